@@ -1,0 +1,126 @@
+//! Every error has the same parts: a class, what went wrong, where, and what to try.
+
+use std::rc::Rc;
+
+use super::source::{Snippet, Source, Span};
+use super::watch::Halt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Class {
+    Syntax,
+    Scope,
+    Type,
+    Usage,
+    Io,
+    Limit,
+}
+
+impl Class {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Class::Syntax => "syntax",
+            Class::Scope => "scope",
+            Class::Type => "type",
+            Class::Usage => "usage",
+            Class::Io => "io",
+            Class::Limit => "limit",
+        }
+    }
+}
+
+/// Boxed, so that a `Result` stays small.
+#[derive(Clone, Debug)]
+pub(crate) struct Error(Box<Diagnostic>);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Diagnostic {
+    pub class: Class,
+    pub message: String,
+    pub source: Option<Rc<Source>>,
+    /// Places in the source, each with a caption that may be empty. The first is the fault.
+    pub labels: Vec<(Span, String)>,
+    pub notes: Vec<String>,
+    pub hints: Vec<String>,
+}
+
+impl Error {
+    pub(crate) fn new(class: Class, message: impl Into<String>) -> Error {
+        let (labels, notes, hints) = Default::default();
+        Error(Box::new(Diagnostic { class, message: message.into(), source: None, labels, notes, hints }))
+    }
+
+    pub(crate) fn syntax(message: impl Into<String>) -> Error {
+        Error::new(Class::Syntax, message)
+    }
+
+    pub(crate) fn scope(message: impl Into<String>) -> Error {
+        Error::new(Class::Scope, message)
+    }
+
+    pub(crate) fn usage(message: impl Into<String>) -> Error {
+        Error::new(Class::Usage, message)
+    }
+
+    pub(crate) fn io(message: impl Into<String>) -> Error {
+        Error::new(Class::Io, message)
+    }
+
+    pub(crate) fn limit(message: impl Into<String>) -> Error {
+        Error::new(Class::Limit, message)
+    }
+
+    pub(crate) fn at(self, span: Span) -> Error {
+        self.label(span, "")
+    }
+
+    pub(crate) fn label(mut self, span: Span, caption: impl Into<String>) -> Error {
+        self.0.labels.push((span, caption.into()));
+        self
+    }
+
+    pub(crate) fn note(mut self, note: impl Into<String>) -> Error {
+        self.0.notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn hint(mut self, hint: impl Into<String>) -> Error {
+        self.0.hints.push(hint.into());
+        self
+    }
+
+    pub(crate) fn hint_if(self, hint: Option<impl Into<String>>) -> Error {
+        match hint {
+            Some(hint) => self.hint(hint),
+            None => self,
+        }
+    }
+
+    /// Places the error in `snippet`, unless it has a source already.
+    pub(crate) fn within(mut self, snippet: &Snippet) -> Error {
+        if self.source.is_none() {
+            self.0.source = Some(snippet.source.clone());
+            if self.labels.is_empty() {
+                return self.at(snippet.span);
+            }
+        }
+        self
+    }
+
+    pub(crate) fn span(&self) -> Option<Span> {
+        self.labels.first().map(|(span, _)| *span)
+    }
+}
+
+impl std::ops::Deref for Error {
+    type Target = Diagnostic;
+
+    fn deref(&self) -> &Diagnostic {
+        &self.0
+    }
+}
+
+impl From<Halt> for Error {
+    fn from(halt: Halt) -> Error {
+        Error::limit(halt.explain())
+    }
+}

@@ -1,0 +1,9 @@
+//! What every other part stands on: source text, errors, limits and safe recursion.
+
+pub(crate) mod budget;
+pub(crate) mod deep;
+pub(crate) mod error;
+pub(crate) mod list;
+pub(crate) mod source;
+pub(crate) mod watch;
+pub(crate) mod words;

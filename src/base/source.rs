@@ -1,0 +1,156 @@
+//! Source text, made uniform however it was saved or pasted, and places in it.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+use std::rc::Rc;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::error::Error;
+
+pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
+
+#[derive(Debug)]
+pub(crate) struct Source {
+    /// A path, or a description in angle brackets.
+    pub name: String,
+    pub text: String,
+    line_starts: OnceCell<Vec<usize>>,
+}
+
+impl Source {
+    pub(crate) fn new(name: &str, text: &str) -> Rc<Source> {
+        Rc::new(Source { name: name.into(), text: tidy(text), line_starts: OnceCell::new() })
+    }
+
+    /// The line and column of a byte offset, from 1 and in characters.
+    pub(crate) fn position(&self, offset: usize) -> (usize, usize) {
+        let offset = self.text.floor_char_boundary(offset);
+        let line = self.line_starts().partition_point(|&start| start <= offset);
+        (line, self.text[self.line_starts()[line - 1]..offset].chars().count() + 1)
+    }
+
+    /// The bytes of a line, numbered from 1, without its line end.
+    pub(crate) fn line(&self, number: usize) -> Range<usize> {
+        let starts = self.line_starts();
+        starts[number - 1]..starts.get(number).map_or(self.text.len(), |next| next - 1)
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        let after_newlines = || self.text.match_indices('\n').map(|(at, _)| at + 1);
+        self.line_starts.get_or_init(|| std::iter::once(0).chain(after_newlines()).collect())
+    }
+}
+
+/// Undoes what editors and PDF viewers do to text: line ends, invisible and odd spaces, curly
+/// primes, ligatures, mathematical italics, and the two ways to write an accent.
+pub(crate) fn tidy(text: &str) -> String {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    if text.is_ascii() {
+        return text;
+    }
+    let mut plain = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '\u{FEFF}' | '\u{00AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' => {}
+            '\u{0085}' | '\u{2028}' | '\u{2029}' => plain.push('\n'),
+            '‘' | '’' | '′' | 'ʹ' | 'ʼ' => plain.push('\''),
+            '″' => plain.push_str("''"),
+            '∗' => plain.push('*'),
+            'µ' | 'ℎ' | '\u{FB00}'..='\u{FB06}' | '\u{FF01}'..='\u{FF5E}' | '\u{1D400}'..='\u{1D7FF}' => {
+                plain.extend(character.nfkc());
+            }
+            _ if character.is_whitespace() && !character.is_ascii() => plain.push(' '),
+            _ => plain.push(character),
+        }
+    }
+    plain.nfc().collect()
+}
+
+/// The text of a file in UTF-8, or in UTF-16 with a byte-order mark.
+pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<String, Error> {
+    if bytes.len() > MAX_SOURCE_BYTES {
+        return Err(Error::limit(format!("{name} is over the limit of 64 MiB for one file")));
+    }
+    let unreadable = |why: &str| Error::io(format!("cannot read {name}: {why}")).hint("save it as UTF-8 text");
+    let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
+        let (pairs, odd_byte) = rest.as_chunks::<2>();
+        let units: Vec<u16> = pairs.iter().copied().map(unit).collect();
+        let text = String::from_utf16(&units).ok().filter(|_| odd_byte.is_empty());
+        text.ok_or_else(|| unreadable("it is damaged UTF-16"))
+    };
+    let binary = || unreadable("it is a binary file, or UTF-16 without a byte-order mark");
+    let text = match bytes {
+        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes)?,
+        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes)?,
+        _ if bytes.contains(&0) => return Err(binary()),
+        _ => String::from_utf8(bytes.to_vec()).map_err(|fault| {
+            let valid = &bytes[..fault.utf8_error().valid_up_to()];
+            let line = valid.iter().filter(|&&byte| byte == b'\n').count() + 1;
+            unreadable(&format!("line {line} is not UTF-8 (it may be Latin-1 or Windows-1252)"))
+        })?,
+    };
+    if text.contains('\0') { Err(binary()) } else { Ok(text) }
+}
+
+/// A range of bytes in a [`Source`]. The default is no place at all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    pub(crate) fn new(start: usize, end: usize) -> Span {
+        Span { start: start as u32, end: end.max(start) as u32 }
+    }
+
+    pub(crate) fn start(self) -> usize {
+        self.start as usize
+    }
+
+    pub(crate) fn end(self) -> usize {
+        self.end as usize
+    }
+
+    pub(crate) fn range(self) -> Range<usize> {
+        self.start()..self.end()
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub(crate) fn to(self, last: Span) -> Span {
+        Span::new(self.start(), last.end())
+    }
+}
+
+/// A stretch of a source: an item, or one argument of a command.
+#[derive(Clone, Debug)]
+pub(crate) struct Snippet {
+    pub source: Rc<Source>,
+    pub span: Span,
+}
+
+impl Snippet {
+    pub(crate) fn whole(source: Rc<Source>) -> Snippet {
+        Snippet { span: Span::new(0, source.text.len()), source }
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.source.text[self.span.range()]
+    }
+
+    /// Another stretch of the same source, without the white space around it.
+    pub(crate) fn slice(&self, start: usize, end: usize) -> Snippet {
+        let text = self.source.text[start..end.max(start)].trim_end();
+        let blank = text.len() - text.trim_start().len();
+        Snippet { source: self.source.clone(), span: Span::new(start + blank, start + text.len()) }
+    }
+
+    pub(crate) fn before(&self, span: Span) -> Snippet {
+        self.slice(self.span.start(), span.start())
+    }
+
+    pub(crate) fn after(&self, span: Span) -> Snippet {
+        self.slice(span.end(), self.span.end())
+    }
+}

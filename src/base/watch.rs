@@ -1,0 +1,121 @@
+//! Interruption and the memory cap.
+//!
+//! Any traversal may have to stop, so the watch is kept per thread instead of being passed to each
+//! of them. Loops call [`poll`], which asks the [`Monitor`] only now and then.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+/// How a session learns of the process that it runs in. Every method has a default that does
+/// nothing, so `()` is a monitor under which runs have no memory cap and cannot be interrupted.
+pub trait Monitor {
+    /// Whether the user has asked to stop the current item.
+    fn interrupted(&self) -> bool {
+        false
+    }
+
+    /// Bytes allocated less bytes freed by this thread. Only differences are used.
+    fn allocated(&self) -> isize {
+        0
+    }
+
+    /// Called often during a run with the steps taken, and maybe advice for a slow run.
+    fn progress(&self, _steps: u64, _advice: Option<&str>) {}
+}
+
+impl Monitor for () {}
+
+/// Why work had to stop before it was done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Halt {
+    Interrupted,
+    Memory,
+    /// One operation on a larger integer could not be interrupted in time.
+    Digits,
+}
+
+pub(crate) const MAX_INTEGER_BITS: usize = 1 << 22;
+
+impl Halt {
+    pub(crate) fn explain(self) -> String {
+        match self {
+            Halt::Interrupted => "interrupted".into(),
+            Halt::Memory => {
+                let mebibytes = WATCH.with_borrow(|watch| watch.as_ref().map_or(0, |w| w.mebibytes));
+                format!(
+                    "the memory limit of {mebibytes} MiB was reached; raise it with `:set memory {}`",
+                    mebibytes.saturating_mul(2)
+                )
+            }
+            Halt::Digits => {
+                format!("an integer passed the size limit of {MAX_INTEGER_BITS} bits (over 1.2 million digits)")
+            }
+        }
+    }
+}
+
+struct Watch {
+    monitor: Rc<dyn Monitor>,
+    baseline: isize,
+    mebibytes: u64,
+}
+
+const POLLS_PER_CHECK: u32 = 512;
+
+thread_local! {
+    static WATCH: RefCell<Option<Watch>> = const { RefCell::new(None) };
+    static COUNTDOWN: Cell<u32> = const { Cell::new(0) };
+}
+
+/// Watches this thread until dropped.
+pub(crate) struct Watching(Option<Watch>);
+
+/// Starts a watch that allows `mebibytes` more than is allocated now.
+pub(crate) fn begin(monitor: Rc<dyn Monitor>, mebibytes: u64) -> Watching {
+    let baseline = monitor.allocated();
+    COUNTDOWN.set(POLLS_PER_CHECK);
+    Watching(WATCH.replace(Some(Watch { monitor, baseline, mebibytes })))
+}
+
+impl Drop for Watching {
+    fn drop(&mut self) {
+        WATCH.set(self.0.take());
+    }
+}
+
+/// Bytes gained since the watch began.
+pub(crate) fn held() -> isize {
+    WATCH.with_borrow(|watch| watch.as_ref().map_or(0, |w| w.monitor.allocated() - w.baseline))
+}
+
+/// Counts `bytes` that earlier items allocated, such as an open tree, against this one.
+pub(crate) fn charge(bytes: isize) {
+    WATCH.with_borrow_mut(|watch| watch.iter_mut().for_each(|w| w.baseline -= bytes));
+}
+
+/// A cheap [`check`], for inner loops.
+#[inline]
+pub(crate) fn poll() -> Result<(), Halt> {
+    match COUNTDOWN.get() {
+        0 => check(),
+        left => {
+            COUNTDOWN.set(left - 1);
+            Ok(())
+        }
+    }
+}
+
+#[cold]
+pub(crate) fn check() -> Result<(), Halt> {
+    let verdict = WATCH.with_borrow(|watch| match watch {
+        Some(w) if w.monitor.interrupted() => Err(Halt::Interrupted),
+        Some(w) if (w.monitor.allocated() - w.baseline).max(0) as u64 >> 20 >= w.mebibytes => Err(Halt::Memory),
+        _ => Ok(()),
+    });
+    COUNTDOWN.set(if verdict.is_ok() { POLLS_PER_CHECK } else { 0 });
+    verdict
+}
+
+pub(crate) fn progress(steps: u64, advice: Option<&str>) {
+    WATCH.with_borrow(|watch| watch.iter().for_each(|w| w.monitor.progress(steps, advice)));
+}

@@ -1,0 +1,78 @@
+//! ASCII spellings of the signs that stepl prints. Users' names are left as they are.
+
+use super::Doc;
+
+impl Doc {
+    pub(crate) fn to_ascii(&self) -> Doc {
+        self.respell(|role, text| (!role.is_users_text() && !text.is_ascii()).then(|| to_ascii(text)))
+    }
+}
+
+pub(crate) fn to_ascii(text: &str) -> String {
+    let mut ascii = String::with_capacity(text.len());
+    let mut rest = text;
+    while let Some(character) = rest.chars().next() {
+        rest = &rest[character.len_utf8()..];
+        match (character, spelling(character)) {
+            ('λ', _) if rest.is_empty() || rest.starts_with(|next: char| next.is_alphabetic() || next == '_') => {
+                ascii.push('\\');
+            }
+            ('₀'..='₉', _) => ascii.extend(char::from_digit(character as u32 - '₀' as u32, 10)),
+            (_, Some(spelling)) => ascii.push_str(spelling),
+            (_, None) => ascii.push(character),
+        }
+    }
+    ascii
+}
+
+fn spelling(sign: char) -> Option<&'static str> {
+    Some(match sign {
+        'λ' => "lambda",
+        'α' => "alpha",
+        'β' => "beta",
+        'η' => "eta",
+        'μ' => "mu",
+        'ρ' => "rho",
+        'σ' => "sigma",
+        'τ' => "tau",
+        'Γ' => "Gamma",
+        'Σ' => "Sigma",
+        'Ω' => "Omega",
+        'ℓ' => "loc",
+        'ᵢ' => "i",
+        'ⱼ' => "j",
+        'ₙ' => "n",
+        '→' | '⟶' => "->",
+        '←' => "<-",
+        '↑' => "^",
+        '↓' => "v",
+        '↦' => "|->",
+        '⇓' | '⇒' => "==>",
+        '⊢' => "|-",
+        '▷' => "|>",
+        '◁' => "<|",
+        '∅' => "{}",
+        '□' => "[.]",
+        '⟨' => "<",
+        '⟩' | '›' => ">",
+        '…' | '⋯' => "...",
+        '⋮' => ":",
+        '–' | '─' | '−' | '—' => "-",
+        '·' => ".",
+        '│' | '├' => "|",
+        '└' => "`",
+        '‾' => "^",
+        '′' => "'",
+        '≠' => "<>",
+        '≤' => "<=",
+        '≥' => ">=",
+        '≡' => "===",
+        '×' => "*",
+        '∈' => "in",
+        '∉' => "not in",
+        '∀' => "forall ",
+        '✓' => "ok",
+        '✗' => "X",
+        _ => return None,
+    })
+}

@@ -1,0 +1,134 @@
+//! α-equivalence. Bound variables are indices, so it is equality that ignores name hints and types.
+
+use rustc_hash::FxHashSet;
+
+use super::{Env, Kind, Meaning, Pattern, PatternKind, Term};
+use crate::base::watch::{self, Halt};
+
+/// A way to compare terms. By default a defined name equals only itself, and a record's fields may
+/// be reordered only if they are values, since their order is the order of evaluation.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Alpha {
+    /// Look through names that are not recursive, and through a recursive one against a λ.
+    pub unfold: Option<Meaning>,
+    pub any_field_order: bool,
+    /// Give up, saying no, after this many nodes.
+    pub effort: Option<usize>,
+}
+
+impl Alpha {
+    /// For looking for a repeated state at every step.
+    pub(crate) const QUICK: Alpha = Alpha { unfold: None, any_field_order: false, effort: Some(2000) };
+
+    pub(crate) fn unfolding(meaning: Meaning) -> Alpha {
+        Alpha { unfold: Some(meaning), ..Alpha::default() }
+    }
+
+    pub(crate) fn equal(self, left: &Term, right: &Term) -> Result<bool, Halt> {
+        self.all_equal(vec![(left, right)])
+    }
+
+    /// Whether each pair is equal; the last is compared first.
+    pub(crate) fn all_equal<'a>(self, mut pending: Vec<(&'a Term, &'a Term)>) -> Result<bool, Halt> {
+        let mut compared = FxHashSet::default();
+        let mut effort = self.effort.unwrap_or(usize::MAX);
+        while let Some((left, right)) = pending.pop() {
+            watch::poll()?;
+            if left.address() == right.address() {
+                continue;
+            }
+            let is_name = |term: &Term| matches!(term.kind(), Kind::Def(_));
+            let may_recur = is_name(left) || is_name(right) || (left.size() > 16 && left.is_shared());
+            if self.effort.is_none() && may_recur && !compared.insert((left.address(), right.address())) {
+                continue;
+            }
+            if effort == 0 || !self.heads_agree(left, right, &mut pending) {
+                return Ok(false);
+            }
+            effort -= 1;
+        }
+        Ok(true)
+    }
+
+    /// Compares the outermost forms, and leaves their parts in `pending`.
+    fn heads_agree<'a>(self, left: &'a Term, right: &'a Term, pending: &mut Vec<(&'a Term, &'a Term)>) -> bool {
+        let mut go_on = |left: &'a Term, right: &'a Term| {
+            pending.push((left, right));
+            true
+        };
+        let same_head = match (left.kind(), right.kind(), self.unfold) {
+            (Kind::Annot(inner, _) | Kind::Marked(_, inner), ..) => return go_on(inner, right),
+            (_, Kind::Annot(inner, _) | Kind::Marked(_, inner), _) => return go_on(left, inner),
+            (Kind::Def(a), Kind::Def(b), _) if a.address() == b.address() => true,
+            (Kind::Def(a), _, Some(meaning)) if !a.is_recursive() => return go_on(a.stands_for(meaning), right),
+            (_, Kind::Def(b), Some(meaning)) => return go_on(left, b.stands_for(meaning)),
+            (Kind::Def(a), _, Some(meaning)) => return go_on(a.stands_for(meaning), right),
+            (Kind::Closure(a, here), Kind::Closure(b, there), _) => {
+                return go_on(a, b) && pair_environments(here, there, pending);
+            }
+            (Kind::Record(a, these), Kind::Record(b, those), _) if a != b => {
+                let order_is_free = self.any_field_order || (left.is_strict_value() && right.is_strict_value());
+                let mut fields = a.sorted().iter().zip(b.sorted());
+                return order_is_free && a.same_set(b) && fields.all(|(&i, &j)| go_on(&these[i], &those[j]));
+            }
+            (a, b, _) => same_form(a, b),
+        };
+        if same_head {
+            pending.extend(left.kind().children().zip(right.kind().children()));
+        }
+        same_head
+    }
+}
+
+fn pair_environments<'a>(mut left: &'a Env, mut right: &'a Env, pending: &mut Vec<(&'a Term, &'a Term)>) -> bool {
+    if left.len() != right.len() {
+        return false;
+    }
+    while let (Some((a, these)), Some((b, those))) = (left.split(), right.split())
+        && left.address() != right.address()
+    {
+        pending.push((&a.value, &b.value));
+        (left, right) = (these, those);
+    }
+    true
+}
+
+/// Whether two nodes are alike in all but their children.
+pub(crate) fn same_form(left: &Kind, right: &Kind) -> bool {
+    match (left, right) {
+        (Kind::Int(a), Kind::Int(b)) => a == b,
+        (Kind::Bool(a), Kind::Bool(b)) => a == b,
+        (Kind::Var(a), Kind::Var(b)) => a == b,
+        (Kind::Free(a), Kind::Free(b)) | (Kind::Union(a, _), Kind::Union(b, _)) => a == b,
+        (Kind::Def(a), Kind::Def(b)) => a.address() == b.address(),
+        (Kind::Loc(a), Kind::Loc(b)) | (Kind::Thunk(a, _), Kind::Thunk(b, _)) => a == b,
+        (Kind::Binary(a, ..), Kind::Binary(b, ..)) => a == b,
+        (Kind::Unary(a, _), Kind::Unary(b, _)) => a == b,
+        (Kind::Record(a, _), Kind::Record(b, _)) => a == b,
+        (Kind::Lam(a, _), Kind::Lam(b, _)) | (Kind::Let(a, ..), Kind::Let(b, ..)) => same_pattern(a, b),
+        (Kind::Case(_, a), Kind::Case(_, b)) | (Kind::Try(_, a), Kind::Try(_, b)) => {
+            a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| same_pattern(&a.pattern, &b.pattern))
+        }
+        (Kind::Gap(a), Kind::Gap(b)) => a == b,
+        _ => std::mem::discriminant(left) == std::mem::discriminant(right),
+    }
+}
+
+fn same_pattern(left: &Pattern, right: &Pattern) -> bool {
+    let mut pending: smallvec::SmallVec<[_; 4]> = smallvec::smallvec![(left, right)];
+    while let Some((left, right)) = pending.pop() {
+        let (left, right) = (left.bare().kind(), right.bare().kind());
+        let same = match (left, right) {
+            (PatternKind::Int(a), PatternKind::Int(b)) => a == b,
+            (PatternKind::Bool(a), PatternKind::Bool(b)) => a == b,
+            (PatternKind::Record(a, _), PatternKind::Record(b, _)) => a == b,
+            (PatternKind::Union(a, ..), PatternKind::Union(b, ..)) => a == b,
+            _ => std::mem::discriminant(left) == std::mem::discriminant(right),
+        };
+        if !same {
+            return false;
+        }
+        pending.extend(left.parts().zip(right.parts()));
+    }
+    true
+}

@@ -1,0 +1,116 @@
+//! The store: what each location holds.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::{Has, Kind, Term, Walk};
+use crate::base::watch::Halt;
+
+/// Numbered from 1, and never used twice.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Loc(pub u64);
+
+/// Unreachable cells stay, to be seen, until there are this many cells.
+const FIRST_COLLECTION: usize = 4096;
+
+#[derive(Clone, Default)]
+pub(crate) struct Store {
+    cells: BTreeMap<Loc, Term>,
+    newest: Loc,
+    writes: u64,
+    /// The work that the last collection did, which the next one waits to be worth.
+    last_collection: usize,
+}
+
+impl Store {
+    pub(crate) fn allocate(&mut self, contents: Term) -> Loc {
+        self.newest.0 += 1;
+        self.set(self.newest, contents);
+        self.newest
+    }
+
+    pub(crate) fn get(&self, loc: Loc) -> Option<&Term> {
+        self.cells.get(&loc)
+    }
+
+    pub(crate) fn set(&mut self, loc: Loc, contents: Term) {
+        self.writes += 1;
+        self.cells.insert(loc, contents);
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// Oldest first.
+    pub(crate) fn cells(&self) -> impl DoubleEndedIterator<Item = (Loc, &Term)> {
+        self.cells.iter().map(|(loc, contents)| (*loc, contents))
+    }
+
+    pub(crate) fn newest(&self) -> Loc {
+        self.newest
+    }
+
+    /// Grows with each allocation and assignment.
+    pub(crate) fn writes(&self) -> u64 {
+        self.writes
+    }
+
+    /// Changes how the cells' contents are represented, which is no write.
+    pub(crate) fn convert(&mut self, f: impl FnOnce(&Term) -> Result<Term, Halt>) -> Result<(), Halt> {
+        // As one term, so that cells go on sharing what they share.
+        let all =
+            self.cells.values().fold(Term::new(Kind::Nil), |rest, cell| Term::new(Kind::Cons(cell.clone(), rest)));
+        let converted = f(&all)?;
+        let mut rest = &converted;
+        for cell in self.cells.values_mut().rev() {
+            if let Kind::Cons(first, others) = rest.kind() {
+                (*cell, rest) = (first.clone(), others);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn is_crowded(&self) -> bool {
+        self.cells.len() >= FIRST_COLLECTION + 2 * self.last_collection
+    }
+
+    /// A walk for [`Store::reached`]. Cells up to `pinned` count as reached: a run does not know
+    /// what else in the session holds them.
+    pub(crate) fn tracer<'a>(&'a self, pinned: Loc, roots: impl IntoIterator<Item = &'a Term>) -> Walk<'a> {
+        let old = self.cells.range(..=pinned).map(|(_, contents)| contents);
+        Walk::new(Has::LOCATION | Has::CLOSURE | Has::THUNK, old.chain(roots))
+    }
+
+    /// The locations that a walk reaches. `follow` leads it on from a term that is no location.
+    pub(crate) fn reached<'a>(
+        &'a self,
+        mut walk: Walk<'a>,
+        mut follow: impl FnMut(&'a Term) -> Option<&'a Term>,
+    ) -> Result<Reached, Halt> {
+        let mut reached = Reached::default();
+        while let Some(term) = walk.next()? {
+            reached.work += 1;
+            let next = match term.kind() {
+                Kind::Loc(loc) => self.get(*loc).filter(|_| reached.locations.insert(*loc)),
+                _ => follow(term),
+            };
+            next.into_iter().for_each(|next| walk.add(next));
+        }
+        Ok(reached)
+    }
+
+    /// Frees the cells after `pinned` that were not reached from `roots` roots.
+    pub(crate) fn sweep(&mut self, pinned: Loc, reached: &Reached, roots: usize) {
+        self.cells.retain(|loc, _| *loc <= pinned || reached.locations.contains(loc));
+        self.last_collection = self.cells.len().max((reached.work + roots) / 4);
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Reached {
+    locations: FxHashSet<Loc>,
+    pub work: usize,
+}

@@ -1,0 +1,65 @@
+//! Shifting and substitution, both from one traversal of a term's dangling variables. With
+//! de Bruijn indices nothing can be captured; the printer renames a binder where it would look so.
+
+use super::{Has, Kind, Term};
+use crate::base::watch::Halt;
+
+impl Term {
+    /// `e[p := v]`: the body of a binder, with `values` for the pattern's variables, in order.
+    pub(crate) fn instantiate(&self, values: &[Term]) -> Result<Term, Halt> {
+        let count = values.len() as u32;
+        if count == 0 {
+            return Ok(self.clone());
+        }
+        self.map_vars(0, &|index, depth| match index.checked_sub(count) {
+            None => values[(count - 1 - index) as usize].shifted(depth),
+            Some(outer) => Ok(Term::new(Kind::Var(outer + depth))),
+        })
+    }
+
+    /// The same term under `binders` more binders.
+    #[inline]
+    pub(crate) fn shifted(&self, binders: u32) -> Result<Term, Halt> {
+        if binders == 0 || self.reach() == 0 {
+            return Ok(self.clone());
+        }
+        self.shift_open(binders)
+    }
+
+    fn shift_open(&self, binders: u32) -> Result<Term, Halt> {
+        self.map_vars(0, &|index, depth| Ok(Term::new(Kind::Var(index + depth + binders))))
+    }
+
+    /// Replaces each variable that points out of the term by `f(index, depth)`: its index as seen
+    /// from outside, and the count of binders that it stands under. Start with `depth` 0.
+    #[inline]
+    pub(crate) fn map_vars(&self, depth: u32, f: &impl Fn(u32, u32) -> Result<Term, Halt>) -> Result<Term, Halt> {
+        match self.kind() {
+            _ if self.reach() <= depth => Ok(self.clone()),
+            Kind::Var(index) => f(index - depth, depth),
+            _ => self.map_vars_below(depth, f),
+        }
+    }
+
+    fn map_vars_below(&self, depth: u32, f: &impl Fn(u32, u32) -> Result<Term, Halt>) -> Result<Term, Halt> {
+        self.descend(|| {
+            let kind = self.kind().map(|child, bound| child.map_vars(depth + bound, f))?;
+            Ok(Term::at(kind, self.span()))
+        })
+    }
+
+    /// The inverse of [`Term::instantiate`]: makes the body of a binder whose variable stands for
+    /// each leaf that is `chosen`. Only terms that have `sign` are searched; the term must be closed.
+    pub(crate) fn abstracted(&self, sign: Has, chosen: &impl Fn(&Kind) -> bool) -> Result<Term, Halt> {
+        fn under(term: &Term, depth: u32, sign: Has, chosen: &impl Fn(&Kind) -> bool) -> Result<Term, Halt> {
+            match term.kind() {
+                _ if !term.has(sign) => Ok(term.clone()),
+                kind if chosen(kind) => Ok(Term::new(Kind::Var(depth))),
+                kind => {
+                    term.descend(|| kind.map(|child, bound| under(child, depth + bound, sign, chosen)).map(Term::new))
+                }
+            }
+        }
+        under(self, 0, sign, chosen)
+    }
+}
