@@ -58,9 +58,12 @@ struct Watch {
     monitor: Rc<dyn Monitor>,
     baseline: isize,
     mebibytes: u64,
+    /// Checks that will still pass although the user has interrupted.
+    grace: u32,
 }
 
 const POLLS_PER_CHECK: u32 = 512;
+const CHECKS_OF_GRACE: u32 = 64;
 
 thread_local! {
     static WATCH: RefCell<Option<Watch>> = const { RefCell::new(None) };
@@ -74,7 +77,7 @@ pub(crate) struct Watching(Option<Watch>);
 pub(crate) fn begin(monitor: Rc<dyn Monitor>, mebibytes: u64) -> Watching {
     let baseline = monitor.allocated();
     COUNTDOWN.set(POLLS_PER_CHECK);
-    Watching(WATCH.replace(Some(Watch { monitor, baseline, mebibytes })))
+    Watching(WATCH.replace(Some(Watch { monitor, baseline, mebibytes, grace: 0 })))
 }
 
 impl Drop for Watching {
@@ -93,6 +96,18 @@ pub(crate) fn charge(bytes: isize) {
     WATCH.with_borrow_mut(|watch| watch.iter_mut().for_each(|w| w.baseline -= bytes));
 }
 
+/// Makes room to print a reply after work that may have been halted: memory is counted from here,
+/// and an interruption is overlooked for a few milliseconds' work.
+pub(crate) fn relax() {
+    WATCH.with_borrow_mut(|watch| {
+        for w in watch.iter_mut() {
+            w.baseline = w.monitor.allocated();
+            w.grace = if w.monitor.interrupted() { CHECKS_OF_GRACE } else { 0 };
+        }
+    });
+    COUNTDOWN.set(POLLS_PER_CHECK);
+}
+
 /// A cheap [`check`], for inner loops.
 #[inline]
 pub(crate) fn poll() -> Result<(), Halt> {
@@ -107,7 +122,11 @@ pub(crate) fn poll() -> Result<(), Halt> {
 
 #[cold]
 pub(crate) fn check() -> Result<(), Halt> {
-    let verdict = WATCH.with_borrow(|watch| match watch {
+    let verdict = WATCH.with_borrow_mut(|watch| match watch {
+        Some(w) if w.grace > 0 => {
+            w.grace -= 1;
+            Ok(())
+        }
         Some(w) if w.monitor.interrupted() => Err(Halt::Interrupted),
         Some(w) if (w.monitor.allocated() - w.baseline).max(0) as u64 >> 20 >= w.mebibytes => Err(Halt::Memory),
         _ => Ok(()),

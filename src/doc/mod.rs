@@ -3,6 +3,7 @@
 //! A [`Doc`] is flat, so building, laying out and dropping it take no recursion.
 
 mod ascii;
+mod formula;
 mod layout;
 
 use unicode_width::UnicodeWidthStr;

@@ -1,0 +1,142 @@
+//! Moving about in a tree, and in the history of its growth.
+
+use super::Tree;
+use super::shape::Moment;
+use crate::base::budget::Budget;
+use crate::base::watch::{self, Halt};
+use crate::base::words::counted;
+use crate::doc::Doc;
+use crate::syntax::Printer;
+
+pub(crate) struct Explorer {
+    pub(super) tree: Box<dyn Tree>,
+    /// The last event that is shown. Going back in time hides later ones, and keeps them.
+    now: u64,
+    pub(super) focus: usize,
+    /// Why the last attempt to grow stopped short.
+    pub(super) cut_short: Option<String>,
+    /// The bytes that growing has taken, which count against the memory limit of further growth.
+    bytes: isize,
+}
+
+/// A move from one node to another.
+#[derive(Clone, Copy)]
+pub(crate) enum Step {
+    /// To a premise, counted from 1.
+    Down(usize),
+    Up,
+    Left,
+    Right,
+    Root,
+    Frontier,
+}
+
+impl Explorer {
+    pub(crate) fn new(tree: Box<dyn Tree>) -> Explorer {
+        Explorer { tree, now: 1, focus: 0, cut_short: None, bytes: 0 }
+    }
+
+    pub(crate) fn now(&self) -> u64 {
+        self.now
+    }
+
+    pub(super) fn moment(&self) -> Moment<'_> {
+        self.tree.shape().at(self.now)
+    }
+
+    /// Whether no event can follow the present one.
+    pub(crate) fn is_at_end(&self) -> bool {
+        self.now == self.tree.shape().events() && self.tree.is_settled()
+    }
+
+    pub(crate) fn focus_is_finished(&self) -> bool {
+        self.moment().finished(self.focus).is_some()
+    }
+
+    /// Goes to an event, or as near as the tree and the budget of new nodes allow.
+    pub(crate) fn go_to(&mut self, event: u64, budget: Budget) {
+        self.grow_until(budget, |tree| tree.shape().events() >= event);
+        self.now = event.clamp(1, self.tree.shape().events());
+        self.focus = self.moment().latest();
+    }
+
+    /// Goes on until the focus has its output.
+    pub(crate) fn finish(&mut self, budget: Budget) {
+        let node = self.focus;
+        let finished = |tree: &dyn Tree| tree.shape().finished(node);
+        self.grow_until(budget, |tree| finished(tree).is_some());
+        self.now = finished(&*self.tree).unwrap_or(self.tree.shape().events());
+        self.focus = self.moment().latest();
+    }
+
+    /// Goes on to the start of the next node that has this rule, or is a call of this name.
+    pub(crate) fn go_until(&mut self, word: &str, budget: Budget) {
+        let mut node = self.moment().size;
+        self.grow_until(budget, |tree| {
+            while node < tree.shape().size() && !tree.is_named(node, word) {
+                node += 1;
+            }
+            node < tree.shape().size()
+        });
+        let shape = self.tree.shape();
+        self.now = if node < shape.size() { shape.started(node) } else { shape.events() };
+        self.focus = self.moment().latest();
+    }
+
+    /// Moves the focus, or says why it cannot.
+    pub(crate) fn step(&mut self, step: Step) -> Result<(), String> {
+        self.focus = self.neighbour(step)?;
+        self.cut_short = None;
+        Ok(())
+    }
+
+    pub(super) fn neighbour(&self, step: Step) -> Result<usize, String> {
+        let (moment, focus) = (self.moment(), self.focus);
+        let siblings = || moment.parent(focus).into_iter().flat_map(|parent| moment.premises(parent));
+        match step {
+            Step::Root => Ok(0),
+            Step::Up => moment.parent(focus).ok_or_else(|| "this is the root".into()),
+            Step::Frontier => moment.frontier().ok_or_else(|| "the tree is complete, so it has no frontier".into()),
+            Step::Left => {
+                siblings().take_while(|&node| node < focus).last().ok_or_else(|| "no premise is to the left".into())
+            }
+            Step::Right => siblings().find(|&node| node > focus).ok_or_else(|| "no premise is to the right".into()),
+            Step::Down(number) => number.checked_sub(1).and_then(|n| moment.premises(focus).nth(n)).ok_or_else(|| {
+                let so_far = if self.focus_is_finished() { "" } else { " so far" };
+                format!("this node has {}{so_far}", counted(moment.premises(focus).count() as u64, "premise"))
+            }),
+        }
+    }
+
+    /// What the nearest waiting node, from the focus towards the root, will do next.
+    pub(crate) fn resumption(&self, printer: &mut Printer) -> Result<Doc, String> {
+        if self.now < self.tree.shape().events() {
+            return Err("resumptions are kept only for the newest event; `:goto` it first".into());
+        }
+        let found = self.moment().lineage(self.focus).find_map(|node| self.tree.resumption(node, printer));
+        found.ok_or_else(|| "no rule between here and the root is waiting to do more".into())
+    }
+
+    fn grow_until(&mut self, budget: Budget, mut done: impl FnMut(&dyn Tree) -> bool) {
+        // The root came with the first event, and is counted too.
+        let before = if self.tree.shape().events() == 1 { 0 } else { self.tree.shape().size() };
+        let max_size = before.saturating_add(budget.steps as usize);
+        watch::charge(self.bytes);
+        let mut grow = || -> Result<bool, Halt> {
+            while !done(&*self.tree) {
+                budget.pulse(self.tree.shape().size() as u64)?;
+                if !self.tree.grow(max_size)? {
+                    return Ok(self.tree.is_settled());
+                }
+            }
+            Ok(true)
+        };
+        self.cut_short = match grow() {
+            Ok(true) => None,
+            Ok(false) => Some(budget.explain()),
+            Err(halt) => Some(halt.explain()),
+        };
+        self.bytes = watch::held().max(0);
+        watch::relax();
+    }
+}

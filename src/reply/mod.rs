@@ -1,0 +1,113 @@
+//! What a session answers. A reply is plain data: its terms are already printed, as text marked by
+//! meaning, so a renderer knows nothing of terms or strategies.
+
+mod rules;
+mod runs;
+mod trees;
+
+pub(crate) use rules::{Inference, RuleBook, RuleSection};
+pub(crate) use runs::{Comparison, Evaluation, LineKind, Outcome, Position, State, Trace, TraceLine};
+pub(crate) use trees::{Derivation, Edge, Graph, Node, Status, Surroundings, TreeStyle};
+
+use crate::base::error::Error;
+use crate::doc::{Doc, Role};
+
+/// The answer to one item.
+#[derive(Clone, Debug)]
+pub struct Reply {
+    pub(crate) body: Body,
+    pub(crate) warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Body {
+    /// A plain run.
+    Result(Evaluation),
+    Trace(Trace),
+    Position(Position),
+    Compare(Comparison),
+    Derivation(Derivation),
+    Graph(Graph),
+    Rules(RuleBook),
+    Type {
+        subject: Doc,
+        ty: Doc,
+    },
+    Term {
+        term: Doc,
+        notes: Vec<Doc>,
+    },
+    Names(Vec<String>),
+    Answer(Answer),
+    Definition(Vec<Defined>),
+    Error(Error),
+    /// The reply of any other command. It may be empty.
+    Ok(Doc),
+    Quit,
+}
+
+/// Names and what each stands for: a store, a heap, or the abbreviations of a `where` list.
+pub(crate) type Table = Vec<(Doc, Doc)>;
+
+/// The verdict of `:assert`, `:alpha` or `:check`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Answer {
+    pub holds: bool,
+    /// A few words after the mark: `holds`, `α-equivalent`.
+    pub summary: Doc,
+    /// Why not. In text it stands on its own lines.
+    pub reason: Option<Doc>,
+    /// The first and last terms of a chain.
+    pub ends: Option<(Doc, Doc)>,
+    /// The first wrong arrow of a chain, from 1.
+    pub step: Option<u64>,
+    /// The file and the name of a graded item.
+    pub origin: Option<(String, String)>,
+}
+
+/// One name that a definition made.
+#[derive(Clone, Debug)]
+pub(crate) struct Defined {
+    pub name: String,
+    /// The whole line: `x : int = 3`.
+    pub shown: Doc,
+    pub note: Option<String>,
+}
+
+impl Reply {
+    pub(crate) fn ok(text: &str) -> Reply {
+        Body::Ok(Doc::prose(Role::Plain, text)).into()
+    }
+
+    /// Whether the item was an error, a false claim, or a plain run that gave no value.
+    pub fn is_failure(&self) -> bool {
+        match &self.body {
+            Body::Error(_) => true,
+            Body::Answer(answer) => !answer.holds,
+            Body::Result(evaluation) => evaluation.outcome != Outcome::Value,
+            _ => false,
+        }
+    }
+
+    /// Whether the item was refused. A terminal shows such a reply on its error stream.
+    pub fn is_error(&self) -> bool {
+        matches!(self.body, Body::Error(_))
+    }
+
+    /// Whether the item was `:quit`.
+    pub fn is_quit(&self) -> bool {
+        matches!(self.body, Body::Quit)
+    }
+}
+
+impl From<Body> for Reply {
+    fn from(body: Body) -> Reply {
+        Reply { body, warnings: Vec::new() }
+    }
+}
+
+impl From<Error> for Reply {
+    fn from(error: Error) -> Reply {
+        Body::Error(error).into()
+    }
+}

@@ -1,0 +1,137 @@
+//! Replies about runs: results, traces, places in a trace, and comparisons.
+
+use super::{Derivation, Table};
+use crate::doc::Doc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Value,
+    Stuck,
+    Raised,
+    Cycle,
+    Limit,
+    Interrupted,
+}
+
+impl Outcome {
+    pub(crate) const ALL: [Outcome; 6] =
+        [Outcome::Value, Outcome::Stuck, Outcome::Raised, Outcome::Cycle, Outcome::Limit, Outcome::Interrupted];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Outcome::Value => "value",
+            Outcome::Stuck => "stuck",
+            Outcome::Raised => "raised",
+            Outcome::Cycle => "cycle",
+            Outcome::Limit => "limit",
+            Outcome::Interrupted => "interrupted",
+        }
+    }
+}
+
+/// How a run ended.
+#[derive(Clone, Debug)]
+pub(crate) struct Evaluation {
+    pub strategy: String,
+    pub outcome: Outcome,
+    /// What this strategy calls the value: `value`, `normal form`.
+    pub noun: &'static str,
+    /// The value, the raised value, or the stuck term with the faulty part marked as a redex.
+    pub term: Option<Doc>,
+    /// A lazy result before its parts were evaluated.
+    pub unforced: Option<Doc>,
+    /// Present unless the outcome is a value.
+    pub reason: Option<Doc>,
+    pub calls: u64,
+    /// Present under a small-step strategy.
+    pub steps: Option<u64>,
+    pub store: Table,
+    /// Present while `typecheck` is on.
+    pub ty: Option<Doc>,
+    /// What the value is also known as: a Church numeral's number, and defined names.
+    pub known_as: Vec<String>,
+}
+
+/// A term at one moment of a run.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct State {
+    /// For a program, the whole term. For a person, the term in the chosen style, with marks.
+    pub term: Doc,
+    /// The store's cells, then the heap's.
+    pub store: Table,
+    /// Lines to show beneath: a renaming, a type.
+    pub notes: Vec<Doc>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Trace {
+    pub start: State,
+    pub lines: Vec<TraceLine>,
+    /// Counted steps that have no line.
+    pub omitted: u64,
+    pub end: Evaluation,
+    pub legend: Table,
+    /// Closing sentences, such as the verdict of `:safety`.
+    pub remarks: Vec<Doc>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct TraceLine {
+    pub kind: LineKind,
+    /// The axiom of a step; for another line, a word such as `push`.
+    pub rule: String,
+    /// The congruence rules that lead to it, from the outside in, in the `sos` style.
+    pub congruences: Vec<String>,
+    pub state: State,
+    /// Present only in an export that can unfold it.
+    pub derivation: Option<Derivation>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LineKind {
+    /// A counted step, numbered from 1.
+    Step(u64),
+    /// A name was unfolded: an `=` line.
+    Unfolding,
+    /// A push or a pop of the `machine` style.
+    Move,
+    /// An uncounted step in a part of a lazy result.
+    PartStep,
+    /// A counted call of a big-step run, inside `depth` others.
+    Call { number: u64, depth: usize },
+    /// The result of the last open call at this depth.
+    Return { depth: usize },
+    /// `state.term` is a sentence about the trace: `3 steps hidden`.
+    Remark,
+}
+
+impl TraceLine {
+    pub(crate) fn new(kind: LineKind, rule: impl Into<String>, state: State) -> TraceLine {
+        TraceLine { kind, rule: rule.into(), congruences: Vec::new(), state, derivation: None }
+    }
+}
+
+/// Where `:step` stands.
+#[derive(Clone, Debug)]
+pub(crate) struct Position {
+    pub step: u64,
+    pub state: State,
+    /// The rule that led here, and in the `sos` style the congruences around it.
+    pub rule: Option<String>,
+    pub congruences: Vec<String>,
+    /// Present if no step can follow.
+    pub end: Option<Evaluation>,
+    pub legend: Table,
+    /// Why the move stopped short, if it did.
+    pub remark: Option<Doc>,
+    /// The commands that can be used next.
+    pub moves: Vec<&'static str>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Comparison {
+    pub subject: Doc,
+    pub results: Vec<Evaluation>,
+    /// Where small-step traces first part: a sentence, then each strategy and the term it steps to.
+    pub partings: Vec<(Doc, Table)>,
+}

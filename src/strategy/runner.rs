@@ -1,0 +1,117 @@
+//! Takes the steps of any small-step run: counts them, stops at the limit, and notices a cycle.
+
+use std::rc::Rc;
+
+use super::{Ending, Move, Phrase, Run, Stepper};
+use crate::base::budget::Budget;
+use crate::base::watch::{self, Halt};
+use crate::base::words::counted;
+
+pub(crate) struct Runner {
+    stepper: Box<dyn Stepper>,
+    steps: u64,
+    /// An earlier state and its step. It is renewed at each power of two, so any cycle is found
+    /// within a few of its rounds (Brent, 1980).
+    earlier: Option<(Rc<dyn Stepper>, u64)>,
+    /// The length of the cycle that the run was found to be in.
+    period: Option<u64>,
+}
+
+/// After this many steps only every 64th state is compared, which finds the same cycles later.
+const CLOSE_WATCH: u64 = 1 << 14;
+
+impl Runner {
+    pub(crate) fn new(stepper: Box<dyn Stepper>) -> Runner {
+        Runner { stepper, steps: 0, earlier: None, period: None }
+    }
+
+    pub(crate) fn stepper(&self) -> &dyn Stepper {
+        &*self.stepper
+    }
+
+    pub(crate) fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    pub(crate) fn fork(&self) -> Runner {
+        Runner { stepper: self.stepper.fork(), earlier: self.earlier.clone(), ..*self }
+    }
+
+    /// Runs to the end.
+    pub(crate) fn finish(mut self, budget: Budget, parts: Option<usize>) -> Run {
+        let stopped = loop {
+            match self.step(budget) {
+                Ok(true) => {}
+                ended => break ended.err(),
+            }
+        };
+        self.report(stopped, parts)
+    }
+
+    /// The report of a run that was `stopped`, or else has no more steps.
+    pub(crate) fn report(&self, stopped: Option<Ending>, parts: Option<usize>) -> Run {
+        if stopped.is_some() {
+            watch::relax();
+        }
+        Run { steps: Some(self.steps), ..self.stepper.report(stopped, parts) }
+    }
+
+    /// Takes a counted step, if there is one. It is an error to go on in a cycle or past the budget.
+    #[inline]
+    pub(crate) fn step(&mut self, budget: Budget) -> Result<bool, Ending> {
+        self.may_go_on(budget)?;
+        Ok(self.force_step()?)
+    }
+
+    /// As [`Runner::step`], whatever the budget, and round a cycle too.
+    #[inline]
+    pub(crate) fn force_step(&mut self) -> Result<bool, Halt> {
+        let stepped = self.stepper.step()?;
+        if stepped {
+            self.count();
+        }
+        Ok(stepped)
+    }
+
+    /// As [`Runner::step`], for a move of any kind.
+    pub(crate) fn advance(&mut self, budget: Budget) -> Result<Move, Ending> {
+        self.may_go_on(budget)?;
+        let made = self.stepper.advance()?;
+        if made == Move::Step {
+            self.count();
+        }
+        Ok(made)
+    }
+
+    #[inline]
+    pub(crate) fn may_go_on(&self, budget: Budget) -> Result<(), Ending> {
+        budget.pulse(self.steps)?;
+        if self.period.is_some() || self.steps >= budget.steps { self.refuse(budget) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn refuse(&self, budget: Budget) -> Result<(), Ending> {
+        match self.period {
+            Some(period) => {
+                let after = counted(period, "step");
+                Err(Ending::Cycle(Phrase::new(format!("the same term came back after {after}, so it never ends"), [])))
+            }
+            // A run that needs exactly the limit succeeds.
+            None if self.stepper.fork().step()? => Err(Ending::Limit(budget.explain())),
+            None => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn count(&mut self) {
+        self.steps += 1;
+        if self.period.is_some() || (self.steps > CLOSE_WATCH && !self.steps.is_multiple_of(64)) {
+            return;
+        }
+        match &self.earlier {
+            Some((state, step)) if self.stepper.repeats(&**state) == Ok(true) => self.period = Some(self.steps - step),
+            _ if self.steps.is_power_of_two() => self.earlier = Some((self.stepper.fork().into(), self.steps)),
+            _ => {}
+        }
+    }
+}
