@@ -76,7 +76,9 @@ impl Explorer {
             reason: fault.or_else(|| self.cut_short.as_ref().map(|why| Doc::prose(Role::Plain, why))),
             legend: printer.legend(),
             style: framing.style,
-            surroundings: framing.exploring.then(|| Surroundings { breadcrumb: self.breadcrumb(), moves: self.moves() }),
+            surroundings: framing
+                .exploring
+                .then(|| Surroundings { breadcrumb: self.breadcrumb(), moves: self.moves() }),
         }
     }
 
@@ -93,7 +95,12 @@ impl Explorer {
             None | Some(0) => way.iter().map(crumb).collect(),
             Some(_) => {
                 let gap = format!("… {} more …", way.len() - 2 * CRUMBS);
-                way[..CRUMBS].iter().map(crumb).chain([gap]).chain(way[way.len() - CRUMBS..].iter().map(crumb)).collect()
+                way[..CRUMBS]
+                    .iter()
+                    .map(crumb)
+                    .chain([gap])
+                    .chain(way[way.len() - CRUMBS..].iter().map(crumb))
+                    .collect()
             }
         }
     }

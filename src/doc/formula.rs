@@ -9,7 +9,8 @@ impl Doc {
         let mut doc = Doc::new();
         let mut rest = text;
         while let Some(first) = rest.chars().next() {
-            let end = if is_letter(first) { rest.find(|c| !is_letter(c)).unwrap_or(rest.len()) } else { first.len_utf8() };
+            let end =
+                if is_letter(first) { rest.find(|c| !is_letter(c)).unwrap_or(rest.len()) } else { first.len_utf8() };
             let (token, after) = rest.split_at(end);
             let role = match first {
                 '0'..='9' => Role::Literal,
