@@ -2,7 +2,11 @@
 mod base;
 mod derivation;
 mod doc;
+mod render;
 mod reply;
 mod strategy;
 mod syntax;
 mod term;
+
+pub use render::{TextOptions, visible};
+pub use reply::Reply;

@@ -207,6 +207,15 @@ impl Doc {
         doc
     }
 
+    /// The same document, allowed to wrap at every space.
+    pub(crate) fn breakable(&self) -> Doc {
+        let mut doc = Doc::new();
+        for run in self.line().runs {
+            doc.append(&Doc::join(run.text.split(' ').map(|word| Doc::of(run.role, word)), Doc::new().space()));
+        }
+        doc
+    }
+
     fn piece(&mut self, piece: Piece) -> &mut Doc {
         self.pieces.push(piece);
         self

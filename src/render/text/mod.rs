@@ -1,0 +1,92 @@
+//! A reply as text for a terminal.
+
+mod bars;
+mod error;
+mod graph;
+mod outline;
+mod page;
+mod results;
+mod rules;
+mod style;
+mod trace;
+mod tree;
+
+use page::{Page, commas, hanging};
+pub(super) use style::is_invisible;
+pub(crate) use style::paint;
+pub use style::visible;
+
+use crate::doc::{Doc, Role};
+use crate::reply::{Answer, Body, Defined, Reply};
+
+/// How text is to look. The default is 80 columns of Unicode without colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TextOptions {
+    /// The columns that a line may fill.
+    pub width: usize,
+    /// Whether to use ANSI colours. Without them, a redex is marked by a line beneath it.
+    pub color: bool,
+    /// Whether to spell `λ`, `⇓` and the like in ASCII.
+    pub ascii: bool,
+}
+
+impl Default for TextOptions {
+    fn default() -> TextOptions {
+        TextOptions { width: 80, color: false, ascii: false }
+    }
+}
+
+impl Reply {
+    /// The reply's warnings and then the reply, each line with its line end. It may be empty.
+    pub fn to_text(&self, options: &TextOptions) -> String {
+        let (warnings, body) = self.to_text_apart(options);
+        warnings + &body
+    }
+
+    /// The two parts of [`Reply::to_text`], for a host that shows warnings on another stream.
+    pub fn to_text_apart(&self, options: &TextOptions) -> (String, String) {
+        let warnings = self.warnings.iter().map(|warning| error::warning(warning, options)).collect();
+        (warnings, body_text(&self.body, options))
+    }
+}
+
+pub(super) fn body_text(body: &Body, options: &TextOptions) -> String {
+    let mut page = Page::new(options);
+    match body {
+        Body::Result(evaluation) => results::result(&mut page, evaluation),
+        Body::Compare(comparison) => results::comparison(&mut page, comparison),
+        Body::Trace(run) => trace::trace(&mut page, run),
+        Body::Position(place) => trace::position(&mut page, place),
+        Body::Derivation(derivation) => tree::derivation(&mut page, derivation),
+        Body::Graph(reductions) => graph::graph(&mut page, reductions),
+        Body::Rules(book) => rules::book(&mut page, book),
+        Body::Type { subject, ty } => page.put(&results::typed(subject, Some(ty))),
+        Body::Term { term, notes } => {
+            page.put(term);
+            notes.iter().for_each(|note| page.put_indented(note));
+        }
+        Body::Names(names) if names.is_empty() => page.put(&Doc::of(Role::Plain, "no free variables")),
+        Body::Names(names) => page.put(&commas(names.iter().map(|name| Doc::of(Role::Name, name)))),
+        Body::Answer(verdict) => answer(&mut page, verdict),
+        Body::Definition(defined) => defined.iter().for_each(|each| definition(&mut page, each)),
+        Body::Error(fault) => return error::error(fault, options),
+        Body::Ok(doc) if !doc.text().is_empty() => page.put(doc),
+        Body::Ok(_) | Body::Quit => {}
+    }
+    page.finish()
+}
+
+fn answer(page: &mut Page, answer: &Answer) {
+    let mark = if answer.holds { page.sign(Role::Good, "✓ ") } else { page.sign(Role::Bad, "✗ ") };
+    let verdict = match &answer.origin {
+        Some((file, name)) => hanging(&Doc::of(Role::Name, &format!("{file}: {name}:")), &answer.summary),
+        None => answer.summary.clone(),
+    };
+    page.put_after(&mark, &verdict);
+    answer.reason.iter().for_each(|reason| page.put_indented(reason));
+}
+
+fn definition(page: &mut Page, defined: &Defined) {
+    page.put(&defined.shown);
+    defined.note.iter().for_each(|note| page.put_indented(&Doc::prose(Role::Faint, note)));
+}
