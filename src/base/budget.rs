@@ -1,5 +1,7 @@
 //! How many steps a run may take.
 
+use std::cell::Cell;
+
 use super::watch::{self, Halt};
 use super::words::grouped;
 
@@ -10,6 +12,13 @@ pub(crate) struct Budget {
     pub setting: &'static str,
     /// What the progress line of a slow run suggests.
     pub advice: Option<&'static str>,
+}
+
+/// However low the limit, one step may make this many calls of a user's own functions.
+const LEAST_WORK: u64 = 10_000;
+
+thread_local! {
+    static IN_FORCE: Cell<Budget> = const { Cell::new(Budget::new(1_000_000, "view-limit")) };
 }
 
 impl Budget {
@@ -24,6 +33,25 @@ impl Budget {
             watch::progress(steps, self.advice);
         }
         watch::poll()
+    }
+
+    /// Makes this the budget that also bounds the work inside a single step.
+    pub(crate) fn impose(self) {
+        IN_FORCE.set(self);
+    }
+
+    /// How many calls of a user's own functions one step may make.
+    pub(crate) fn work() -> u64 {
+        IN_FORCE.get().steps.max(LEAST_WORK)
+    }
+
+    pub(super) fn explain_work() -> String {
+        let (calls, setting) = (Budget::work(), IN_FORCE.get().setting);
+        format!(
+            "the spec's functions were stopped by the {setting} after {} calls; raise it with `:set {setting} {}` or `:set {setting} off`",
+            grouped(calls),
+            calls.saturating_mul(10)
+        )
     }
 
     pub(crate) fn explain(&self) -> String {

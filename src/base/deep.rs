@@ -11,7 +11,17 @@ const SEGMENT: usize = 16 << 20;
 /// Runs one level of a recursion, on a new stack segment if this one is nearly full.
 #[inline]
 pub(crate) fn grow<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(RED_ZONE, SEGMENT, level)
+    if stacker::remaining_stack().is_some_and(|left| left >= RED_ZONE) { level() } else { on_new_segment(level) }
+}
+
+/// The allocator does not see stack segments, so they are counted against the memory limit here.
+#[cold]
+#[inline(never)]
+fn on_new_segment<T>(level: impl FnOnce() -> T) -> T {
+    watch::charge(SEGMENT as isize);
+    let result = stacker::grow(SEGMENT, level);
+    watch::charge(-(SEGMENT as isize));
+    result
 }
 
 /// As [`grow`], and polls the watch.

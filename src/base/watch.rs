@@ -6,6 +6,8 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use super::budget::Budget;
+
 /// How a session learns of the process that it runs in. Every method has a default that does
 /// nothing, so `()` is a monitor under which runs have no memory cap and cannot be interrupted.
 pub trait Monitor {
@@ -32,6 +34,8 @@ pub(crate) enum Halt {
     Memory,
     /// One operation on a larger integer could not be interrupted in time.
     Digits,
+    /// One step made too many calls of a user's own functions.
+    Work,
 }
 
 pub(crate) const MAX_INTEGER_BITS: usize = 1 << 22;
@@ -47,6 +51,7 @@ impl Halt {
                     mebibytes.saturating_mul(2)
                 )
             }
+            Halt::Work => Budget::explain_work(),
             Halt::Digits => {
                 format!("an integer passed the size limit of {MAX_INTEGER_BITS} bits (over 1.2 million digits)")
             }
