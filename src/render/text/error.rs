@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use annotate_snippets::renderer::DecorStyle;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::TextOptions;
@@ -32,8 +31,7 @@ pub(super) fn warning(warning: &str, options: &TextOptions) -> String {
 
 fn render(group: Group, options: &TextOptions) -> String {
     let renderer = if options.color { Renderer::styled() } else { Renderer::plain() };
-    let decor = if options.ascii { DecorStyle::Ascii } else { DecorStyle::Unicode };
-    let text = renderer.decor_style(decor).term_width(options.width.max(40)).render(&[group]);
+    let text = renderer.term_width(options.width.max(40)).render(&[group]);
     text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
 }
 

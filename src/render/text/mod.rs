@@ -8,6 +8,8 @@ mod page;
 mod results;
 mod rules;
 mod style;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod tree;
 
@@ -16,6 +18,7 @@ pub(super) use style::is_invisible;
 pub(crate) use style::paint;
 pub use style::visible;
 
+use crate::base::words::counted;
 use crate::doc::{Doc, Role};
 use crate::reply::{Answer, Body, Defined, Reply};
 
@@ -36,17 +39,35 @@ impl Default for TextOptions {
     }
 }
 
+impl TextOptions {
+    /// A warning of the host's own, in the look of a reply's.
+    pub fn warning(&self, message: &str) -> String {
+        error::warning(message, self)
+    }
+
+    /// What a slow run shows meanwhile: as much as fits on one line, without a line end.
+    pub fn progress(&self, steps: u64, advice: Option<&str>) -> String {
+        let count = format!("{}… Ctrl-C stops.", counted(steps, "step"));
+        let mut page = Page::new(self);
+        page.put(&Doc::prose(Role::Faint, &[&count, advice.unwrap_or_default()].join(" ")));
+        page.finish().lines().next().unwrap_or_default().into()
+    }
+}
+
 impl Reply {
     /// The reply's warnings and then the reply, each line with its line end. It may be empty.
     pub fn to_text(&self, options: &TextOptions) -> String {
-        let (warnings, body) = self.to_text_apart(options);
-        warnings + &body
+        self.warnings_to_text(options) + &self.body_to_text(options)
     }
 
-    /// The two parts of [`Reply::to_text`], for a host that shows warnings on another stream.
-    pub fn to_text_apart(&self, options: &TextOptions) -> (String, String) {
-        let warnings = self.warnings.iter().map(|warning| error::warning(warning, options)).collect();
-        (warnings, body_text(&self.body, options))
+    /// The first part of [`Reply::to_text`], for a host that shows warnings on another stream.
+    pub fn warnings_to_text(&self, options: &TextOptions) -> String {
+        self.warnings.iter().map(|warning| options.warning(warning)).collect()
+    }
+
+    /// The rest of [`Reply::to_text`].
+    pub fn body_to_text(&self, options: &TextOptions) -> String {
+        body_text(&self.body, options)
     }
 }
 
