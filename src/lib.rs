@@ -7,6 +7,7 @@ mod reply;
 mod strategy;
 mod syntax;
 mod term;
+mod types;
 
 pub use render::{TextOptions, visible};
 pub use reply::Reply;

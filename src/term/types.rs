@@ -57,6 +57,11 @@ impl Type {
     pub(crate) fn span(&self) -> Span {
         self.0.span
     }
+
+    /// Equal for two types only if they are one type in memory.
+    pub(crate) fn address(&self) -> usize {
+        Rc::as_ptr(&self.0).addr()
+    }
 }
 
 impl Drop for Node {

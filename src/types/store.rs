@@ -1,0 +1,102 @@
+//! The store typing `Σ`, and the typing of a run's states, which progress and preservation are about.
+
+use super::checker::{BASE_ALLOWANCE, Checker, Input, Mode};
+use super::context::Context;
+use super::fault::{Demand, Place, Stop};
+use super::goal::Goal;
+use super::ty::{TOP, Ty};
+use crate::base::watch::Halt;
+use crate::term::{Has, Kind, Loc, Meaning, Store, Term, Walk};
+
+/// One entry of `Σ`. A cell keeps its type for life.
+pub(super) struct Cell {
+    ty: Ty,
+    /// The contents that were last found to have that type.
+    checked: Option<Term>,
+}
+
+/// How many subterms of a name's cells are looked at before they are taken on trust.
+const AUDIT_FUEL: u64 = 100_000;
+
+impl Checker {
+    /// `Σ(ℓ)`, which is unknown when `ℓ` is first met.
+    pub(super) fn cell(&mut self, loc: Loc) -> Ty {
+        let cell = self.cells.entry(loc).or_insert_with(|| {
+            self.unchecked.push(loc);
+            Cell { ty: Ty::var(TOP), checked: None }
+        });
+        cell.ty.clone()
+    }
+
+    /// The type of a location, if the check has met it.
+    pub(crate) fn location_type(&self, loc: Loc) -> Option<Ty> {
+        self.cells.get(&loc).map(|cell| Ty::reference(&cell.ty))
+    }
+
+    /// Checks the contents of the cells that have been met, and of those that they lead to.
+    fn check_cells(&mut self, store: &Store) -> Result<(), Stop> {
+        while let Some(loc) = self.unchecked.pop() {
+            let Some(contents) = store.get(loc) else { continue };
+            let (found, ty) = (self.derive(Goal::new(Context::empty(TOP), contents))?, self.cell(loc));
+            self.need(Place::closed(contents), &found, &ty, Demand::Cell(loc))?;
+            self.cells.insert(loc, Cell { ty, checked: Some(contents.clone()) });
+        }
+        Ok(())
+    }
+
+    /// Tells the names that a term can reach what their cells hold now, since a run that was not
+    /// checked may have filled them.
+    pub(super) fn audit<'a>(&mut self, terms: Vec<&'a Term>, store: &'a Store) -> Result<(), Halt> {
+        let mut walk = Walk::new(Has::NAME, terms);
+        while let Some(term) = walk.next()?.filter(|_| store.len() > 0) {
+            let Kind::Def(def) = term.kind() else { continue };
+            let value = def.expression();
+            walk.add(value);
+            let has_run = |(_, written): &(_, Term)| written.has(Has::STORE_ACCESS) && !written.is_value();
+            if !value.has(Has::LOCATION) && !def.origin.0.bindings.iter().any(has_run) {
+                continue;
+            }
+            let fits = self.aside(Input::new(Mode::ByName, Ty::var(TOP)), |checker| -> Result<bool, Stop> {
+                let declared = checker.derive(Goal::new(Context::empty(TOP), term))?;
+                checker.fuel = AUDIT_FUEL;
+                let found = checker.derive(Goal::new(Context::empty(TOP), value))?;
+                checker.check_cells(store)?;
+                // A run erases `fold`, so such a value need not have its name's type.
+                Ok(checker.input.folds
+                    || checker.need(Place::closed(term), &found, &declared, Demand::Preserved).is_ok())
+            });
+            self.fuel = u64::MAX;
+            self.unchecked.clear();
+            match fits {
+                Ok(false) if !self.misfits.contains(&def.name) => self.misfits.push(def.name.clone()),
+                Err(Stop::Halt(halt)) => return Err(halt),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks that a state of a run has type `ty`, under a store typing that extends that of the
+    /// earlier states. At most `fuel` subterms are looked at, and those are taken from it.
+    pub(crate) fn state(
+        &mut self,
+        state: (&Term, &Store),
+        ty: &Ty,
+        names: Meaning,
+        fuel: &mut u64,
+    ) -> Result<(), Stop> {
+        let (term, store) = state;
+        let mode = if names == Meaning::Value { Mode::ByValue } else { Mode::ByName };
+        let is_stale =
+            |loc: &Loc, cell: &Cell| store.get(*loc).map(Term::address) != cell.checked.as_ref().map(Term::address);
+        self.unchecked = self.cells.iter().filter(|(loc, cell)| is_stale(loc, cell)).map(|(loc, _)| *loc).collect();
+        (self.allowance, self.fuel) = (BASE_ALLOWANCE, fuel.saturating_sub(self.cells.len() as u64));
+        let verdict = self.aside(Input::new(mode, ty.clone()), |checker| {
+            let found = checker.derive(Goal::new(Context::empty(TOP), term))?;
+            checker.check_cells(store)?;
+            checker.need(Place::closed(term), &found, ty, Demand::Preserved)
+        });
+        *fuel = self.fuel;
+        verdict
+    }
+}
