@@ -1,0 +1,213 @@
+//! The state of a small-step run, and the search for its next redex.
+//!
+//! The state is a stack of frames and a focus, so the next redex is found from the last one and
+//! not from the root (Danvy and Nielsen, "Refocusing in reduction semantics", 2004). A step
+//! therefore costs the same at any depth.
+
+use super::Order;
+use super::frame::{Frame, Purpose};
+use super::heap::Heap;
+use super::locals::Locals;
+use crate::base::watch::{self, Halt};
+use crate::strategy::contraction::Rule;
+use crate::strategy::{Move, Phrase};
+use crate::term::{Kind, Loc, Store, Term};
+
+#[derive(Clone)]
+pub(super) struct Machine {
+    pub order: Order,
+    /// Whether a free variable is a value, as in the pure λ-calculus, rather than stuck.
+    pub inert: bool,
+    pub frames: Vec<Frame>,
+    pub focus: Focus,
+    pub store: Store,
+    /// The newest cell that the run did not make.
+    pub pinned: Loc,
+    pub heap: Heap,
+    pub locals: Locals,
+    pub calls: u64,
+    /// The axiom of the last step, and if it was a call, the function.
+    pub rule: Option<Rule>,
+    pub callee: Option<Term>,
+    /// Whether the focus is what the last step made.
+    pub fresh: bool,
+    /// Whether the machine stops short of the next step or unfolding, to show where it is.
+    pub poised: bool,
+}
+
+#[derive(Clone)]
+pub(super) enum Focus {
+    /// `K ▷ e`: a term that is to be evaluated.
+    Eval(Term),
+    /// A form whose children before this index are evaluated.
+    Form(Kind, usize),
+    /// `K ◁ v`: a value that is to be handed to the innermost frame.
+    Value(Term),
+    /// A term that is no value and will never be a redex, such as `x e`.
+    Neutral(Term),
+    /// A form whose children before this index are normal.
+    Inside(Kind, usize),
+    /// A term with no redex that the order would take.
+    Normal(Term),
+    /// A term at which the run ends badly.
+    Failed(Term, Failure),
+}
+
+#[derive(Clone)]
+pub(super) enum Failure {
+    Stuck(Box<Phrase>),
+    Uncaught(Term),
+    BlackHole,
+}
+
+pub(super) const PUSH: Move = Move::Shift("push");
+pub(super) const POP: Move = Move::Shift("pop");
+
+impl Machine {
+    pub(super) fn new(order: Order, inert: bool, term: Term, store: Store) -> Machine {
+        Machine {
+            order,
+            inert,
+            frames: Vec::new(),
+            focus: Focus::Eval(term),
+            pinned: store.newest(),
+            store,
+            heap: Heap::default(),
+            locals: Locals::default(),
+            calls: 0,
+            rule: None,
+            callee: None,
+            fresh: false,
+            poised: false,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn make_move(&mut self) -> Result<Move, Halt> {
+        watch::poll()?;
+        self.fresh = false;
+        Ok(match std::mem::replace(&mut self.focus, Focus::Form(Kind::Nil, 0)) {
+            Focus::Eval(term) => return self.evaluate(term),
+            Focus::Form(form, next) => match self.next_operand(&form, next) {
+                Some(index) => self.push(form, index, Purpose::Operand),
+                None if form.is_constructor() => self.look_at(Focus::Value(Term::new(form))),
+                None => return self.reduce(form),
+            },
+            Focus::Value(value) => match self.frames.pop_if(|frame| frame.purpose != Purpose::Inside) {
+                Some(frame) => self.pop(frame, value),
+                None if self.order.normalises() => self.enter(value),
+                None => self.end_at(Focus::Value(value)),
+            },
+            Focus::Neutral(term) => self.leave_neutral(term),
+            Focus::Inside(form, next) => return self.next_child(form, next),
+            Focus::Normal(term) => self.leave_normal(term),
+            failed @ Focus::Failed(..) => self.end_at(failed),
+        })
+    }
+
+    #[inline(always)]
+    fn evaluate(&mut self, term: Term) -> Result<Move, Halt> {
+        if self.is_value(&term) {
+            return Ok(self.look_at(Focus::Value(term)));
+        }
+        Ok(match term.kind() {
+            Kind::Def(_) => self.unfold(term),
+            Kind::Thunk(loc, _) => self.force(*loc, term),
+            Kind::Rec(..) if self.order != Order::Applicative => return self.unroll(term),
+            _ if self.order == Order::Applicative => self.enter(term),
+            Kind::Var(_) | Kind::Free(_) if self.order.normalises() => self.look_at(Focus::Neutral(term)),
+            Kind::Free(_) if self.inert => self.look_at(Focus::Value(term)),
+            form if self.order == Order::Need && form.is_constructor() => return self.share(term),
+            _ => self.look_at(Focus::Form(term.into_kind(), 0)),
+        })
+    }
+
+    #[inline(always)]
+    fn is_value(&self, term: &Term) -> bool {
+        match self.order {
+            Order::Eager => term.is_strict_value() || (self.inert && term.is_inert()),
+            Order::Need => Heap::is_shared_value(term),
+            Order::Lazy | Order::Normal | Order::Head => self.order.passing().shape(term).is_some(),
+            Order::Applicative => false,
+        }
+    }
+
+    #[inline(always)]
+    fn next_operand(&self, form: &Kind, from: usize) -> Option<usize> {
+        let pending = |&index: &usize| form.child(index).is_some_and(|child| !self.is_value(child));
+        (from..self.order.passing().operands(form)).find(pending)
+    }
+
+    /// A name gives way to what it stands for, which is no step.
+    pub(super) fn unfold(&mut self, name: Term) -> Move {
+        let Kind::Def(def) = name.kind() else { return self.look_at(Focus::Eval(name)) };
+        if self.order == Order::Applicative && name.is_inert() {
+            return self.look_at(Focus::Normal(name));
+        }
+        if self.poised {
+            return self.end_at(Focus::Eval(name));
+        }
+        if self.order == Order::Need {
+            let (thunk, is_new) = self.heap.thunk_for_name(def);
+            self.focus = Focus::Eval(thunk);
+            return if is_new { Move::Unfold } else { Move::Quiet };
+        }
+        self.focus = Focus::Eval(self.order.passing().behind_names(&name).clone());
+        Move::Unfold
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, form: Kind, hole: usize, purpose: Purpose) -> Move {
+        let (frame, child) = Frame::around(form, hole, purpose);
+        self.frames.push(frame);
+        self.focus = Focus::Eval(child);
+        PUSH
+    }
+
+    #[inline(always)]
+    fn pop(&mut self, frame: Frame, value: Term) -> Move {
+        self.focus = match frame.forced() {
+            Some(loc) => {
+                self.heap.overwrite(loc, value.clone());
+                Focus::Value(value)
+            }
+            None => {
+                let next = frame.hole as usize + 1;
+                Focus::Form(frame.fill(value), next)
+            }
+        };
+        POP
+    }
+
+    #[inline(always)]
+    pub(super) fn look_at(&mut self, focus: Focus) -> Move {
+        self.focus = focus;
+        Move::Quiet
+    }
+
+    pub(super) fn end_at(&mut self, focus: Focus) -> Move {
+        self.focus = focus;
+        Move::End
+    }
+
+    /// A copy that has moved up to the next redex or unfolding, or to the end.
+    pub(super) fn poise(&self) -> Result<Machine, Halt> {
+        let mut copy = Machine { poised: true, ..self.clone() };
+        while copy.make_move()? != Move::End {}
+        copy.poised = false;
+        Ok(copy)
+    }
+}
+
+impl Focus {
+    pub(super) fn term(&self) -> Term {
+        match self {
+            Focus::Form(form, _) | Focus::Inside(form, _) => Term::new(form.clone()),
+            Focus::Eval(term)
+            | Focus::Value(term)
+            | Focus::Neutral(term)
+            | Focus::Normal(term)
+            | Focus::Failed(term, _) => term.clone(),
+        }
+    }
+}
