@@ -29,10 +29,15 @@ impl Budget {
     /// Reports progress and polls the watch; call it once for each step.
     #[inline]
     pub(crate) fn pulse(&self, steps: u64) -> Result<(), Halt> {
+        self.report(steps);
+        watch::poll()
+    }
+
+    #[inline]
+    pub(crate) fn report(&self, steps: u64) {
         if steps.is_multiple_of(4096) {
             watch::progress(steps, self.advice);
         }
-        watch::poll()
     }
 
     /// Makes this the budget that also bounds the work inside a single step.

@@ -31,6 +31,7 @@ fn spelling(sign: char) -> Option<&'static str> {
         'α' => "alpha",
         'β' => "beta",
         'Δ' => "Delta",
+        'ε' => "eps",
         'η' => "eta",
         'μ' => "mu",
         'ρ' => "rho",

@@ -1,13 +1,25 @@
 //! Strategies are plug-ins. The session knows them only through the traits in this file.
 
+mod big;
+mod contraction;
+mod cycle;
+mod names;
+mod registry;
 mod run;
 mod runner;
+mod small;
+mod tables;
 
 use std::any::Any;
 use std::rc::Rc;
 
+pub(crate) use contraction::{Blocked, Matched, Passing, matched};
+pub(crate) use names::try_names;
+pub(crate) use registry::built_in;
 pub(crate) use run::{Ending, Expr, Expression, Phrase, Run};
 pub(crate) use runner::Runner;
+pub(crate) use small::{Order, run_in_order, stepper_in_order};
+pub(crate) use tables::store_table;
 
 use crate::base::budget::Budget;
 use crate::base::error::Error;

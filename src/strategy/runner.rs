@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::cycle::CycleFinder;
 use super::{Ending, Move, Phrase, Run, Stepper};
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
@@ -10,19 +11,14 @@ use crate::base::words::counted;
 pub(crate) struct Runner {
     stepper: Box<dyn Stepper>,
     steps: u64,
-    /// An earlier state and its step. It is renewed at each power of two, so any cycle is found
-    /// within a few of its rounds (Brent, 1980).
-    earlier: Option<(Rc<dyn Stepper>, u64)>,
+    cycles: CycleFinder<Rc<dyn Stepper>>,
     /// The length of the cycle that the run was found to be in.
     period: Option<u64>,
 }
 
-/// After this many steps only every 64th state is compared, which finds the same cycles later.
-const CLOSE_WATCH: u64 = 1 << 14;
-
 impl Runner {
     pub(crate) fn new(stepper: Box<dyn Stepper>) -> Runner {
-        Runner { stepper, steps: 0, earlier: None, period: None }
+        Runner { stepper, steps: 0, cycles: CycleFinder::default(), period: None }
     }
 
     pub(crate) fn stepper(&self) -> &dyn Stepper {
@@ -34,7 +30,7 @@ impl Runner {
     }
 
     pub(crate) fn fork(&self) -> Runner {
-        Runner { stepper: self.stepper.fork(), earlier: self.earlier.clone(), ..*self }
+        Runner { stepper: self.stepper.fork(), cycles: self.cycles.clone(), ..*self }
     }
 
     /// Runs to the end.
@@ -105,13 +101,9 @@ impl Runner {
     #[inline]
     fn count(&mut self) {
         self.steps += 1;
-        if self.period.is_some() || (self.steps > CLOSE_WATCH && !self.steps.is_multiple_of(64)) {
-            return;
-        }
-        match &self.earlier {
-            Some((state, step)) if self.stepper.repeats(&**state) == Ok(true) => self.period = Some(self.steps - step),
-            _ if self.steps.is_power_of_two() => self.earlier = Some((self.stepper.fork().into(), self.steps)),
-            _ => {}
+        if self.period.is_none() {
+            let repeats = |earlier: &Rc<dyn Stepper>| self.stepper.repeats(&**earlier) == Ok(true);
+            self.period = self.cycles.period(self.steps, repeats, || self.stepper.fork().into());
         }
     }
 }

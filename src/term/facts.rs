@@ -133,6 +133,13 @@ impl Term {
     /// The size that stands for "at least this large".
     pub(crate) const HUGE: usize = u16::MAX as usize;
 
+    /// A term that the caller knows to hold no redex.
+    pub(crate) fn normal(kind: Kind) -> Term {
+        let term = Term::new(kind);
+        term.0.facts.bits.set(term.0.facts.bits.get() | INERT);
+        term
+    }
+
     /// The count of nodes, up to [`Term::HUGE`].
     #[inline]
     pub(crate) fn size(&self) -> usize {

@@ -24,6 +24,8 @@ pub(super) struct Machine {
     /// The newest cell that the run did not make.
     pub pinned: Loc,
     pub heap: Heap,
+    /// Whether the machine knows all that holds cells and thunks, and so frees the others itself.
+    pub collects: bool,
     pub locals: Locals,
     pub calls: u64,
     /// The axiom of the last step, and if it was a call, the function.
@@ -73,6 +75,7 @@ impl Machine {
             pinned: store.newest(),
             store,
             heap: Heap::default(),
+            collects: true,
             locals: Locals::default(),
             calls: 0,
             rule: None,
@@ -111,10 +114,10 @@ impl Machine {
             return Ok(self.look_at(Focus::Value(term)));
         }
         Ok(match term.kind() {
+            _ if self.order == Order::Applicative => self.enter(term),
             Kind::Def(_) => self.unfold(term),
             Kind::Thunk(loc, _) => self.force(*loc, term),
-            Kind::Rec(..) if self.order != Order::Applicative => return self.unroll(term),
-            _ if self.order == Order::Applicative => self.enter(term),
+            Kind::Rec(..) => return self.unroll(term),
             Kind::Var(_) | Kind::Free(_) if self.order.normalises() => self.look_at(Focus::Neutral(term)),
             Kind::Free(_) if self.inert => self.look_at(Focus::Value(term)),
             form if self.order == Order::Need && form.is_constructor() => return self.share(term),
@@ -123,7 +126,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn is_value(&self, term: &Term) -> bool {
+    pub(super) fn is_value(&self, term: &Term) -> bool {
         match self.order {
             Order::Eager => term.is_strict_value() || (self.inert && term.is_inert()),
             Order::Need => Heap::is_shared_value(term),
@@ -141,9 +144,6 @@ impl Machine {
     /// A name gives way to what it stands for, which is no step.
     pub(super) fn unfold(&mut self, name: Term) -> Move {
         let Kind::Def(def) = name.kind() else { return self.look_at(Focus::Eval(name)) };
-        if self.order == Order::Applicative && name.is_inert() {
-            return self.look_at(Focus::Normal(name));
-        }
         if self.poised {
             return self.end_at(Focus::Eval(name));
         }

@@ -18,7 +18,7 @@ pub(crate) enum Order {
 
 impl Order {
     #[inline]
-    pub(super) fn passing(self) -> Passing {
+    pub(crate) fn passing(self) -> Passing {
         match self {
             Order::Eager => Passing::Value,
             Order::Need => Passing::Need,

@@ -42,8 +42,8 @@ impl Machine {
     #[inline(always)]
     pub(super) fn stepped(&mut self, rule: Rule, result: Term) -> Move {
         (self.rule, self.fresh, self.focus) = (Some(rule), true, Focus::Eval(result));
-        if self.store.is_crowded() || self.heap.is_crowded() {
-            self.collect_garbage();
+        if self.wants_collection() && self.collects {
+            self.collect_garbage(&[]);
         }
         Move::Step
     }
@@ -128,7 +128,7 @@ impl Machine {
     }
 
     /// Keeps `depth` frames. A thunk that was being forced would only jump again, so it holds `jump`.
-    fn discard_frames(&mut self, depth: usize, jump: &Term) {
+    pub(super) fn discard_frames(&mut self, depth: usize, jump: &Term) {
         for loc in self.frames.drain(depth..).filter_map(|frame| frame.forced()) {
             self.heap.abandon(loc, jump.clone());
         }
