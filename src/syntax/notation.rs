@@ -1,5 +1,7 @@
 //! The four notations, and how text divides into tokens.
 
+use super::grammar::{Rule, is_a, versioned};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Notation {
     Ml,
@@ -51,8 +53,28 @@ impl Notation {
                 "let", "match", "mod", "of", "orelse", "raise", "rec", "ref", "return", "then", "true", "try", "type",
                 "unfold", "val", "with",
             ],
-            _ => &["in", "lambda", "let"],
+            Notation::Lambda => &["in", "lambda", "let"],
+            Notation::Sexp => &[],
+            Notation::Abt => &["ff", "tt"],
         }
+    }
+
+    /// Whether this text reads as a plain name.
+    pub(crate) fn can_spell(self, name: &str) -> bool {
+        let is_word =
+            name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.bytes().all(|b| b.is_ascii_alphanumeric());
+        if is_word {
+            return !self.keywords().contains(&name);
+        }
+        let is_literal =
+            || name == "_" || name.starts_with(['#', '\'']) || is_a(Rule::integer, name) || is_a(Rule::float, name);
+        versioned(name).is_none()
+            && match self {
+                Notation::Ml => is_a(Rule::name, name),
+                Notation::Sexp => is_a(Rule::symbol, name) && !is_literal(),
+                Notation::Abt => is_a(Rule::abt_word, name) && !is_literal(),
+                Notation::Lambda => is_a(Rule::pure_name, name),
+            }
     }
 }
 

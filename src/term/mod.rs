@@ -5,6 +5,8 @@
 //! variable that it substitutes.
 
 mod alpha;
+#[cfg(test)]
+pub(crate) mod arbitrary;
 mod definition;
 mod facts;
 mod int;

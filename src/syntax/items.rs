@@ -1,0 +1,170 @@
+//! Divides a file, a paste or a line into items: commands, definitions and expressions.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::boundary::{Extent, Page};
+use super::tokens::{Token, TokenKind, Tokens};
+use super::{Lexis, Notation};
+use crate::base::error::{Class, Error};
+use crate::base::source::{Snippet, Source, Span};
+use crate::base::watch::{self, Halt};
+
+pub(crate) enum Item {
+    /// The name has no colon, and includes a last `!`.
+    Command {
+        name: Snippet,
+        argument: Snippet,
+        whole: Snippet,
+    },
+    Code(Snippet),
+}
+
+/// Whether the command of this name takes raw words to the end of its line, rather than code.
+type TakesWords<'a> = &'a dyn Fn(&str) -> bool;
+
+pub(crate) struct Items {
+    source: Rc<Source>,
+    at: usize,
+    /// The item last given.
+    last: Span,
+    margin: Option<usize>,
+    unclosed: FxHashSet<usize>,
+    /// How many more bytes recovery may go back over. This keeps a file of nothing but errors linear.
+    patience: usize,
+}
+
+impl Items {
+    pub(crate) fn new(source: Rc<Source>) -> Items {
+        let patience = 4 * source.text.len() + (1 << 18);
+        Items { source, at: 0, last: Span::default(), margin: None, unclosed: FxHashSet::default(), patience }
+    }
+
+    /// The next item. The lexis is given each time, as a command may have changed it. The only
+    /// error is a halt, which also ends the items.
+    pub(crate) fn next(&mut self, lexis: Lexis, takes_words: TakesWords) -> Option<Result<Item, Error>> {
+        let next = self.next_closed(lexis, takes_words);
+        if next.is_err() {
+            self.at = self.source.text.len();
+        }
+        next.map_err(Error::from).transpose()
+    }
+
+    /// After a syntax error in the last item, goes back to the first line of it that starts an item
+    /// and is not before the fault.
+    pub(crate) fn recover(&mut self, lexis: Lexis, error: &Error) {
+        let is_ours = error.source.as_ref().is_some_and(|source| Rc::ptr_eq(source, &self.source));
+        let Some(fault) = error.span().filter(|_| is_ours && error.class == Class::Syntax) else { return };
+        let earliest = fault.start().max(self.last.start() + 1);
+        let page = self.page(lexis);
+        let tokens = Tokens::new(&page.text[..self.last.end()], self.last.start(), lexis).code();
+        let next =
+            tokens.filter(|&token| page.starts_item(token)).map(|token| token.span.start()).find(|&at| at >= earliest);
+        if let Some(at) = next
+            && let Some(patience) = self.patience.checked_sub(self.last.end() - at)
+        {
+            (self.at, self.patience) = (at, patience);
+        }
+    }
+
+    /// Measures an item again if it ran on only because something in it is never closed.
+    fn next_closed(&mut self, lexis: Lexis, takes_words: TakesWords) -> Result<Option<Item>, Halt> {
+        let start = self.at;
+        match self.measure(lexis, takes_words)? {
+            Some((_, extent)) if !extent.unclosed.is_empty() => {
+                self.unclosed.extend(extent.unclosed);
+                self.at = start;
+                Ok(self.measure(lexis, takes_words)?.map(|(item, _)| item))
+            }
+            measured => Ok(measured.map(|(item, _)| item)),
+        }
+    }
+
+    fn measure(&mut self, lexis: Lexis, takes_words: TakesWords) -> Result<Option<(Item, Extent)>, Halt> {
+        if self.margin.is_none() {
+            self.margin = Some(least_indentation(&self.source.text, lexis)?);
+        }
+        let (page, all) = (self.page(lexis), Snippet::whole(self.source.clone()));
+        let Some(first) = first_code(page.text, self.at, lexis)? else { return Ok(None) };
+        let start = first.span.start();
+        let (item, extent) = if page.is_command(first) {
+            let name = all.slice(start + 1, start + 1 + command_name(&page.text[start + 1..]).len());
+            let after = name.span.end();
+            let extent = if takes_words(name.text()) { words(page, after) } else { page.extent(after, true)? };
+            let (argument, whole) = (all.slice(after, extent.end), all.slice(start, extent.end));
+            (Item::Command { name, argument, whole }, extent)
+        } else {
+            let extent = page.extent(start, false)?;
+            (Item::Code(all.slice(start, extent.end)), extent)
+        };
+        (self.at, self.last) = (extent.resume, Span::new(start, extent.end));
+        Ok(Some((item, extent)))
+    }
+
+    fn page(&self, lexis: Lexis) -> Page<'_> {
+        Page { text: &self.source.text, lexis, margin: self.margin.unwrap_or(0), unclosed: &self.unclosed }
+    }
+}
+
+/// Whether Enter should run this entry, rather than add a line to it.
+pub(crate) fn is_complete(text: &str, lexis: Lexis, takes_words: TakesWords) -> bool {
+    let mut items = Items::new(Source::new("", text));
+    let mut last = None;
+    while let Ok(Some((_, extent))) = items.measure(lexis, takes_words) {
+        last = Some(extent);
+    }
+    let awaits_arms = text.rsplit_once('\n').is_some_and(|(_, last_line)| !last_line.trim().is_empty());
+    last.is_none_or(|extent| !(extent.cut_short || (extent.takes_arms && awaits_arms)))
+}
+
+/// The name at the start of `text`, which follows a colon.
+pub(super) fn command_name(text: &str) -> &str {
+    let end = text.find(|c: char| !(c.is_alphanumeric() || c == '-' || c == '_')).unwrap_or(text.len());
+    let end = text[..end].trim_end_matches('-').len();
+    let is_forced =
+        text[end..].strip_prefix('!').is_some_and(|rest| rest.chars().next().is_none_or(char::is_whitespace));
+    &text[..end + usize::from(is_forced)]
+}
+
+/// The first token from `at` that starts an item, past terminators and the `x/;` of `lambda` files.
+fn first_code(text: &str, at: usize, lexis: Lexis) -> Result<Option<Token<'_>>, Halt> {
+    let is_lambda = lexis == Lexis::Of(Notation::Lambda);
+    for token in Tokens::new(text, at, lexis) {
+        watch::poll()?;
+        let is_directive =
+            token.text == ";" || (token.text.ends_with('/') && text[token.span.end()..].starts_with(';'));
+        if !(token.kind == TokenKind::Comment || token.text == ";;" || (is_lambda && is_directive)) {
+            return Ok(Some(token));
+        }
+    }
+    Ok(None)
+}
+
+/// Raw words run to the end of the line, a `;;`, or a comment after a space.
+fn words(page: Page, start: usize) -> Extent {
+    let starts_comment = |at: usize| {
+        let first = || Tokens::new(page.text, at, page.lexis).next();
+        page.text[..at].ends_with([' ', '\t'])
+            && page.text[at..].starts_with(['-', '#', '(', '/', '{', ';'])
+            && first().is_some_and(|token| token.kind == TokenKind::Comment)
+    };
+    let mut offsets = page.text[start..].char_indices().map(|(at, _)| start + at);
+    let stops =
+        |&at: &usize| page.text[at..].starts_with('\n') || page.text[at..].starts_with(";;") || starts_comment(at);
+    let resume = offsets.find(stops).unwrap_or(page.text.len());
+    let end = start + page.text[start..resume].trim_end().trim_end_matches(';').len();
+    Extent { end, resume, unclosed: Vec::new(), cut_short: false, takes_arms: false }
+}
+
+fn least_indentation(text: &str, lexis: Lexis) -> Result<usize, Halt> {
+    let mut least = usize::MAX;
+    for token in Tokens::new(text, 0, lexis).code() {
+        watch::poll()?;
+        least = least.min(token.indent.unwrap_or(least));
+        if least == 0 {
+            break;
+        }
+    }
+    Ok(least)
+}

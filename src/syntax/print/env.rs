@@ -1,0 +1,78 @@
+//! Prints environments and closures.
+
+use super::pen::{Outside, Pen};
+use super::{Detail, Entry};
+use crate::base::words::subscript;
+use crate::doc::{Breaks, Role};
+use crate::term::{Env, Gap, Has, Kind, Term};
+
+/// An environment that is longer, or holds larger values, gets a name.
+const MAX_INLINE_BINDINGS: usize = 2;
+const MAX_INLINE_VALUE: usize = 3;
+
+impl Pen<'_, '_> {
+    /// `⟨λx. e, ρ⟩`.
+    pub(super) fn closure(&mut self, code: &Term, env: &Env) {
+        let bound = std::mem::take(&mut self.bound);
+        let outside = std::mem::replace(&mut self.outside, Outside::Env(env.clone()));
+        self.doc.put(Role::Symbol, "⟨").begin(0, Breaks::AsNeeded);
+        self.whole_term(code);
+        self.comma();
+        self.env(env);
+        self.doc.end().put(Role::Symbol, "⟩");
+        (self.bound, self.outside) = (bound, outside);
+    }
+
+    pub(super) fn env(&mut self, env: &Env) {
+        if env.len() == 0 {
+            self.doc.put(Role::Symbol, "∅");
+        } else if self.printer.detail == Detail::Whole || is_short(env) {
+            self.bindings(env);
+        } else {
+            let printer = &mut *self.printer;
+            let next = printer.environments.len() as u64 + 1;
+            let number = *printer.environments.entry(env.address()).or_insert_with(|| {
+                printer.legend.push(Entry::Env(env.clone()));
+                next
+            });
+            self.doc.put(Role::Meta, &format!("ρ{}", subscript(number)));
+        }
+    }
+
+    /// `ρ₁, x ↦ 1, y ↦ 2`: what the environment adds to the nearest one that has a name, oldest first.
+    pub(super) fn bindings(&mut self, env: &Env) {
+        let (mut newest_first, mut older) = (Vec::new(), env);
+        let is_named = |pen: &Self, env: &Env| pen.printer.environments.contains_key(&env.address());
+        // No binding takes fewer bytes than this, so older ones could not be shown.
+        let most = self.printer.room.saturating_sub(self.doc.text().len()) / "x ↦ 1, ".len() + 1;
+        while let Some((binding, rest)) = older.split()
+            && (newest_first.is_empty() || !is_named(self, older))
+            && newest_first.len() < most
+        {
+            newest_first.push(binding);
+            older = rest;
+        }
+        self.doc.begin(0, Breaks::AsNeeded);
+        if older.len() > 0 {
+            if is_named(self, older) {
+                self.env(older)
+            } else {
+                self.gap(Gap::Elided)
+            }
+            self.comma();
+        }
+        self.each(newest_first.into_iter().rev(), Pen::comma, |pen, binding| {
+            pen.doc.put(Role::Name, &binding.name).plain(" ").put(Role::Symbol, "↦").plain(" ");
+            pen.whole_term(&binding.value);
+        });
+        self.doc.end();
+    }
+}
+
+fn is_short(env: &Env) -> bool {
+    let is_small = |value: &Term| match value.kind() {
+        Kind::Int(number) => number.min_digits() == 1,
+        _ => value.size() <= MAX_INLINE_VALUE && !value.has(Has::CLOSURE),
+    };
+    env.len() <= MAX_INLINE_BINDINGS && env.iter().all(|binding| is_small(&binding.value))
+}

@@ -1,0 +1,77 @@
+//! What can be told about a text from its tokens, without parsing it.
+
+use std::ops::Range;
+
+use super::forms::Form;
+use super::grammar::is_numeral;
+use super::items::command_name;
+use super::nesting::Nesting;
+use super::tokens::{TokenKind, Tokens};
+use super::{Lexis, Notation};
+use crate::base::source::{Snippet, Span};
+use crate::doc::Role;
+
+/// The places where one of `wanted` stands outside brackets and comments, as whole tokens. The
+/// longest match wins, and an `in` that closes a `let` does not count.
+pub(crate) fn separators(snippet: &Snippet, lexis: Lexis, wanted: &[&str]) -> Vec<Span> {
+    let text = &snippet.source.text[..snippet.span.end()];
+    let mut nesting = Nesting::new(lexis);
+    let mut found: Vec<Span> = Vec::new();
+    for token in Tokens::of(snippet, lexis).code() {
+        let start = token.span.start();
+        let is_outside = !nesting.in_brackets() && found.last().is_none_or(|last| last.end() <= start);
+        if nesting.pass(token).is_some() || !is_outside {
+            continue;
+        }
+        let ends_a_token = |end: usize| {
+            Tokens::new(text, start, lexis).map(|token| token.span.end()).find(|&at| at >= end) == Some(end)
+        };
+        let ends = wanted.iter().filter(|sign| text[start..].starts_with(**sign)).map(|sign| start + sign.len());
+        found.extend(ends.filter(|&end| ends_a_token(end)).max().map(|end| Span::new(start, end)));
+    }
+    found
+}
+
+/// Without the white space and comments at either end.
+pub(crate) fn trimmed(snippet: &Snippet, lexis: Lexis) -> Snippet {
+    let code = Tokens::of(snippet, lexis).code().map(|token| token.span).reduce(Span::to);
+    let span = code.unwrap_or(Span::new(snippet.span.start(), snippet.span.start()));
+    Snippet { source: snippet.source.clone(), span }
+}
+
+/// How to colour text as it is typed: ranges in order, which leave out whatever is plain.
+pub(crate) fn highlight(text: &str, lexis: Lexis) -> Vec<(Range<usize>, Role)> {
+    let mut roles: Vec<(Range<usize>, Role)> = Vec::new();
+    for token in Tokens::new(text, 0, lexis) {
+        let start = token.span.start();
+        if roles.last().is_some_and(|(last, _)| start < last.end) {
+            continue;
+        }
+        if let (Some(_), Some(rest)) = (token.indent, text[start..].strip_prefix(':'))
+            && rest.starts_with(char::is_alphabetic)
+        {
+            roles.push((start..start + 1 + command_name(rest).len(), Role::Heading));
+            continue;
+        }
+        let role = match (token.kind, lexis, token.text) {
+            (TokenKind::Comment | TokenKind::UnclosedComment, ..) => Role::Faint,
+            (TokenKind::Open | TokenKind::Close, ..) | (_, Lexis::Plain, _) | (.., "," | ".") => continue,
+            (.., "\\" | "λ") => Role::Keyword,
+            (_, Lexis::Of(Notation::Ml), "true" | "false")
+            | (_, Lexis::Of(Notation::Sexp), "#t" | "#f")
+            | (_, Lexis::Of(Notation::Abt), "tt" | "ff") => Role::Literal,
+            (TokenKind::Word, _, word) if is_numeral(word) => Role::Literal,
+            (TokenKind::Word, Lexis::Of(notation), word) if notation.keywords().contains(&word) => Role::Keyword,
+            (TokenKind::Word, Lexis::Of(notation @ (Notation::Sexp | Notation::Abt)), word)
+                if Form::named(word, notation).is_some() =>
+            {
+                Role::Keyword
+            }
+            (TokenKind::Word, ..) => continue,
+            (TokenKind::String, ..) => Role::Bad,
+            (TokenKind::Sign | TokenKind::Selector, ..) => Role::Symbol,
+        };
+        roles.push((token.span.range(), role));
+    }
+    roles
+}

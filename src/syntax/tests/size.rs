@@ -1,0 +1,69 @@
+//! Long and deep input, on a test thread's small stack.
+
+use super::*;
+use crate::base::error::Class;
+
+/// Twice the limit on nesting.
+const LONG: usize = 20_000;
+
+#[test]
+fn a_chain_is_not_nesting() {
+    let chains = [
+        ("1 + ", "1"),
+        ("1 :: ", "x"),
+        ("x; ", "x"),
+        ("f ", "x"),
+        ("let x = x in ", "x"),
+        ("if a then b else ", "c"),
+        ("λx:int. ", "x"),
+    ];
+    for (link, last) in chains {
+        let text = link.repeat(LONG) + last;
+        assert!(print(Notation::Ml, &read(Notation::Ml, &text).unwrap()) == text, "{link}");
+    }
+}
+
+#[test]
+fn nesting_has_one_limit() {
+    let nests = [
+        (Notation::Ml, "f (", ")"),
+        (Notation::Ml, "[a=", "]"),
+        (Notation::Ml, "if ", " then b else c"),
+        (Notation::Sexp, "(f ", ")"),
+        (Notation::Abt, "lam(x.", ")"),
+        (Notation::Lambda, "f (", ")"),
+    ];
+    for (notation, open, close) in nests {
+        let nested = |depth| read(notation, &format!("{}x{}", open.repeat(depth), close.repeat(depth)));
+        assert!(print(notation, &nested(10_000).unwrap()).len() > 10_000);
+        assert_eq!(nested(10_001).unwrap_err().class, Class::Limit);
+    }
+}
+
+/// Backtracking at each level would never finish.
+#[test]
+fn a_fault_deep_inside_is_found_at_once() {
+    let nests = [
+        "(1, @)",
+        "[x = @]",
+        "[1; @]",
+        "{a=@}",
+        "let x = @ in x",
+        "if a then @ else b",
+        "case @ of _ => 1",
+        "fold @ as T",
+        "1 - (@)",
+        "\\x:int -> (@)",
+    ];
+    for nest in nests {
+        let text = (0..50).fold("/ 1".to_owned(), |inner, _| nest.replace('@', &inner));
+        assert_eq!(read(Notation::Ml, &text).unwrap_err().span().unwrap().start(), text.find('/').unwrap(), "{nest}");
+    }
+}
+
+#[test]
+fn each_of_many_unclosed_brackets_is_reported() {
+    let lines = script(Notation::Ml, Notation::Ml, &"(1\n".repeat(2000));
+    assert_eq!(lines.len(), 2000);
+    assert!(lines[1999].starts_with("syntax 2000:1 this `(` is never closed"));
+}

@@ -1,0 +1,140 @@
+//! Divides text into tokens, one at a time. No text is an error here.
+
+use super::grammar::{Rule, first_match};
+use super::{Lexis, Notation};
+use crate::base::source::{Snippet, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum TokenKind {
+    /// A name, a keyword or a number.
+    Word,
+    Sign,
+    Open,
+    Close,
+    /// `#l`, `?l` or `%l`.
+    Selector,
+    String,
+    Comment,
+    /// A comment that runs to the end of the text.
+    UnclosedComment,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token<'a> {
+    pub kind: TokenKind,
+    pub text: &'a str,
+    pub span: Span,
+    /// How far its line is indented, if no code stands before it there.
+    pub indent: Option<usize>,
+    /// Whether a blank line lies between it and the code before it.
+    pub after_blank: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Tokens<'a> {
+    text: &'a str,
+    at: usize,
+    lexis: Lexis,
+    indent: Option<usize>,
+    after_blank: bool,
+}
+
+impl<'a> Tokens<'a> {
+    /// The tokens of `text` from the offset `at`.
+    pub(super) fn new(text: &'a str, at: usize, lexis: Lexis) -> Tokens<'a> {
+        Tokens { text, at, lexis, indent: (at == 0).then(|| indentation(text)), after_blank: false }
+    }
+
+    pub(super) fn of(snippet: &'a Snippet, lexis: Lexis) -> Tokens<'a> {
+        Tokens::new(&snippet.source.text[..snippet.span.end()], snippet.span.start(), lexis)
+    }
+
+    /// Without the comments that are closed.
+    pub(super) fn code(self) -> impl Iterator<Item = Token<'a>> + Clone {
+        self.filter(|token| token.kind != TokenKind::Comment)
+    }
+
+    fn measure(&self, rest: &str) -> Option<(TokenKind, usize)> {
+        let rule = match self.lexis {
+            Lexis::Of(Notation::Ml | Notation::Abt) => Rule::ml_token,
+            Lexis::Of(Notation::Sexp) => Rule::sexp_token,
+            Lexis::Of(Notation::Lambda) => Rule::lambda_token,
+            Lexis::Plain => Rule::plain_token,
+        };
+        // `5--3` is 8.
+        let touches_code = || self.text[..self.at].ends_with(|before: char| !before.is_whitespace() && before != ';');
+        if rest.starts_with("--") && !rest.starts_with("-->") && rule != Rule::lambda_token && touches_code() {
+            return Some((TokenKind::Sign, 1));
+        }
+        let (rule, length) = first_match(rule, rest)?;
+        let kind = match rule {
+            Rule::ml_block | Rule::sexp_block | Rule::lambda_block | Rule::plain_block => {
+                return Some(block_comment(rest));
+            }
+            Rule::ml_comment | Rule::sexp_comment | Rule::lambda_comment | Rule::dash_comment => TokenKind::Comment,
+            Rule::word | Rule::symbol | Rule::pure_word => TokenKind::Word,
+            Rule::open => TokenKind::Open,
+            Rule::close => TokenKind::Close,
+            Rule::selector => TokenKind::Selector,
+            Rule::string => TokenKind::String,
+            _ => TokenKind::Sign,
+        };
+        Some((kind, length))
+    }
+
+    /// Moves on by `length` bytes, noting any line that starts there.
+    fn advance(&mut self, length: usize) {
+        if let Some(newline) = self.text[self.at..self.at + length].rfind('\n') {
+            self.indent = Some(indentation(&self.text[self.at + newline + 1..]));
+        }
+        self.at += length;
+    }
+}
+
+impl<'a> Iterator for Tokens<'a> {
+    type Item = Token<'a>;
+
+    fn next(&mut self) -> Option<Token<'a>> {
+        let rest = self.text[self.at..].trim_start();
+        let gap = &self.text[self.at..self.text.len() - rest.len()];
+        self.after_blank |= gap.matches('\n').nth(1).is_some();
+        self.advance(gap.len());
+        if rest.is_empty() {
+            return None;
+        }
+        let (kind, length) = self.measure(rest)?;
+        let span = Span::new(self.at, self.at + length);
+        let token = Token { kind, text: &rest[..length], span, indent: self.indent, after_blank: self.after_blank };
+        if kind != TokenKind::Comment {
+            (self.indent, self.after_blank) = (None, false);
+        }
+        self.advance(length);
+        Some(token)
+    }
+}
+
+fn indentation(line: &str) -> usize {
+    line.bytes().take_while(|byte| matches!(byte, b' ' | b'\t')).count()
+}
+
+/// Measures the block comment that `text` starts with. All but `/* */` nest.
+fn block_comment(text: &str) -> (TokenKind, usize) {
+    let bytes = text.as_bytes();
+    let opening = &bytes[..2];
+    let (closing, nests) = match opening {
+        b"(*" => (b"*)", true),
+        b"{-" => (b"-}", true),
+        b"#|" => (b"|#", true),
+        _ => (b"*/", false),
+    };
+    let (mut at, mut depth) = (2, 1usize);
+    while let Some(pair) = bytes.get(at..at + 2) {
+        match pair {
+            _ if pair == closing && depth == 1 => return (TokenKind::Comment, at + 2),
+            _ if pair == closing => (at, depth) = (at + 2, depth - 1),
+            _ if pair == opening && nests => (at, depth) = (at + 2, depth + 1),
+            _ => at += 1,
+        }
+    }
+    (TokenKind::UnclosedComment, text.len())
+}
