@@ -1,5 +1,6 @@
 #![allow(dead_code, unused_imports)]
 mod base;
+mod check;
 mod derivation;
 mod doc;
 mod render;

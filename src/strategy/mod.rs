@@ -11,6 +11,7 @@ mod small;
 mod tables;
 
 use std::any::Any;
+use std::borrow::Cow;
 use std::rc::Rc;
 
 pub(crate) use contraction::{Blocked, Matched, Passing, matched};
@@ -136,6 +137,11 @@ pub(crate) trait Stepper: Any {
     fn term(&self) -> Result<Expr, Halt>;
 
     fn store(&self) -> &Store;
+
+    /// The store as [`Stepper::term`] gives terms: with what each thunk holds in its place.
+    fn plain_store(&self) -> Result<Cow<'_, Store>, Halt> {
+        Ok(Cow::Borrowed(self.store()))
+    }
 
     /// The state for a person: in a style, with the last result and the next redex marked.
     fn show(&self, look: Look, printer: &mut Printer) -> Result<State, Halt>;

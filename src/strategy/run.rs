@@ -102,6 +102,8 @@ pub(crate) struct Phrase {
     /// Has a `{}` for each term.
     template: String,
     terms: Vec<Expr>,
+    /// Whether it tells of a partial operation: a way to be stuck that types do not rule out.
+    pub is_partiality: bool,
 }
 
 /// How many characters of a term a sentence quotes.
@@ -109,7 +111,11 @@ const QUOTED: usize = 80;
 
 impl Phrase {
     pub(crate) fn new(template: impl Into<String>, terms: impl IntoIterator<Item = Expr>) -> Phrase {
-        Phrase { template: template.into(), terms: terms.into_iter().collect() }
+        Phrase { template: template.into(), terms: terms.into_iter().collect(), is_partiality: false }
+    }
+
+    pub(crate) fn partiality(self) -> Phrase {
+        Phrase { is_partiality: true, ..self }
     }
 
     pub(crate) fn quoting<'a>(template: impl Into<String>, terms: impl IntoIterator<Item = &'a Term>) -> Phrase {

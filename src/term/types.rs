@@ -30,6 +30,8 @@ pub(crate) enum TypeKind {
     Record(Row),
     Union(Row),
     Rec(Name, Type),
+    /// A part of an inferred type that is left out in print.
+    Elided,
 }
 
 pub(crate) struct Row {

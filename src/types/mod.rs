@@ -30,6 +30,7 @@ pub(crate) use checker::Checker;
 pub(crate) use fault::{Fault, Stop};
 pub(crate) use names::Knowledge;
 pub(crate) use show::Namer;
+pub(crate) use store::State;
 pub(crate) use ty::Ty;
 
 use crate::base::error::Error;

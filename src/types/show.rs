@@ -48,7 +48,7 @@ impl Namer {
         let ty = ty.resolved();
         self.shown += 1;
         if self.shown > last {
-            return Type::at(TypeKind::Named(Name::new("…"), None), Span::default());
+            return Type::at(TypeKind::Elided, Span::default());
         }
         let mut part = |index: usize| grow(|| self.written(&ty.parts()[index], last, scope));
         let kind = match ty.head() {

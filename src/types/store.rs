@@ -8,6 +8,16 @@ use super::ty::{TOP, Ty};
 use crate::base::watch::Halt;
 use crate::term::{Has, Kind, Loc, Meaning, Store, Term, Walk};
 
+/// A term that a run has come to, and its store.
+pub(crate) struct State<'a> {
+    pub term: &'a Term,
+    pub store: &'a Store,
+    /// What the run's variables and names stand for.
+    pub names: Meaning,
+    /// How many subterms a check may look at. Those that it does are taken from this.
+    pub fuel: u64,
+}
+
 /// One entry of `Σ`. A cell keeps its type for life.
 pub(super) struct Cell {
     ty: Ty,
@@ -28,9 +38,9 @@ impl Checker {
         cell.ty.clone()
     }
 
-    /// The type of a location, if the check has met it.
-    pub(crate) fn location_type(&self, loc: Loc) -> Option<Ty> {
-        self.cells.get(&loc).map(|cell| Ty::reference(&cell.ty))
+    /// `Σ`, oldest first.
+    pub(crate) fn store_typing(&self) -> impl DoubleEndedIterator<Item = (Loc, &Ty)> {
+        self.cells.iter().map(|(loc, cell)| (*loc, &cell.ty))
     }
 
     /// Checks the contents of the cells that have been met, and of those that they lead to.
@@ -76,27 +86,28 @@ impl Checker {
         Ok(())
     }
 
-    /// Checks that a state of a run has type `ty`, under a store typing that extends that of the
-    /// earlier states. At most `fuel` subterms are looked at, and those are taken from it.
-    pub(crate) fn state(
-        &mut self,
-        state: (&Term, &Store),
-        ty: &Ty,
-        names: Meaning,
-        fuel: &mut u64,
-    ) -> Result<(), Stop> {
-        let (term, store) = state;
-        let mode = if names == Meaning::Value { Mode::ByValue } else { Mode::ByName };
-        let is_stale =
-            |loc: &Loc, cell: &Cell| store.get(*loc).map(Term::address) != cell.checked.as_ref().map(Term::address);
-        self.unchecked = self.cells.iter().filter(|(loc, cell)| is_stale(loc, cell)).map(|(loc, _)| *loc).collect();
-        (self.allowance, self.fuel) = (BASE_ALLOWANCE, fuel.saturating_sub(self.cells.len() as u64));
-        let verdict = self.aside(Input::new(mode, ty.clone()), |checker| {
-            let found = checker.derive(Goal::new(Context::empty(TOP), term))?;
-            checker.check_cells(store)?;
-            checker.need(Place::closed(term), &found, ty, Demand::Preserved)
+    /// The principal type of a state of a run.
+    pub(crate) fn first_state(&mut self, state: &mut State) -> Result<Ty, Stop> {
+        let ty = Ty::var(TOP);
+        self.audit(vec![state.term], state.store)?;
+        self.next_state(state, &ty).map(|()| ty)
+    }
+
+    /// Checks that a state has type `ty`, under a store typing that extends that of earlier states.
+    pub(crate) fn next_state(&mut self, state: &mut State, ty: &Ty) -> Result<(), Stop> {
+        let State { term, store, .. } = *state;
+        let address = |term: Option<&Term>| term.map(Term::address);
+        let written =
+            self.cells.iter().filter(|(loc, cell)| address(store.get(**loc)) != address(cell.checked.as_ref()));
+        self.unchecked = written.map(|(loc, _)| *loc).collect();
+        (self.allowance, self.fuel) = (BASE_ALLOWANCE, state.fuel.saturating_sub(self.cells.len() as u64));
+        let mode = if state.names == Meaning::Value { Mode::ByValue } else { Mode::ByName };
+        self.input = Input::new(mode, ty.clone());
+        let verdict = self.derive(Goal::new(Context::empty(TOP), term)).and_then(|found| {
+            self.check_cells(store)?;
+            self.need(Place::closed(term), &found, ty, Demand::Preserved)
         });
-        *fuel = self.fuel;
+        state.fuel = self.fuel;
         verdict
     }
 }

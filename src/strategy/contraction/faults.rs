@@ -10,6 +10,12 @@ fn stuck<'a>(template: impl Into<String>, terms: impl IntoIterator<Item = &'a Te
     Blocked::Stuck(Box::new(Phrase::quoting(template, terms)))
 }
 
+/// As [`stuck`], in a way that a well-typed term can be.
+#[cold]
+fn undefined<'a>(template: impl Into<String>, terms: impl IntoIterator<Item = &'a Term>) -> Blocked {
+    Blocked::Stuck(Box::new(Phrase::quoting(template, terms).partiality()))
+}
+
 fn describe(value: &Term, passing: Passing) -> String {
     match passing.behind_names(value).kind() {
         Kind::Int(_) => "an integer".into(),
@@ -42,7 +48,7 @@ pub(super) fn not_a_function(found: &Term, passing: Passing) -> Blocked {
 }
 
 pub(super) fn division_by_zero() -> Blocked {
-    stuck("division by zero", [])
+    undefined("division by zero", [])
 }
 
 pub(super) fn no_field(label: &Name, record: &Term) -> Blocked {
@@ -50,15 +56,15 @@ pub(super) fn no_field(label: &Name, record: &Term) -> Blocked {
 }
 
 pub(super) fn other_tag(label: &Name, union: &Term) -> Blocked {
-    stuck(format!("`%{label}` needs the tag `{label}`, but {{}} has another; test it first with `?{label}`"), [union])
+    undefined(format!("`%{label}` needs the tag `{label}`, but {{}} has another; test it first with `?{label}`"), [union])
 }
 
 pub(super) fn refuted(value: &Term) -> Blocked {
-    stuck("{} does not match the pattern; to allow for that, use `case`", [value])
+    undefined("{} does not match the pattern; to allow for that, use `case`", [value])
 }
 
 pub(super) fn no_arm(value: &Term) -> Blocked {
-    stuck("no arm of the `case` matches {}", [value])
+    undefined("no arm of the `case` matches {}", [value])
 }
 
 pub(super) fn unlike_pattern(pattern: &PatternKind, found: &Term, passing: Passing) -> Blocked {
@@ -75,7 +81,7 @@ pub(super) fn unlike_pattern(pattern: &PatternKind, found: &Term, passing: Passi
 pub(super) fn incomparable(left: &Term, right: &Term, passing: Passing) -> Blocked {
     let (this, that) = (describe(left, passing), describe(right, passing));
     if this == that {
-        return stuck(format!("{{}} and {{}} cannot be compared: each is {this}"), [left, right]);
+        return undefined(format!("{{}} and {{}} cannot be compared: each is {this}"), [left, right]);
     }
     stuck(format!("{{}} and {{}} cannot be compared: one is {this}, and the other {that}"), [left, right])
 }
@@ -91,7 +97,7 @@ pub(in crate::strategy) fn free_variable(name: &Name) -> Phrase {
 
 pub(in crate::strategy) fn rec_of_non_value() -> Phrase {
     let hint = "make it a function, or use `:lazy` or `:strategy need`";
-    Phrase::new(format!("under call by value the body of a `rec` must be a value, and this one is not; {hint}"), [])
+    Phrase::new(format!("under call by value the body of a `rec` must be a value, and this one is not; {hint}"), []).partiality()
 }
 
 /// Only a term that was written out, as for `:check`, can have such a location.

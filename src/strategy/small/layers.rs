@@ -1,6 +1,7 @@
 //! A machine's state as terms: its focus inside more and more of its frames.
 
 use super::frame::Frame;
+use super::heap::Heap;
 use super::machine::Machine;
 use crate::base::watch::{self, Halt};
 use crate::doc::{Doc, Role};
@@ -48,9 +49,14 @@ impl Machine {
         if !term.has(Has::THUNK) {
             return Ok(term);
         }
+        self.heap_with(forced).read_back(&term)
+    }
+
+    /// The heap, with what the thunks that are being forced hold by now.
+    pub(super) fn heap_with(&self, forced: Vec<(Loc, Term)>) -> Heap {
         let mut heap = self.heap.clone();
         forced.into_iter().for_each(|(loc, contents)| heap.abandon(loc, contents));
-        heap.read_back(&term)
+        heap
     }
 
     /// The store, then the thunks that `roots` can reach. `forced` overrides what a thunk holds.

@@ -1,8 +1,10 @@
 //! The machine as the session sees it, and the report at the end of its run.
 
 use std::any::Any;
+use std::borrow::Cow;
 use std::rc::Rc;
 
+use super::layers::Plugged;
 use super::machine::{Failure, Focus, Machine};
 use super::normalise::fault_at_head;
 use super::parts::Parts;
@@ -62,6 +64,15 @@ impl Stepper for Machine {
 
     fn store(&self) -> &Store {
         &self.store
+    }
+
+    fn plain_store(&self) -> Result<Cow<'_, Store>, Halt> {
+        let mut store = Cow::Borrowed(&self.store);
+        if self.heap.len() > 0 {
+            let heap = self.heap_with(Plugged::within(&self.frames, self.focus.term())?.forced);
+            store.to_mut().convert(|cells| heap.read_back(cells))?;
+        }
+        Ok(store)
     }
 
     fn show(&self, look: Look, printer: &mut Printer) -> Result<State, Halt> {

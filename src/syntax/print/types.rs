@@ -3,7 +3,7 @@
 use super::pen::Pen;
 use crate::base::deep::grow;
 use crate::doc::{Breaks, Role};
-use crate::term::{Row, Type, TypeKind};
+use crate::term::{Gap, Row, Type, TypeKind};
 
 /// Loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,6 +35,7 @@ impl Pen<'_, '_> {
             TypeKind::Bool => _ = self.keyword("bool"),
             TypeKind::Var(name) => _ = self.doc.put(Role::Name, &format!("'{name}")),
             TypeKind::Named(name, _) | TypeKind::Bound(name) => _ = self.doc.put(Role::Name, name),
+            TypeKind::Elided => _ = self.gap(Gap::Elided),
             TypeKind::Arrow(..) => self.arrows(ty),
             TypeKind::List(_) | TypeKind::Ref(_) => self.applied_type(ty),
             TypeKind::Record(row) if is_tuple(row) && row.fields.is_empty() => _ = self.keyword("unit"),

@@ -1,0 +1,5 @@
+//! Checks of claims about runs.
+
+mod safety;
+
+pub(crate) use safety::Safety;
