@@ -85,13 +85,17 @@ impl Runner {
         if self.period.is_some() || self.steps >= budget.steps { self.refuse(budget) } else { Ok(()) }
     }
 
+    /// The ending of a run that has been found to be in a cycle.
+    #[inline]
+    pub(crate) fn cycle(&self) -> Option<Ending> {
+        let after = counted(self.period?, "step");
+        Some(Ending::Cycle(Phrase::new(format!("the same term came back after {after}, so it never ends"), [])))
+    }
+
     #[cold]
     fn refuse(&self, budget: Budget) -> Result<(), Ending> {
-        match self.period {
-            Some(period) => {
-                let after = counted(period, "step");
-                Err(Ending::Cycle(Phrase::new(format!("the same term came back after {after}, so it never ends"), [])))
-            }
+        match self.cycle() {
+            Some(cycle) => Err(cycle),
             // A run that needs exactly the limit succeeds.
             None if self.stepper.fork().step()? => Err(Ending::Limit(budget.explain())),
             None => Ok(()),

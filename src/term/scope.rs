@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definition::Recursion;
 use super::{Def, Definition, Has, Kind, Name, Term, Type};
@@ -15,11 +15,35 @@ pub(crate) struct Scope {
     versions: FxHashMap<Name, Vec<Rc<Def>>>,
     types: Vec<(Name, Type)>,
     latest_type: FxHashMap<Name, Type>,
+    /// The names whose oldest definition is the standard prelude's.
+    standard: FxHashSet<Name>,
+    hides_standard: bool,
 }
 
 impl Scope {
     pub(crate) fn get(&self, name: &str) -> Option<&Rc<Def>> {
-        self.versions(name).last()
+        self.versions(name).last().filter(|def| !(self.hides_standard && self.is_standard(def)))
+    }
+
+    pub(crate) fn is_standard(&self, def: &Def) -> bool {
+        def.version == 1 && self.standard.contains(&def.name)
+    }
+
+    /// Takes all that is defined so far to be the standard prelude.
+    pub(crate) fn make_standard(&mut self) {
+        self.standard = self.versions.keys().cloned().collect();
+    }
+
+    pub(crate) fn has_standard(&self) -> bool {
+        !self.standard.is_empty()
+    }
+
+    pub(crate) fn shows_standard(&self) -> bool {
+        !self.hides_standard
+    }
+
+    pub(crate) fn show_standard(&mut self, shown: bool) {
+        self.hides_standard = !shown;
     }
 
     /// `name@1`, `name@2`, ….
@@ -28,7 +52,7 @@ impl Scope {
     }
 
     pub(crate) fn is_current(&self, def: &Rc<Def>) -> bool {
-        self.get(&def.name).is_none_or(|latest| Rc::ptr_eq(latest, def))
+        self.get(&def.name).map_or(self.versions(&def.name).is_empty(), |latest| Rc::ptr_eq(latest, def))
     }
 
     /// Every definition, replaced ones too.
@@ -37,7 +61,7 @@ impl Scope {
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        self.versions.keys().map(|name| &**name)
+        self.versions.keys().map(|name| &**name).filter(|name| self.get(name).is_some())
     }
 
     pub(crate) fn get_type(&self, name: &str) -> Option<&Type> {

@@ -1,0 +1,71 @@
+//! What the word at the cursor could become.
+
+use super::Session;
+use super::commands::{self, Takes};
+
+/// Candidates for the text from the byte offset `start` to the cursor.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Completion {
+    /// One of these words.
+    Words {
+        /// Where the word starts.
+        start: usize,
+        /// In order.
+        words: Vec<String>,
+    },
+    /// The name of a file, which the host must find, or one of these words.
+    Path {
+        /// Where the path starts.
+        start: usize,
+        /// In order.
+        words: Vec<String>,
+    },
+}
+
+impl Session {
+    /// Completes a command, a name, a strategy, a setting or a prelude.
+    pub fn complete(&self, entry: &str, cursor: usize) -> Completion {
+        let before = &entry[..entry.floor_char_boundary(cursor)];
+        let line = before.rsplit('\n').next().unwrap_or_default().trim_start();
+        let starting = |typed: &str, candidates: Vec<String>| {
+            let mut words: Vec<String> = candidates.into_iter().filter(|word| word.starts_with(typed)).collect();
+            words.sort();
+            words.dedup();
+            (before.len() - typed.len(), words)
+        };
+        let last_word = |is_letter: fn(char) -> bool| &line[line.trim_end_matches(is_letter).len()..];
+        let command = line.strip_prefix(':').map(|rest| rest.split_once(' '));
+        let (start, words) = match command {
+            Some(None) => starting(line, commands::all().map(|command| format!(":{}", command.name)).collect()),
+            Some(Some((name, argument))) => match commands::find(name, true).map(|command| command.takes) {
+                Ok(Takes::Nothing) => (before.len(), Vec::new()),
+                Ok(Takes::Path(words)) => {
+                    let (start, words) = starting(argument.trim_start(), words(self, &[]));
+                    return Completion::Path { start, words };
+                }
+                Ok(Takes::Words(words)) => {
+                    let typed = last_word(|c| c != ' ' && c != ',');
+                    let earlier: Vec<&str> = argument[..argument.len() - typed.len()].split_whitespace().collect();
+                    starting(typed, words(self, &earlier))
+                }
+                Ok(Takes::StrategiesAndCode) if !argument.contains([':', '(', '\\']) => {
+                    let names = self.state.strategy_names().map(String::from);
+                    starting(last_word(|c| is_name_letter(c) || c == '-'), names.chain(self.words_of_code()).collect())
+                }
+                _ => starting(last_word(is_name_letter), self.words_of_code()),
+            },
+            None => starting(last_word(is_name_letter), self.words_of_code()),
+        };
+        Completion::Words { start, words }
+    }
+
+    fn words_of_code(&self) -> Vec<String> {
+        let named = self.state.named.iter().map(|(name, _)| &**name);
+        let keywords = self.state.notation.keywords().iter().copied();
+        self.state.scope.names().chain(named).chain(keywords).map(String::from).collect()
+    }
+}
+
+fn is_name_letter(character: char) -> bool {
+    character != 'λ' && (character.is_alphanumeric() || character == '_' || character == '\'')
+}

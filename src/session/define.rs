@@ -1,0 +1,136 @@
+//! Definitions. A name keeps its expression, so that one set of bindings serves every strategy.
+
+use std::rc::Rc;
+
+use super::Session;
+use super::viewpoint::LINE_ROOM;
+use crate::base::error::Error;
+use crate::base::source::Snippet;
+use crate::base::watch::{self, Halt};
+use crate::doc::{Breaks, Doc, Role};
+use crate::reply::{Body, Defined, Reply};
+use crate::strategy::{Ending, Expr, Matched, Order, Passing, Run, matched, run_in_order, try_names};
+use crate::syntax::Detail;
+use crate::term::{Def, Definition, Gap, Has, Kind, Meaning, Name, Pattern, Store, Term, Type};
+
+impl Session {
+    pub(super) fn define(&mut self, definition: Definition, text: &Snippet) -> Result<Reply, Error> {
+        let definition = Rc::new(definition);
+        let (defs, store) = match self.make_names(&definition)? {
+            Ok(made) => made,
+            Err(failed) => {
+                let eager = self.state.strategies[0].clone();
+                self.warnings.push("this definition has to run at once, and it failed, so nothing is defined".into());
+                return Ok(Body::Result(self.viewpoint().evaluation(eager.info(), &failed)).into());
+            }
+        };
+        let shows_values = self.state.strategy.info().meaning == Meaning::Value && self.detail == Detail::Brief;
+        if shows_values && !self.quiet {
+            try_names(&defs.iter().map(Def::term).collect::<Vec<_>>())?;
+        }
+        defs.iter().for_each(|def| self.state.scope_mut().add(def.clone()));
+        store.into_iter().for_each(|store| self.state.keep_store(store));
+        watch::relax();
+        let reply = Body::Definition(defs.iter().map(|def| self.describe(def, shows_values)).collect()).into();
+        self.record(text, &reply);
+        Ok(reply)
+    }
+
+    /// The names, with the new store if the definition had to run; or else the run that failed.
+    fn make_names(&self, definition: &Rc<Definition>) -> Result<Result<(Vec<Rc<Def>>, Option<Store>), Run>, Halt> {
+        let scope = &self.state.scope;
+        let mut bindings = Vec::new();
+        if definition.recursive {
+            let defs = scope.name_recursively(definition)?;
+            match defs.as_slice() {
+                [only] if must_run(only.expression())? => {
+                    bindings.push((&definition.bindings[0].0, only.expression().clone()));
+                }
+                _ => return Ok(Ok((defs, None))),
+            }
+        } else {
+            for (pattern, term) in &definition.bindings {
+                bindings.push((pattern, term.erased()?));
+            }
+        }
+        let (mut expressions, mut store) = (Vec::new(), None);
+        for (pattern, term) in bindings {
+            if pattern.as_name().is_some() && !must_run(&term)? {
+                expressions.push(term);
+                continue;
+            }
+            match self.run_at_once(pattern, term, store.unwrap_or_else(|| self.state.store.clone())) {
+                Ok((values, after)) => {
+                    expressions.extend(values);
+                    store = Some(after);
+                }
+                Err(failed) => return Ok(Err(*failed)),
+            }
+        }
+        Ok(Ok((scope.name_each(definition, expressions), store)))
+    }
+
+    /// Evaluates a term eagerly, and gives what a pattern's variables stand for in its value.
+    fn run_at_once(&self, pattern: &Pattern, term: Term, store: Store) -> Result<(Vec<Term>, Store), Box<Run>> {
+        let budget = self.state.settings.run_budget();
+        let run = run_in_order(Order::Eager, term, store, budget);
+        let value = match &run.ending {
+            Ending::Value(value) => value.as_term().cloned(),
+            _ => None,
+        };
+        let Some(value) = value else { return Err(Box::new(run)) };
+        if let Ok(Matched::Yes(values)) = matched(pattern, &value, Passing::Value) {
+            return Ok((values.into_vec(), run.store));
+        }
+        // The rule for `let` says what is wrong.
+        let binding = Term::new(Kind::Let(pattern.clone(), value, Term::new(Kind::Gap(Gap::Elided))));
+        Err(Box::new(run_in_order(Order::Eager, binding, run.store, budget)))
+    }
+
+    fn describe(&self, def: &Rc<Def>, shows_values: bool) -> Defined {
+        let name = def.name.to_string();
+        if self.quiet {
+            return Defined { name, shown: Doc::new(), note: None };
+        }
+        let term = if shows_values { def.stands_for(Meaning::Value) } else { def.expression() };
+        let note = "this gave no value in a million eager steps, so the name stands for the expression";
+        let shown = equation(&def.name, &self.viewpoint().printer(LINE_ROOM).term(term));
+        Defined { name, shown, note: (shows_values && def.value().is_none()).then(|| note.into()) }
+    }
+
+    pub(super) fn define_type(&mut self, name: Name, ty: Type, text: &Snippet) -> Result<Reply, Error> {
+        let meaning = self.viewpoint().printer(LINE_ROOM).ty(&ty);
+        let shown = Doc::of(Role::Keyword, "type ").then(&equation(&name, &meaning));
+        self.state.scope_mut().define_type(name.clone(), ty);
+        Ok(self.announce(&name, shown, text))
+    }
+
+    /// Names a term of the current strategy's own language.
+    pub(super) fn name_foreign_term(&mut self, name: Name, term: Expr, text: &Snippet) -> Result<Reply, Error> {
+        let shown = equation(&name, &term.show(&mut self.viewpoint().printer(LINE_ROOM)));
+        self.state.named = self.state.named.push((name.clone(), term));
+        Ok(self.announce(&name, shown, text))
+    }
+
+    fn announce(&mut self, name: &Name, shown: Doc, text: &Snippet) -> Reply {
+        let reply = Body::Definition(vec![Defined { name: name.to_string(), shown, note: None }]).into();
+        self.record(text, &reply);
+        reply
+    }
+}
+
+/// So that `let r = ref 0` names one cell, a term that is no value and can reach the store runs at once.
+fn must_run(term: &Term) -> Result<bool, Halt> {
+    if !term.has(Has::STORE_ACCESS) || term.is_value() {
+        return Ok(false);
+    }
+    try_names([term])?;
+    Ok(!term.is_strict_value())
+}
+
+/// `name = meaning`.
+pub(super) fn equation(name: &str, meaning: &Doc) -> Doc {
+    let mut doc = Doc::new();
+    doc.begin(2, Breaks::AsNeeded).put(Role::Name, name).plain(" ").put(Role::Symbol, "=").space().append(meaning).end();
+    doc
+}

@@ -1,0 +1,91 @@
+//! Plain runs, and the words for how any run ended.
+
+use super::Session;
+use super::known_as::known_as;
+use super::viewpoint::{RESULT_ROOM, Viewpoint};
+use crate::base::budget::Budget;
+use crate::base::error::Error;
+use crate::base::source::Snippet;
+use crate::base::watch;
+use crate::doc::{Doc, Role};
+use crate::reply::{Body, Evaluation, Reply};
+use crate::strategy::{Ending, Info, Program, Run, store_table};
+use crate::syntax::{Detail, Notation};
+use crate::term::{Env, Term};
+
+/// The room for a result that is labelled as a numeral, since the label says it all.
+const NUMERAL_ROOM: usize = 120;
+
+impl Session {
+    pub(super) fn evaluate(&mut self, term: &Term, text: &Snippet) -> Result<Reply, Error> {
+        let program = self.state.strategy.adopt(term, &Env::default(), &self.state.context())?;
+        self.run_plainly(&*program, text)
+    }
+
+    pub(super) fn run_plainly(&mut self, program: &dyn Program, text: &Snippet) -> Result<Reply, Error> {
+        let run = program.run(self.state.store.clone(), self.budget(), self.state.settings.forced_parts());
+        let evaluation = self.viewpoint().evaluation(self.state.strategy.info(), &run);
+        let took_effect = self.keep_effects(&run);
+        let reply = Body::Result(evaluation).into();
+        self.record_run(text, &reply, took_effect, &run);
+        Ok(reply)
+    }
+
+    pub(super) fn budget(&self) -> Budget {
+        Budget { advice: self.state.strategy.info().advice, ..self.state.settings.run_budget() }
+    }
+
+    /// A run that ends in a value or a raise keeps its effects on the store. Says whether it had any.
+    pub(super) fn keep_effects(&mut self, run: &Run) -> bool {
+        let has_effects = run.store.writes() != self.state.store.writes();
+        if !has_effects || !matches!(run.ending, Ending::Value(_) | Ending::Raised(_)) {
+            return false;
+        }
+        self.state.keep_store(run.store.clone());
+        true
+    }
+}
+
+impl Viewpoint {
+    pub(super) fn evaluation(&self, strategy: &Info, run: &Run) -> Evaluation {
+        watch::relax();
+        let mut printer = self.printer(RESULT_ROOM);
+        let prose = |text: &str| Some(Doc::prose(Role::Plain, text));
+        let (term, reason) = match &run.ending {
+            Ending::Value(value) => (Some(value), None),
+            Ending::Raised(value) => (Some(value), prose("no `try` caught this value")),
+            Ending::Stuck(term, why) => (Some(term), Some(why.show(&printer))),
+            Ending::Cycle(why) => (None, Some(why.show(&printer))),
+            Ending::Limit(which) => (None, prose(which)),
+            Ending::Interrupted => (None, prose("interrupted")),
+        };
+        let (numeral, names) = match &run.ending {
+            Ending::Value(value) if self.detail == Detail::Brief => {
+                value.as_term().and_then(|value| known_as(value, &self.scope).ok()).unwrap_or_default()
+            }
+            _ => Default::default(),
+        };
+        let store = store_table(&run.store, &mut printer);
+        if numeral.is_some() {
+            printer.room = NUMERAL_ROOM;
+        }
+        Evaluation {
+            strategy: strategy.name.clone(),
+            outcome: run.ending.outcome(),
+            noun: run.noun,
+            term: term.map(|term| term.show(&mut printer)),
+            unforced: run.unforced.as_ref().map(|value| value.show(&mut printer)),
+            reason,
+            calls: run.calls,
+            steps: run.steps,
+            store,
+            ty: None,
+            known_as: numeral.map(|number| self.numeral_label(number)).into_iter().chain(names).collect(),
+        }
+    }
+
+    /// Where numbers are built in, a bare number would claim too much.
+    fn numeral_label(&self, number: u64) -> String {
+        if self.notation == Notation::Lambda { number.to_string() } else { format!("Church {number}") }
+    }
+}

@@ -1,0 +1,64 @@
+//! Runs the items of a source, one by one.
+
+use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use super::{Session, commands};
+use crate::base::error::Error;
+use crate::base::source::{Snippet, Source};
+use crate::base::watch;
+use crate::reply::Reply;
+use crate::strategy::Input;
+use crate::syntax::{Item, Items, Statement};
+
+pub(super) type OnReply<'a> = &'a mut dyn FnMut(Reply) -> ControlFlow<()>;
+
+impl Session {
+    pub(super) fn run_source(&mut self, source: Rc<Source>, on_reply: OnReply) {
+        self.run_items(source, &mut |_, reply| on_reply(reply));
+    }
+
+    /// As [`Session::run_source`], and also hands over each item's text.
+    pub(super) fn run_items(&mut self, source: Rc<Source>, on_reply: &mut dyn FnMut(&Snippet, Reply) -> ControlFlow<()>) {
+        let mut items = Items::new(source.clone());
+        loop {
+            let _watching = watch::begin(self.monitor.clone(), self.state.settings.memory);
+            let (lexis, abbreviated) = (self.state.lexis(), self.at_prompt);
+            let Some(item) = items.next(lexis, &|name| commands::takes_words(name, abbreviated)) else { return };
+            let text = match &item {
+                Ok(Item::Command { whole, .. } | Item::Code(whole)) => whole.clone(),
+                Err(_) => Snippet::whole(source.clone()).slice(0, 0),
+            };
+            if !self.at_prompt && !self.quiet {
+                self.history.push(text.text().into());
+            }
+            let mut reply = item.and_then(|item| self.run_item(&item)).unwrap_or_else(|error| {
+                let error = error.within(&text);
+                items.recover(lexis, &error);
+                error.into()
+            });
+            reply.warnings.append(&mut self.warnings);
+            watch::relax();
+            let is_last = reply.is_quit() || self.monitor.interrupted();
+            if on_reply(&text, reply).is_break() || is_last {
+                return;
+            }
+        }
+    }
+
+    fn run_item(&mut self, item: &Item) -> Result<Reply, Error> {
+        let code = match item {
+            Item::Command { name, argument, whole } => return self.run_command(name, argument, whole),
+            Item::Code(code) => code,
+        };
+        match self.state.strategy.read(code, &self.state.context())? {
+            Some(Input::Program(program)) => self.run_plainly(&*program, code),
+            Some(Input::Definition(name, term)) => self.name_foreign_term(name, term, code),
+            None => match self.read(|reader| reader.statement(code))? {
+                Statement::Expression(term) => self.evaluate(&term, code),
+                Statement::Definition(definition) => self.define(definition, code),
+                Statement::Type(name, ty) => self.define_type(name, ty, code),
+            },
+        }
+    }
+}

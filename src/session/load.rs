@@ -1,0 +1,191 @@
+//! Scripts, loaded files and preludes.
+
+use std::io::ErrorKind;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::commands::Call;
+use super::host::{Files, io_error, notation_of};
+use super::items::OnReply;
+use super::preludes::{PRELUDES, Prelude, STANDARD};
+use super::{Session, journal};
+use crate::base::error::Error;
+use crate::base::source::{Snippet, Source, decode};
+use crate::base::watch::Halt;
+use crate::base::words::{counted, near};
+use crate::reply::{Body, Reply};
+use crate::syntax::Notation;
+
+/// How deep files may load files.
+const MAX_LOAD_DEPTH: usize = 64;
+
+impl Session {
+    /// Runs a script from the command line, in which a failed item does not stop the rest.
+    pub(super) fn run_script(&mut self, path: Option<&Path>, source: Rc<Source>, on_reply: OnReply) {
+        let notation = path.and_then(notation_of).filter(|_| !self.fixed.1);
+        self.reading.extend(path.map(Path::to_path_buf));
+        let ran = self.in_notation(notation, &source, |session| session.run_source(source.clone(), on_reply));
+        self.reading.clear();
+        match ran {
+            Ok(()) => path.into_iter().for_each(|path| self.remember_for_reload(path, &source)),
+            Err(error) => drop(on_reply(error.into())),
+        }
+    }
+
+    pub(super) fn load_standard_prelude(&mut self) -> Result<(), Error> {
+        self.load_prelude(&STANDARD)?;
+        self.state.journal = Default::default();
+        self.state.scope_mut().make_standard();
+        Ok(())
+    }
+
+    /// A prelude means the same whatever the session's strategy and settings are.
+    pub(super) fn load_prelude(&mut self, prelude: &Prelude) -> Result<Reply, Error> {
+        let before = self.state.clone();
+        self.state.strategy = before.strategies[0].clone();
+        self.state.settings = Default::default();
+        let loaded = self.load_source(Path::new(prelude.file), Source::new(&prelude.source_name(), prelude.text));
+        (self.state.strategy, self.state.settings, self.state.journal) = (before.strategy, before.settings, before.journal);
+        let definitions = loaded?;
+        self.record_command(format!(":load {}", prelude.name));
+        Ok(loaded_reply(prelude.name, definitions))
+    }
+
+    pub(super) fn load_file(&mut self, path: &Path) -> Result<Reply, Error> {
+        let files = self.files()?;
+        let name = path.display().to_string();
+        let bytes = files.read(path).map_err(|error| {
+            let near = near(&name, PRELUDES.iter().map(|prelude| prelude.name));
+            io_error("read", path, &error).hint_if(near.map(|near| format!("there is a prelude `{near}`")))
+        })?;
+        let source = Source::new(&name, &decode(&name, &bytes)?);
+        let is_same = |other: &PathBuf| files.canonical(other).ok() == files.canonical(path).ok();
+        if let Some(first) = self.reading.iter().position(is_same) {
+            let cycle: Vec<_> = self.reading[first..].iter().map(|path| path.display().to_string()).collect();
+            return Err(Error::io(format!("these files load each other: {} → {name}", cycle.join(" → "))));
+        }
+        if self.reading.len() >= MAX_LOAD_DEPTH {
+            return Err(Error::limit(format!("files load files more than {MAX_LOAD_DEPTH} deep")));
+        }
+        self.reading.push(path.to_path_buf());
+        let loaded = self.load_source(path, source.clone());
+        self.reading.pop();
+        let definitions = loaded?;
+        if !self.quiet {
+            self.remember_for_reload(path, &source);
+        }
+        Ok(loaded_reply(&name, definitions))
+    }
+
+    /// Runs all the items, or if one is an error, undoes them all. Gives the count of definitions.
+    fn load_source(&mut self, path: &Path, source: Rc<Source>) -> Result<u64, Error> {
+        let before = (self.state.clone(), self.quiet, self.at_prompt);
+        (self.quiet, self.at_prompt) = (true, false);
+        let (mut definitions, mut warnings, mut failure) = (0, std::mem::take(&mut self.warnings), None);
+        let mut on_reply = |text: &Snippet, reply: Reply| {
+            let place = || format!("{}:{}", source.name, source.position(text.span.start()).0);
+            warnings.extend(reply.warnings.iter().map(|warning| format!("{}: {warning}", place())));
+            match &reply.body {
+                Body::Error(error) => failure = Some(error.clone()),
+                Body::Definition(names) => definitions += names.len() as u64,
+                Body::Result(run) if reply.is_failure() => {
+                    warnings.push(format!("{}: this run's outcome is `{}`", place(), run.outcome.name()));
+                }
+                Body::Answer(_) if reply.is_failure() => warnings.push(format!("{}: this does not hold", place())),
+                _ => {}
+            }
+            if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let ran = self.in_notation(notation_of(path), &source, |session| session.run_items(source.clone(), &mut on_reply));
+        (self.quiet, self.at_prompt) = (before.1, before.2);
+        let interruption = self.monitor.interrupted().then(|| Halt::Interrupted.into());
+        match ran.err().or(failure).or(interruption) {
+            Some(error) => {
+                self.state = before.0;
+                Err(if self.quiet { error } else { error.note("nothing was loaded, and the session is as it was") })
+            }
+            None => {
+                self.warnings = warnings;
+                Ok(definitions)
+            }
+        }
+    }
+
+    /// Runs a file in the notation that its extension picks. A file of the pure λ-calculus also runs
+    /// under `normal`, without the standard prelude. What the file itself chooses outlasts it.
+    fn in_notation(
+        &mut self,
+        notation: Option<Notation>,
+        source: &Source,
+        run: impl FnOnce(&mut Session),
+    ) -> Result<(), Error> {
+        let is_saved_session = self.begin_restoring(&source.text)?;
+        let Some(notation) = notation.filter(|_| !is_saved_session) else {
+            run(self);
+            return Ok(());
+        };
+        let state = &mut self.state;
+        let before = (state.strategy.clone(), state.notation, state.settings.prelude, state.choices);
+        state.notation = notation;
+        if notation == Notation::Lambda {
+            state.show_prelude(false);
+            if !self.fixed.0 {
+                state.strategy = state.strategy_named("normal")?;
+            }
+        }
+        run(self);
+        let state = &mut self.state;
+        if notation == Notation::Lambda {
+            state.show_prelude(before.2);
+            if state.choices.0 == before.3.0 {
+                state.strategy = before.0;
+            }
+        }
+        if state.choices.1 == before.3.1 {
+            state.notation = before.1;
+        }
+        Ok(())
+    }
+
+    fn remember_for_reload(&mut self, path: &Path, source: &Source) {
+        if !journal::is_saved_session(source.text.as_bytes()) && !self.state.loaded.iter().any(|known| known == path) {
+            self.state.loaded.push(path.to_path_buf());
+        }
+    }
+
+    pub(super) fn files(&self) -> Result<Rc<dyn Files>, Error> {
+        self.files.clone().ok_or_else(|| Error::io("this session has no access to files"))
+    }
+
+    /// The file that a command names: relative to the file that holds the command, with `~` for home.
+    pub(super) fn resolve(&self, written: &str) -> Result<PathBuf, Error> {
+        let unquoted = |quote: char| written.strip_prefix(quote)?.strip_suffix(quote);
+        let written = unquoted('"').or_else(|| unquoted('\'')).unwrap_or(written);
+        if let Ok(rest) = Path::new(written).strip_prefix("~") {
+            let home = self.files()?.home().ok_or_else(|| Error::io("there is no home folder for `~` to stand for"))?;
+            return Ok(home.join(rest));
+        }
+        Ok(self.reading.last().and_then(|file| file.parent()).unwrap_or(Path::new("")).join(written))
+    }
+
+    /// Writes a file. One that exists is replaced only if it `is_ours`, or the command ends in `!`.
+    pub(super) fn write_file(&self, call: &Call, path: &Path, text: &str, is_ours: fn(&[u8]) -> bool) -> Result<(), Error> {
+        let files = self.files()?;
+        let is_replaceable = match files.read(path) {
+            Ok(old) => call.forced || old.is_empty() || is_ours(&old),
+            Err(error) if call.forced || error.kind() == ErrorKind::NotFound => true,
+            Err(error) => return Err(io_error("write", path, &error)),
+        };
+        if !is_replaceable {
+            let (command, argument) = (call.name, call.argument.text());
+            return Err(Error::io(format!("{} exists, and `:{command}` did not write it", path.display()))
+                .hint(format!("choose another name, or replace it with `:{command}! {argument}`")));
+        }
+        files.write(path, text.as_bytes()).map_err(|error| io_error("write", path, &error))
+    }
+}
+
+fn loaded_reply(name: &str, definitions: u64) -> Reply {
+    Reply::ok(&format!("loaded {name}: {}", counted(definitions, "definition")))
+}

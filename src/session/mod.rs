@@ -1,0 +1,160 @@
+//! A session: bindings, a store, settings and the current strategy. Text goes in, replies come out.
+
+mod commands;
+mod complete;
+mod define;
+mod evaluate;
+mod host;
+mod items;
+mod journal;
+mod known_as;
+mod load;
+mod preludes;
+mod reading;
+mod settings;
+mod state;
+mod timeline;
+mod trace;
+mod viewpoint;
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+pub use commands::CommandHelp;
+pub use complete::Completion;
+pub use host::{Files, Input, Options, is_lambda_file};
+
+use crate::base::error::Error;
+use crate::base::source::{Source, decode};
+use crate::base::watch::Monitor;
+use crate::reply::Reply;
+use crate::syntax::{self, Detail};
+use commands::{LastView, Open};
+use state::State;
+
+/// One user's work with stepl.
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use stepl::{Input, Options, Session, TextOptions};
+///
+/// let mut session = Session::new(Options::default()).expect("the default options are valid");
+/// let mut shown = String::new();
+/// let script = Input::Text { name: "example", text: "let double n = n + n\n:lazy\ndouble 21" };
+/// let read = session.run(script, |reply| {
+///     shown = reply.to_text(&TextOptions::default());
+///     ControlFlow::Continue(())
+/// });
+/// assert!(read.is_ok());
+/// assert_eq!(shown.trim_end(), "42");
+/// ```
+pub struct Session {
+    state: State,
+    /// What `:reset` goes back to.
+    fresh: State,
+    files: Option<Rc<dyn Files>>,
+    monitor: Rc<dyn Monitor>,
+    detail: Detail,
+    /// Whether the host chose the strategy, and the notation, so that a file's extension does not.
+    fixed: (bool, bool),
+    /// The files that are being read, outermost first.
+    reading: Vec<PathBuf>,
+    /// Whether replies are thrown away, as inside `:load`.
+    quiet: bool,
+    /// Whether the item was typed at the prompt.
+    at_prompt: bool,
+    /// For the reply to the present item.
+    warnings: Vec<String>,
+    /// The trace or tree that the movement commands move in.
+    open: Option<Open>,
+    /// What `:export` writes.
+    last_view: Option<LastView>,
+    history: Vec<String>,
+}
+
+impl Session {
+    /// A new session. The error is the reply to an unknown strategy, notation or setting.
+    pub fn new(options: Options) -> Result<Session, Reply> {
+        let mut session = Session {
+            state: State::new(),
+            fresh: State::new(),
+            files: options.files.clone(),
+            monitor: options.monitor.clone(),
+            detail: if options.whole_terms { Detail::Whole } else { Detail::Brief },
+            fixed: (options.strategy.is_some(), options.notation.is_some()),
+            reading: Vec::new(),
+            quiet: false,
+            at_prompt: false,
+            warnings: Vec::new(),
+            open: None,
+            last_view: None,
+            history: Vec::new(),
+        };
+        session.configure(&options)?;
+        Ok(session)
+    }
+
+    fn configure(&mut self, options: &Options) -> Result<(), Error> {
+        if options.prelude {
+            self.load_standard_prelude()?;
+        }
+        self.fresh = self.state.clone();
+        if let Some(name) = &options.strategy {
+            self.state.strategy = self.state.strategy_named(name)?;
+        }
+        if let Some(name) = &options.notation {
+            self.state.notation = state::notation_named(name)?;
+        }
+        options.settings.iter().try_for_each(|(key, value)| self.state.set(key, value))
+    }
+
+    /// Runs the items of an input in order, and hands over each one's reply until `on_reply` breaks,
+    /// an item is `:quit`, or the user interrupts. The error is the reply to an input that is not text.
+    pub fn run(&mut self, input: Input, mut on_reply: impl FnMut(Reply) -> ControlFlow<()>) -> Result<(), Reply> {
+        self.at_prompt = matches!(input, Input::Entry(_));
+        match input {
+            Input::Entry(entry) if entry.trim().is_empty() && self.open.is_some() => {
+                self.run_source(Source::new("<input>", ":next"), &mut on_reply);
+            }
+            Input::Entry(entry) => {
+                self.history.extend(Some(entry.trim().to_string()).filter(|entry| !entry.is_empty()));
+                self.run_source(Source::new("<input>", entry), &mut on_reply);
+            }
+            Input::Text { name, text } => {
+                self.run_script(None, Source::new(name, text), &mut on_reply);
+            }
+            Input::File { path, bytes } => {
+                let name = path.display().to_string();
+                let source = Source::new(&name, &decode(&name, bytes)?);
+                self.run_script(Some(path), source, &mut on_reply);
+            }
+        }
+        Ok(())
+    }
+
+    /// The name of the current strategy.
+    pub fn strategy(&self) -> &str {
+        &self.state.strategy.info().name
+    }
+
+    /// Whether Enter should run this entry, rather than start another line of it.
+    pub fn is_complete(&self, entry: &str) -> bool {
+        syntax::is_complete(entry, self.state.lexis(), &|name| commands::takes_words(name, true))
+    }
+
+    /// An entry in colour, as terminal escapes.
+    pub fn paint(&self, entry: &str) -> String {
+        crate::render::paint(entry, &syntax::highlight(entry, self.state.lexis()))
+    }
+
+    /// Gives `:history` the entries of earlier sessions, oldest first.
+    pub fn remember(&mut self, earlier: Vec<String>) {
+        self.history.splice(..0, earlier);
+    }
+
+    /// Every command, in the order of `:help`.
+    pub fn commands() -> Vec<CommandHelp> {
+        commands::all().map(CommandHelp::from).collect()
+    }
+}

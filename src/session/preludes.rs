@@ -1,0 +1,41 @@
+//! The libraries that are embedded in the program.
+
+pub(super) struct Prelude {
+    pub name: &'static str,
+    /// A file name, whose extension says how to read it.
+    pub file: &'static str,
+    pub summary: &'static str,
+    pub text: &'static str,
+}
+
+macro_rules! prelude {
+    ($name:literal, $extension:literal, $summary:literal) => {
+        Prelude {
+            name: $name,
+            file: concat!($name, ".", $extension),
+            summary: $summary,
+            text: include_str!(concat!("../../prelude/", $name, ".", $extension)),
+        }
+    };
+}
+
+pub(super) const STANDARD: Prelude = prelude!("std", "stepl", "functions and lists; loaded at the start");
+
+pub(super) const PRELUDES: &[Prelude] = &[
+    STANDARD,
+    prelude!("streams", "stepl", "infinite lists, for the lazy strategies"),
+    prelude!("church", "lam", "Church's booleans, pairs, numerals and lists, with Y and Z"),
+    prelude!("scott", "lam", "Scott's numerals and lists"),
+    prelude!("ski", "lam", "the combinators S, K and I, and others made of them"),
+];
+
+pub(super) fn prelude_named(name: &str) -> Option<&'static Prelude> {
+    PRELUDES.iter().find(|prelude| prelude.name == name)
+}
+
+impl Prelude {
+    /// What errors and `:bindings` call its text.
+    pub(super) fn source_name(&self) -> String {
+        format!("<{}>", self.name)
+    }
+}

@@ -1,0 +1,116 @@
+//! All that an item can change. It is cheap to copy, which is how a failed `:load` is undone.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use super::journal::Journal;
+use super::settings::Settings;
+use crate::base::error::Error;
+use crate::base::list::List;
+use crate::base::words::{clipped, listed, nearest};
+use crate::strategy::{self, Context, Expr, Strategy};
+use crate::syntax::{Lexis, Notation};
+use crate::term::{Loc, Name, Scope, Store};
+
+/// Unreachable cells stay, to be seen, until there are this many cells.
+const CELLS_KEPT: usize = 256;
+
+#[derive(Clone)]
+pub(super) struct State {
+    pub scope: Rc<Scope>,
+    /// Terms of strategies' own languages that have been given names, newest first.
+    pub named: List<(Name, Expr)>,
+    pub store: Store,
+    /// How many cells the last collection left.
+    live_cells: usize,
+    pub strategies: Vec<Rc<dyn Strategy>>,
+    pub strategy: Rc<dyn Strategy>,
+    pub notation: Notation,
+    pub settings: Settings,
+    /// How often `:strategy`, and `:notation`, have been used. A choice that a file makes outlasts it.
+    pub choices: (u64, u64),
+    /// What `:reload` reads again, oldest first.
+    pub loaded: Vec<PathBuf>,
+    pub journal: Journal,
+}
+
+impl State {
+    pub(super) fn new() -> State {
+        let strategies = strategy::built_in();
+        State {
+            scope: Rc::default(),
+            named: List::default(),
+            store: Store::default(),
+            live_cells: 0,
+            strategy: strategies[0].clone(),
+            strategies,
+            notation: Notation::Ml,
+            settings: Settings::default(),
+            choices: (0, 0),
+            loaded: Vec::new(),
+            journal: Journal::default(),
+        }
+    }
+
+    pub(super) fn context(&self) -> Context<'_> {
+        Context { scope: &self.scope, notation: self.notation, named: &self.named }
+    }
+
+    pub(super) fn lexis(&self) -> Lexis {
+        self.strategy.lexis(self.notation)
+    }
+
+    pub(super) fn scope_mut(&mut self) -> &mut Scope {
+        Rc::make_mut(&mut self.scope)
+    }
+
+    /// Each strategy's name, and its short name if it has one.
+    pub(super) fn strategy_names(&self) -> impl Iterator<Item = &str> {
+        self.strategies.iter().flat_map(|strategy| [Some(&*strategy.info().name), strategy.info().alias]).flatten()
+    }
+
+    pub(super) fn strategy_named(&self, name: &str) -> Result<Rc<dyn Strategy>, Error> {
+        let answers = |strategy: &&Rc<dyn Strategy>| strategy.info().name == name || strategy.info().alias == Some(name);
+        self.strategies.iter().find(answers).cloned().ok_or_else(|| {
+            let names: Vec<&str> = self.strategies.iter().map(|strategy| &*strategy.info().name).collect();
+            Error::usage(format!("there is no strategy `{}`", clipped(name)))
+                .hint_if(nearest(name, self.strategy_names()).map(|nearest| format!("the nearest is `{nearest}`")))
+                .note(format!("the strategies are {}", listed(&names, "and")))
+        })
+    }
+
+    pub(super) fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
+        self.settings.set(key, value)?;
+        self.show_prelude(self.settings.prelude);
+        Ok(())
+    }
+
+    pub(super) fn show_prelude(&mut self, shown: bool) {
+        self.settings.prelude = shown;
+        if self.scope.shows_standard() != shown {
+            self.scope_mut().show_standard(shown);
+        }
+    }
+
+    /// Makes a run's store the session's, and now and then frees the cells that no name can reach.
+    pub(super) fn keep_store(&mut self, store: Store) {
+        self.store = store;
+        if self.store.len() < CELLS_KEPT + 2 * self.live_cells {
+            return;
+        }
+        let definitions = self.scope.all();
+        let walk = self.store.tracer(Loc::default(), definitions.iter().map(|def| def.expression()));
+        // After a halt the cells stay until the next run.
+        if let Ok(reached) = self.store.reached(walk, |_| None) {
+            self.store.sweep(Loc::default(), &reached, definitions.len());
+            self.live_cells = self.store.len();
+        }
+    }
+}
+
+pub(super) fn notation_named(name: &str) -> Result<Notation, Error> {
+    Notation::named(name).ok_or_else(|| {
+        let names = Notation::ALL.map(Notation::name);
+        Error::usage(format!("there is no notation `{}`", clipped(name))).hint(format!("use {}", listed(&names, "or")))
+    })
+}

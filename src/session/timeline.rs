@@ -1,0 +1,92 @@
+//! A small-step run in which one can go back. An earlier state is made again from the nearest
+//! checkpoint before it; the checkpoints are few, so memory is bounded however long the run.
+
+use crate::base::budget::Budget;
+use crate::base::watch::Halt;
+use crate::strategy::{Ending, Runner, Stepper};
+
+pub(super) struct Timeline {
+    now: Runner,
+    /// Oldest first; the first is the start.
+    checkpoints: Vec<Runner>,
+    /// The least count of steps between two of them.
+    spacing: u64,
+    /// The step at which the next one is due.
+    due: u64,
+}
+
+const MOST_CHECKPOINTS: usize = 64;
+/// In frames and cells.
+const MOST_WEIGHT: usize = 4 << 20;
+
+impl Timeline {
+    pub(super) fn new(stepper: Box<dyn Stepper>) -> Timeline {
+        let now = Runner::new(stepper);
+        Timeline { checkpoints: vec![now.fork()], now, spacing: 256, due: 256 }
+    }
+
+    pub(super) fn now(&self) -> &Runner {
+        &self.now
+    }
+
+    /// Steps until `has_arrived`, or the run ends, or it has taken the budget's steps. A run goes
+    /// round a cycle only if `through_cycles`.
+    pub(super) fn go_on(
+        &mut self,
+        budget: Budget,
+        through_cycles: bool,
+        mut has_arrived: impl FnMut(&Runner) -> bool,
+    ) -> Result<(), Ending> {
+        let start = self.now.steps();
+        while !has_arrived(&self.now) {
+            budget.pulse(self.now.steps())?;
+            if self.now.steps() - start >= budget.steps && self.now.stepper().fork().step()? {
+                return Err(Ending::Limit(budget.explain()));
+            }
+            if let Some(cycle) = self.now.cycle().filter(|_| !through_cycles) {
+                return Err(cycle);
+            }
+            if !self.now.force_step()? {
+                break;
+            }
+            if self.now.steps() >= self.due {
+                self.keep_checkpoint();
+            }
+        }
+        Ok(())
+    }
+
+    /// Goes to a step, forward or back, or as near to it as the run allows.
+    pub(super) fn go_to(&mut self, step: u64, budget: Budget) -> Result<(), Ending> {
+        let nearest = &self.checkpoints[self.checkpoints.partition_point(|kept| kept.steps() <= step) - 1];
+        let is_back = step < self.now.steps();
+        if is_back || nearest.steps() > self.now.steps() {
+            self.now = nearest.fork();
+        }
+        let budget = if is_back { Budget { steps: u64::MAX, ..budget } } else { budget };
+        self.go_on(budget, true, |now| now.steps() >= step)
+    }
+
+    /// The state at an earlier step.
+    pub(super) fn at(&self, step: u64) -> Result<Runner, Halt> {
+        let mut runner = self.checkpoints[self.checkpoints.partition_point(|kept| kept.steps() <= step) - 1].fork();
+        while runner.steps() < step && runner.force_step()? {}
+        Ok(runner)
+    }
+
+    /// A heavy state is kept less often, so that copying never costs more than stepping.
+    #[cold]
+    fn keep_checkpoint(&mut self) {
+        self.checkpoints.push(self.now.fork());
+        let weight: usize = self.checkpoints.iter().map(|kept| kept.stepper().weight()).sum();
+        if self.checkpoints.len() > MOST_CHECKPOINTS || (weight > MOST_WEIGHT && self.checkpoints.len() > 2) {
+            let mut keep = false;
+            self.checkpoints.retain(|_| {
+                keep = !keep;
+                keep
+            });
+            self.spacing = self.spacing.saturating_mul(2).max(self.now.steps() / MOST_CHECKPOINTS as u64);
+        }
+        self.due = self.now.steps().saturating_add(self.spacing.max(self.now.stepper().weight() as u64));
+    }
+}

@@ -1,0 +1,180 @@
+//! Builds a trace: a line for each step of a small-step run, or for each call of a big-step one.
+
+use super::viewpoint::{LINE_ROOM, Viewpoint};
+use crate::base::budget::Budget;
+use crate::base::watch::{self, Halt};
+use crate::base::words::counted;
+use crate::derivation::{Explorer, Extent};
+use crate::doc::{Doc, Role};
+use crate::reply::{Derivation, LineKind, State, Trace, TraceLine};
+use crate::strategy::{CallEvent, Caller, Ending, Info, Look, Move, Program, Runner, Stepper, Style, Watched};
+use crate::syntax::{Detail, Printer};
+use crate::term::Store;
+
+/// How many uncounted lines there may be for each counted step that can be shown.
+const EXTRA_LINES: usize = 8;
+
+impl Viewpoint {
+    pub(super) fn trace(&self, strategy: &Info, program: &dyn Program, store: Store) -> Result<Trace, Halt> {
+        match program.watch(store)? {
+            Watched::Steps(stepper) => self.trace_steps(strategy, stepper),
+            Watched::Calls(caller) => Ok(self.trace_calls(strategy, program, caller)),
+        }
+    }
+
+    /// For a program, the whole term alone.
+    pub(super) fn state(&self, stepper: &dyn Stepper, look: Look, printer: &mut Printer) -> Result<State, Halt> {
+        match self.detail {
+            Detail::Whole => Ok(State { term: stepper.term()?.show(printer), ..State::default() }),
+            Detail::Brief => stepper.show(look, printer),
+        }
+    }
+
+    /// The whole derivation of the next step.
+    pub(super) fn step_tree(&self, stepper: &dyn Stepper) -> Result<Explorer, Halt> {
+        let mut explorer = Explorer::new(stepper.derive(self.settings.style)?);
+        explorer.go_to(u64::MAX, self.settings.view_budget());
+        Ok(explorer)
+    }
+
+    fn trace_steps(&self, strategy: &Info, stepper: Box<dyn Stepper>) -> Result<Trace, Halt> {
+        let budget = self.settings.view_budget();
+        let mut printer = self.printer(LINE_ROOM);
+        let start = self.state(&*stepper, self.look(), &mut printer)?;
+        let mut lister = Lister { view: self, printer, lines: Vec::new(), listed: 0, hidden: 0, notes: start.notes.clone() };
+        let mut runner = Runner::new(stepper);
+        let stopped = lister.follow(&mut runner, budget, LineKind::Step).and_then(|()| {
+            while runner.step(budget)? {}
+            Ok(())
+        });
+        let run = runner.report(stopped.err(), self.settings.forced_parts());
+        let omitted = runner.steps() - lister.listed;
+        if let (Some(most), Some(_), Detail::Brief, 0) = (self.settings.forced_parts(), &run.unforced, self.detail, omitted) {
+            lister.follow_parts(runner.stepper(), most, budget);
+        }
+        let legend = lister.printer.legend();
+        Ok(Trace { start, lines: lister.lines, omitted, end: self.evaluation(strategy, &run), legend, remarks: Vec::new() })
+    }
+
+    fn trace_calls(&self, strategy: &Info, program: &dyn Program, caller: Box<dyn Caller>) -> Trace {
+        let (run, events) = caller.run(self.settings.view_budget(), self.settings.forced_parts(), self.shown());
+        watch::relax();
+        let mut printer = self.printer(LINE_ROOM);
+        let start = State { term: program.subject().show(&mut printer), ..State::default() };
+        let (mut number, mut depth) = (0, 0);
+        let line = |event: CallEvent| {
+            let (kind, rule, term) = match event {
+                CallEvent::Call { rule, call } => {
+                    (number, depth) = (number + 1, depth + 1);
+                    (LineKind::Call { number, depth: depth - 1 }, rule, call)
+                }
+                CallEvent::Return(result) => {
+                    depth -= 1;
+                    (LineKind::Return { depth }, String::new(), result)
+                }
+            };
+            TraceLine::new(kind, rule, State { term: term.show(&mut printer), ..State::default() })
+        };
+        let lines = events.into_iter().map(line).collect();
+        let (omitted, legend) = (run.calls.saturating_sub(number), printer.legend());
+        Trace { start, lines, omitted, end: self.evaluation(strategy, &run), legend, remarks: Vec::new() }
+    }
+}
+
+struct Lister<'a> {
+    view: &'a Viewpoint,
+    printer: Printer<'a>,
+    lines: Vec<TraceLine>,
+    /// Steps that have a line.
+    listed: u64,
+    /// Steps that have been folded away since the last line.
+    hidden: u64,
+    /// The notes of the last state, which are not made again.
+    notes: Vec<Doc>,
+}
+
+impl Lister<'_> {
+    /// Lists moves until the run ends or there is no more room.
+    fn follow(&mut self, runner: &mut Runner, budget: Budget, kind: fn(u64) -> LineKind) -> Result<(), Ending> {
+        let settings = &self.view.settings;
+        let is_for_people = self.view.detail == Detail::Brief;
+        let most_lines = self.view.shown().saturating_mul(EXTRA_LINES);
+        let mut before = self.view.interactive.then(|| runner.stepper().fork());
+        let ended = loop {
+            if self.listed >= settings.show {
+                break Ok(());
+            }
+            let has_room = is_for_people && self.lines.len() < most_lines;
+            let made = match runner.advance(budget) {
+                Ok(Move::End) => break Ok(()),
+                Ok(made) => made,
+                Err(ending) => break Err(ending),
+            };
+            let stepper = runner.stepper();
+            match made {
+                Move::Step if settings.hides(stepper.rule()) => self.hidden += 1,
+                Move::Step => {
+                    let derivation = before.as_deref().map(|before| self.derivation(before)).transpose()?;
+                    let line = self.line(kind(runner.steps()), stepper.rule(), stepper)?;
+                    let congruences = if settings.style == Style::Sos { stepper.congruences() } else { Vec::new() };
+                    self.lines.push(TraceLine { congruences, derivation, ..line });
+                    self.listed += 1;
+                }
+                Move::Unfold if has_room => self.add(LineKind::Unfolding, "", stepper)?,
+                Move::Shift(word) if has_room && settings.style == Style::Machine && self.hidden == 0 => {
+                    self.add(LineKind::Move, word, stepper)?;
+                }
+                _ => {}
+            }
+            if made == Move::Step && before.is_some() {
+                before = Some(stepper.fork());
+            }
+        };
+        if self.hidden > 0 && is_for_people {
+            self.mention_hidden();
+        }
+        ended
+    }
+
+    /// Goes on through the parts of a lazy value, if they take any steps.
+    fn follow_parts(&mut self, ended: &dyn Stepper, most: usize, budget: Budget) {
+        let Some(parts) = ended.parts(most).filter(|parts| parts.fork().step() == Ok(true)) else { return };
+        self.remark("that is a value; its parts are now evaluated for printing, outside the count");
+        let (mut runner, listed) = (Runner::new(parts), self.listed);
+        let followed = self.follow(&mut runner, budget, |_| LineKind::PartStep);
+        if followed.is_err() || runner.force_step() != Ok(false) {
+            self.remark("and so on");
+        }
+        self.listed = listed;
+    }
+
+    fn add(&mut self, kind: LineKind, rule: &str, stepper: &dyn Stepper) -> Result<(), Halt> {
+        let line = self.line(kind, rule, stepper)?;
+        self.lines.push(line);
+        Ok(())
+    }
+
+    fn line(&mut self, kind: LineKind, rule: &str, stepper: &dyn Stepper) -> Result<TraceLine, Halt> {
+        if self.hidden > 0 && self.view.detail == Detail::Brief {
+            self.mention_hidden();
+        }
+        let mut state = self.view.state(stepper, self.view.look(), &mut self.printer)?;
+        let earlier = std::mem::replace(&mut self.notes, state.notes.clone());
+        state.notes.retain(|note| !earlier.contains(note));
+        Ok(TraceLine::new(kind, rule, state))
+    }
+
+    fn derivation(&self, before: &dyn Stepper) -> Result<Derivation, Halt> {
+        Ok(self.view.picture(&self.view.step_tree(before)?, Extent::Tree, false))
+    }
+
+    fn mention_hidden(&mut self) {
+        let hidden = std::mem::take(&mut self.hidden);
+        self.remark(&format!("{} hidden", counted(hidden, "step")));
+    }
+
+    fn remark(&mut self, sentence: &str) {
+        let state = State { term: Doc::prose(Role::Faint, sentence), ..State::default() };
+        self.lines.push(TraceLine::new(LineKind::Remark, "", state));
+    }
+}

@@ -1,0 +1,76 @@
+//! What a view needs of the session in order to print. A view keeps its own, so that it can be drawn
+//! again, at greater length, for `:export`.
+
+use std::rc::Rc;
+
+use super::Session;
+use super::settings::{Settings, as_size};
+use crate::derivation::{Explorer, Extent, Framing};
+use crate::reply::Derivation;
+use crate::strategy::Look;
+use crate::syntax::{Detail, Notation, Printer};
+use crate::term::Scope;
+
+// How many characters a term may take, for a person.
+pub(super) const RESULT_ROOM: usize = 10_000;
+pub(super) const LINE_ROOM: usize = 2_000;
+pub(super) const NODE_ROOM: usize = 160;
+/// And for a program.
+const WHOLE_ROOM: usize = 16 << 20;
+
+#[derive(Clone)]
+pub(super) struct Viewpoint {
+    pub scope: Rc<Scope>,
+    pub notation: Notation,
+    pub settings: Settings,
+    pub detail: Detail,
+    /// Whether steps come with their derivations, and trees with what it takes to replay them.
+    pub interactive: bool,
+    /// Whether terms in trees are given the room of a result.
+    pub spacious: bool,
+}
+
+impl Session {
+    pub(super) fn viewpoint(&self) -> Viewpoint {
+        Viewpoint {
+            scope: self.state.scope.clone(),
+            notation: self.state.notation,
+            settings: self.state.settings.clone(),
+            detail: self.detail,
+            interactive: false,
+            spacious: false,
+        }
+    }
+}
+
+impl Viewpoint {
+    pub(super) fn printer(&self, room: usize) -> Printer<'_> {
+        let mut printer = Printer::new(self.notation, &self.scope, self.detail);
+        printer.room = match self.detail {
+            Detail::Whole => WHOLE_ROOM,
+            Detail::Brief if self.spacious => room.max(RESULT_ROOM),
+            Detail::Brief => room,
+        };
+        printer
+    }
+
+    pub(super) fn look(&self) -> Look {
+        Look { style: self.settings.style, abbreviate: self.settings.abbreviate, context: false }
+    }
+
+    /// How many steps or nodes to print.
+    pub(super) fn shown(&self) -> usize {
+        as_size(self.settings.show)
+    }
+
+    pub(super) fn picture(&self, explorer: &Explorer, extent: Extent, exploring: bool) -> Derivation {
+        let framing = Framing {
+            extent,
+            max_nodes: self.shown(),
+            style: self.settings.tree,
+            exploring,
+            replayable: self.interactive,
+        };
+        explorer.picture(framing, &mut self.printer(NODE_ROOM))
+    }
+}
