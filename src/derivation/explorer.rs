@@ -83,6 +83,11 @@ impl Explorer {
         self.focus = self.moment().latest();
     }
 
+    /// Goes to the root, and still remembers why growth stopped.
+    pub(crate) fn focus_on_root(&mut self) {
+        self.focus = 0;
+    }
+
     /// Moves the focus, or says why it cannot.
     pub(crate) fn step(&mut self, step: Step) -> Result<(), String> {
         self.focus = self.neighbour(step)?;

@@ -15,6 +15,7 @@ pub(super) struct Timeline {
     due: u64,
 }
 
+const SHORT_REPLAY: u64 = 10_000;
 const MOST_CHECKPOINTS: usize = 64;
 /// In frames and cells.
 const MOST_WEIGHT: usize = 4 << 20;
@@ -47,6 +48,10 @@ impl Timeline {
                 return Err(cycle);
             }
             if !self.now.force_step()? {
+                // The search for one more step has moved the focus off the last result.
+                if self.now.steps() - self.checkpoint_before(self.now.steps()).steps() < SHORT_REPLAY {
+                    self.now = self.at(self.now.steps())?;
+                }
                 break;
             }
             if self.now.steps() >= self.due {
@@ -58,7 +63,7 @@ impl Timeline {
 
     /// Goes to a step, forward or back, or as near to it as the run allows.
     pub(super) fn go_to(&mut self, step: u64, budget: Budget) -> Result<(), Ending> {
-        let nearest = &self.checkpoints[self.checkpoints.partition_point(|kept| kept.steps() <= step) - 1];
+        let nearest = self.checkpoint_before(step);
         let is_back = step < self.now.steps();
         if is_back || nearest.steps() > self.now.steps() {
             self.now = nearest.fork();
@@ -69,9 +74,13 @@ impl Timeline {
 
     /// The state at an earlier step.
     pub(super) fn at(&self, step: u64) -> Result<Runner, Halt> {
-        let mut runner = self.checkpoints[self.checkpoints.partition_point(|kept| kept.steps() <= step) - 1].fork();
+        let mut runner = self.checkpoint_before(step).fork();
         while runner.steps() < step && runner.force_step()? {}
         Ok(runner)
+    }
+
+    fn checkpoint_before(&self, step: u64) -> &Runner {
+        &self.checkpoints[self.checkpoints.partition_point(|kept| kept.steps() <= step) - 1]
     }
 
     /// A heavy state is kept less often, so that copying never costs more than stepping.

@@ -3,6 +3,7 @@
 mod big;
 mod contraction;
 mod cycle;
+mod graph;
 mod names;
 mod registry;
 mod run;
@@ -15,6 +16,7 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 pub(crate) use contraction::{Blocked, Matched, Passing, matched};
+pub(crate) use graph::Reductions;
 pub(crate) use names::try_names;
 pub(crate) use registry::built_in;
 pub(crate) use run::{Ending, Expr, Expression, Phrase, Run};

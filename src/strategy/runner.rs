@@ -12,7 +12,6 @@ pub(crate) struct Runner {
     stepper: Box<dyn Stepper>,
     steps: u64,
     cycles: CycleFinder<Rc<dyn Stepper>>,
-    /// The length of the cycle that the run was found to be in.
     period: Option<u64>,
 }
 
@@ -83,6 +82,11 @@ impl Runner {
     pub(crate) fn may_go_on(&self, budget: Budget) -> Result<(), Ending> {
         budget.pulse(self.steps)?;
         if self.period.is_some() || self.steps >= budget.steps { self.refuse(budget) } else { Ok(()) }
+    }
+
+    /// The length of the cycle that the run has been found to be in.
+    pub(crate) fn period(&self) -> Option<u64> {
+        self.period
     }
 
     /// The ending of a run that has been found to be in a cycle.

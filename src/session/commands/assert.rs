@@ -1,0 +1,105 @@
+//! Claims about a run: `:assert e`, `:assert e ~> e` and `:assert e is OUTCOME`.
+
+use super::{Call, Command, Takes};
+use crate::base::error::Error;
+use crate::base::source::Snippet;
+use crate::doc::{Doc, Role};
+use crate::reply::{Answer, Body, Outcome, Reply};
+use crate::session::Session;
+use crate::session::reading::expression_if_name;
+use crate::session::settings::as_size;
+use crate::session::viewpoint::LINE_ROOM;
+use crate::strategy::{Ending, Program, Run};
+use crate::syntax;
+use crate::term::{Has, Term};
+
+pub(super) const COMMANDS: &[Command] = &[Command {
+    name: "assert",
+    argument: "e | e ~> e | e is OUTCOME",
+    summary: "claim that a term gives `true`, or another's value, or ends so",
+    example: ":assert reverse [1, 2] ~> [2, 1]\n:assert 1 / 0 is stuck",
+    takes: Takes::Code,
+    run: assert,
+}];
+
+/// How many constructors of two lazy results are compared, unless `parts` is more.
+const PARTS_COMPARED: usize = 10_000;
+
+fn assert(session: &mut Session, call: &Call) -> Result<Reply, Error> {
+    let text = syntax::trimmed(call.argument, session.state.lexis());
+    let before = session.state.store.clone();
+    let (run, objection) = if let Some((text, outcome)) = claimed_outcome(&text) {
+        let program = session.read_program(&*session.state.strategy.clone(), &text, expression_if_name)?;
+        let run = program.run(before, session.budget(), None);
+        let objection = (run.ending.outcome() != outcome).then(|| session.describe_ending("it", &run));
+        (run, objection)
+    } else if let Some((left, right)) = session.split(&text, &["~>"]) {
+        session.assert_equal(&left, &right)?
+    } else {
+        let program = session.read_program(&*session.state.strategy.clone(), &text, std::convert::identity)?;
+        let run = program.run(before, session.budget(), session.state.settings.forced_parts());
+        let is_true = matches!(&run.ending, Ending::Value(value) if value.is_true());
+        let objection = (!is_true).then(|| session.describe_ending("it", &run));
+        (run, objection)
+    };
+    let holds = objection.is_none();
+    let summary = Doc::of(Role::Plain, if holds { "holds" } else { "does not hold" });
+    let reply = Body::Answer(Answer { holds, summary, reason: objection, ..Answer::default() }).into();
+    let took_effect = session.keep_effects(&run);
+    session.record_run(call.whole, &reply, took_effect, &run);
+    Ok(reply)
+}
+
+/// `is` is no reserved word: it counts only when it and an outcome are the last two words.
+fn claimed_outcome(text: &Snippet) -> Option<(Snippet, Outcome)> {
+    let (rest, last) = text.text().rsplit_once(char::is_whitespace)?;
+    let outcome = Outcome::ALL.into_iter().find(|outcome| outcome.name() == last)?;
+    let term = rest.trim_end().strip_suffix("is").filter(|term| term.ends_with([' ', '\t', '\n', ')', ']', '}']))?;
+    Some((text.slice(text.span.start(), text.span.start() + term.len()), outcome))
+}
+
+impl Session {
+    /// Runs the left side and then the right, on one store. Gives the last run, and what is wrong.
+    fn assert_equal(&mut self, left: &Snippet, right: &Snippet) -> Result<(Run, Option<Doc>), Error> {
+        let strategy = self.state.strategy.clone();
+        let left = self.read_program(&*strategy, left, std::convert::identity)?;
+        let right = self.read_expected(right)?;
+        // An endless lazy result is cut just past the size of a value that is written out.
+        let written = right.subject().as_term().filter(|term| term.is_value() && !term.has(Has::NAME)).map(Term::size);
+        let most = as_size(self.state.settings.parts);
+        let parts = Some(written.filter(|&size| size < Term::HUGE).unwrap_or(PARTS_COMPARED).max(most));
+        let first = left.run(self.state.store.clone(), self.budget(), parts);
+        let Ending::Value(found) = &first.ending else {
+            let objection = self.describe_ending("the left side", &first);
+            return Ok((first, Some(objection)));
+        };
+        let second = right.run(first.store.clone(), self.budget(), parts);
+        let objection = match &second.ending {
+            Ending::Value(wanted) if found.equals(&**wanted)? => None,
+            Ending::Value(_) => {
+                Some(Doc::stack([self.describe_ending("the left side", &first), self.describe_ending("the right side", &second)]))
+            }
+            _ => Some(self.describe_ending("the right side", &second)),
+        };
+        Ok((Run { calls: first.calls, steps: first.steps, ..second }, objection))
+    }
+
+    fn read_expected(&mut self, text: &Snippet) -> Result<Box<dyn Program>, Error> {
+        self.read_program(&*self.state.strategy.clone(), text, std::convert::identity)
+    }
+
+    /// `it gives 3`, or `it is stuck: ` and why.
+    fn describe_ending(&self, subject: &str, run: &Run) -> Doc {
+        let view = self.viewpoint();
+        let evaluation = view.evaluation(self.state.strategy.info(), run);
+        let (verb, detail) = match &run.ending {
+            Ending::Value(value) => ("gives", Some(value.show(&mut view.printer(LINE_ROOM)))),
+            Ending::Raised(value) => ("raises", Some(value.show(&mut view.printer(LINE_ROOM)))),
+            Ending::Stuck(..) => ("is stuck:", evaluation.reason),
+            Ending::Cycle(_) => ("is a cycle:", evaluation.reason),
+            Ending::Limit(_) => ("met a limit:", evaluation.reason),
+            Ending::Interrupted => ("was", evaluation.reason),
+        };
+        Doc::of(Role::Plain, &format!("{subject} {verb} ")).then(&detail.unwrap_or_default())
+    }
+}

@@ -1,0 +1,108 @@
+//! One term under several strategies.
+
+use std::rc::Rc;
+
+use super::{Call, Command, Takes};
+use crate::base::error::Error;
+use crate::base::source::Snippet;
+use crate::base::watch::{self, Halt};
+use crate::base::words::listed;
+use crate::doc::{Doc, Role};
+use crate::reply::{Body, Comparison, Reply, Table};
+use crate::session::Session;
+use crate::session::reading::expression_if_name;
+use crate::session::viewpoint::{LINE_ROOM, Viewpoint};
+use crate::strategy::{Expr, Program, Stepper, Strategy, Watched};
+use crate::syntax::Detail;
+use crate::term::Store;
+
+pub(super) const COMMANDS: &[Command] = &[Command {
+    name: "compare",
+    argument: "[NAME,NAME…:] e",
+    summary: "outcome, result and counts under several strategies",
+    example: ":compare eager,lazy,need: (\\x. x * x) (1 + 2)",
+    takes: Takes::StrategiesAndCode,
+    run: compare,
+}];
+
+const MAIN_STRATEGIES: [&str; 4] = ["eager", "lazy", "substitution", "environment"];
+/// How far traces are followed side by side.
+const STEPS_COMPARED: u64 = 1000;
+
+type Entrant = (Rc<dyn Strategy>, Box<dyn Program>);
+
+fn compare(session: &mut Session, call: &Call) -> Result<Reply, Error> {
+    let (names, text) = match strategy_list(call.argument) {
+        Some((names, text)) => (names, text),
+        None => (MAIN_STRATEGIES.into(), call.argument.clone()),
+    };
+    let mut entrants: Vec<Entrant> = Vec::new();
+    for name in names {
+        let strategy = session.state.strategy_named(name)?;
+        let program = session.read_program(&*strategy, &text, expression_if_name)?;
+        entrants.push((strategy, program));
+    }
+    let store = session.state.store.clone();
+    session.show_view(move |view| {
+        let result = |(strategy, program): &Entrant| {
+            watch::relax();
+            let run = program.run(store.clone(), view.settings.view_budget(), view.settings.forced_parts());
+            view.evaluation(strategy.info(), &run)
+        };
+        let results = entrants.iter().map(result).collect();
+        let subject = entrants[0].1.subject().show(&mut view.printer(LINE_ROOM));
+        let parting = if view.detail == Detail::Brief { parting(&entrants, &store, view).ok().flatten() } else { None };
+        Ok(Body::Compare(Comparison { subject, results, partings: parting.into_iter().collect() }).into())
+    })
+}
+
+/// The names before a lone `:`, and the text after it.
+fn strategy_list(argument: &Snippet) -> Option<(Vec<&str>, Snippet)> {
+    let (list, rest) = argument.text().split_once(':').filter(|(_, rest)| !rest.starts_with(['=', ':']))?;
+    let is_name = |name: &&str| {
+        !name.is_empty() && name.chars().all(|c| c != 'λ' && (c.is_alphanumeric() || ['-', '_', '.'].contains(&c)))
+    };
+    let names: Vec<&str> = list.split(',').map(str::trim).collect();
+    names.iter().all(is_name).then(|| (names, argument.slice(argument.span.end() - rest.len(), argument.span.end())))
+}
+
+/// Where the traces of the small-step strategies first part, and what each has then.
+fn parting(entrants: &[Entrant], store: &Store, view: &Viewpoint) -> Result<Option<(Doc, Table)>, Halt> {
+    let (mut names, mut steppers): (Vec<&str>, Vec<Box<dyn Stepper>>) = Default::default();
+    for (strategy, program) in entrants {
+        if let Watched::Steps(stepper) = program.watch(store.clone())? {
+            names.push(&strategy.info().name);
+            steppers.push(stepper);
+        }
+    }
+    for step in (1..=STEPS_COMPARED.min(view.settings.view_budget().steps)).take_while(|_| names.len() > 1) {
+        let next = |stepper: &mut Box<dyn Stepper>| stepper.step()?.then(|| stepper.term()).transpose();
+        let terms: Vec<Option<Expr>> = steppers.iter_mut().map(next).collect::<Result<_, Halt>>()?;
+        if terms.iter().all(Option::is_none) {
+            break;
+        }
+        if all_equal(&terms)? {
+            continue;
+        }
+        let mut printer = view.printer(LINE_ROOM);
+        let row = |((name, stepper), term): ((&&str, &Box<dyn Stepper>), Option<Expr>)| {
+            let shown = term.map_or(Doc::of(Role::Faint, "no step"), |term| {
+                term.show(&mut printer).with(Role::Plain, "   ").with(Role::Rule, stepper.rule())
+            });
+            (Doc::of(Role::Name, name), shown)
+        };
+        let table = names.iter().zip(&steppers).zip(terms).map(row).collect();
+        return Ok(Some((Doc::prose(Role::Plain, &format!("{} part at step {step}", listed(&names, "and"))), table)));
+    }
+    Ok(None)
+}
+
+fn all_equal(terms: &[Option<Expr>]) -> Result<bool, Halt> {
+    for pair in terms.windows(2) {
+        match pair {
+            [Some(left), Some(right)] if left.equals(&**right)? => {}
+            _ => return Ok(false),
+        }
+    }
+    Ok(true)
+}

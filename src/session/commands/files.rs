@@ -1,0 +1,88 @@
+//! Loading and saving.
+
+use super::{Call, Command, NO_CANDIDATES, Takes};
+use crate::base::error::Error;
+use crate::base::words::{clipped, counted, near};
+use crate::doc::{Doc, Role};
+use crate::reply::{Body, Reply};
+use crate::session::Session;
+use crate::session::journal::is_saved_session;
+use crate::session::preludes::{PRELUDES, prelude_named};
+
+pub(super) const COMMANDS: &[Command] = &[
+    Command {
+        name: "load",
+        argument: "FILE-or-PRELUDE",
+        summary: "run a file or a prelude: all of it, or after an error none",
+        example: ":load streams\n:lazy\ntake 5 primes",
+        takes: Takes::Path(|_, _| prelude_names().collect()),
+        run: |session, call| match prelude_named(call.argument.text()) {
+            Some(prelude) => session.load_prelude(prelude),
+            None => session.load_file(&session.resolve(call.argument.text())?),
+        },
+    },
+    Command {
+        name: "reload",
+        argument: "",
+        summary: "load again the files that have been loaded",
+        example: ":reload",
+        takes: Takes::Nothing,
+        run: reload,
+    },
+    Command {
+        name: "source",
+        argument: "PRELUDE-or-NAME",
+        summary: "the text of a prelude or a definition",
+        example: ":source map",
+        takes: Takes::Words(|session, _| prelude_names().chain(session.state.scope.names().map(String::from)).collect()),
+        run: source,
+    },
+    Command {
+        name: "save",
+        argument: "FILE",
+        summary: "write the session as a script; `stepl -i FILE` restores it",
+        example: "let answer = 42\n:save mine.stepl",
+        takes: Takes::Path(NO_CANDIDATES),
+        run: |session, call| {
+            let path = session.resolve(call.argument.text())?;
+            let (script, inputs) = session.saved();
+            session.write_file(call, &path, &script, is_saved_session)?;
+            Ok(Reply::ok(&format!("saved {} to {}", counted(inputs as u64, "input"), path.display())))
+        },
+    },
+];
+
+fn prelude_names() -> impl Iterator<Item = String> {
+    PRELUDES.iter().map(|prelude| prelude.name.into())
+}
+
+fn reload(session: &mut Session, _call: &Call) -> Result<Reply, Error> {
+    let before = session.state.clone();
+    let mut lines = Vec::new();
+    for path in before.loaded.iter().filter(|path| !session.reading.contains(path)).collect::<Vec<_>>() {
+        match session.load_file(path) {
+            Ok(Reply { body: Body::Ok(line), .. }) => lines.push(line),
+            Ok(_) => {}
+            Err(error) => {
+                session.state = before.clone();
+                return Err(error);
+            }
+        }
+    }
+    Ok(if lines.is_empty() { Reply::ok("no file has been loaded") } else { Body::Ok(Doc::stack(lines)).into() })
+}
+
+fn source(session: &mut Session, call: &Call) -> Result<Reply, Error> {
+    let (name, scope) = (call.argument.text(), &session.state.scope);
+    let def = match name.rsplit_once('@').and_then(|(name, version)| Some((name, version.parse::<usize>().ok()?))) {
+        Some((name, version)) => version.checked_sub(1).and_then(|index| scope.versions(name).get(index)),
+        None => scope.get(name),
+    };
+    let text = prelude_named(name).map(|prelude| prelude.text).or(def.map(|def| def.origin.0.text.text()));
+    let text = text.ok_or_else(|| {
+        let near = near(name, PRELUDES.iter().map(|prelude| prelude.name).chain(scope.names()));
+        Error::scope(format!("`{}` is no prelude, and is not defined", clipped(name)))
+            .hint(near.map_or("`:help preludes` and `:bindings` list them".into(), |near| format!("the nearest is `{near}`")))
+    })?;
+    Ok(Body::Ok(Doc::of(Role::Plain, text.trim_end())).into())
+}

@@ -1,0 +1,111 @@
+//! `:help`: the commands, one command, or a topic.
+
+use super::{Call, Command, GROUPS, Takes, all, columns, find};
+use crate::base::error::Error;
+use crate::base::words::{clipped, nearest};
+use crate::doc::{Doc, Role};
+use crate::reply::{Body, Reply};
+use crate::session::Session;
+use crate::session::preludes::PRELUDES;
+use crate::session::settings::{SETTINGS, setting_named};
+
+pub(super) const COMMANDS: &[Command] = &[Command {
+    name: "help",
+    argument: "[TOPIC]",
+    summary: "the commands; or one of them, with an example; or a topic",
+    example: ":help trace",
+    takes: Takes::Words(|_, _| topics().map(String::from).collect()),
+    run: help,
+}];
+
+type Topic = (&'static str, fn(&Session) -> Doc);
+
+const TOPICS: [Topic; 5] = [
+    ("language", |_| columns(LANGUAGE.map(|(what, code)| (Doc::of(Role::Faint, what), Doc::of(Role::Plain, code))))),
+    ("strategies", Session::list_strategies),
+    ("notations", Session::list_notations),
+    ("settings", |session| session.list_settings(SETTINGS)),
+    ("preludes", |_| {
+        columns(PRELUDES.iter().map(|prelude| (Doc::of(Role::Name, prelude.name), Doc::prose(Role::Plain, prelude.summary))))
+    }),
+];
+
+/// One line of the `ml` notation for each feature. A test runs them.
+const LANGUAGE: [(&str, &str); 12] = [
+    ("arithmetic", "(7 / 2 + 7 mod 2) * 3 <= 12 && 1 <> 2"),
+    ("functions", "(\\x y. x - y) 5 3"),
+    ("local names", "let x = 2 in if x = 2 then x * x else 0"),
+    ("definitions", "let square n = n * n"),
+    ("recursion", "let rec fact n = if n = 0 then 1 else n * fact (n - 1)"),
+    ("tuples", "let (a, b) = (1, true) in a"),
+    ("records", "{x=1, y=2}.x"),
+    ("unions", "case [some=1] of [some=n] => n | [none=()] => 0"),
+    ("lists", "case 1 :: [2, 3] of [] => 0 | first :: rest => first"),
+    ("references", "let r = ref 0 in r := !r + 1; !r"),
+    ("exceptions", "try 1 + raise 2 with n => n * 10"),
+    ("comments", "1 (* nested *) -- or to the end of the line"),
+];
+
+fn topics() -> impl Iterator<Item = &'static str> {
+    TOPICS.iter().map(|(name, _)| *name).chain(all().map(|command| command.name))
+}
+
+fn help(session: &mut Session, call: &Call) -> Result<Reply, Error> {
+    let topic = call.argument.text().trim_start_matches(':');
+    let page = if topic.is_empty() || topic == "commands" {
+        overview()
+    } else if let Some((_, page)) = TOPICS.iter().find(|(name, _)| *name == topic) {
+        page(session)
+    } else if let Ok(command) = find(topic, true) {
+        let example = command.example.lines().map(|line| Doc::of(Role::Plain, &format!("  {line}")));
+        let lead = [Doc::of(Role::Keyword, &command.usage()), Doc::prose(Role::Plain, command.summary), Doc::of(Role::Faint, "Try:")];
+        Doc::stack(lead.into_iter().chain(example))
+    } else if let Ok(setting) = setting_named(topic) {
+        session.list_settings([setting])
+    } else if let Ok(strategy) = session.state.strategy_named(topic) {
+        let info = strategy.info();
+        Doc::prose(Role::Plain, &format!("{}: {}. `:rules {0}` shows its rules.", info.name, info.summary))
+    } else {
+        return Err(Error::usage(format!("there is no help on `{}`", clipped(topic)))
+            .hint(format!("the nearest is `:help {}`", nearest(topic, topics()).unwrap_or_default())));
+    };
+    Ok(Body::Ok(page).into())
+}
+
+fn overview() -> Doc {
+    let mut rows = Vec::new();
+    for (heading, tables) in GROUPS {
+        rows.push((Doc::of(Role::Heading, heading), Doc::new()));
+        let row = |command: &Command| {
+            (Doc::of(Role::Keyword, &format!("  {}", command.usage())), Doc::prose(Role::Plain, command.summary))
+        };
+        rows.extend(tables.iter().copied().flatten().map(row));
+    }
+    let more = format!(
+        "Type an expression to run it, or `let x = e` to define a name. `:help NAME` has an example of each command. \
+         Other topics: {}.",
+        TOPICS.map(|(name, _)| name).join(", ")
+    );
+    Doc::stack([columns(rows), Doc::new(), Doc::prose(Role::Faint, &more)])
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow;
+
+    use crate::{Input, Options, Session};
+
+    #[test]
+    fn each_line_about_the_language_runs() {
+        let mut session = Session::new(Options::default()).unwrap();
+        for (_, code) in super::LANGUAGE {
+            let mut failures = Vec::new();
+            let collect = |reply: crate::Reply| {
+                failures.push(reply.is_failure());
+                ControlFlow::Continue(())
+            };
+            session.run(Input::Entry(code), collect).unwrap();
+            assert_eq!(failures, [false], "{code}");
+        }
+    }
+}

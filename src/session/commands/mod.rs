@@ -1,0 +1,172 @@
+//! The one table of commands. Dispatch, `:help`, `--help` and completion all come from it.
+
+mod assert;
+mod compare;
+mod files;
+mod graph;
+mod help;
+mod modes;
+mod moves;
+mod status;
+mod stepping;
+mod terms;
+mod views;
+
+pub(super) use moves::Open;
+pub(super) use views::LastView;
+
+use super::Session;
+use crate::base::error::Error;
+use crate::base::source::Snippet;
+use crate::base::words::{clipped, listed, nearest};
+use crate::doc::Doc;
+use crate::reply::Reply;
+
+pub(super) struct Command {
+    pub name: &'static str,
+    /// What follows the name; in square brackets if it may be left out.
+    pub argument: &'static str,
+    pub summary: &'static str,
+    /// Lines to type. A test runs them.
+    pub example: &'static str,
+    pub takes: Takes,
+    pub run: fn(&mut Session, &Call) -> Result<Reply, Error>,
+}
+
+/// Gives the words that may come next, after the given ones.
+type Candidates = fn(&Session, &[&str]) -> Vec<String>;
+
+#[derive(Clone, Copy)]
+pub(super) enum Takes {
+    Nothing,
+    /// Words up to the end of the line.
+    Words(Candidates),
+    Path(Candidates),
+    /// Code, which may run over several lines.
+    Code,
+    StrategiesAndCode,
+}
+
+const NO_CANDIDATES: Candidates = |_, _| Vec::new();
+
+/// One use of a command.
+pub(super) struct Call<'a> {
+    pub name: &'static str,
+    pub argument: &'a Snippet,
+    pub whole: &'a Snippet,
+    /// Whether the name ended in `!`.
+    pub forced: bool,
+}
+
+const GROUPS: &[(&str, &[&[Command]])] = &[
+    ("Strategies and settings", &[modes::COMMANDS]),
+    ("See why", &[views::COMMANDS, compare::COMMANDS, graph::COMMANDS]),
+    ("Move in a trace or a tree", &[moves::COMMANDS]),
+    ("Ask and check", &[terms::COMMANDS, assert::COMMANDS]),
+    ("The session", &[files::COMMANDS, status::COMMANDS, help::COMMANDS]),
+];
+
+const SHORT_NAMES: [(&str, &str); 4] = [("t", "type"), ("l", "load"), ("q", "quit"), ("h", "help")];
+const FORCEABLE: [&str; 2] = ["save", "export"];
+
+pub(super) fn all() -> impl Iterator<Item = &'static Command> {
+    GROUPS.iter().flat_map(|(_, tables)| tables.iter().copied().flatten())
+}
+
+/// A script must use whole names, so that a new command never breaks it.
+pub(super) fn find(written: &str, at_prompt: bool) -> Result<&'static Command, Error> {
+    let name = written.strip_suffix('!').unwrap_or(written);
+    let name = SHORT_NAMES.iter().find(|(short, _)| *short == name).map_or(name, |(_, long)| long);
+    if let Some(command) = all().find(|command| command.name == name) {
+        return Ok(command);
+    }
+    let longer: Vec<&Command> = all().filter(|command| !name.is_empty() && command.name.starts_with(name)).collect();
+    let names: Vec<String> = longer.iter().map(|command| format!("`:{}`", command.name)).collect();
+    let unknown = Error::usage(format!("there is no command `:{}`", clipped(name)));
+    Err(match longer.as_slice() {
+        [only] if at_prompt => return Ok(only),
+        [] if name.is_empty() => unknown.hint("`:help` lists the commands"),
+        [] => {
+            let nearest = nearest(name, all().map(|command| command.name)).unwrap_or_default();
+            unknown.hint(format!("the nearest is `:{nearest}`; `:help` lists them all"))
+        }
+        _ if at_prompt => Error::usage(format!("`:{name}` could be {}", listed(&names, "or"))),
+        _ => unknown.hint(format!("a script must give the whole name: {}", listed(&names, "or"))),
+    })
+}
+
+/// Whether what follows this name is words to the end of the line, rather than code.
+pub(super) fn takes_words(name: &str, at_prompt: bool) -> bool {
+    find(name, at_prompt).is_ok_and(|command| !matches!(command.takes, Takes::Code | Takes::StrategiesAndCode))
+}
+
+impl Session {
+    pub(super) fn run_command(&mut self, name: &Snippet, argument: &Snippet, whole: &Snippet) -> Result<Reply, Error> {
+        let written = whole.slice(whole.span.start(), name.span.end());
+        let command = find(name.text(), self.at_prompt).map_err(|error| match self.state.strategy_named(name.text()) {
+            Ok(_) => Error::usage(format!("there is no command `{}`", written.text()))
+                .hint(format!("to change to that strategy, use `:strategy {}`", name.text()))
+                .within(&written),
+            Err(_) => error.within(&written),
+        })?;
+        let call = Call { name: command.name, argument, whole, forced: name.text().ends_with('!') };
+        let is_needed = !command.argument.is_empty() && !command.argument.ends_with(']');
+        let misuse = match (command.takes, argument.text()) {
+            _ if call.forced && !FORCEABLE.contains(&command.name) => "takes no `!`",
+            (Takes::Nothing, text) if !text.is_empty() => "takes nothing after it",
+            (_, "") if is_needed => "needs more after it",
+            _ => return (command.run)(self, &call).map_err(|error| error.within(call.place())),
+        };
+        let example = command.example.lines().find(|line| line.starts_with(&format!(":{}", command.name)));
+        Err(Error::usage(format!("`:{}` {misuse}", command.name))
+            .note(format!("it is used as `{}`", command.usage()))
+            .hint_if(example.map(|example| format!("try `{example}`"))))
+    }
+}
+
+impl Call<'_> {
+    /// Where an error is, unless it knows better.
+    fn place(&self) -> &Snippet {
+        if self.argument.text().is_empty() { self.whole } else { self.argument }
+    }
+}
+
+impl Command {
+    fn usage(&self) -> String {
+        format!(":{} {}", self.name, self.argument).trim_end().into()
+    }
+}
+
+/// A command, as help lists it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CommandHelp {
+    /// Without its colon: `trace`.
+    pub name: &'static str,
+    /// How it is written: `:trace e`.
+    pub usage: String,
+    /// What it does, in one line.
+    pub summary: &'static str,
+    /// A script that shows it at work.
+    pub example: &'static str,
+}
+
+impl From<&Command> for CommandHelp {
+    fn from(command: &Command) -> CommandHelp {
+        CommandHelp { name: command.name, usage: command.usage(), summary: command.summary, example: command.example }
+    }
+}
+
+/// Two columns: each name, and beside it a text that wraps.
+pub(super) fn columns(rows: impl IntoIterator<Item = (Doc, Doc)>) -> Doc {
+    const WIDEST: usize = 26;
+    let rows: Vec<(Doc, Doc)> = rows.into_iter().collect();
+    let width = rows.iter().map(|(name, _)| name.width()).filter(|&width| width <= WIDEST).max().unwrap_or(0) + 2;
+    Doc::stack(rows.into_iter().map(|(mut row, text)| {
+        match width.checked_sub(row.width()).filter(|&gap| gap >= 2) {
+            Some(gap) => row.plain(&" ".repeat(gap)),
+            None => row.newline().plain(&" ".repeat(width)),
+        };
+        row.then(&text)
+    }))
+}
