@@ -5,10 +5,13 @@ mod derivation;
 mod doc;
 mod render;
 mod reply;
+mod session;
 mod strategy;
 mod syntax;
 mod term;
 mod types;
 
+pub use base::watch::Monitor;
 pub use render::{TextOptions, visible};
 pub use reply::Reply;
+pub use session::{CommandHelp, Completion, Files, Input, Options, Session, is_lambda_file};

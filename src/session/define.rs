@@ -131,6 +131,12 @@ fn must_run(term: &Term) -> Result<bool, Halt> {
 /// `name = meaning`.
 pub(super) fn equation(name: &str, meaning: &Doc) -> Doc {
     let mut doc = Doc::new();
-    doc.begin(2, Breaks::AsNeeded).put(Role::Name, name).plain(" ").put(Role::Symbol, "=").space().append(meaning).end();
+    doc.begin(2, Breaks::AsNeeded)
+        .put(Role::Name, name)
+        .plain(" ")
+        .put(Role::Symbol, "=")
+        .space()
+        .append(meaning)
+        .end();
     doc
 }

@@ -19,7 +19,11 @@ impl Session {
     }
 
     /// As [`Session::run_source`], and also hands over each item's text.
-    pub(super) fn run_items(&mut self, source: Rc<Source>, on_reply: &mut dyn FnMut(&Snippet, Reply) -> ControlFlow<()>) {
+    pub(super) fn run_items(
+        &mut self,
+        source: Rc<Source>,
+        on_reply: &mut dyn FnMut(&Snippet, Reply) -> ControlFlow<()>,
+    ) {
         let mut items = Items::new(source.clone());
         loop {
             let _watching = watch::begin(self.monitor.clone(), self.state.settings.memory);

@@ -77,7 +77,12 @@ impl Journal {
     }
 
     pub(super) fn after_reset(&self) -> Journal {
-        Journal(self.entries().into_iter().filter(|entry| entry.is_lasting).fold(List::default(), |list, entry| list.push(entry.clone())))
+        Journal(
+            self.entries()
+                .into_iter()
+                .filter(|entry| entry.is_lasting)
+                .fold(List::default(), |list, entry| list.push(entry.clone())),
+        )
     }
 
     fn entries(&self) -> Vec<&Rc<Entry>> {

@@ -46,7 +46,8 @@ impl Session {
         self.state.strategy = before.strategies[0].clone();
         self.state.settings = Default::default();
         let loaded = self.load_source(Path::new(prelude.file), Source::new(&prelude.source_name(), prelude.text));
-        (self.state.strategy, self.state.settings, self.state.journal) = (before.strategy, before.settings, before.journal);
+        (self.state.strategy, self.state.settings, self.state.journal) =
+            (before.strategy, before.settings, before.journal);
         let definitions = loaded?;
         self.record_command(format!(":load {}", prelude.name));
         Ok(loaded_reply(prelude.name, definitions))
@@ -97,7 +98,8 @@ impl Session {
             }
             if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let ran = self.in_notation(notation_of(path), &source, |session| session.run_items(source.clone(), &mut on_reply));
+        let ran =
+            self.in_notation(notation_of(path), &source, |session| session.run_items(source.clone(), &mut on_reply));
         (self.quiet, self.at_prompt) = (before.1, before.2);
         let interruption = self.monitor.interrupted().then(|| Halt::Interrupted.into());
         match ran.err().or(failure).or(interruption) {
@@ -170,7 +172,13 @@ impl Session {
     }
 
     /// Writes a file. One that exists is replaced only if it `is_ours`, or the command ends in `!`.
-    pub(super) fn write_file(&self, call: &Call, path: &Path, text: &str, is_ours: fn(&[u8]) -> bool) -> Result<(), Error> {
+    pub(super) fn write_file(
+        &self,
+        call: &Call,
+        path: &Path,
+        text: &str,
+        is_ours: fn(&[u8]) -> bool,
+    ) -> Result<(), Error> {
         let files = self.files()?;
         let is_replaceable = match files.read(path) {
             Ok(old) => call.forced || old.is_empty() || is_ours(&old),

@@ -55,7 +55,9 @@ impl Session {
     pub(super) fn read_judgment(&mut self, text: &Snippet) -> Result<Box<dyn Program>, Error> {
         let lexis = self.state.lexis();
         let turnstile = syntax::separators(text, lexis, &["|-", "⊢"]).into_iter().next();
-        let Some(turnstile) = turnstile.filter(|_| lexis != syntax::Lexis::Plain) else { return self.read_viewed(text) };
+        let Some(turnstile) = turnstile.filter(|_| lexis != syntax::Lexis::Plain) else {
+            return self.read_viewed(text);
+        };
         let given = self.read(|reader| reader.bindings(&text.before(turnstile)))?;
         let names: Vec<_> = given.iter().map(|(name, _)| name.clone()).collect();
         let term = self.read(|reader| reader.term_under(&text.after(turnstile), &names))?;

@@ -122,7 +122,8 @@ pub(super) fn setting_named(key: &str) -> Result<&'static Setting, Error> {
 
 impl Settings {
     pub(super) fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
-        let refusal = |wanted| Error::usage(format!("`{key}` cannot be `{}`", clipped(value))).hint(format!("give {wanted}"));
+        let refusal =
+            |wanted| Error::usage(format!("`{key}` cannot be `{}`", clipped(value))).hint(format!("give {wanted}"));
         (setting_named(key)?.set)(self, value.trim()).map_err(refusal)
     }
 

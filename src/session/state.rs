@@ -70,7 +70,8 @@ impl State {
     }
 
     pub(super) fn strategy_named(&self, name: &str) -> Result<Rc<dyn Strategy>, Error> {
-        let answers = |strategy: &&Rc<dyn Strategy>| strategy.info().name == name || strategy.info().alias == Some(name);
+        let answers =
+            |strategy: &&Rc<dyn Strategy>| strategy.info().name == name || strategy.info().alias == Some(name);
         self.strategies.iter().find(answers).cloned().ok_or_else(|| {
             let names: Vec<&str> = self.strategies.iter().map(|strategy| &*strategy.info().name).collect();
             Error::usage(format!("there is no strategy `{}`", clipped(name)))

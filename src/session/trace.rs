@@ -41,7 +41,8 @@ impl Viewpoint {
         let budget = self.settings.view_budget();
         let mut printer = self.printer(LINE_ROOM);
         let start = self.state(&*stepper, self.look(), &mut printer)?;
-        let mut lister = Lister { view: self, printer, lines: Vec::new(), listed: 0, hidden: 0, notes: start.notes.clone() };
+        let mut lister =
+            Lister { view: self, printer, lines: Vec::new(), listed: 0, hidden: 0, notes: start.notes.clone() };
         let mut runner = Runner::new(stepper);
         let stopped = lister.follow(&mut runner, budget, LineKind::Step).and_then(|()| {
             while runner.step(budget)? {}
@@ -49,11 +50,20 @@ impl Viewpoint {
         });
         let run = runner.report(stopped.err(), self.settings.forced_parts());
         let omitted = runner.steps() - lister.listed;
-        if let (Some(most), Some(_), Detail::Brief, 0) = (self.settings.forced_parts(), &run.unforced, self.detail, omitted) {
+        if let (Some(most), Some(_), Detail::Brief, 0) =
+            (self.settings.forced_parts(), &run.unforced, self.detail, omitted)
+        {
             lister.follow_parts(runner.stepper(), most, budget);
         }
         let legend = lister.printer.legend();
-        Ok(Trace { start, lines: lister.lines, omitted, end: self.evaluation(strategy, &run), legend, remarks: Vec::new() })
+        Ok(Trace {
+            start,
+            lines: lister.lines,
+            omitted,
+            end: self.evaluation(strategy, &run),
+            legend,
+            remarks: Vec::new(),
+        })
     }
 
     fn trace_calls(&self, strategy: &Info, program: &dyn Program, caller: Box<dyn Caller>) -> Trace {

@@ -12,7 +12,12 @@ const CLOSE_WATCH: u64 = 1 << 14;
 impl<S> CycleFinder<S> {
     /// Call it at each step. Gives the count of steps since the present state was last seen.
     #[inline]
-    pub(super) fn period(&mut self, step: u64, repeats: impl FnOnce(&S) -> bool, keep: impl FnOnce() -> S) -> Option<u64> {
+    pub(super) fn period(
+        &mut self,
+        step: u64,
+        repeats: impl FnOnce(&S) -> bool,
+        keep: impl FnOnce() -> S,
+    ) -> Option<u64> {
         if step > CLOSE_WATCH && !step.is_multiple_of(64) {
             return None;
         }

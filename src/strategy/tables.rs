@@ -17,7 +17,8 @@ pub(crate) fn store_table(store: &Store, printer: &mut Printer) -> Table {
 }
 
 pub(super) fn cells_table(cells: Vec<(Loc, &Term)>, older: usize, printer: &mut Printer) -> Table {
-    let rest = (older > 0).then(|| (Doc::of(Role::Faint, "…"), Doc::of(Role::Faint, &counted(older as u64, "older cell"))));
+    let rest =
+        (older > 0).then(|| (Doc::of(Role::Faint, "…"), Doc::of(Role::Faint, &counted(older as u64, "older cell"))));
     rest.into_iter().chain(cells.into_iter().map(|(loc, held)| (printer.location(loc), printer.term(held)))).collect()
 }
 
@@ -29,7 +30,11 @@ pub(super) fn beside(mut term: Doc, table: Table) -> Doc {
         };
         let mut comma = Doc::of(Role::Plain, ",");
         comma.space();
-        term.space().put(Role::Symbol, "|").plain(" {").append(&Doc::join(table.into_iter().map(entry), &comma)).plain("}");
+        term.space()
+            .put(Role::Symbol, "|")
+            .plain(" {")
+            .append(&Doc::join(table.into_iter().map(entry), &comma))
+            .plain("}");
     }
     term
 }

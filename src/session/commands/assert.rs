@@ -76,9 +76,10 @@ impl Session {
         let second = right.run(first.store.clone(), self.budget(), parts);
         let objection = match &second.ending {
             Ending::Value(wanted) if found.equals(&**wanted)? => None,
-            Ending::Value(_) => {
-                Some(Doc::stack([self.describe_ending("the left side", &first), self.describe_ending("the right side", &second)]))
-            }
+            Ending::Value(_) => Some(Doc::stack([
+                self.describe_ending("the left side", &first),
+                self.describe_ending("the right side", &second),
+            ])),
             _ => Some(self.describe_ending("the right side", &second)),
         };
         Ok((Run { calls: first.calls, steps: first.steps, ..second }, objection))

@@ -34,7 +34,9 @@ pub(super) const COMMANDS: &[Command] = &[
         argument: "PRELUDE-or-NAME",
         summary: "the text of a prelude or a definition",
         example: ":source map",
-        takes: Takes::Words(|session, _| prelude_names().chain(session.state.scope.names().map(String::from)).collect()),
+        takes: Takes::Words(|session, _| {
+            prelude_names().chain(session.state.scope.names().map(String::from)).collect()
+        }),
         run: source,
     },
     Command {
@@ -81,8 +83,9 @@ fn source(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     let text = prelude_named(name).map(|prelude| prelude.text).or(def.map(|def| def.origin.0.text.text()));
     let text = text.ok_or_else(|| {
         let near = near(name, PRELUDES.iter().map(|prelude| prelude.name).chain(scope.names()));
-        Error::scope(format!("`{}` is no prelude, and is not defined", clipped(name)))
-            .hint(near.map_or("`:help preludes` and `:bindings` list them".into(), |near| format!("the nearest is `{near}`")))
+        Error::scope(format!("`{}` is no prelude, and is not defined", clipped(name))).hint(
+            near.map_or("`:help preludes` and `:bindings` list them".into(), |near| format!("the nearest is `{near}`")),
+        )
     })?;
     Ok(Body::Ok(Doc::of(Role::Plain, text.trim_end())).into())
 }

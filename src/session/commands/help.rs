@@ -26,7 +26,11 @@ const TOPICS: [Topic; 5] = [
     ("notations", Session::list_notations),
     ("settings", |session| session.list_settings(SETTINGS)),
     ("preludes", |_| {
-        columns(PRELUDES.iter().map(|prelude| (Doc::of(Role::Name, prelude.name), Doc::prose(Role::Plain, prelude.summary))))
+        columns(
+            PRELUDES
+                .iter()
+                .map(|prelude| (Doc::of(Role::Name, prelude.name), Doc::prose(Role::Plain, prelude.summary))),
+        )
     }),
 ];
 
@@ -58,7 +62,11 @@ fn help(session: &mut Session, call: &Call) -> Result<Reply, Error> {
         page(session)
     } else if let Ok(command) = find(topic, true) {
         let example = command.example.lines().map(|line| Doc::of(Role::Plain, &format!("  {line}")));
-        let lead = [Doc::of(Role::Keyword, &command.usage()), Doc::prose(Role::Plain, command.summary), Doc::of(Role::Faint, "Try:")];
+        let lead = [
+            Doc::of(Role::Keyword, &command.usage()),
+            Doc::prose(Role::Plain, command.summary),
+            Doc::of(Role::Faint, "Try:"),
+        ];
         Doc::stack(lead.into_iter().chain(example))
     } else if let Ok(setting) = setting_named(topic) {
         session.list_settings([setting])

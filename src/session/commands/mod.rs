@@ -103,12 +103,13 @@ pub(super) fn takes_words(name: &str, at_prompt: bool) -> bool {
 impl Session {
     pub(super) fn run_command(&mut self, name: &Snippet, argument: &Snippet, whole: &Snippet) -> Result<Reply, Error> {
         let written = whole.slice(whole.span.start(), name.span.end());
-        let command = find(name.text(), self.at_prompt).map_err(|error| match self.state.strategy_named(name.text()) {
-            Ok(_) => Error::usage(format!("there is no command `{}`", written.text()))
-                .hint(format!("to change to that strategy, use `:strategy {}`", name.text()))
-                .within(&written),
-            Err(_) => error.within(&written),
-        })?;
+        let command =
+            find(name.text(), self.at_prompt).map_err(|error| match self.state.strategy_named(name.text()) {
+                Ok(_) => Error::usage(format!("there is no command `{}`", written.text()))
+                    .hint(format!("to change to that strategy, use `:strategy {}`", name.text()))
+                    .within(&written),
+                Err(_) => error.within(&written),
+            })?;
         let call = Call { name: command.name, argument, whole, forced: name.text().ends_with('!') };
         let is_needed = !command.argument.is_empty() && !command.argument.ends_with(']');
         let misuse = match (command.takes, argument.text()) {

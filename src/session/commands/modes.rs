@@ -82,7 +82,10 @@ impl Session {
         self.state.strategy = self.state.strategy_named(name)?;
         self.state.choices.0 += 1;
         let info = self.state.strategy.info();
-        Ok(Body::Ok(Doc::of(Role::Name, &info.name).with(Role::Faint, ": ").then(&Doc::prose(Role::Faint, &info.summary))).into())
+        Ok(Body::Ok(
+            Doc::of(Role::Name, &info.name).with(Role::Faint, ": ").then(&Doc::prose(Role::Faint, &info.summary)),
+        )
+        .into())
     }
 
     pub(super) fn list_strategies(&self) -> Doc {
@@ -179,7 +182,9 @@ fn set(session: &mut Session, call: &Call) -> Result<Reply, Error> {
         let books = session.rule_books();
         let is_known = |name: &str| books.iter().flat_map(RuleBook::rules).any(|rule| names_rule(name, &rule.name));
         let unknown = session.state.settings.hide.iter().filter(|name| *name != "arithmetic" && !is_known(name));
-        session.warnings.extend(unknown.map(|name| format!("no rule is called `{}`; `:rules` lists them", clipped(name))));
+        session
+            .warnings
+            .extend(unknown.map(|name| format!("no rule is called `{}`; `:rules` lists them", clipped(name))));
     }
     Ok(Reply::ok(&format!("{key} is {}", (setting.get)(&session.state.settings))))
 }

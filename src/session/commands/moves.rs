@@ -84,7 +84,9 @@ pub(super) const COMMANDS: &[Command] = &[
         argument: "RULE-or-NAME",
         summary: "to the next use of a rule, or call of a name",
         example: ":step 1 + 2 + abs (0 - 4)\n:until abs",
-        takes: Takes::Words(|session, _| session.rule_names().chain(session.state.scope.names().map(String::from)).collect()),
+        takes: Takes::Words(|session, _| {
+            session.rule_names().chain(session.state.scope.names().map(String::from)).collect()
+        }),
         run: |session, call| session.travel(call, Travel::Until(call.argument.text())),
     },
     Command {
@@ -108,7 +110,9 @@ pub(super) const COMMANDS: &[Command] = &[
         summary: "to the first premise, or the Nth",
         example: ":environment\n:explore (1 + 2) * 3\n:continue\n:down 2",
         takes: Takes::Words(NO_CANDIDATES),
-        run: |session, call| session.move_in_tree(call, Step::Down(usize::try_from(number(call)?).unwrap_or(usize::MAX))),
+        run: |session, call| {
+            session.move_in_tree(call, Step::Down(usize::try_from(number(call)?).unwrap_or(usize::MAX)))
+        },
     },
     in_tree!("up", Step::Up, "to the conclusion that this node is a premise of", ":next"),
     in_tree!("left", Step::Left, "to the premise before this one", ":next 7"),
@@ -175,7 +179,9 @@ impl Session {
             Some(Open::Trace(stepping)) => stepping.whole_trace.clone(),
             Some(Open::Tree(explorer)) => {
                 let explorer = explorer.clone();
-                Rc::new(move |view: &Viewpoint| Ok(Body::Derivation(view.picture(&explorer.borrow(), Extent::Tree, false)).into()))
+                Rc::new(move |view: &Viewpoint| {
+                    Ok(Body::Derivation(view.picture(&explorer.borrow(), Extent::Tree, false)).into())
+                })
             }
             None => return,
         };
@@ -202,7 +208,9 @@ impl Session {
                 let now = explorer.now();
                 match travel {
                     Travel::Forward(1..) | Travel::Until(_) if explorer.is_at_end() => {
-                        return Err(Error::usage("the tree cannot grow further").hint("`:back` and `:show tree` still work"));
+                        return Err(
+                            Error::usage("the tree cannot grow further").hint("`:back` and `:show tree` still work")
+                        );
                     }
                     Travel::Back(1..) if now == 1 => return Err(Error::usage("this is the first event")),
                     Travel::Forward(events) => explorer.go_to(now.saturating_add(events), budget),
@@ -219,8 +227,10 @@ impl Session {
     fn open_explorer(&self, call: &Call) -> Result<&Rc<RefCell<Explorer>>, Error> {
         match &self.open {
             Some(Open::Tree(explorer)) => Ok(explorer),
-            Some(Open::Trace(_)) => Err(Error::usage(format!("`:{}` is for a tree, and what is open is a trace", call.name))
-                .hint("move with `:next` and `:back`, or open a tree with `:explore e`")),
+            Some(Open::Trace(_)) => {
+                Err(Error::usage(format!("`:{}` is for a tree, and what is open is a trace", call.name))
+                    .hint("move with `:next` and `:back`, or open a tree with `:explore e`"))
+            }
             None => Err(nothing_open(call)),
         }
     }
@@ -242,7 +252,10 @@ fn show(session: &mut Session, call: &Call) -> Result<Reply, Error> {
             let waiting = session.open_explorer(call)?.borrow().resumption(&mut view.printer(RESULT_ROOM));
             Ok(Body::Ok(waiting.map_err(Error::usage)?).into())
         }
-        other => Err(Error::usage(format!("`:show` has no `{}`", clipped(other))).hint("give `tree`, `full` or `resumption`")),
+        other => {
+            Err(Error::usage(format!("`:show` has no `{}`", clipped(other)))
+                .hint("give `tree`, `full` or `resumption`"))
+        }
     }
 }
 
@@ -258,6 +271,8 @@ fn number(call: &Call) -> Result<u64, Error> {
         Ok(number) => Ok(number),
         Err(_) if call.argument.text().is_empty() => Ok(1),
         Err(_) if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) => Ok(u64::MAX),
-        Err(_) => Err(Error::usage(format!("`:{}` takes a whole number", call.name)).hint(format!("try `:{} 2`", call.name))),
+        Err(_) => {
+            Err(Error::usage(format!("`:{}` takes a whole number", call.name)).hint(format!("try `:{} 2`", call.name)))
+        }
     }
 }

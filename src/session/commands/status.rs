@@ -93,11 +93,13 @@ fn store(session: &mut Session, _call: &Call) -> Result<Reply, Error> {
     let mut printer = view.printer(LINE_ROOM);
     let older = store.len().saturating_sub(view.shown());
     let cell = |(loc, held)| printer.location(loc).with(Role::Symbol, " ↦ ").then(&printer.term(held));
-    Ok(Body::Ok(Doc::stack(left_out(older, "older cell").into_iter().chain(store.cells().skip(older).map(cell)))).into())
+    Ok(Body::Ok(Doc::stack(left_out(older, "older cell").into_iter().chain(store.cells().skip(older).map(cell))))
+        .into())
 }
 
 fn left_out(count: usize, noun: &str) -> Option<Doc> {
-    (count > 0).then(|| Doc::of(Role::Faint, &format!("… {}; to see more, raise `:set show`", counted(count as u64, noun))))
+    (count > 0)
+        .then(|| Doc::of(Role::Faint, &format!("… {}; to see more, raise `:set show`", counted(count as u64, noun))))
 }
 
 fn history(session: &mut Session, call: &Call) -> Result<Reply, Error> {

@@ -27,8 +27,11 @@ pub(in crate::session) struct Stepping {
 impl Stepping {
     pub(super) fn new(session: &Session, program: Rc<dyn Program>) -> Result<Stepping, Error> {
         let Watched::Steps(stepper) = program.watch(session.state.store.clone())? else {
-            return Err(Error::usage(format!("`{}` takes big steps, so there are no small ones to go through", session.strategy()))
-                .hint("grow its derivation with `:explore e`, or change to `:eager` or `:lazy`"));
+            return Err(Error::usage(format!(
+                "`{}` takes big steps, so there are no small ones to go through",
+                session.strategy()
+            ))
+            .hint("grow its derivation with `:explore e`, or change to `:eager` or `:lazy`"));
         };
         let (strategy, whole_trace) = (session.state.strategy.clone(), Rc::new(session.tracing(program)));
         Ok(Stepping { strategy, timeline: Timeline::new(stepper), stopped: None, whole_trace })
@@ -48,7 +51,8 @@ impl Stepping {
             Travel::Until(word) => {
                 // Each move goes at least once round a cycle, where the rule may well be.
                 let mut laps = 0;
-                let is_named = |runner: &Runner| names_rule(word, runner.stepper().rule()) || runner.stepper().called(word);
+                let is_named =
+                    |runner: &Runner| names_rule(word, runner.stepper().rule()) || runner.stepper().called(word);
                 self.timeline.go_on(budget, true, |runner| {
                     laps += u64::from(runner.period().is_some());
                     runner.steps() > now && (is_named(runner) || runner.period().is_some_and(|period| laps > period))

@@ -78,7 +78,9 @@ fn substitute(session: &mut Session, call: &Call) -> Result<Reply, Error> {
         }
         Err(Blocked::Stuck(why)) => return Err(refusal(why.show(&printer).text())),
         Err(Blocked::Needs(_)) => {
-            return Err(refusal("the pattern needs the shape of a part that is not a value").hint("evaluate that part first"));
+            return Err(
+                refusal("the pattern needs the shape of a part that is not a value").hint("evaluate that part first")
+            );
         }
         Err(Blocked::Halt(halt)) => return Err(halt.into()),
     };

@@ -42,7 +42,10 @@ pub(in crate::session) struct LastView {
 }
 
 impl Session {
-    pub(super) fn show_view(&mut self, draw: impl Fn(&Viewpoint) -> Result<Reply, Error> + 'static) -> Result<Reply, Error> {
+    pub(super) fn show_view(
+        &mut self,
+        draw: impl Fn(&Viewpoint) -> Result<Reply, Error> + 'static,
+    ) -> Result<Reply, Error> {
         let viewpoint = self.viewpoint();
         let reply = draw(&viewpoint)?;
         self.last_view = Some(LastView { draw: Rc::new(draw), viewpoint });

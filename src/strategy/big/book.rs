@@ -37,7 +37,11 @@ impl Book {
 
     /// The premise that evaluates `body` with `p` bound to `a`, in `env`.
     fn body(&self, env: &str, body: &str, a: &str) -> String {
-        if self.substitutes() { format!("{body}[p := {a}] ⇓ v") } else { format!("{env}, p ↦ {a} ⊢ {body} ⇓ v") }
+        if self.substitutes() {
+            format!("{body}[p := {a}] ⇓ v")
+        } else {
+            format!("{env}, p ↦ {a} ⊢ {body} ⇓ v")
+        }
     }
 
     /// A rule that binds the pattern `p` to `e₂`, after the premises `first`.
@@ -102,7 +106,8 @@ impl Book {
             self.binding("Let", &[], "ρ", "let p = e₂ in e ⇓ v"),
             rec,
         ];
-        let section = RuleSection::new("Functions and binding", rules).note("A rule applies only if its pattern matches.");
+        let section =
+            RuleSection::new("Functions and binding", rules).note("A rule applies only if its pattern matches.");
         match (self.variables, self.by_value) {
             (Variables::Dynamic, _) => section.note("A body runs in its caller's environment: that is dynamic scope."),
             (_, false) => section.note("Each part whose shape a pattern needs is evaluated by one more premise."),

@@ -4,9 +4,9 @@ use super::Variables;
 use super::rules::{Evaluator, Exit, Fault, Goal, Output, Resume};
 use crate::derivation::{Judgments, Seen};
 use crate::doc::{Doc, Role};
+use crate::strategy::Ending;
 use crate::strategy::contraction::form_name;
 use crate::strategy::tables::{CELLS_SHOWN, beside, cells_table, related};
-use crate::strategy::Ending;
 use crate::syntax::{Detail, Printer};
 use crate::term::{Gap, Kind, Term, Unary};
 

@@ -14,7 +14,9 @@ use std::rc::Rc;
 pub(super) use variables::Variables;
 
 use super::small::evaluate_parts;
-use super::{CallEvent, Caller, Context, Ending, Expr, Info, Passing, Program, Run, Strategy, Style, Watched, try_names};
+use super::{
+    CallEvent, Caller, Context, Ending, Expr, Info, Passing, Program, Run, Strategy, Style, Watched, try_names,
+};
 use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::watch::{self, Halt};

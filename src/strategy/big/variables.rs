@@ -166,7 +166,8 @@ impl Evaluator {
             Kind::Lam(..) => Some(self.function(term, env)?),
             Kind::Var(index) => env.get(*index as usize).map(|bound| bound.value.clone()).filter(Term::is_strict_value),
             form if form.is_constructor() => {
-                let parts = form.map(|part, _| deeper(|| self.as_value(part, env)).transpose().ok_or(None)?.map_err(Some));
+                let parts =
+                    form.map(|part, _| deeper(|| self.as_value(part, env)).transpose().ok_or(None)?.map_err(Some));
                 parts.map(|form| Some(Term::new(form))).or_else(|halt: Option<Halt>| halt.map_or(Ok(None), Err))?
             }
             _ => Some(term.clone()).filter(Term::is_strict_value),

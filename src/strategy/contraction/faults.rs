@@ -56,7 +56,10 @@ pub(super) fn no_field(label: &Name, record: &Term) -> Blocked {
 }
 
 pub(super) fn other_tag(label: &Name, union: &Term) -> Blocked {
-    undefined(format!("`%{label}` needs the tag `{label}`, but {{}} has another; test it first with `?{label}`"), [union])
+    undefined(
+        format!("`%{label}` needs the tag `{label}`, but {{}} has another; test it first with `?{label}`"),
+        [union],
+    )
 }
 
 pub(super) fn refuted(value: &Term) -> Blocked {
@@ -97,7 +100,8 @@ pub(in crate::strategy) fn free_variable(name: &Name) -> Phrase {
 
 pub(in crate::strategy) fn rec_of_non_value() -> Phrase {
     let hint = "make it a function, or use `:lazy` or `:strategy need`";
-    Phrase::new(format!("under call by value the body of a `rec` must be a value, and this one is not; {hint}"), []).partiality()
+    Phrase::new(format!("under call by value the body of a `rec` must be a value, and this one is not; {hint}"), [])
+        .partiality()
 }
 
 /// Only a term that was written out, as for `:check`, can have such a location.

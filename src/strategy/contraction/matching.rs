@@ -61,7 +61,9 @@ fn fits(pattern: &Pattern, term: &Term, passing: Passing, values: &mut [Term]) -
         (PatternKind::Cons(p, q), Kind::Cons(head, tail)) => {
             part_fits(p, 0, 0, head)? && part_fits(q, p.binds(), 1, tail)?
         }
-        (PatternKind::Union(wanted, p, _), Kind::Union(tag, contents)) => wanted == tag && part_fits(p, 0, 0, contents)?,
+        (PatternKind::Union(wanted, p, _), Kind::Union(tag, contents)) => {
+            wanted == tag && part_fits(p, 0, 0, contents)?
+        }
         (PatternKind::Record(wanted, patterns), Kind::Record(labels, fields)) if wanted.same_set(labels) => {
             let before = |count: &mut u32, p: &Pattern| Some(std::mem::replace(count, *count + p.binds()));
             let firsts: SmallVec<[u32; 4]> = patterns.iter().scan(0, before).collect();

@@ -8,8 +8,8 @@ mod passing;
 mod rule;
 
 pub(super) use faults::{free_variable, rec_of_non_value, unknown_location};
-pub(super) use matching::{Values, choose_arm};
 pub(crate) use matching::{Matched, matched};
+pub(super) use matching::{Values, choose_arm};
 pub(crate) use passing::Passing;
 pub(super) use rule::{Rule, form_name};
 

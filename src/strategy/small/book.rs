@@ -146,12 +146,18 @@ fn contexts(order: Order, style: Style) -> RuleSection {
     section.note("`<` stands for each of the four comparisons, and `=` for `<>` too.").note(match order {
         Order::Eager => "Operands are evaluated left to right, and a record's fields as written.",
         Order::Lazy | Order::Head => LAZY_FRAMES,
-        Order::Need => "An argument, a `let` binding, a matched term or a part of data is evaluated only when a \
-                        pattern needs its shape. A thunk is evaluated in the heap, when its value is needed.",
-        Order::Normal => "The step is the one that `lazy` would take, if there is one; otherwise it is in the \
-                          leftmost part that has a redex.",
-        Order::Applicative => "The step is in the leftmost part that has a redex; an axiom applies only to a term \
-                               whose parts have none.",
+        Order::Need => {
+            "An argument, a `let` binding, a matched term or a part of data is evaluated only when a \
+                        pattern needs its shape. A thunk is evaluated in the heap, when its value is needed."
+        }
+        Order::Normal => {
+            "The step is the one that `lazy` would take, if there is one; otherwise it is in the \
+                          leftmost part that has a redex."
+        }
+        Order::Applicative => {
+            "The step is in the leftmost part that has a redex; an axiom applies only to a term \
+                               whose parts have none."
+        }
     })
 }
 

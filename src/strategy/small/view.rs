@@ -70,7 +70,8 @@ impl Machine {
 
     /// For a poised machine.
     fn is_at_redex(&self) -> bool {
-        matches!(&self.focus, Focus::Form(..)) || matches!(&self.focus, Focus::Eval(term) if !matches!(term.kind(), Kind::Def(_)))
+        matches!(&self.focus, Focus::Form(..))
+            || matches!(&self.focus, Focus::Eval(term) if !matches!(term.kind(), Kind::Def(_)))
     }
 
     fn marked_focus(&self, style: Style) -> Term {
