@@ -1,0 +1,143 @@
+//! The flags, and the help and shell completions that are made from them.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use clap::{ArgMatches, ColorChoice, CommandFactory, FromArgMatches, Parser, ValueHint};
+use clap_complete::Shell;
+use stepl::{Options, Session};
+
+use super::console::Console;
+use super::disk::Disk;
+
+/// A REPL for operational semantics: see every step and derivation, under any strategy.
+///
+/// With no FILE and no -e, stepl opens a prompt, or runs its standard input if that is not a terminal.
+#[derive(Parser)]
+#[command(name = "stepl", version, disable_help_subcommand = true)]
+pub struct Flags {
+    /// Scripts to run, in order; `-` is the standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+
+    /// Run TEXT, in its place among the files
+    #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
+    texts: Vec<String>,
+
+    /// Open the prompt afterwards
+    #[arg(short, long)]
+    pub interactive: bool,
+
+    /// Start under this strategy (`:strategy` lists them)
+    #[arg(short, long, global = true, value_name = "NAME")]
+    strategy: Option<String>,
+
+    /// Read and print terms in this notation: ml, sexp, abt or lambda
+    #[arg(long, global = true, value_name = "NAME")]
+    notation: Option<String>,
+
+    /// Change a setting (`:set` lists them)
+    #[arg(long = "set", global = true, value_name = "KEY=VALUE", value_parser = setting)]
+    settings: Vec<(String, String)>,
+
+    /// Print each reply as one line of JSON
+    #[arg(long, global = true)]
+    pub json: bool,
+
+    /// Start without the standard prelude
+    #[arg(long, global = true)]
+    no_prelude: bool,
+
+    /// When to use colour; `auto` honours NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    pub color: ColorChoice,
+
+    /// Print ASCII in place of λ, ⇓ and the like
+    #[arg(long, global = true)]
+    pub ascii: bool,
+
+    #[command(subcommand)]
+    pub subcommand: Option<Subcommand>,
+
+    /// The files and the texts, in the order given.
+    #[arg(skip)]
+    pub scripts: Vec<Script>,
+}
+
+#[derive(clap::Subcommand)]
+pub enum Subcommand {
+    /// Print a completion script for a shell
+    Completions { shell: Shell },
+}
+
+#[derive(Clone)]
+pub enum Script {
+    File(PathBuf),
+    Text(String),
+    Stdin,
+}
+
+impl Flags {
+    /// The flags of this process. If they are wrong, or ask for help, it ends here.
+    pub fn read() -> Flags {
+        let matches = Flags::command().after_long_help(command_summary()).get_matches();
+        let mut flags = Flags::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        flags.scripts = flags.scripts_in_order(&matches);
+        flags
+    }
+
+    fn scripts_in_order(&self, matches: &ArgMatches) -> Vec<Script> {
+        let places = |id| matches.indices_of(id).into_iter().flatten();
+        let file = |path: &PathBuf| if path.as_os_str() == "-" { Script::Stdin } else { Script::File(path.clone()) };
+        let files = places("files").zip(self.files.iter().map(file));
+        let texts = places("texts").zip(self.texts.iter().cloned().map(Script::Text));
+        let mut scripts: Vec<(usize, Script)> = files.chain(texts).collect();
+        scripts.sort_by_key(|(place, _)| *place);
+        scripts.into_iter().map(|(_, script)| script).collect()
+    }
+
+    /// What the flags ask of a session on the real disk.
+    pub fn session_options(&self, console: &Console) -> Options {
+        let mut options = Options::default();
+        options.prelude = !self.no_prelude;
+        options.strategy = self.strategy.clone();
+        options.notation = self.notation.clone();
+        options.settings = self.settings.clone();
+        options.whole_terms = self.json;
+        options.files = Some(Rc::new(Disk));
+        options.monitor = console.monitor();
+        options
+    }
+
+    /// Whether the scripts are files of the pure λ-calculus, in which the prelude's names are free.
+    pub fn are_all_lambda(&self, scripts: &[Script]) -> bool {
+        let is_lambda = |script: &Script| matches!(script, Script::File(path) if stepl::is_lambda_file(path));
+        !scripts.is_empty() && scripts.iter().all(is_lambda) && self.notation.as_deref().is_none_or(|n| n == "lambda")
+    }
+
+    /// The commands that have the effect of `--strategy`, `--notation` and `--set`.
+    pub fn as_commands(&self) -> impl Iterator<Item = String> {
+        let strategy = self.strategy.iter().map(|name| format!(":strategy {name}"));
+        let notation = self.notation.iter().map(|name| format!(":notation {name}"));
+        strategy.chain(notation).chain(self.settings.iter().map(|(key, value)| format!(":set {key} {value}")))
+    }
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) = text.split_once('=').ok_or("write it as KEY=VALUE, such as limit=1000")?;
+    Ok((key.trim().into(), value.trim().into()))
+}
+
+fn command_summary() -> String {
+    let mut text = String::from("In a script or at the prompt (`:help NAME` has an example of each):\n");
+    for command in Session::commands() {
+        text += &format!("  {}\n          {}\n", command.usage, command.summary);
+    }
+    text + "\nExit status: 0 if every item succeeded, 1 if any failed, 2 for bad flags or an unreadable file, 130 on Ctrl-C."
+}
+
+pub fn completions(shell: Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Flags::command(), "stepl", &mut script);
+    String::from_utf8_lossy(&script).into()
+}

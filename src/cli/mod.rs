@@ -1,0 +1,76 @@
+//! The command line: flags in, replies out, and an exit status.
+
+mod allocator;
+mod console;
+mod disk;
+mod editor;
+mod flags;
+mod history;
+mod home;
+mod monitor;
+mod prompt;
+mod script;
+
+use std::io::{self, IsTerminal};
+use std::process::ExitCode;
+
+use stepl::Session;
+
+use console::Console;
+use flags::{Flags, Script, Subcommand};
+use home::Home;
+
+/// How the program ends, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Success = 0,
+    /// An item was an error or a false claim, or gave no value.
+    Failure = 1,
+    /// A flag was wrong, or a file or a stream could not be used.
+    Trouble = 2,
+    Interrupted = 130,
+}
+
+pub fn run() -> ExitCode {
+    let flags = Flags::read();
+    let console = Console::new(&flags);
+    let status = match &flags.subcommand {
+        Some(Subcommand::Completions { shell }) => {
+            console.print(&flags::completions(*shell));
+            Status::Success
+        }
+        None => run_session(&flags, &console),
+    };
+    ExitCode::from(status.max(console.status()) as u8)
+}
+
+fn run_session(flags: &Flags, console: &Console) -> Status {
+    let mut scripts = flags.scripts.clone();
+    let wants_input = flags.interactive || scripts.is_empty();
+    let opens_prompt = wants_input && io::stdin().is_terminal();
+    if wants_input && !opens_prompt {
+        scripts.push(Script::Stdin);
+    }
+    monitor::catch_interrupts(opens_prompt);
+    let mut options = flags.session_options(console);
+    options.prelude &= !flags.are_all_lambda(&scripts);
+    let mut session = match Session::new(options) {
+        Ok(session) => session,
+        Err(refusal) => {
+            console.show(&refusal);
+            return Status::Trouble;
+        }
+    };
+    let home = opens_prompt.then(Home::find).flatten();
+    if let Some(home) = &home {
+        prompt::load_init(&mut session, home, flags, console);
+    }
+    let ending = script::run_all(&mut session, &scripts, console);
+    let status = match opens_prompt && !ending.quit && ending.status != Status::Trouble {
+        true => prompt::run(&mut session, home.as_ref(), console),
+        false => ending.status,
+    };
+    // Freeing a large tree node by node would only delay the exit.
+    std::mem::forget(session);
+    status
+}

@@ -1,0 +1,102 @@
+//! What a session learns of this process: Ctrl-C and memory. In return it tells of its progress.
+
+use std::cell::Cell;
+use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+use std::{process, thread};
+
+use stepl::{Monitor, TextOptions};
+use terminal_size::terminal_size_of;
+
+use super::console::diagnose;
+use super::{Status, allocator};
+
+/// A run shows its step counter after the first of these, and renews it at the second.
+const QUIET: Duration = Duration::from_millis(500);
+const REDRAW: Duration = Duration::from_millis(100);
+/// How long an interrupted script has to say where it stopped.
+const LAST_WORDS: Duration = Duration::from_secs(1);
+const ERASE_LINE: &str = "\r\x1b[K";
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static AWAITING_INPUT: AtomicBool = AtomicBool::new(false);
+
+/// From now on Ctrl-C stops the current item. Unless the session `goes_on`, it also ends the
+/// process, even one that is blocked on a pipe.
+pub fn catch_interrupts(goes_on: bool) {
+    // Without a handler Ctrl-C ends the process, which is the next best thing.
+    let _ = ctrlc::set_handler(move || {
+        INTERRUPTED.store(true, Ordering::Relaxed);
+        if AWAITING_INPUT.load(Ordering::Relaxed) {
+            process::exit(Status::Interrupted as i32);
+        } else if !goes_on {
+            thread::sleep(LAST_WORDS);
+            process::exit(Status::Interrupted as i32);
+        }
+    });
+}
+
+pub fn is_interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
+/// Reads a script, which may take for ever. Meanwhile Ctrl-C ends the process at once.
+pub fn awaiting_input<T>(read: impl FnOnce() -> T) -> T {
+    AWAITING_INPUT.store(true, Ordering::Relaxed);
+    let input = read();
+    AWAITING_INPUT.store(false, Ordering::Relaxed);
+    input
+}
+
+pub struct Process {
+    shows_progress: bool,
+    ascii: bool,
+    next_draw: Cell<Instant>,
+    drawn: Cell<bool>,
+}
+
+impl Process {
+    pub fn new(shows_progress: bool, ascii: bool) -> Process {
+        Process { shows_progress, ascii, next_draw: Cell::new(Instant::now() + QUIET), drawn: Cell::new(false) }
+    }
+
+    /// Forgets any Ctrl-C that was meant for an earlier entry.
+    pub fn begin_entry(&self) {
+        INTERRUPTED.store(false, Ordering::Relaxed);
+        self.restart_clock();
+    }
+
+    pub fn restart_clock(&self) {
+        self.next_draw.set(Instant::now() + QUIET);
+    }
+
+    /// Removes the step counter, and the `^C` that the terminal echoed.
+    pub fn erase_progress(&self) {
+        if self.drawn.take() || (self.shows_progress && is_interrupted()) {
+            diagnose(ERASE_LINE);
+        }
+    }
+}
+
+impl Monitor for Process {
+    fn interrupted(&self) -> bool {
+        is_interrupted()
+    }
+
+    fn allocated(&self) -> isize {
+        allocator::allocated()
+    }
+
+    fn progress(&self, steps: u64, advice: Option<&str>) {
+        if !self.shows_progress || Instant::now() < self.next_draw.get() {
+            return;
+        }
+        self.next_draw.set(Instant::now() + REDRAW);
+        self.drawn.set(true);
+        // Only one line can be erased, and the last column would wrap.
+        let columns = terminal_size_of(io::stderr()).map_or(80, |(width, _)| usize::from(width.0));
+        let look = TextOptions { width: columns.saturating_sub(1), color: false, ascii: self.ascii };
+        diagnose(&format!("{ERASE_LINE}{}", look.progress(steps, advice)));
+    }
+}
