@@ -88,7 +88,7 @@ impl<'a> Page<'a> {
             }
             first_definition.take_if(|_| !item.defining);
         }
-        let cut_short = !(item.can_end && item.nesting.open().is_empty());
+        let cut_short = !item.is_complete();
         Ok(first_definition.unwrap_or_else(|| Extent {
             cut_short,
             takes_arms: item.takes_arms,
@@ -122,12 +122,12 @@ impl<'a> Page<'a> {
         let touches_operand = || self.text[token.span.end()..].starts_with(|next: char| !next.is_whitespace());
         match (token.kind, self.lexis, token.text) {
             _ if self.is_command(token) => true,
-            (TokenKind::Close, ..) => false,
+            (TokenKind::Close, ..) | (.., "..." | "…") => false,
             (TokenKind::Word, ML, word) => !JOINING_WORDS.contains(&word) && word != "end",
             (TokenKind::Word, LAMBDA, word) => word != "in",
             (TokenKind::Sign, ML, "-" | "−") => touches_operand(),
-            (TokenKind::Sign, Lexis::Plain, sign) => !COMMAND_SIGNS.contains(&sign) && sign != "...",
-            (TokenKind::Sign, _, sign) => !is_joining_sign(sign) && sign != "...",
+            (TokenKind::Sign, Lexis::Plain, sign) => !COMMAND_SIGNS.contains(&sign),
+            (TokenKind::Sign, _, sign) => !is_joining_sign(sign),
             _ => true,
         }
     }
@@ -169,7 +169,7 @@ impl<'a> Progress<'a> {
             ("in", None) if self.defining => (self.defining, self.let_bodies, self.takes_arms) = (false, 1, false),
             ("end", _) => self.let_bodies = self.let_bodies.saturating_sub(1),
             ("and", _) => self.let_bodies = 0,
-            ("of" | "with", Some(_)) => self.takes_arms = true,
+            ("case" | "match" | "try", _) => self.takes_arms = page.lexis == ML,
             _ => {}
         }
     }

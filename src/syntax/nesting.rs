@@ -60,6 +60,10 @@ impl<'a> Nesting<'a> {
     }
 
     fn close(&mut self, opener: Opener) -> Option<Token<'a>> {
+        // A head that is still open here was a mistake, such as `fold` for a name.
+        while opener != Opener::Head && matches!(self.open.last(), Some((Opener::Head, _))) {
+            self.pop();
+        }
         self.open.last().filter(|(innermost, _)| *innermost == opener)?;
         self.pop().map(|(_, token)| token)
     }

@@ -105,21 +105,23 @@ impl<'a> Printer<'a> {
     /// Each abbreviation that has been printed, and what it stands for.
     pub(crate) fn legend(&mut self) -> Vec<(Doc, Doc)> {
         let most = self.legend.len() + MAX_INDIRECT_ENTRIES;
-        let (mut rows, mut index): (Vec<(Doc, Doc)>, _) = (Vec::new(), 0);
-        while let Some(entry) = self.legend.get(index).cloned() {
-            let (name, meaning) = match entry {
-                Entry::Term(name, _) if rows.iter().any(|(listed, _)| listed.text() == &*name) => {
-                    index += 1;
-                    continue;
+        let mut rows: Vec<(Doc, Doc)> = Vec::new();
+        for index in 0.. {
+            match self.legend.get(index).cloned() {
+                None => break,
+                Some(Entry::Env(env)) if index >= most => rows.push((self.env(&env), Doc::of(Role::Faint, "…"))),
+                Some(Entry::Env(env)) => {
+                    rows.push((self.env(&env), self.write(Outside::default(), |pen| pen.bindings(&env))))
                 }
-                Entry::Term(name, term) => {
-                    (Doc::of(Role::Name, &name), self.write(Outside::default(), |pen| pen.unabbreviated(&term)))
+                Some(Entry::Term(name, term)) => {
+                    let row =
+                        (Doc::of(Role::Name, &name), self.write(Outside::default(), |pen| pen.unabbreviated(&term)));
+                    // Equal terms may have been abbreviated separately.
+                    if !rows.contains(&row) {
+                        rows.push(row);
+                    }
                 }
-                Entry::Env(env) if index >= most => (self.env(&env), Doc::of(Role::Faint, "…")),
-                Entry::Env(env) => (self.env(&env), self.write(Outside::default(), |pen| pen.bindings(&env))),
-            };
-            rows.push((name, meaning));
-            index += 1;
+            }
         }
         rows
     }

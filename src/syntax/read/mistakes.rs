@@ -1,5 +1,7 @@
 //! Syntax errors, in words for someone who has never seen the grammar.
 
+use unicode_width::UnicodeWidthChar;
+
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Span};
 use crate::base::words::{clipped, listed};
@@ -26,7 +28,7 @@ pub(super) fn unexpected(snippet: &Snippet, notation: Notation, at: usize, expec
         return reserved(fold.text, fold.span).note("the keyword is used as in `fold e as T`");
     }
     if notation == Notation::Ml
-        && let Some(error) = misused(previous, found, expected)
+        && let Some(error) = misused(snippet, previous, found, expected)
     {
         return error;
     }
@@ -96,9 +98,16 @@ fn advice(notation: Notation, found: &str, expected: &[Rule]) -> Option<&'static
         (Notation::Ml, "," | ":") if wants(Rule::EOI) => {
             "a tuple or a typed term needs brackets: `(1, 2)`, `(1 : int)`"
         }
+        (Notation::Ml, "|") if wants(Rule::constructor) => {
+            "a type with alternatives is a union: `[none: unit, some: int]`"
+        }
+        (Notation::Ml, "@") => "to join two lists, write `append a b`",
+        (Notation::Ml, "~") => "a negative number is written `-1`",
         (Notation::Ml, "&") => "`and` is written `&&`",
         (Notation::Ml, "and") => "`and` joins definitions; for booleans, write `&&`",
-        (Notation::Ml, "in") if wants(Rule::EOI) => "`in` needs a `let` before it: `let x = 1 in x + 1`",
+        (Notation::Ml, "in") if wants(Rule::EOI) || wants(Rule::definition) => {
+            "`in` needs a `let` before it: `let x = 1 in x + 1`"
+        }
         (Notation::Ml, _) if wants(Rule::k_then) || wants(Rule::k_else) => {
             "an `if` has both branches: `if a then b else c`"
         }
@@ -117,7 +126,9 @@ fn foreign(token: Token, notation: Notation) -> Option<Error> {
     let first = token.text.chars().next()?;
     let error = match token.kind {
         TokenKind::String => Error::syntax("the language has no strings").hint("use a union as a tag: `[hello=()]`"),
-        _ if first.is_control() => Error::syntax(format!("the control character U+{:04X} is not code", first as u32)),
+        _ if first.width().unwrap_or(0) == 0 => {
+            Error::syntax(format!("the invisible character U+{:04X} is not code", first as u32))
+        }
         _ if first == '…' || token.text == "..." => {
             Error::syntax(format!("`{}` marks something left out, and cannot be read", token.text))
         }
@@ -140,13 +151,17 @@ fn foreign(token: Token, notation: Notation) -> Option<Error> {
 }
 
 /// The error for a reserved word that stands where a name or a value should.
-fn misused(previous: Option<Token>, found: Option<Token>, expected: &[Rule]) -> Option<Error> {
+fn misused(snippet: &Snippet, previous: Option<Token>, found: Option<Token>, expected: &[Rule]) -> Option<Error> {
     let is_reserved = |token: &Token| Notation::Ml.keywords().contains(&token.text);
     let any = |rules: &[Rule]| rules.iter().any(|rule| expected.contains(rule));
     let wants_name = any(&[Rule::binding, Rule::pattern, Rule::label]) || expected == [Rule::name];
     // `let x in` lacks its `=`; it does not try to bind `in`.
     let ends_phrase = |token: &Token| any(&[Rule::equals, Rule::dot]) && matches!(token.text, "in" | "then" | "else");
     if let Some(word) = found.filter(|token| wants_name && is_reserved(token) && !ends_phrase(token)) {
+        return Some(reserved(word.text, word.span));
+    }
+    let is_defined = |token: &Token| previous.is_none() && snippet.after(token.span).text().starts_with('=');
+    if let Some(word) = found.filter(|token| is_reserved(token) && is_defined(token)) {
         return Some(reserved(word.text, word.span));
     }
     let found_text = found.map_or("", |token| token.text);
@@ -160,7 +175,7 @@ fn misused(previous: Option<Token>, found: Option<Token>, expected: &[Rule]) -> 
             Some(not_a_value(word.text, word.span))
         }
         Some(word) if is_reserved(&word) && matches!(found_text, "=" | ".") => Some(reserved(word.text, word.span)),
-        _ => found.filter(|token| is_reserved(token) && previous.is_none()).map(|word| reserved(word.text, word.span)),
+        _ => None,
     }
 }
 

@@ -34,7 +34,9 @@ enum Phrase {
 }
 
 /// Longer text that fails is not tried in the other notations.
-const MAX_RETRIED_BYTES: usize = 1 << 16;
+const MAX_RETRIED_BYTES: usize = 1 << 14;
+/// How many of the latest definitions a misspelt name is compared with.
+const MAX_SUGGESTED_FROM: usize = 1000;
 
 pub(crate) struct Reader<'a> {
     pub notation: Notation,
@@ -52,7 +54,7 @@ impl<'a> Reader<'a> {
 
     /// Reads an item that is no command.
     pub(crate) fn statement(&mut self, snippet: &Snippet) -> Result<Statement, Error> {
-        let phrase = self.or_name_a_notation(snippet, |reader| reader.phrase(snippet))?;
+        let phrase = self.phrase(snippet).map_err(|error| self.with_other_notation(error, snippet))?;
         self.checked(phrase, snippet).map_err(|error| error.within(snippet))
     }
 
@@ -62,17 +64,16 @@ impl<'a> Reader<'a> {
 
     /// Reads a term in which `bound` are bound, the last innermost.
     pub(crate) fn term_under(&mut self, snippet: &Snippet, bound: &[Name]) -> Result<Term, Error> {
-        self.or_name_a_notation(snippet, |reader| {
-            let notation = reader.notation;
-            reader.build(term_rule(notation), snippet, |builder, root| {
-                bound.iter().for_each(|name| builder.bind(name));
-                match notation {
-                    Notation::Ml => builder.expression(root),
-                    Notation::Lambda => builder.pure(root),
-                    Notation::Sexp | Notation::Abt => builder.form(root),
-                }
-            })
-        })
+        let notation = self.notation;
+        let term = self.build(term_rule(notation), snippet, |builder, root| {
+            bound.iter().for_each(|name| builder.bind(name));
+            match notation {
+                Notation::Ml => builder.expression(root),
+                Notation::Lambda => builder.pure(root),
+                Notation::Sexp | Notation::Abt => builder.form(root),
+            }
+        });
+        term.map_err(|error| self.with_other_notation(error, snippet))
     }
 
     pub(crate) fn pattern(&mut self, snippet: &Snippet) -> Result<Pattern, Error> {
@@ -150,22 +151,17 @@ impl<'a> Reader<'a> {
         built.map_err(|error| error.within(snippet))
     }
 
-    /// Reads, and adds to a syntax error the first notation in which the text does read.
-    fn or_name_a_notation<T>(
-        &mut self,
-        snippet: &Snippet,
-        read: impl Fn(&mut Reader) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        read(self).map_err(|error| {
-            if error.class != Class::Syntax || snippet.text().len() > MAX_RETRIED_BYTES {
-                return error;
-            }
-            let reads = |&other: &Notation| other != self.notation && read(&mut Reader::new(other, self.scope)).is_ok();
-            error.hint_if(Notation::ALL.into_iter().find(reads).map(|other| {
-                let caveat = if other == Notation::Lambda { ", where nearly any word or sign is a name" } else { "" };
-                format!("this would read under `:notation {}`{caveat}", other.name())
-            }))
-        })
+    /// Adds to a syntax error the first other notation in which the text makes sense.
+    fn with_other_notation(&self, error: Error, snippet: &Snippet) -> Error {
+        if error.class != Class::Syntax || snippet.text().len() > MAX_RETRIED_BYTES {
+            return error;
+        }
+        let makes_sense = |&other: &Notation| {
+            other != self.notation
+                && Reader::new(other, self.scope).phrase(snippet).is_ok_and(|phrase| !phrase.is_accident(other))
+        };
+        let other = Notation::ALL.into_iter().find(makes_sense);
+        error.hint_if(other.map(|other| format!("this would read under `:notation {}`", other.name())))
     }
 
     fn checked(&mut self, phrase: Phrase, snippet: &Snippet) -> Result<Statement, Error> {
@@ -189,11 +185,12 @@ impl<'a> Reader<'a> {
 
     /// The error for the first name in a definition that nothing binds.
     fn unbound_name(&self, definition: &Definition) -> Result<Option<Error>, Error> {
+        let recent = self.scope.all().iter().rev().take(MAX_SUGGESTED_FROM).map(|def| &*def.name);
         for (_, term) in definition.bindings.iter().filter(|_| self.notation != Notation::Lambda) {
             let Some(found) = term.find(Has::FREE, |kind| matches!(kind, Kind::Free(_)))? else { continue };
             let Kind::Free(name) = found.kind() else { continue };
             let shown = clipped(name);
-            let hint = match near(name, self.scope.names()) {
+            let hint = match near(name, recent.clone()) {
                 _ if definition.names().any(|own| own == name) => {
                     format!("to let `{shown}` use itself, write `let rec`")
                 }
@@ -223,6 +220,26 @@ impl<'a> Reader<'a> {
         Tree::parse(Rule::ml_function, &head, Notation::Ml).ok()?;
         let hint = format!("to define it, start with `let`: `let {} = …`", clipped(head.text()));
         Some(Error::scope(format!("`{}` is not defined", clipped(name.text))).at(name.span).hint(hint))
+    }
+}
+
+impl Phrase {
+    /// Whether this reading is owed only to how freely a notation forms names: `sexp` takes almost
+    /// any one word, and `lambda` takes `1 +` and `case x of` for applications of free variables.
+    fn is_accident(&self, notation: Notation) -> bool {
+        let is_syntax = |name: &str| {
+            let is_often_defined = matches!(name, "if" | "true" | "false");
+            !name.starts_with(char::is_alphanumeric) || (Notation::Ml.keywords().contains(&name) && !is_often_defined)
+        };
+        let leaves_syntax_free = |term: &Term| {
+            let found = term.find(Has::FREE, |kind| matches!(kind, Kind::Free(name) if is_syntax(name)));
+            notation == Notation::Lambda && !matches!(found, Ok(None))
+        };
+        match self {
+            Phrase::Expression(term) => matches!(term.kind(), Kind::Free(_)) || leaves_syntax_free(term),
+            Phrase::Definition { bindings, .. } => bindings.iter().any(|(_, term)| leaves_syntax_free(term)),
+            Phrase::Type(..) => false,
+        }
     }
 }
 

@@ -1,12 +1,15 @@
 //! Runs pest on one item, within limits that are the same in every build, and keeps its tree.
 
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
 use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 
 use super::mistakes;
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Span};
-use crate::base::watch;
+use crate::base::watch::{self, Halt};
 use crate::base::words::grouped;
 use crate::syntax::grammar::{Grammar, Rule};
 use crate::syntax::nesting::{Nesting, Opener};
@@ -18,6 +21,9 @@ const MAX_NESTING: usize = 10_000;
 const MAX_TOKENS: usize = 4_000_000;
 /// More than pest's frames take for one level of nesting, in a debug build.
 const STACK_PER_LEVEL: usize = 32 << 10;
+
+/// pest gets through this much before anyone could miss an answer to Ctrl-C.
+const MAX_UNWATCHED_BYTES: usize = 32 << 10;
 
 /// The phrases of an item in pre-order, without their punctuation.
 pub(super) struct Tree<'a> {
@@ -52,7 +58,10 @@ impl<'a> Tree<'a> {
         let (code, depth) = prepare(snippet, notation)?;
         let stack = (depth + 8) * STACK_PER_LEVEL;
         let offset = snippet.span.start();
-        match stacker::maybe_grow(stack, 2 * stack, || phrases(rule, &code, offset)) {
+        let is_long = code.len() > MAX_UNWATCHED_BYTES;
+        let code: Arc<str> = code.into();
+        let parse = move || stacker::maybe_grow(stack, 2 * stack, || phrases(rule, &code, offset));
+        match if is_long { watched(parse)? } else { parse() } {
             Ok(entries) => Ok(Tree { text: &snippet.source.text, entries }),
             Err(Some((at, expected))) => Err(mistakes::unexpected(snippet, notation, offset + at, &expected)),
             Err(None) => Err(too_deep()),
@@ -94,6 +103,22 @@ fn prepare(snippet: &Snippet, notation: Notation) -> Result<(String, usize), Err
         Some((_, bracket)) => Err(mistakes::unclosed(*bracket)),
         None => Ok((code, depth)),
     }
+}
+
+/// pest cannot be interrupted, so a long parse runs on its own thread, where there are threads. If
+/// this one is halted, that thread finishes unheard.
+fn watched<T: Send + 'static>(work: impl Fn() -> T + Clone + Send + 'static) -> Result<T, Halt> {
+    let ((sender, receiver), same_work) = (mpsc::channel(), work.clone());
+    if std::thread::Builder::new().spawn(move || sender.send(same_work()).is_ok()).is_ok() {
+        loop {
+            match receiver.recv_timeout(Duration::from_millis(10)) {
+                Ok(result) => return Ok(result),
+                Err(mpsc::RecvTimeoutError::Timeout) => watch::check()?,
+                Err(mpsc::RecvTimeoutError::Disconnected) => break,
+            }
+        }
+    }
+    Ok(work())
 }
 
 fn too_deep() -> Error {

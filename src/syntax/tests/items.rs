@@ -59,12 +59,24 @@ fn reading_resumes_after_an_error() {
 
 #[test]
 fn enter_runs_a_complete_entry() {
-    let complete =
-        ["", "let x = 1", "1;", "1 + )", ":load (", ":lazy", "case x of _ => 1", "case x\nof _ => 1\n", "1 +;;"];
+    let complete = [
+        "",
+        "let x = 1",
+        "1;",
+        "1 + )",
+        "\\l. let rec fold x = x in l",
+        ":load (",
+        ":lazy",
+        "case x of _ => 1",
+        "case x\nof _ => 1\n",
+        "1 +;;",
+    ];
     for text in complete {
         assert!(is_complete(text, ML, &takes_words), "{text}");
     }
-    for text in ["1 +", "(1", "(* a", "let x = 1 in", "if a then b", "\\x.", "case x of\n_ => 1", ":check 1 -->"] {
+    for text in
+        ["1 +", "(1", "(* a", "let x = 1 in", "if a then b", "\\x.", "case x of\n_ => 1", "try\nx", ":check 1 -->"]
+    {
         assert!(!is_complete(text, ML, &takes_words), "{text}");
     }
 }

@@ -56,7 +56,7 @@ fn pasted_text_reads_as_typed() {
         ("\u{FEFF}𝜆𝑥’.\u{00A0}ﬁ\u{200B}x x′ − 1", &["λx'. fix x' - 1"]),
         ("let e\u{301} = 1\r\né", &["é := 1", "é"]),
         ("1 – 2", &["syntax 1:3 `–` is a dash (U+2013), not a minus sign…"]),
-        ("1 \u{1b}[31m]", &["syntax 1:3 the control character U+001B is not code"]),
+        ("1 \u{1b}[31m]", &["syntax 1:3 the invisible character U+001B is not code"]),
     ]);
 }
 
@@ -113,12 +113,26 @@ fn errors_name_habits_from_other_languages() {
         ("let mod = 1", &["syntax 1:5 `mod` is a reserved word…"]),
         ("ref = 1", &["syntax 1:1 `ref` is a reserved word…"]),
         ("\\x end. x", &["syntax 1:4 `end` is a reserved word…"]),
+        ("mod = 1", &["syntax 1:1 `mod` is a reserved word…"]),
         ("{type=1}", &["syntax 1:2 `type` is a reserved word…"]),
         (
             "(+ 1 (return 2))",
             &["syntax 1:2 expected an expression, but found `+` / this would read under `:notation sexp`"],
         ),
     ]);
+}
+
+#[test]
+fn another_notation_is_named_only_if_the_text_makes_sense_in_it() {
+    let named = |text| {
+        read(Notation::Ml, text).unwrap_err().hints.iter().find_map(|hint| {
+            Notation::ALL.map(Notation::name).into_iter().find(|name| hint.ends_with(&format!("`:notation {name}`")))
+        })
+    };
+    assert_eq!(named("(lambda (x) x)"), Some("sexp"));
+    assert_eq!(named("let(num(1), x.x)"), Some("abt"));
+    assert_eq!(["^x.x", "\\x\\y.x", "if true a b"].map(named), [Some("lambda"); 3]);
+    assert_eq!(["1 +", "case x of", "then"].map(named), [None; 3]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::base::error::Class;
+use crate::base::watch;
 
 /// Twice the limit on nesting.
 const LONG: usize = 20_000;
@@ -66,4 +67,17 @@ fn each_of_many_unclosed_brackets_is_reported() {
     let lines = script(Notation::Ml, Notation::Ml, &"(1\n".repeat(2000));
     assert_eq!(lines.len(), 2000);
     assert!(lines[1999].starts_with("syntax 2000:1 this `(` is never closed"));
+}
+
+#[test]
+fn reading_can_be_interrupted() {
+    struct Pressed;
+    impl watch::Monitor for Pressed {
+        fn interrupted(&self) -> bool {
+            true
+        }
+    }
+    let _watching = watch::begin(Rc::new(Pressed), 2048);
+    let error = read(Notation::Ml, &"f ".repeat(LONG)).unwrap_err();
+    assert_eq!((error.class, &*error.message), (Class::Limit, "interrupted"));
 }
