@@ -6,7 +6,9 @@ use super::TextOptions;
 use super::text::{body_text, is_invisible};
 use crate::base::error::Error;
 use crate::doc::Doc;
-use crate::reply::{Answer, Body, Derivation, Evaluation, LineKind, Node, Position, Reply, Table, Trace, TraceLine};
+use crate::reply::{
+    Answer, Body, Derivation, Evaluation, LineKind, Node, Position, Reply, State, Table, Trace, TraceLine,
+};
 
 impl Reply {
     /// The reply as one JSON object, on one line without a line end.
@@ -69,14 +71,19 @@ fn result(evaluation: &Evaluation) -> Value {
 
 fn trace(trace: &Trace) -> Value {
     let is_counted = |line: &&TraceLine| matches!(line.kind, LineKind::Step(_) | LineKind::Call { .. });
+    let notes = |state: &State| (!state.notes.is_empty()).then(|| state.notes.iter().map(prose).collect());
     let step = |line: &TraceLine| {
-        extended(json!({ "rule": line.rule, "term": term(&line.state.term) }), [("store", cells(&line.state.store))])
+        extended(
+            json!({ "rule": line.rule, "term": term(&line.state.term) }),
+            [("store", cells(&line.state.store)), ("notes", notes(&line.state))],
+        )
     };
     extended(
         result(&trace.end),
         [
             ("kind", Some("trace".into())),
             ("start", Some(term(&trace.start.term))),
+            ("notes", notes(&trace.start)),
             ("trace", Some(trace.lines.iter().filter(is_counted).map(step).collect())),
             ("omitted", Some(trace.omitted.into())),
             ("remarks", (!trace.remarks.is_empty()).then(|| trace.remarks.iter().map(prose).collect())),

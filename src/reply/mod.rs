@@ -32,6 +32,7 @@ pub(crate) enum Body {
     Type {
         subject: Doc,
         ty: Doc,
+        note: Option<String>,
     },
     Term {
         term: Doc,

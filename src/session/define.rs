@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::Session;
+use super::typecheck::Shown;
 use super::viewpoint::LINE_ROOM;
 use crate::base::error::Error;
 use crate::base::source::Snippet;
@@ -16,6 +17,7 @@ use crate::term::{Def, Definition, Gap, Has, Kind, Meaning, Name, Pattern, Store
 impl Session {
     pub(super) fn define(&mut self, definition: Definition, text: &Snippet) -> Result<Reply, Error> {
         let definition = Rc::new(definition);
+        let checked = self.typecheck(text, |checker, store| checker.definition(&definition, store))?;
         let (defs, store) = match self.make_names(&definition)? {
             Ok(made) => made,
             Err(failed) => {
@@ -28,10 +30,12 @@ impl Session {
         if shows_values && !self.quiet {
             try_names(&defs.iter().map(Def::term).collect::<Vec<_>>())?;
         }
+        let mut types = self.keep_types(checked)?.into_iter();
         defs.iter().for_each(|def| self.state.scope_mut().add(def.clone()));
         store.into_iter().for_each(|store| self.state.keep_store(store));
         watch::relax();
-        let reply = Body::Definition(defs.iter().map(|def| self.describe(def, shows_values)).collect()).into();
+        let reply =
+            Body::Definition(defs.iter().map(|def| self.describe(def, types.next(), shows_values)).collect()).into();
         self.record(text, &reply);
         Ok(reply)
     }
@@ -87,18 +91,24 @@ impl Session {
         Err(Box::new(run_in_order(Order::Eager, binding, run.store, budget)))
     }
 
-    fn describe(&self, def: &Rc<Def>, shows_values: bool) -> Defined {
+    fn describe(&self, def: &Rc<Def>, ty: Option<Shown>, shows_values: bool) -> Defined {
         let name = def.name.to_string();
         if self.quiet {
             return Defined { name, shown: Doc::new(), note: None };
         }
         let term = if shows_values { def.stands_for(Meaning::Value) } else { def.expression() };
         let note = "this gave no value in a million eager steps, so the name stands for the expression";
-        let shown = equation(&def.name, &self.viewpoint().printer(LINE_ROOM).term(term));
-        Defined { name, shown, note: (shows_values && def.value().is_none()).then(|| note.into()) }
+        let note = (shows_values && def.value().is_none()).then(|| note.into());
+        let meaning = self.viewpoint().printer(LINE_ROOM).term(term);
+        let Some(Shown { ty, note: weakness }) = ty else {
+            return Defined { name, shown: equation(&def.name, &meaning), note };
+        };
+        let typed = Doc::of(Role::Name, &name).with(Role::Symbol, " : ").then(&ty);
+        Defined { name, shown: equated(&typed, &meaning), note: note.or(weakness) }
     }
 
     pub(super) fn define_type(&mut self, name: Name, ty: Type, text: &Snippet) -> Result<Reply, Error> {
+        self.typecheck(text, |checker, _| checker.written_type(&ty).map(|()| [].into()))?;
         let meaning = self.viewpoint().printer(LINE_ROOM).ty(&ty);
         let shown = Doc::of(Role::Keyword, "type ").then(&equation(&name, &meaning));
         self.state.scope_mut().define_type(name.clone(), ty);
@@ -130,13 +140,11 @@ fn must_run(term: &Term) -> Result<bool, Halt> {
 
 /// `name = meaning`.
 pub(super) fn equation(name: &str, meaning: &Doc) -> Doc {
+    equated(&Doc::of(Role::Name, name), meaning)
+}
+
+fn equated(left: &Doc, meaning: &Doc) -> Doc {
     let mut doc = Doc::new();
-    doc.begin(2, Breaks::AsNeeded)
-        .put(Role::Name, name)
-        .plain(" ")
-        .put(Role::Symbol, "=")
-        .space()
-        .append(meaning)
-        .end();
+    doc.begin(2, Breaks::AsNeeded).append(left).plain(" ").put(Role::Symbol, "=").space().append(meaning).end();
     doc
 }

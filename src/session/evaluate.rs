@@ -18,13 +18,20 @@ const NUMERAL_ROOM: usize = 120;
 
 impl Session {
     pub(super) fn evaluate(&mut self, term: &Term, text: &Snippet) -> Result<Reply, Error> {
+        let checked = self.typecheck_term(term, text)?;
         let program = self.state.strategy.adopt(term, &Env::default(), &self.state.context())?;
-        self.run_plainly(&*program, text)
+        let ty = self.keep_types(checked)?.pop().map(|shown| shown.ty);
+        self.run_plainly(&*program, ty, text)
     }
 
-    pub(super) fn run_plainly(&mut self, program: &dyn Program, text: &Snippet) -> Result<Reply, Error> {
+    pub(super) fn run_plainly(
+        &mut self,
+        program: &dyn Program,
+        ty: Option<Doc>,
+        text: &Snippet,
+    ) -> Result<Reply, Error> {
         let run = program.run(self.state.store.clone(), self.budget(), self.state.settings.forced_parts());
-        let evaluation = self.viewpoint().evaluation(self.state.strategy.info(), &run);
+        let evaluation = Evaluation { ty, ..self.viewpoint().evaluation(self.state.strategy.info(), &run) };
         let took_effect = self.keep_effects(&run);
         let reply = Body::Result(evaluation).into();
         self.record_run(text, &reply, took_effect, &run);

@@ -56,7 +56,7 @@ impl Session {
             Item::Code(code) => code,
         };
         match self.state.strategy.read(code, &self.state.context())? {
-            Some(Input::Program(program)) => self.run_plainly(&*program, code),
+            Some(Input::Program(program)) => self.run_plainly(&*program, None, code),
             Some(Input::Definition(name, term)) => self.name_foreign_term(name, term, code),
             None => match self.read(|reader| reader.statement(code))? {
                 Statement::Expression(term) => self.evaluate(&term, code),

@@ -15,6 +15,7 @@ mod settings;
 mod state;
 mod timeline;
 mod trace;
+mod typecheck;
 mod viewpoint;
 
 use std::ops::ControlFlow;

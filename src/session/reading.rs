@@ -1,6 +1,7 @@
 //! Reads the terms and programs that items and commands are given.
 
 use super::Session;
+use super::typecheck::Checked;
 use crate::base::error::Error;
 use crate::base::source::Snippet;
 use crate::strategy::{Input, Program, Strategy};
@@ -12,12 +13,14 @@ impl Session {
     pub(super) fn read<T>(&mut self, with: impl FnOnce(&mut Reader) -> Result<T, Error>) -> Result<T, Error> {
         let mut reader = Reader::new(self.state.notation, &self.state.scope);
         let read = with(&mut reader);
-        for warning in reader.warnings {
-            if !self.warnings.contains(&warning) {
-                self.warnings.push(warning);
-            }
-        }
+        reader.warnings.into_iter().for_each(|warning| self.warn(warning));
         read
+    }
+
+    pub(super) fn warn(&mut self, warning: String) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
     }
 
     pub(super) fn read_term(&mut self, text: &Snippet) -> Result<Term, Error> {
@@ -26,7 +29,9 @@ impl Session {
 
     /// The argument of a view: when that is one name, it means the name's expression.
     pub(super) fn read_viewed_term(&mut self, text: &Snippet) -> Result<Term, Error> {
-        self.read_term(text).map(expression_if_name)
+        let term = self.read_term(text)?;
+        self.typecheck_term(&term, text)?;
+        Ok(expression_if_name(term))
     }
 
     /// A program for a view under the current strategy.
@@ -41,12 +46,34 @@ impl Session {
         text: &Snippet,
         adjusted: fn(Term) -> Term,
     ) -> Result<Box<dyn Program>, Error> {
+        self.read_checked(strategy, text, adjusted).map(|(program, _)| program)
+    }
+
+    /// As [`Session::read_program`], for a run whose effects are kept, and so its types too.
+    pub(super) fn read_to_run(
+        &mut self,
+        text: &Snippet,
+        adjusted: fn(Term) -> Term,
+    ) -> Result<Box<dyn Program>, Error> {
+        let (program, checked) = self.read_checked(&*self.state.strategy.clone(), text, adjusted)?;
+        self.keep_types(checked)?;
+        Ok(program)
+    }
+
+    fn read_checked(
+        &mut self,
+        strategy: &dyn Strategy,
+        text: &Snippet,
+        adjusted: fn(Term) -> Term,
+    ) -> Result<(Box<dyn Program>, Option<Checked>), Error> {
         match strategy.read(text, &self.state.context())? {
-            Some(Input::Program(program)) => Ok(program),
+            Some(Input::Program(program)) => Ok((program, None)),
             Some(Input::Definition(..)) => Err(Error::usage("this is a definition, and a term is needed").within(text)),
             None => {
-                let term = adjusted(self.read_term(text)?);
-                strategy.adopt(&term, &Env::default(), &self.state.context()).map_err(|error| error.within(text))
+                let term = self.read_term(text)?;
+                let checked = self.typecheck_term(&term, text)?;
+                let program = strategy.adopt(&adjusted(term), &Env::default(), &self.state.context());
+                Ok((program.map_err(|error| error.within(text))?, checked))
             }
         }
     }
@@ -61,6 +88,8 @@ impl Session {
         let given = self.read(|reader| reader.bindings(&text.before(turnstile)))?;
         let names: Vec<_> = given.iter().map(|(name, _)| name.clone()).collect();
         let term = self.read(|reader| reader.term_under(&text.after(turnstile), &names))?;
+        let values: Vec<Term> = given.iter().map(|(_, value)| value.clone()).collect();
+        self.typecheck(text, |checker, store| Ok([checker.expression(&term.instantiate(&values)?, store)?].into()))?;
         let mut env = Env::default();
         for (name, value) in given {
             env = env.push(Binding { name, value: value.erased()? });

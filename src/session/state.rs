@@ -11,6 +11,7 @@ use crate::base::words::{clipped, listed, nearest};
 use crate::strategy::{self, Context, Expr, Strategy};
 use crate::syntax::{Lexis, Notation};
 use crate::term::{Loc, Name, Scope, Store};
+use crate::types::Knowledge;
 
 /// Unreachable cells stay, to be seen, until there are this many cells.
 const CELLS_KEPT: usize = 256;
@@ -21,6 +22,8 @@ pub(super) struct State {
     /// Terms of strategies' own languages that have been given names, newest first.
     pub named: List<(Name, Expr)>,
     pub store: Store,
+    /// The types that checked input has given the names.
+    pub knowledge: Knowledge,
     /// How many cells the last collection left.
     live_cells: usize,
     pub strategies: Vec<Rc<dyn Strategy>>,
@@ -41,6 +44,7 @@ impl State {
             scope: Rc::default(),
             named: List::default(),
             store: Store::default(),
+            knowledge: Knowledge::default(),
             live_cells: 0,
             strategy: strategies[0].clone(),
             strategies,

@@ -93,7 +93,10 @@ impl Fault {
 
     /// In one sentence.
     pub(crate) fn briefly(&self, printer: &Printer) -> String {
-        self.claims(&mut Quoter::new(&mut Namer::default(), printer))
+        match &self.problem {
+            Problem::Untypable(def, fault) => format!("in `{}`, {}", def.name, fault.briefly(printer)),
+            _ => self.claims(&mut Quoter::new(&mut Namer::default(), printer)),
+        }
     }
 
     /// Whether the check gave up, so that the term may have a type after all.
@@ -131,7 +134,9 @@ impl Fault {
             }
             Problem::UnknownType(name) => {
                 let names = scope.types().iter().map(|(name, _)| &**name).chain(["int", "bool", "unit"]);
-                let define = || format!("define it with `type {name} = …`, or write a type variable: `'a`");
+                let define = || {
+                    format!("define it first, with `type {name} = …`; a type that contains itself is `rec {name} = …`")
+                };
                 let hint = near(name, names).map_or_else(define, did_you_mean);
                 says(format!("there is no type `{name}`"), "needs it", &hint)
             }

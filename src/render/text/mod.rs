@@ -81,7 +81,10 @@ pub(super) fn body_text(body: &Body, options: &TextOptions) -> String {
         Body::Derivation(derivation) => tree::derivation(&mut page, derivation),
         Body::Graph(reductions) => graph::graph(&mut page, reductions),
         Body::Rules(book) => rules::book(&mut page, book),
-        Body::Type { subject, ty } => page.put(&results::typed(subject, Some(ty))),
+        Body::Type { subject, ty, note } => {
+            page.put(&results::typed(subject, Some(ty)));
+            note.iter().for_each(|note| page.put_indented(&Doc::prose(Role::Faint, note)));
+        }
         Body::Term { term, notes } => {
             page.put(term);
             notes.iter().for_each(|note| page.put_indented(note));

@@ -9,7 +9,7 @@ use crate::session::Session;
 use crate::session::reading::expression_if_name;
 use crate::session::settings::as_size;
 use crate::session::viewpoint::LINE_ROOM;
-use crate::strategy::{Ending, Program, Run};
+use crate::strategy::{Ending, Run};
 use crate::syntax;
 use crate::term::{Has, Term};
 
@@ -29,14 +29,14 @@ fn assert(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     let text = syntax::trimmed(call.argument, session.state.lexis());
     let before = session.state.store.clone();
     let (run, objection) = if let Some((text, outcome)) = claimed_outcome(&text) {
-        let program = session.read_program(&*session.state.strategy.clone(), &text, expression_if_name)?;
+        let program = session.read_to_run(&text, expression_if_name)?;
         let run = program.run(before, session.budget(), None);
         let objection = (run.ending.outcome() != outcome).then(|| session.describe_ending("it", &run));
         (run, objection)
     } else if let Some((left, right)) = session.split(&text, &["~>"]) {
         session.assert_equal(&left, &right)?
     } else {
-        let program = session.read_program(&*session.state.strategy.clone(), &text, std::convert::identity)?;
+        let program = session.read_to_run(&text, std::convert::identity)?;
         let run = program.run(before, session.budget(), session.state.settings.forced_parts());
         let is_true = matches!(&run.ending, Ending::Value(value) if value.is_true());
         let objection = (!is_true).then(|| session.describe_ending("it", &run));
@@ -61,9 +61,8 @@ fn claimed_outcome(text: &Snippet) -> Option<(Snippet, Outcome)> {
 impl Session {
     /// Runs the left side and then the right, on one store. Gives the last run, and what is wrong.
     fn assert_equal(&mut self, left: &Snippet, right: &Snippet) -> Result<(Run, Option<Doc>), Error> {
-        let strategy = self.state.strategy.clone();
-        let left = self.read_program(&*strategy, left, std::convert::identity)?;
-        let right = self.read_expected(right)?;
+        let left = self.read_to_run(left, std::convert::identity)?;
+        let right = self.read_to_run(right, std::convert::identity)?;
         // An endless lazy result is cut just past the size of a value that is written out.
         let written = right.subject().as_term().filter(|term| term.is_value() && !term.has(Has::NAME)).map(Term::size);
         let most = as_size(self.state.settings.parts);
@@ -83,10 +82,6 @@ impl Session {
             _ => Some(self.describe_ending("the right side", &second)),
         };
         Ok((Run { calls: first.calls, steps: first.steps, ..second }, objection))
-    }
-
-    fn read_expected(&mut self, text: &Snippet) -> Result<Box<dyn Program>, Error> {
-        self.read_program(&*self.state.strategy.clone(), text, std::convert::identity)
     }
 
     /// `it gives 3`, or `it is stuck: ` and why.

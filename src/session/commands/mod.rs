@@ -10,6 +10,7 @@ mod moves;
 mod status;
 mod stepping;
 mod terms;
+mod types;
 mod views;
 
 pub(super) use moves::Open;
@@ -62,6 +63,7 @@ const GROUPS: &[(&str, &[&[Command]])] = &[
     ("Strategies and settings", &[modes::COMMANDS]),
     ("See why", &[views::COMMANDS, compare::COMMANDS, graph::COMMANDS]),
     ("Move in a trace or a tree", &[moves::COMMANDS]),
+    ("Types", &[types::COMMANDS]),
     ("Ask and check", &[terms::COMMANDS, assert::COMMANDS]),
     ("The session", &[files::COMMANDS, status::COMMANDS, help::COMMANDS]),
 ];

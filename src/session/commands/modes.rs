@@ -12,6 +12,7 @@ use crate::session::settings::{SETTINGS, Setting, names_rule, setting_named};
 use crate::session::state::notation_named;
 use crate::strategy::{Strategy, Style};
 use crate::syntax::Notation;
+use crate::types;
 
 macro_rules! shortcut {
     ($name:literal, $summary:literal) => {
@@ -45,10 +46,10 @@ pub(super) const COMMANDS: &[Command] = &[
     Command {
         name: "rules",
         argument: "[NAME]",
-        summary: "the current strategy's rules; or one rule, or another strategy's",
+        summary: "the current strategy's rules; or one rule, another strategy's, or `typing`",
         example: ":rules E-Beta",
         takes: Takes::Words(|session, _| {
-            session.state.strategy_names().map(String::from).chain(session.rule_names()).collect()
+            session.state.strategy_names().chain(["typing"]).map(String::from).chain(session.rule_names()).collect()
         }),
         run: rules,
     },
@@ -114,15 +115,17 @@ impl Session {
     }
 
     pub(super) fn rule_names(&self) -> impl Iterator<Item = String> {
-        let book = self.state.strategy.rules(self.state.settings.style);
-        book.rules().map(|rule| rule.name.clone()).collect::<Vec<_>>().into_iter()
+        let style = self.state.settings.style;
+        let books = [self.state.strategy.rules(style), types::rule_book(style == Style::Frames)];
+        books.iter().flat_map(RuleBook::rules).map(|rule| rule.name.clone()).collect::<Vec<_>>().into_iter()
     }
 
     /// The books in which a rule's name is looked up, the current strategy's first.
     fn rule_books(&self) -> Vec<RuleBook> {
         let strategies = std::iter::once(&self.state.strategy).chain(&self.state.strategies);
         let styles = [self.state.settings.style, Style::Sos, Style::Context, Style::Frames];
-        strategies.flat_map(|strategy| styles.map(|style| strategy.rules(style))).collect()
+        let evaluation = strategies.flat_map(|strategy| styles.map(|style| strategy.rules(style)));
+        evaluation.chain([types::rule_book(true)]).collect()
     }
 }
 
@@ -135,6 +138,7 @@ fn rules(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     let style = session.state.settings.style;
     let book = match call.argument.text() {
         "" => session.state.strategy.rules(style),
+        "typing" => types::rule_book(style == Style::Frames),
         name => match session.state.strategy_named(name) {
             Ok(strategy) => strategy.rules(style),
             Err(_) => rules_named(name, &session.rule_books())?,

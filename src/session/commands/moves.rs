@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::stepping::Stepping;
+use super::types::after_typing;
 use super::views::LastView;
 use super::{Call, Command, NO_CANDIDATES, Takes};
 use crate::base::error::Error;
@@ -43,7 +44,10 @@ pub(super) const COMMANDS: &[Command] = &[
         example: ":environment\n:explore (\\x. x x) (\\x. x x)\n:next 5",
         takes: Takes::Code,
         run: |session, call| {
-            let explorer = session.plant(call)?;
+            let explorer = match after_typing(call.argument) {
+                Some(text) => session.plant_typing(&text)?,
+                None => session.plant(call)?,
+            };
             Ok(session.open_tree(explorer))
         },
     },

@@ -1,0 +1,173 @@
+//! Types: `:type`, `:typing`, `:explore typing` and `:safety`.
+
+use std::rc::Rc;
+
+use super::{Call, Command, Takes};
+use crate::base::error::Error;
+use crate::base::source::Snippet;
+use crate::base::watch::{self, Halt};
+use crate::check::Safety;
+use crate::derivation::Explorer;
+use crate::doc::{Doc, Role};
+use crate::reply::{Body, LineKind, Outcome, Reply, Trace};
+use crate::session::Session;
+use crate::session::reading::expression_if_name;
+use crate::session::viewpoint::{LINE_ROOM, NODE_ROOM, Viewpoint};
+use crate::strategy::{Ending, Program, Runner, Stepper, Strategy, Style, Watched};
+use crate::term::{Def, Env, Kind, Name, PatternKind, Scope, Term};
+use crate::types::Checker;
+
+pub(super) const COMMANDS: &[Command] = &[
+    Command {
+        name: "type",
+        argument: "e",
+        summary: "the principal type; `:set typecheck on` checks every input",
+        example: ":type \\f g x. f (g x)\n:type \\r. r.age + 1",
+        takes: Takes::Code,
+        run: type_of,
+    },
+    Command {
+        name: "typing",
+        argument: "[x:τ, … |-] e",
+        summary: "the typing derivation, blocked where a rule fails; see `:rules typing`",
+        example: ":typing x:int |- x * x\n:typing if 1 then 2 else 3",
+        takes: Takes::Code,
+        run: |session, call| {
+            let explorer = session.grow_typing(call.argument)?;
+            session.show_tree(explorer)
+        },
+    },
+    Command {
+        name: "safety",
+        argument: "e",
+        summary: "a trace with the type at each step: progress and preservation",
+        example: ":safety let r = ref 1 in !r + 1\n:safety (\\x. x + 1) true",
+        takes: Takes::Code,
+        run: safety,
+    },
+];
+
+fn type_of(session: &mut Session, call: &Call) -> Result<Reply, Error> {
+    let term = session.read_term(call.argument)?;
+    let checked =
+        session.check_types(call.argument, |checker, store| Ok([checker.expression(&term, store)?].into()))?;
+    let subject = session.viewpoint().printer(NODE_ROOM).term(&term);
+    let shown = checked.types.into_iter().next().unwrap_or_default();
+    Ok(Body::Type { subject, ty: shown.ty, note: shown.note }.into())
+}
+
+/// The `e` of `:explore typing e`, if that is the command.
+pub(super) fn after_typing(argument: &Snippet) -> Option<Snippet> {
+    let rest = argument.text().strip_prefix("typing")?;
+    let is_word = !rest.starts_with(|next: char| next.is_alphanumeric() || ['_', '\'', '@'].contains(&next));
+    is_word.then(|| argument.slice(argument.span.end() - rest.len(), argument.span.end()))
+}
+
+impl Session {
+    /// A typing derivation at its first event. It has been grown already, so that each node shows
+    /// its final type and not what was known when it finished.
+    pub(super) fn plant_typing(&mut self, text: &Snippet) -> Result<Explorer, Error> {
+        if text.text().is_empty() {
+            return Err(
+                Error::usage("`:explore typing` needs a term after it").hint("try `:explore typing \\x. x + 1`")
+            );
+        }
+        let mut explorer = self.grow_typing(text)?;
+        explorer.go_to(1, self.state.settings.view_budget());
+        Ok(explorer)
+    }
+
+    /// The derivation of `e` or `x:τ, … |- e`, as far as the limit allows.
+    fn grow_typing(&mut self, text: &Snippet) -> Result<Explorer, Error> {
+        let (given, term) = match self.split(text, &["|-", "⊢"]) {
+            Some((context, term)) => {
+                let given = self.read(|reader| reader.context(&context))?;
+                let names: Vec<Name> = given.iter().map(|(name, _)| name.clone()).collect();
+                (given, self.read(|reader| reader.term_under(&term, &names))?)
+            }
+            None => (Vec::new(), as_written(self.read_term(text)?, &self.state.scope)?),
+        };
+        let (view, frames) = (self.viewpoint(), self.state.settings.style == Style::Frames);
+        let tree = Checker::new(&self.state.knowledge)?.derivation(&given, &term, &self.state.store, frames);
+        let mut explorer = Explorer::new(tree.map_err(|stop| stop.error(&view.printer(LINE_ROOM)))?);
+        explorer.go_to(u64::MAX, view.settings.view_budget());
+        Ok(explorer)
+    }
+
+    /// The current strategy if it takes small steps on this term, or else one that passes arguments
+    /// alike and does.
+    fn stepping_strategy(&self, term: &Term) -> Result<(Rc<dyn Strategy>, Rc<dyn Program>), Error> {
+        let state = &self.state;
+        let alike = state.strategies.iter().filter(|other| other.info().meaning == state.strategy.info().meaning);
+        for strategy in [&state.strategy].into_iter().chain(alike) {
+            if let Ok(program) = strategy.adopt(term, &Env::default(), &state.context())
+                && let Watched::Steps(stepper) = program.watch(state.store.clone())?
+                && stepper.term()?.as_term().is_some()
+            {
+                return Ok((strategy.clone(), program.into()));
+            }
+        }
+        watch::check()?;
+        Err(Error::usage("`:safety` needs a small-step strategy").hint("use `:eager` or `:lazy`"))
+    }
+}
+
+/// For one name, its definition with its annotations, which its expression has lost.
+fn as_written(term: Term, scope: &Scope) -> Result<Term, Halt> {
+    let Kind::Def(def) = term.kind() else { return Ok(term) };
+    let (definition, index) = &def.origin;
+    if definition.bindings.iter().any(|(pattern, _)| pattern.as_name().is_none()) {
+        return Ok(def.expression().clone());
+    }
+    let (pattern, body) = &definition.bindings[*index];
+    if !definition.recursive {
+        return Ok(match pattern.kind() {
+            PatternKind::Annot(_, ty) => Term::new(Kind::Annot(body.clone(), ty.clone())),
+            _ => body.clone(),
+        });
+    }
+    // It binds its own name, and the others of its group stay names.
+    let group = scope.all().iter().filter(|other| Rc::ptr_eq(&other.origin.0, definition));
+    let mut names: Vec<Term> = group.map(Def::term).collect();
+    names[*index] = Term::new(Kind::Var(0));
+    Ok(Term::new(Kind::Rec(pattern.clone(), body.instantiate(&names)?)))
+}
+
+fn safety(session: &mut Session, call: &Call) -> Result<Reply, Error> {
+    let term = session.read_term(call.argument)?;
+    let (strategy, program) = session.stepping_strategy(&expression_if_name(term.clone()))?;
+    let stand_in = (!Rc::ptr_eq(&strategy, &session.state.strategy))
+        .then(|| format!("These are the steps of `{}`: `{}` has none here.", strategy.info().name, session.strategy()));
+    let (knowledge, store) = (session.state.knowledge.clone(), session.state.store.clone());
+    session.show_view(move |view| {
+        let safety = Safety::new(&knowledge, strategy.info().meaning, &term, &store);
+        let safety = safety.map_err(|stop| stop.error(&view.printer(LINE_ROOM)))?;
+        let mut trace = view.trace(strategy.info(), &*program, store.clone())?;
+        trace.remarks.extend(stand_in.iter().map(|remark| Doc::prose(Role::Faint, remark)));
+        if let Watched::Steps(stepper) = program.watch(store.clone())?
+            && trace.end.outcome != Outcome::Interrupted
+        {
+            annotate(&mut trace, safety, stepper, view);
+        }
+        Ok(Body::Trace(trace).into())
+    })
+}
+
+/// Takes a trace's steps again, hidden and omitted ones too, to type each and give the verdict.
+fn annotate(trace: &mut Trace, mut safety: Safety, stepper: Box<dyn Stepper>, view: &Viewpoint) {
+    let (mut runner, mut printer) = (Runner::new(stepper), view.printer(NODE_ROOM));
+    trace.start.notes.extend(safety.note(&mut printer));
+    let mut lines = trace.lines.iter_mut().filter(|line| matches!(line.kind, LineKind::Step(_))).peekable();
+    let mut follow = || -> Result<(), Ending> {
+        while runner.step(view.settings.view_budget())? {
+            safety.observe(runner.steps(), runner.stepper())?;
+            if let Some(line) = lines.next_if(|line| line.kind == LineKind::Step(runner.steps())) {
+                line.state.notes.extend(safety.note(&mut printer));
+            }
+        }
+        Ok(())
+    };
+    let stopped = follow().err();
+    let ending = runner.report(stopped, None).ending;
+    trace.remarks.extend(safety.verdict(&ending, &mut printer));
+}
