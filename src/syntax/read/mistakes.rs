@@ -93,6 +93,7 @@ fn wanted(expected: &[Rule]) -> Option<String> {
 fn advice(notation: Notation, found: &str, expected: &[Rule]) -> Option<&'static str> {
     let wants = |rule| expected.contains(&rule);
     Some(match (notation, found) {
+        (_, ":") if wants(Rule::definition) => "a command's name follows its colon directly; `:help` lists them",
         (Notation::Sexp, _) if wants(Rule::EOI) => "an operator goes first, inside brackets: `(+ 1 2)`",
         (Notation::Abt, _) => "a term is an operator with its arguments: `plus(num(1), x)`, `lam(x.x)`",
         (Notation::Ml, "," | ":") if wants(Rule::EOI) => {

@@ -86,6 +86,7 @@ fn errors_say_what_is_missing() {
         ("let x", &["syntax 1:6 expected `=` after `x`…"]),
         ("(1 : )", &["syntax 1:6 expected a type, but found `)`…"]),
         ("{a=1, =2}", &["syntax 1:7 expected a label, but found `=`"]),
+        (":?", &["syntax 1:1 expected an expression, but found `:` / a command's name follows its colon…"]),
         ("1 + 2)", &["syntax 1:6 this `)` closes nothing"]),
         ("(1 + [2)", &["syntax 1:6 this `[` is never closed…"]),
         ("1 (* (* *)", &["syntax 1:3 this comment is never closed / each `(*` needs its own `*)`"]),
