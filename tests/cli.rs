@@ -44,6 +44,7 @@ fn quit_ends_the_run() {
 #[test]
 fn bad_flags_are_status_2() {
     let folder = Folder::new();
+    folder.run(&["-e", "1", "completions", "bash"]).complains(2, "./completions");
     folder.run(&["--jsno"]).complains(2, "--json");
     folder.run(&["-s", "eagre", "-e", "1"]).complains(2, "eager");
     folder.run(&["--notation", "lisp", "-e", "1"]).complains(2, "sexp");
@@ -124,7 +125,7 @@ fn every_view_has_an_ascii_form() {
 #[test]
 fn control_characters_are_never_echoed() {
     let script = "1 + \x1b[2J\n:\x1b[2J\n:load \x1b]0;x\x07\n(* \u{9b} \u{202e} *) )\n:set \x08 1\n:history";
-    for args in [&[][..], &["--json"], &["\x1b[2J"], &["-s", "\x1b[2J"]] {
+    for args in [&[][..], &["--json"], &["\x1b[2J"], &["-s", "\x1b[2J"], &["--\u{9b}"]] {
         let ran = Folder::new().with("odd", script).run(&[args, &["odd"]].concat());
         let output = ran.stdout + &ran.stderr;
         assert!(ran.status > 0 && !output.contains(['\x1b', '\x07', '\x08', '\u{9b}', '\u{202e}']), "{output:?}");
@@ -134,9 +135,9 @@ fn control_characters_are_never_echoed() {
 #[test]
 fn the_memory_limit_ends_a_run_and_not_the_session() {
     let ran =
-        Folder::new().run(&["--json", "--set", "memory=8", "-e", "let rec f n = 1 + f (n + 1) in f 0", "-e", "2"]);
+        Folder::new().run(&["--json", "--set", "memory=16", "-e", "let rec f n = 1 + f (n + 1) in f 0", "-e", "2"]);
     let replies = ran.json();
-    assert!(replies[0]["reason"].as_str().unwrap().contains("8 MiB"));
+    assert!(replies[0]["reason"].as_str().unwrap().contains("16 MiB"));
     assert_eq!(replies[1]["term"], "2");
 }
 

@@ -68,7 +68,7 @@ fn ctrl_c_stops_a_counted_run_and_keeps_the_session() {
 fn ctrl_c_drops_an_entry() {
     let folder = Folder::new();
     let mut terminal = Terminal::open(&folder, &[]);
-    terminal.press("1 +").await_text("1 +").press(CTRL_C).await_prompt("1 +").enter("2 * 2", "\n4\n");
+    terminal.press("7 +").await_text("7 +").press(CTRL_C).await_prompt("7 +").enter("2 * 2", "\n4\n");
 }
 
 #[test]

@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::{env, process};
 
+use clap::error::ErrorKind;
 use clap::{ArgMatches, ColorChoice, CommandFactory, FromArgMatches, Parser, ValueHint};
 use clap_complete::Shell;
-use stepl::{Options, Session};
+use stepl::{Options, Session, visible};
 
-use super::console::Console;
+use super::console::{Console, diagnose};
 use super::disk::Disk;
 
 /// A REPL for operational semantics: see every step and derivation, under any strategy.
@@ -80,10 +82,29 @@ pub enum Script {
 impl Flags {
     /// The flags of this process. If they are wrong, or ask for help, it ends here.
     pub fn read() -> Flags {
-        let matches = Flags::command().after_long_help(command_summary()).get_matches();
-        let mut flags = Flags::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        Flags::try_read().unwrap_or_else(|error| {
+            // clap quotes a wrong argument as it is, with any control characters.
+            if env::args_os().any(|arg| visible(&arg.to_string_lossy()) != arg.to_string_lossy()) && error.use_stderr()
+            {
+                diagnose(&visible(&error.to_string()));
+                process::exit(error.exit_code());
+            }
+            error.exit()
+        })
+    }
+
+    fn try_read() -> Result<Flags, clap::Error> {
+        let mut command = Flags::command().after_long_help(command_summary());
+        let matches = command.try_get_matches_from_mut(env::args_os())?;
+        let mut flags = Flags::from_arg_matches(&matches)?;
         flags.scripts = flags.scripts_in_order(&matches);
-        flags
+        match matches.subcommand_name() {
+            Some(name) if flags.interactive || !flags.scripts.is_empty() => {
+                let message = format!("`stepl {name}` takes no -e or -i; to run a file of that name, write ./{name}");
+                Err(command.error(ErrorKind::ArgumentConflict, message))
+            }
+            _ => Ok(flags),
+        }
     }
 
     fn scripts_in_order(&self, matches: &ArgMatches) -> Vec<Script> {

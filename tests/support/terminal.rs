@@ -10,7 +10,7 @@ use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system}
 use super::{Folder, STEPL};
 
 /// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+const PATIENCE: Duration = Duration::from_secs(30);
 const ROWS: u16 = 60;
 
 pub struct Terminal {
@@ -96,7 +96,8 @@ impl Terminal {
     /// The characters on the screen whose look passes `test`.
     pub fn text_where(&self, test: impl Fn(&vt100::Cell) -> bool) -> String {
         let screen = self.emulator.screen();
-        let cells = (0..ROWS).flat_map(|row| (0..screen.size().1.get()).filter_map(move |column| screen.cell(row, column)));
+        let cells =
+            (0..ROWS).flat_map(|row| (0..screen.size().1.get()).filter_map(move |column| screen.cell(row, column)));
         cells.filter(|cell| test(cell)).map(vt100::Cell::contents).collect()
     }
 

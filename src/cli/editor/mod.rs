@@ -103,7 +103,9 @@ struct Assistant<'a> {
 
 impl Validator for Assistant<'_> {
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
-        let is_complete = self.session.is_complete(context.input());
+        // A blank line is the way out of an entry that will never be complete.
+        let ends_blank = context.input().rsplit_once('\n').is_some_and(|(_, last)| last.trim().is_empty());
+        let is_complete = ends_blank || self.session.is_complete(context.input());
         Ok(if is_complete { ValidationResult::Valid(None) } else { ValidationResult::Incomplete })
     }
 }

@@ -16,7 +16,7 @@ pub(super) fn draw(page: &mut Page, entries: Vec<Entry>) {
         goes_on.extend((depth > 0).then_some(has_later_sibling[index]));
         // A deep outline starts again from the left, and says how many levels it has dropped.
         let dropped = depth.saturating_sub(1) / most_guides * most_guides;
-        let mut hang = if dropped > 0 { format!("+{dropped} ") } else { String::new() };
+        let mut hang = if dropped > 0 { format!("[{dropped}] ") } else { String::new() };
         let mut lead = hang.clone();
         for (level, &more) in goes_on.iter().enumerate().skip(dropped) {
             let guide = if more { "│ " } else { "  " };

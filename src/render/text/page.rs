@@ -84,8 +84,7 @@ impl Page {
             margins.zip(lines).map(|(margin, line)| beside(margin, row.lead.width(), &line)).collect()
         };
         let bodies: Vec<Vec<Line>> = rows.iter().map(fit).collect();
-        let labelled = rows.iter().zip(&bodies).filter(|(row, _)| !row.label.text().is_empty());
-        let widest = labelled.flat_map(|(_, lines)| lines).map(Line::width).max().unwrap_or(0);
+        let widest = bodies.iter().flatten().map(Line::width).max().unwrap_or(0);
         let column = widest.min(self.width - label_room) + GAP;
         for (row, mut lines) in rows.iter().zip(bodies) {
             let label = self.fit(&row.label, self.width.saturating_sub(column));
@@ -104,14 +103,14 @@ impl Page {
         let mut margin = self.sign(Role::Faint, lead);
         for (name, (_, meaning)) in names.iter().zip(table) {
             let mut line = beside(&std::mem::take(&mut margin), lead.width(), name);
-            line.pad(lead.width() + widest).append(&self.sign(Role::Symbol, &format!(" {sign} ")));
+            line.pad(lead.width() + widest).append(&self.sign(Role::Symbol, sign));
             self.put_after(&line, meaning);
         }
     }
 
     /// Writes what each abbreviation stands for.
     pub(super) fn put_legend(&mut self, legend: &Table) {
-        self.put_table("where ", legend, "=");
+        self.put_table("where ", legend, " = ");
     }
 
     /// Writes the commands that can be used next.

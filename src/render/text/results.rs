@@ -14,7 +14,7 @@ pub(super) fn result(page: &mut Page, evaluation: &Evaluation) {
         page.put(&ending(evaluation));
         evaluation.term.iter().for_each(|term| page.put_indented(term));
     }
-    page.put_table("where ", &cells_in_reach(evaluation), "↦");
+    page.put_table("where ", &cells_in_reach(evaluation), " ↦ ");
 }
 
 /// The value with its type, and what else it is known as: `λf x. f x   = 1 = one`.
@@ -84,10 +84,15 @@ fn cells_in_reach(evaluation: &Evaluation) -> Table {
 pub(super) fn comparison(page: &mut Page, comparison: &Comparison) {
     let heading = |text| Doc::of(Role::Heading, text);
     let mut rows = vec![(["strategy", "outcome", "steps", "calls"].map(heading), heading("result"))];
+    let stores_differ = comparison.results.windows(2).any(|pair| pair[0].store != pair[1].store);
     for run in &comparison.results {
+        let cells = if stores_differ { run.store.clone() } else { cells_in_reach(run) };
         let steps = run.steps.map_or(Doc::of(Role::Faint, "–"), |steps| Doc::of(Role::Plain, &grouped(steps)));
         let calls = Doc::of(Role::Plain, &grouped(run.calls));
-        rows.push(([Doc::of(Role::Name, &run.strategy), outcome(run), steps, calls], summary(run)));
+        rows.push((
+            [Doc::of(Role::Name, &run.strategy), outcome(run), steps, calls],
+            with_store(&summary(run), &cells),
+        ));
     }
     let width = |column: usize| rows.iter().map(|(cells, _)| page.line(&cells[column]).width()).max().unwrap_or(0);
     let widths = [0, 1, 2, 3].map(width);
@@ -103,17 +108,16 @@ pub(super) fn comparison(page: &mut Page, comparison: &Comparison) {
     for (sentence, next_terms) in &comparison.partings {
         page.skip_line();
         page.put(sentence);
-        page.put_table("  ", next_terms, "→");
+        page.put_table("  ", next_terms, " → ");
     }
 }
 
 /// What a run gave, for a cell of the table.
 fn summary(run: &Evaluation) -> Doc {
-    let result = match (run.outcome, &run.reason) {
+    match (run.outcome, &run.reason) {
         (Outcome::Value | Outcome::Raised, _) | (_, None) => value(run),
         (_, Some(reason)) => reason.clone(),
-    };
-    with_store(&result, &run.store)
+    }
 }
 
 /// `term │ store`, or the term alone if the store is empty.

@@ -16,7 +16,9 @@ pub(super) fn book(page: &mut Page, book: &RuleBook) {
         }
         if !section.grammar.is_empty() {
             page.skip_line();
-            page.put_table("  ", &section.grammar, "::=");
+            // The `=` goes with the alternatives, so that a `|` which starts a line stands beneath it.
+            let production = |(name, forms): &(Doc, Doc)| (name.clone(), Doc::of(Role::Symbol, "= ").then(forms));
+            page.put_table("  ", &section.grammar.iter().map(production).collect(), " ::");
         }
         let room = page.width - INDENT;
         let figures = section.rules.iter().map(|rule| figure(page, rule, room)).collect();

@@ -10,7 +10,9 @@ pub(super) fn trace(page: &mut Page, trace: &Trace) {
     let last_number = trace.lines.iter().rev().find_map(|line| number(line.kind)).unwrap_or(0);
     let mut listing = Listing::new(page, last_number);
     listing.align_stores(trace);
-    listing.state(listing.gutter(None, ""), &trace.start, Doc::new());
+    if !is_one_call(trace) {
+        listing.state(listing.gutter(None, ""), &trace.start, Doc::new());
+    }
     let mut lines = trace.lines.iter().peekable();
     while let Some(line) = lines.next() {
         let answer = match line.kind {
@@ -41,6 +43,12 @@ pub(super) fn position(page: &mut Page, position: &Position) {
     position.end.iter().for_each(|end| page.put(&ending(end)));
     position.remark.iter().for_each(|remark| page.put(remark));
     page.put_moves(&position.moves);
+}
+
+/// Whether the term is itself the only outermost call, so that the call's lines can stand for it.
+fn is_one_call(trace: &Trace) -> bool {
+    let mut outermost = trace.lines.iter().filter(|line| matches!(line.kind, LineKind::Call { depth: 0, .. }));
+    outermost.next().is_some_and(|call| call.state.term.text() == trace.start.term.text()) && outermost.next().is_none()
 }
 
 fn number(kind: LineKind) -> Option<u64> {
@@ -155,7 +163,13 @@ impl<'a> Listing<'a> {
             let more = counted(trace.omitted, if is_small_step { "more step" } else { "more call" });
             self.remark(Doc::prose(Role::Faint, &format!("{more}; `:set show N` prints N of them")));
         }
-        let Some(term) = trace.end.term.clone().filter(|_| trace.omitted > 0 || !is_small_step) else { return };
+        let Some(term) = trace.end.term.clone() else { return };
+        let last = trace.lines.last();
+        let has_returned = last
+            .is_some_and(|line| line.kind == LineKind::Return { depth: 0 } && line.state.term.text() == term.text());
+        if trace.omitted == 0 && (is_small_step || (has_returned && is_one_call(trace) && trace.end.store.is_empty())) {
+            return;
+        }
         let sign = match trace.end.outcome {
             _ if is_small_step => "→",
             Outcome::Value => "⇓",
