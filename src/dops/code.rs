@@ -37,7 +37,6 @@ pub(super) enum Op {
 #[derive(Clone)]
 pub(super) struct Variable {
     pub slot: usize,
-    /// Empty if the spec gave it none.
     pub name: Name,
     pub ty: Type,
 }
@@ -59,6 +58,24 @@ pub(super) enum Pat {
     Literal(Value),
     Tuple(Vec<Pattern>),
     Tag(usize, Pattern),
+}
+
+impl Pat {
+    /// `True{}`.
+    pub(super) fn truth() -> Pattern {
+        Pat::Tag(Value::truth(true).tag(), Pat::Any.into()).into()
+    }
+
+    /// The value that matches the pattern and leaves these values in its slots.
+    pub(super) fn filled(&self, slots: &[Value]) -> Value {
+        grow(|| match self {
+            Pat::Any => Value::UNIT,
+            Pat::Bind(variable) | Pat::Same(variable) => slots[variable.slot].clone(),
+            Pat::Literal(literal) => literal.clone(),
+            Pat::Tuple(parts) => Value::tuple(parts.iter().map(|part| part.filled(slots)).collect()),
+            Pat::Tag(tag, data) => Value::tagged(*tag, data.filled(slots)),
+        })
+    }
 }
 
 #[derive(PartialEq)]
@@ -154,10 +171,7 @@ impl Usage {
     fn read(&mut self, variable: &Variable) {
         self.frame = self.frame.max(variable.slot + 1);
         if !self.bound.iter().rev().any(|&slot| slot == variable.slot) {
-            let known = self.free.entry(variable.slot).or_insert_with(|| variable.clone());
-            if known.name.is_empty() {
-                known.name = variable.name.clone();
-            }
+            self.free.entry(variable.slot).or_insert_with(|| variable.clone());
         }
     }
 
@@ -205,7 +219,11 @@ impl Usage {
         self.bind(&arm.pattern);
         for guard in &arm.guards {
             self.code(&guard.subject);
+            let before = self.bound.len();
             self.bind(&guard.pattern);
+            if !guard.matches {
+                self.bound.truncate(before);
+            }
         }
         self.code(&arm.body);
         self.bound.truncate(outer);

@@ -156,9 +156,15 @@ impl<'a> Evaluator<'a> {
                     return Ok(false);
                 }
             }
-            Ok(true)
+            Ok(patterns.len() == values.len())
         })
     }
+}
+
+/// What the first `count` slots hold after a match, if the value matches.
+pub(super) fn bindings(pattern: &Pat, value: &Value, count: usize) -> Option<Vec<Value>> {
+    let mut evaluator = Evaluator { globals: &[], slots: vec![Value::UNIT; count], calls_left: 0, note: None };
+    (evaluator.matches(pattern, value, 0) == Ok(true)).then_some(evaluator.slots)
 }
 
 /// A function that captures nothing.

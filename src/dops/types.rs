@@ -1,6 +1,9 @@
 //! The types of a spec. Each is stored once, so equal types are equal numbers, however large their
 //! abbreviations would be if written out.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use crate::base::source::Span;
@@ -24,11 +27,10 @@ pub(super) enum Shape {
     /// A sort or a datatype, by its place among them.
     Data(usize),
     Arrow(Type, Type),
-    Product(Vec<Type>),
-    Sum(Vec<Type>),
+    Product(Rc<[Type]>),
+    Sum(Rc<[Type]>),
 }
 
-#[derive(Clone)]
 pub(super) struct Data {
     pub name: Name,
     pub ty: Type,
@@ -54,12 +56,10 @@ struct Entry {
     abbreviation: Option<Name>,
 }
 
-/// A copy may learn new types, as it does while an input is checked; all copies share their numbers
-/// for the types that they had when they parted.
-#[derive(Clone)]
+/// The table goes on growing after the spec is loaded, since an input may have a type of its own.
 pub(super) struct Types {
-    entries: Vec<Entry>,
-    numbers: FxHashMap<Shape, Type>,
+    entries: RefCell<Vec<Entry>>,
+    numbers: RefCell<FxHashMap<Shape, Type>>,
     named: FxHashMap<Name, Type>,
     data: Vec<Data>,
     constructors: FxHashMap<Name, Constructor>,
@@ -72,7 +72,7 @@ impl Types {
     pub(super) fn new() -> Types {
         let (entries, numbers, named, data, constructors) = Default::default();
         let mut types = Types { entries, numbers, named, data, constructors };
-        for shape in [Shape::Int, Shape::Name, Shape::Product(Vec::new()), Shape::Sum(Vec::new())] {
+        for shape in [Shape::Int, Shape::Name, Shape::Product([].into()), Shape::Sum([].into())] {
             types.of(shape);
         }
         types.abbreviate(Name::new("Int"), Type::INT);
@@ -83,8 +83,8 @@ impl Types {
         types
     }
 
-    pub(super) fn of(&mut self, shape: Shape) -> Type {
-        if let Some(&ty) = self.numbers.get(&shape) {
+    pub(super) fn of(&self, shape: Shape) -> Type {
+        if let Some(&ty) = self.numbers.borrow().get(&shape) {
             return ty;
         }
         let any_function = |parts: &[Type]| parts.iter().any(|&part| self.holds_function(part));
@@ -94,10 +94,14 @@ impl Types {
             Shape::Product(parts) => (any_function(parts), parts.iter().any(|&part| self.is_empty(part))),
             Shape::Sum(parts) => (any_function(parts), parts.iter().all(|&part| self.is_empty(part))),
         };
-        let ty = Type(self.entries.len() as u32);
-        self.numbers.insert(shape.clone(), ty);
-        self.entries.push(Entry { shape, holds_function, is_empty, abbreviation: None });
+        let ty = Type(self.entries.borrow().len() as u32);
+        self.numbers.borrow_mut().insert(shape.clone(), ty);
+        self.entries.borrow_mut().push(Entry { shape, holds_function, is_empty, abbreviation: None });
         ty
+    }
+
+    pub(super) fn pair(&self, first: Type, second: Type) -> Type {
+        self.of(Shape::Product([first, second].into()))
     }
 
     /// Makes a sort or datatype, so far without constructors.
@@ -109,14 +113,14 @@ impl Types {
     }
 
     pub(super) fn add(&mut self, constructor: Constructor) {
-        if let Shape::Data(index) = *self.shape(constructor.owner) {
+        if let Shape::Data(index) = self.shape(constructor.owner) {
             self.data[index].constructors.push(constructor.clone());
         }
         self.constructors.insert(constructor.name.clone(), constructor);
     }
 
     pub(super) fn abbreviate(&mut self, name: Name, ty: Type) {
-        self.entries[ty.0 as usize].abbreviation.get_or_insert(name.clone());
+        self.entries.get_mut()[ty.0 as usize].abbreviation.get_or_insert(name.clone());
         self.named.insert(name, ty);
     }
 
@@ -141,12 +145,12 @@ impl Types {
         self.all_data().flat_map(|data| &data.constructors)
     }
 
-    pub(super) fn shape(&self, ty: Type) -> &Shape {
-        &self.entries[ty.0 as usize].shape
+    pub(super) fn shape(&self, ty: Type) -> Shape {
+        self.entries.borrow()[ty.0 as usize].shape.clone()
     }
 
     pub(super) fn data(&self, ty: Type) -> Option<&Data> {
-        match *self.shape(ty) {
+        match self.shape(ty) {
             Shape::Data(index) => Some(&self.data[index]),
             _ => None,
         }
@@ -158,10 +162,10 @@ impl Types {
     }
 
     /// None unless it is a product.
-    pub(super) fn fields(&self, ty: Type) -> &[Type] {
+    pub(super) fn fields(&self, ty: Type) -> Rc<[Type]> {
         match self.shape(ty) {
             Shape::Product(fields) => fields,
-            _ => &[],
+            _ => [].into(),
         }
     }
 
@@ -178,12 +182,12 @@ impl Types {
     }
 
     pub(super) fn holds_function(&self, ty: Type) -> bool {
-        self.entries[ty.0 as usize].holds_function
+        self.entries.borrow()[ty.0 as usize].holds_function
     }
 
     /// Whether it plainly has no value, like `[]` or `{Int, []}`.
     pub(super) fn is_empty(&self, ty: Type) -> bool {
-        self.entries[ty.0 as usize].is_empty
+        self.entries.borrow()[ty.0 as usize].is_empty
     }
 
     /// The type as the spec would write it, cut short if it is very long.
@@ -194,7 +198,7 @@ impl Types {
     }
 
     fn write(&self, ty: Type, text: &mut String) {
-        let entry = &self.entries[ty.0 as usize];
+        let entry = &self.entries.borrow()[ty.0 as usize];
         let mut list = |open: char, parts: &[Type], close: char| {
             text.push(open);
             for (index, &part) in parts.iter().enumerate() {

@@ -53,6 +53,14 @@ impl Value {
         }
     }
 
+    pub(super) fn pair(first: Value, second: Value) -> Value {
+        Value::tuple(smallvec![first, second])
+    }
+
+    pub(super) fn meta(text: &str) -> Value {
+        Value::Meta(Name::new(text))
+    }
+
     pub(super) fn truth(holds: bool) -> Value {
         Value::Atom(usize::from(!holds))
     }
@@ -67,6 +75,7 @@ impl Value {
         match self {
             Value::Atom(tag) => *tag,
             Value::Node(node) => node.tag,
+            Value::Meta(_) => usize::MAX,
             _ => 0,
         }
     }

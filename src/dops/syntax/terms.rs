@@ -75,7 +75,21 @@ pub(super) fn arm(node: Node) -> Result<Arm, Error> {
 fn operand(mut parts: Parts) -> Result<Term, Error> {
     let minus = parts.take_if(Rule::minus);
     let mut applied = term(parts.take())?;
-    let arguments: Vec<Term> = parts.map(term).collect::<Result<_, _>>()?;
+    let mut arguments: Vec<Term> = Vec::new();
+    for part in parts {
+        let is_tuple = part.rule() == Rule::tuple;
+        let argument = term(part)?;
+        // In `Some Nil{}`, the braces belong to the constructor that they touch.
+        let owns_it = |before: &mut Term| {
+            let is_capital = before.word().is_some_and(|word| word.starts_with(char::is_uppercase));
+            is_tuple && is_capital && before.span.end() == argument.span.start()
+        };
+        let argument = match arguments.pop_if(owns_it) {
+            Some(head) => Term { span: head.span.to(argument.span), kind: Kind::Apply(head, vec![argument]).into() },
+            None => argument,
+        };
+        arguments.push(argument);
+    }
     if let Some(last) = arguments.last() {
         let span = applied.span.to(last.span);
         applied = Term::new(Kind::Apply(applied, arguments), span);

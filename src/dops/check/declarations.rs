@@ -1,0 +1,106 @@
+//! Sorts, datatypes, abbreviations, `val` and `rec`.
+
+use rustc_hash::FxHashMap;
+
+use super::{Checker, Place, Size, repeated};
+use crate::base::error::Error;
+use crate::dops::code::{Lambda, Op, Origin, Pat};
+use crate::dops::eval::function;
+use crate::dops::spec::{Global, Spec};
+use crate::dops::syntax::ast::{Definition, Function, Ty, TypeDeclaration, Word};
+use crate::dops::types::{Constructor, Shape, Type};
+use crate::dops::value::Value;
+
+pub(super) fn types(spec: &mut Spec, declarations: &[TypeDeclaration]) -> Result<(), Error> {
+    let mut places = FxHashMap::default();
+    for declaration in declarations {
+        let (TypeDeclaration::Data { name, .. } | TypeDeclaration::Alias(name, _)) = declaration;
+        let first = places.insert(&name.name, name.span);
+        if first.is_some() || spec.types.named(&name.name).is_some() {
+            return Err(repeated("a type", name, first.unwrap_or_default()));
+        }
+        if let TypeDeclaration::Data { is_sort, .. } = declaration {
+            spec.types.declare(name.name.clone(), *is_sort);
+        }
+    }
+    for declaration in declarations {
+        match declaration {
+            TypeDeclaration::Alias(name, written) => {
+                let ty = Checker::new(spec, format!("type `{}`", name.name)).ty(written)?;
+                spec.types.abbreviate(name.name.clone(), ty);
+            }
+            TypeDeclaration::Data { name, constructors, .. } => {
+                constructors.iter().try_for_each(|(word, data)| constructor(spec, name, word, data.as_ref()))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn constructor(spec: &mut Spec, owner: &Word, word: &Word, written: Option<&Ty>) -> Result<(), Error> {
+    refuse_if_taken(spec, word)?;
+    let checker = Checker::new(spec, format!("`{}`", owner.name));
+    let data = written.map_or(Ok(Type::UNIT), |written| checker.ty(written))?;
+    if let Some(written) = written.filter(|_| spec.types.holds_function(data)) {
+        let error = checker.fault(format!("the constructor `{}` holds a function", word.name), written.span);
+        return Err(error.hint("that would let a term run for ever; hold the function's syntax, as a closure does"));
+    }
+    let owner = spec.types.named(&owner.name).expect("every sort and datatype has been declared");
+    let tag = spec.types.constructors(owner).len();
+    spec.types.add(Constructor { name: word.name.clone(), span: word.span, owner, tag, data });
+    Ok(())
+}
+
+pub(super) fn definition(spec: &mut Spec, definition: &Definition) -> Result<(), Error> {
+    match definition {
+        Definition::Value(name, annotation, term) => {
+            let mut checker = Checker::new(spec, format!("`{}`", name.name));
+            let (value, ty) = checker.value(term, annotation.as_ref().map(|written| checker.ty(written)).transpose()?)?;
+            add_global(spec, name, ty, value)
+        }
+        Definition::Recursion(functions) => {
+            let first = spec.globals.len();
+            for Function { name, ty, .. } in functions {
+                add_global(spec, name, Checker::new(spec, format!("`{}`", name.name)).ty(ty)?, Value::UNIT)?;
+            }
+            for (index, written) in (first..).zip(functions) {
+                let mut checker = Checker::new(spec, format!("`{}`", written.name.name));
+                checker.recursive = first..spec.globals.len();
+                spec.globals[index].value = checker.recursive_function(written, spec.globals[index].ty)?;
+            }
+            Ok(())
+        }
+    }
+}
+
+impl Checker<'_> {
+    /// `fn x => case x of arms esac`.
+    fn recursive_function(&mut self, written: &Function, ty: Type) -> Result<Value, Error> {
+        let (from, to) = match self.spec.types.shape(ty) {
+            Shape::Arrow(from, to) if self.spec.types.data(from).is_some() => (from, to),
+            _ => {
+                let error = self.fault("a `rec` must be a function from a sort or a datatype", written.ty.span);
+                return Err(error.hint("put the argument that it matches first, or use `val` and `fn`"));
+            }
+        };
+        let x = self.variable(&written.name.name, from, Place::Depth(0));
+        let (arms, _) = self.arms(&written.arms, (from, &[Size::Whole]), ("this `rec`", written.name.span), Some(to))?;
+        let body = Op::Case(Op::Variable(x.clone()).into(), arms);
+        Ok(function(Lambda::new(Pat::Bind(x).into(), body.into(), Origin::Written(written.name.span))))
+    }
+}
+
+fn add_global(spec: &mut Spec, word: &Word, ty: Type, value: Value) -> Result<(), Error> {
+    refuse_if_taken(spec, word)?;
+    spec.global_names.insert(word.name.clone(), spec.globals.len());
+    spec.globals.push(Global { span: word.span, ty, value });
+    Ok(())
+}
+
+fn refuse_if_taken(spec: &Spec, word: &Word) -> Result<(), Error> {
+    match (spec.types.constructor(&word.name), spec.global_names.get(&word.name)) {
+        (Some(first), _) => Err(repeated("a constructor", word, first.span)),
+        (_, Some(&first)) => Err(repeated("a definition of", word, spec.globals[first].span)),
+        (None, None) => Ok(()),
+    }
+}
