@@ -45,6 +45,10 @@ impl Budget {
         IN_FORCE.set(self);
     }
 
+    pub(crate) fn in_force() -> Budget {
+        IN_FORCE.get()
+    }
+
     /// How many calls of a user's own functions one step may make.
     pub(crate) fn work() -> u64 {
         IN_FORCE.get().steps.max(LEAST_WORK)

@@ -66,6 +66,12 @@ impl Pat {
         Pat::Tag(Value::truth(true).tag(), Pat::Any.into()).into()
     }
 
+    pub(super) fn binds(&self, slot: usize) -> bool {
+        let mut usage = Usage::default();
+        usage.bind(self);
+        usage.bound.contains(&slot)
+    }
+
     /// The value that matches the pattern and leaves these values in its slots.
     pub(super) fn filled(&self, slots: &[Value]) -> Value {
         grow(|| match self {

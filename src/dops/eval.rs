@@ -36,6 +36,12 @@ impl<'a> Evaluator<'a> {
         self.apply(function(Lambda::new(Pat::Any.into(), code, Origin::Unwritten)), &[Value::UNIT])
     }
 
+    /// The result of a function to `[{}, t]`, if it has one.
+    pub(super) fn apply_partial(&mut self, function: &Value, argument: &Value) -> Result<Option<Value>, Halt> {
+        let result = self.apply(function.clone(), std::slice::from_ref(argument))?;
+        Ok((result.tag() == 1).then(|| result.data().clone()))
+    }
+
     pub(super) fn apply(&mut self, mut function: Value, mut arguments: &[Value]) -> Result<Value, Halt> {
         while let (Value::Function(closure), [argument, later @ ..]) = (&function, arguments) {
             watch::poll()?;

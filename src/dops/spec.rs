@@ -5,11 +5,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::core_terms::CoreMap;
+use super::derive::Goal;
 use super::eval::Evaluator;
 use super::notation::Notations;
 use super::syntax::ast;
 use super::types::{Type, Types};
 use super::value::Value;
+use crate::base::error::{Class, Error};
 use crate::base::source::{Source, Span};
 use crate::term::Name;
 
@@ -93,6 +95,33 @@ impl Spec {
 
     pub(super) fn judgments_on(&self, sort: Type) -> impl Iterator<Item = usize> {
         (0..self.judgments.len()).filter(move |&index| self.judgments[index].sort == sort)
+    }
+
+    /// The first judgment that takes a value of this type as its term, or as its program.
+    pub(super) fn entry(&self, ty: Type) -> Option<usize> {
+        let starts = |judgment: &Judgment| judgment.initial.as_ref().is_some_and(|(program, _)| *program == ty);
+        self.judgments.iter().position(|judgment| judgment.sort == ty || starts(judgment))
+    }
+
+    /// The goal for a term or a program that comes without an input.
+    pub(super) fn goal(&self, index: usize, term: Value, ty: Type) -> Result<Goal, Error> {
+        let (judgment, show) = (&self.judgments[index], |ty| self.types.show(ty));
+        let (term, input) = match (&judgment.initial, judgment.implicit_input()) {
+            (Some((program, start)), _) if *program == ty => {
+                let start = self.evaluator().apply(start.clone(), &[term])?;
+                (start.parts()[0].clone(), start.parts()[1].clone())
+            }
+            _ if ty != judgment.sort => {
+                let problem = format!("`{}` is about `{}`, but this has type `{}`", judgment.name, show(judgment.sort), show(ty));
+                return Err(Error::new(Class::Type, problem));
+            }
+            (_, Some(input)) => (term, input),
+            (_, None) => {
+                let error = Error::usage(format!("this term needs an input of type `{}`", show(judgment.input)));
+                return Err(error.hint("write `TERM, INPUT`, or give the judgment a `default` in the spec"));
+            }
+        };
+        Ok(Goal { judgment: index, term, input })
     }
 
     pub(super) fn add_action(&mut self, may_block: bool, asks: Vec<(usize, usize)>) -> usize {

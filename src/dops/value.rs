@@ -141,7 +141,7 @@ impl Value {
         }
     }
 
-    /// The first of `x`, `x'`, `x''`, `x1`, … that occurs nowhere in this value.
+    /// `x` or a variant of it, which occurs nowhere in this value.
     pub(super) fn fresh(&self, x: &Name) -> Result<Name, Halt> {
         let (mut taken, mut seen, mut pending) = (FxHashSet::default(), FxHashSet::default(), vec![self]);
         while let Some(value) = pending.pop() {
@@ -152,9 +152,14 @@ impl Value {
                 _ => {}
             }
         }
-        let mut candidates = std::iter::once(x.clone()).chain((0..).map(|attempt| x.variant(attempt)));
-        Ok(candidates.find(|candidate| !taken.contains(candidate)).expect("the candidates never run out"))
+        Ok(first_free(x, |name| taken.contains(name)))
     }
+}
+
+/// The first of `x`, `x'`, `x''`, `x1`, … that is not taken.
+pub(super) fn first_free(x: &Name, is_taken: impl Fn(&Name) -> bool) -> Name {
+    let mut candidates = std::iter::once(x.clone()).chain((0..).map(|attempt| x.variant(attempt)));
+    candidates.find(|candidate| !is_taken(candidate)).expect("the candidates never run out")
 }
 
 impl PartialEq for Value {

@@ -91,15 +91,27 @@ impl Checker<'_> {
         let ty = self.spec.types.pair(judgment.sort, judgment.input);
         let any = Term::new(ast::Kind::Word(Name::new("_")), written);
         let both = Pair { first: patterns.first.clone(), second: Some(patterns.second.clone().unwrap_or(any)) };
-        let pattern = self.pattern(&both.joined(), ty)?;
+        let (test, result) = self.partial_function((&both.joined(), ty), condition, result.map(|result| (result, None)))?;
+        Ok(Final { test, result, written })
+    }
+
+    /// `fn x => case x of pattern if condition => in(1, result) | _ => in(0, {}) esac`, and the type
+    /// of the result if there is one.
+    pub(in crate::dops) fn partial_function(
+        &mut self,
+        (pattern, ty): (&Term, Type),
+        condition: Option<&Term>,
+        result: Option<(&Term, Option<Type>)>,
+    ) -> Result<(Value, Option<Type>), Error> {
+        let pattern = self.pattern(pattern, ty)?;
         let condition = condition.map(|test| self.check(test, Type::BOOL)).transpose()?;
         let guards = condition.into_iter().map(|subject| Guard { subject, pattern: Pat::truth(), matches: true });
-        let (code, result) = result.map(|result| self.term(result, None)).transpose()?.unzip();
+        let (code, result) = result.map(|(result, ty)| self.term(result, ty)).transpose()?.unzip();
         let unit = || Code::from(Op::Constant(Value::UNIT));
         let yes = Arm { pattern, guards: guards.collect(), body: Op::Tag(1, code.unwrap_or_else(unit)).into() };
-        let x = self.variable(&judgment.name, ty, Place::Depth(0));
+        let x = self.variable(&Name::new("x"), ty, Place::Depth(0));
         let body = Op::Case(Op::Variable(x.clone()).into(), vec![yes, Arm::new(Pat::Any.into(), Op::Tag(0, unit()).into())]);
-        Ok(Final { test: function(Lambda::new(Pat::Bind(x).into(), body.into(), Origin::Unwritten)), result, written })
+        Ok((function(Lambda::new(Pat::Bind(x).into(), body.into(), Origin::Unwritten)), result))
     }
 
     /// The judgment of a claim about a term of this sort: the one that it names, or else the first

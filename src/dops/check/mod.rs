@@ -51,7 +51,7 @@ pub(super) fn spec(name: &str, source: Rc<Source>) -> Result<Spec, Error> {
 }
 
 /// Finds a term that the session has given a name.
-pub(super) type Named<'a> = &'a dyn Fn(&str) -> Result<Option<(Value, Type)>, Error>;
+pub(super) type Named<'a> = &'a dyn Fn(&str) -> Option<(Value, Type)>;
 
 /// Checks the terms of one declaration, or one input.
 pub(super) struct Checker<'a> {
@@ -90,7 +90,7 @@ enum Place {
 
 impl<'a> Checker<'a> {
     pub(super) fn new(spec: &'a Spec, owner: String) -> Checker<'a> {
-        Checker { spec, owner, named: &|_| Ok(None), scope: Vec::new(), slots: FxHashMap::default(), recursive: 0..0 }
+        Checker { spec, owner, named: &|_| None, scope: Vec::new(), slots: FxHashMap::default(), recursive: 0..0 }
     }
 
     pub(super) fn for_input(spec: &'a Spec, named: Named<'a>) -> Checker<'a> {

@@ -116,7 +116,7 @@ impl Checker<'_> {
             let data = self.check(data, constructor.data).map_err(|error| self.about(constructor, data, error))?;
             return Ok(((Op::Tag(constructor.tag, data).into(), constructor.owner), later));
         }
-        if let Some((value, ty)) = (self.named)(word).map_err(|error| error.at(span))? {
+        if let Some((value, ty)) = (self.named)(word) {
             return Ok(((Op::Constant(value).into(), ty), arguments));
         }
         if let Some(&index) = spec.global_names.get(word) {

@@ -1,0 +1,196 @@
+//! A spec's rules on the derivation engine: the paper's figure 11.
+
+use std::rc::Rc;
+
+use super::code::Note;
+use super::datum::Datum;
+use super::spec::Spec;
+use super::value::{Parts, Value};
+use crate::base::budget::Budget;
+use crate::base::watch::Halt;
+use crate::derivation::{Action, Rules};
+use crate::strategy::{CycleFinder, Ending, Expr, Phrase};
+use crate::term::Name;
+
+#[derive(Clone)]
+pub(super) struct Goal {
+    pub judgment: usize,
+    pub term: Value,
+    pub input: Value,
+}
+
+/// A rule that waits for a premise.
+#[derive(Clone)]
+pub(super) struct Waiting {
+    pub goal: Goal,
+    pub resumption: Value,
+    /// The type of the action that the resumption will give.
+    action: usize,
+    /// The goal's place in the log.
+    entry: Option<usize>,
+}
+
+pub(super) enum Fault {
+    Blocked(Goal, Phrase),
+    Stopped(Ending),
+}
+
+pub(super) struct Deriver {
+    pub spec: Rc<Spec>,
+    /// Whether a resumption that only passes its output on is kept, as a tree needs to show it.
+    keeps_tails: bool,
+    pub log: Log,
+    budget: Budget,
+    /// How many goals an unrecorded run has started.
+    pub goals: u64,
+    depth: usize,
+    /// Keeps an unfinished goal and its depth. The rules are functions, so if that goal comes back it
+    /// always will.
+    cycles: CycleFinder<(Goal, usize)>,
+    /// The note on the last action.
+    note: Option<Rc<Note>>,
+}
+
+/// Some of the goals of an unrecorded run, in the order in which they start.
+#[derive(Default)]
+pub(super) struct Log {
+    pub entries: Vec<Entry>,
+    pub room: usize,
+    pub steps_only: bool,
+}
+
+pub(super) struct Entry {
+    pub goal: Goal,
+    pub note: Option<Rc<Note>>,
+    /// The output, and how many entries there were when it came.
+    pub finished: Option<(Value, usize)>,
+}
+
+/// How many nodes are compared, at most, to see whether a goal has come back.
+const EFFORT: usize = 2000;
+
+impl Goal {
+    pub(super) fn repeats(&self, earlier: &Goal) -> Result<bool, Halt> {
+        Ok(self.judgment == earlier.judgment
+            && self.term.equals_within(&earlier.term, EFFORT)?
+            && self.input.equals_within(&earlier.input, EFFORT)?)
+    }
+
+    pub(super) fn question(&self, spec: &Rc<Spec>) -> Expr {
+        Datum::question(spec, self.judgment, &self.term, &self.input)
+    }
+
+    pub(super) fn constructor<'a>(&self, spec: &'a Spec) -> &'a Name {
+        &spec.types.constructors(spec.judgments[self.judgment].sort)[self.term.tag()].name
+    }
+
+    /// The label of its rule once only one rule is left, and otherwise its constructor.
+    pub(super) fn label<'a>(&self, spec: &'a Spec, note: Option<&'a Note>) -> &'a Name {
+        match note.map(|note| &note.rules[..]) {
+            Some([label, others @ ..]) if others.iter().all(|other| other == label) => label,
+            _ => self.constructor(spec),
+        }
+    }
+}
+
+impl Deriver {
+    pub(super) fn new(spec: &Rc<Spec>, budget: Budget, log: Log) -> Deriver {
+        let cycles = CycleFinder::default();
+        Deriver { spec: spec.clone(), keeps_tails: false, log, budget, goals: 0, depth: 0, cycles, note: None }
+    }
+
+    pub(super) fn for_tree(spec: &Rc<Spec>) -> Deriver {
+        Deriver { keeps_tails: true, ..Deriver::new(spec, Budget::in_force(), Log::default()) }
+    }
+
+    /// The note on what a goal's rule does after premises with these outputs. Rules are functions,
+    /// so a tree need not keep it.
+    pub(super) fn replay(&self, goal: &Goal, outputs: &[&Value]) -> Result<Option<Rc<Note>>, Halt> {
+        let mut again = Deriver::for_tree(&self.spec);
+        let mut action = again.start(goal)?;
+        for &output in outputs {
+            let Action::Ask(_, waiting) = action else { break };
+            action = again.resume(waiting, output.clone())?;
+        }
+        Ok(again.note)
+    }
+
+    /// Applies a rule or a resumption, and does what the action says.
+    fn act(&mut self, state: Waiting, arguments: &[Value], is_start: bool) -> Result<Action<Deriver>, Halt> {
+        let Waiting { goal, resumption, action, mut entry } = state;
+        let mut evaluator = self.spec.evaluator();
+        let result = evaluator.apply(resumption, arguments)?;
+        let (note, quoted) = evaluator.note.unzip();
+        if is_start && self.log.entries.len() < self.log.room && (!self.log.steps_only || self.spec.judgments[goal.judgment].is_step) {
+            entry = Some(self.log.entries.len());
+            self.log.entries.push(Entry { goal: goal.clone(), note: None, finished: None });
+        }
+        if let Some(entry) = entry {
+            let finished = (result.tag() == 1).then(|| (result.data().clone(), self.log.entries.len()));
+            (self.log.entries[entry].note, self.log.entries[entry].finished) = (note.clone(), finished);
+        }
+        self.note = note;
+        Ok(match (result.tag(), result.data().parts()) {
+            (0, _) => Action::Block(Fault::Blocked(goal.clone(), self.reason(&goal, quoted.unwrap_or_default()))),
+            (part @ 2.., [term, input, resumption]) => {
+                let (judgment, action) = self.spec.actions[action].asks[part - 2];
+                let premise = Goal { judgment, term: term.clone(), input: input.clone() };
+                let only_returns = matches!(resumption, Value::Function(closure) if closure.lambda.only_returns());
+                if only_returns && !self.keeps_tails && entry.is_none() {
+                    Action::Tail(premise)
+                } else {
+                    Action::Ask(premise, Waiting { goal, resumption: resumption.clone(), action, entry })
+                }
+            }
+            _ => Action::Finish(result.data().clone()),
+        })
+    }
+
+    fn reason(&self, goal: &Goal, quoted: Parts) -> Phrase {
+        let spec = &self.spec;
+        let question = goal.question(spec);
+        match self.note.as_deref() {
+            Some(Note { reason: Some(reason), .. }) => {
+                let terms = quoted.into_iter().zip(&reason.terms).map(|(value, (_, ty))| Datum::expr(spec, value, *ty));
+                Phrase::new(reason.template.clone(), terms)
+            }
+            Some(_) => Phrase::new("no rule applies to {}", [question]),
+            None => Phrase::new(format!("the rule for `{}` blocks on {{}}", goal.constructor(spec)), [question]),
+        }
+    }
+}
+
+impl Rules for Deriver {
+    type Goal = Goal;
+    type Output = Value;
+    type Resume = Waiting;
+    type Fault = Fault;
+
+    fn start(&mut self, goal: &Goal) -> Result<Action<Deriver>, Halt> {
+        let rule = &self.spec.judgments[goal.judgment].rules[goal.term.tag()];
+        let state = Waiting { goal: goal.clone(), resumption: rule.function.clone(), action: rule.action, entry: None };
+        self.act(state, &[goal.term.data().clone(), goal.input.clone()], true)
+    }
+
+    fn resume(&mut self, waiting: Waiting, output: Value) -> Result<Action<Deriver>, Halt> {
+        self.depth = self.depth.saturating_sub(1);
+        self.cycles.forget_if(|(_, depth)| *depth > self.depth);
+        self.act(waiting, &[output], false)
+    }
+
+    fn oversee(&mut self, goal: &Goal, waiting: &[Waiting]) -> Result<Option<Fault>, Halt> {
+        if self.goals >= self.budget.steps {
+            return Ok(Some(Fault::Stopped(Ending::Limit(self.budget.explain()))));
+        }
+        self.goals += 1;
+        self.depth = waiting.len();
+        // The progress of a small-step run is its count of steps.
+        if !self.log.steps_only {
+            self.budget.pulse(self.goals)?;
+        }
+        let repeats = |(earlier, _): &(Goal, usize)| goal.repeats(earlier) == Ok(true);
+        let period = self.cycles.period(self.goals, repeats, || (goal.clone(), waiting.len()));
+        let cycle = |_| Phrase::new("the derivation of {} needs itself, so it never ends", [goal.question(&self.spec)]);
+        Ok(period.map(cycle).map(Ending::Cycle).map(Fault::Stopped))
+    }
+}

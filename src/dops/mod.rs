@@ -1,0 +1,90 @@
+//! Dops, a framework for deterministic operational semantics: the semantics that users write.
+//!
+//! A file is [parsed](syntax), then [checked](check) into [`code`] for one [evaluator](eval) of the
+//! paper's total metalanguage; inference rules are translated into that core. The resulting
+//! [`Spec`] is a [`Strategy`], whose rules run on the common [derivation engine](derive).
+
+mod book;
+mod boxed;
+mod check;
+mod code;
+mod constant;
+mod core_terms;
+mod datum;
+mod derive;
+mod eval;
+mod input;
+mod nodes;
+mod notation;
+mod program;
+mod spec;
+mod steps;
+mod syntax;
+mod types;
+mod value;
+
+use std::rc::Rc;
+
+use crate::base::error::Error;
+use crate::base::source::{Snippet, Source};
+use crate::reply::RuleBook;
+use crate::strategy::{Context, Info, Input, Program, Strategy, Style};
+use crate::syntax::{Lexis, Notation};
+use crate::term::{Env, Meaning, Term};
+use program::Start;
+use spec::Spec;
+
+/// A loaded spec.
+pub(crate) struct Semantics {
+    info: Info,
+    spec: Rc<Spec>,
+}
+
+impl Semantics {
+    /// Checks a whole spec; the first fault refuses it.
+    pub(crate) fn load(name: &str, source: Rc<Source>) -> Result<Semantics, Error> {
+        let whole = Snippet::whole(source.clone());
+        let spec = check::spec(name, source).map_err(|error| error.within(&whole))?;
+        let summary = summary(whole.text()).unwrap_or_else(|| "a semantics written in Dops".into());
+        let info = Info { name: name.into(), alias: None, summary, meaning: Meaning::Expression, advice: None };
+        Ok(Semantics { info, spec: Rc::new(spec) })
+    }
+
+    pub(crate) fn source(&self) -> &Rc<Source> {
+        &self.spec.source
+    }
+}
+
+/// The first line of the comment that a spec opens with.
+pub(crate) fn summary(text: &str) -> Option<String> {
+    let line = text.trim_start().strip_prefix("(*")?.split("*)").next()?.trim().lines().next()?;
+    Some(line.trim_end_matches('.').chars().filter(|character| !character.is_control()).take(100).collect())
+}
+
+impl Strategy for Semantics {
+    fn info(&self) -> &Info {
+        &self.info
+    }
+
+    fn rules(&self, _style: Style) -> RuleBook {
+        book::book(&self.spec, &self.info.summary)
+    }
+
+    fn adopt(&self, term: &Term, given: &Env, context: &Context) -> Result<Box<dyn Program>, Error> {
+        let spec = &self.spec;
+        let Some((map, judgment)) = spec.core.as_ref().and_then(|map| Some((map, spec.entry(map.terms)?))) else {
+            let error = Error::usage(format!("`{}` runs only terms of its own language", spec.name));
+            return Err(error.hint("a `core` block in the spec would let it run the session's terms"));
+        };
+        let term = core_terms::adopt(spec, map, &term.closed_by(given)?, context)?;
+        Ok(Box::new(Start { spec: spec.clone(), goal: spec.goal(judgment, term, map.terms)? }))
+    }
+
+    fn read(&self, input: &Snippet, context: &Context) -> Result<Option<Input>, Error> {
+        input::read(&self.spec, input, context)
+    }
+
+    fn lexis(&self, _notation: Notation) -> Lexis {
+        Lexis::Plain
+    }
+}

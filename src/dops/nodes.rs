@@ -1,0 +1,59 @@
+//! How the nodes of a spec's trees look.
+
+use super::book;
+use super::code::Origin;
+use super::derive::{Deriver, Fault, Goal, Waiting};
+use super::notation::print::Writer;
+use super::value::Value;
+use crate::derivation::{Judgments, Seen};
+use crate::doc::{Doc, Role};
+use crate::strategy::Ending;
+use crate::syntax::Printer;
+
+impl Judgments for Deriver {
+    fn rule(&self, node: &Seen<'_, Deriver>) -> String {
+        let has_labels = self.spec.inferences.iter().any(|rule| rule.judgment == node.goal.judgment);
+        let note = has_labels.then(|| self.replay(node.goal, &node.premises).ok()).flatten().flatten();
+        node.goal.label(&self.spec, note.as_deref()).to_string()
+    }
+
+    fn judgment(&self, goal: &Goal, output: Option<&Value>, printer: &mut Printer) -> Doc {
+        let parts = [&goal.term, &goal.input, output.unwrap_or(&Value::meta("?"))].map(Value::clone);
+        Writer::new(&self.spec, printer.room).judgment(goal.judgment, parts.each_ref())
+    }
+
+    fn output(&self, goal: &Goal, output: &Value, printer: &mut Printer) -> Doc {
+        match &self.spec.judgments[goal.judgment] {
+            judgment if judgment.steps_input() => goal.stepped(&self.spec, output).question(&self.spec).show(printer),
+            judgment => Writer::new(&self.spec, printer.room).value(output, judgment.output),
+        }
+    }
+
+    fn explain(&self, fault: &Fault, printer: &mut Printer) -> Doc {
+        match fault {
+            Fault::Blocked(_, why) | Fault::Stopped(Ending::Cycle(why)) => why.show(printer),
+            Fault::Stopped(ending) => Doc::of(Role::Plain, ending.outcome().name()),
+        }
+    }
+
+    /// By its constructor, or by any rule that may yet apply to it.
+    fn calls(&self, goal: &Goal, name: &str) -> bool {
+        let is_named = |label: &crate::term::Name| label.eq_ignore_ascii_case(name);
+        is_named(goal.constructor(&self.spec))
+            || self.replay(goal, &[]).is_ok_and(|note| note.is_some_and(|note| note.rules.iter().any(is_named)))
+    }
+
+    fn resumption(&self, waiting: &Waiting, printer: &mut Printer) -> Option<Doc> {
+        let (spec, Value::Function(closure)) = (&*self.spec, &waiting.resumption) else { return None };
+        let mut doc = match &closure.lambda.origin {
+            Origin::Written(span) => Doc::prose(Role::Name, &spec.quote(*span)),
+            Origin::Rules(rules) => Doc::stack(rules.iter().map(|&(rule, premise)| book::remainder(spec, rule, premise))),
+            Origin::Unwritten => return None,
+        };
+        for (index, (variable, value)) in closure.lambda.captures.iter().zip(&closure.held).enumerate() {
+            doc.newline().put(Role::Faint, if index == 0 { "where " } else { "      " });
+            doc.put(Role::Meta, &variable.name).plain(" = ").append(&Writer::new(spec, printer.room).value(value, variable.ty));
+        }
+        Some(doc)
+    }
+}

@@ -1,0 +1,133 @@
+//! Mixfix notation. One declaration, such as `Add{a, b} = "a + b" left 6`, serves both to
+//! [read](read) and to [print](print).
+
+mod declare;
+pub(super) mod print;
+pub(super) mod read;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(super) use declare::declare;
+
+use super::code::Pattern;
+use super::spec::Spec;
+use super::types::{Constructor, Type};
+use super::value::Value;
+use crate::term::Name;
+
+/// How tightly a form holds together. Declared levels are below those named here.
+type Level = u16;
+
+/// A constructor applied to its data, as the metalanguage writes it.
+const APPLIED: Level = 1001;
+/// Never needs brackets.
+const CLOSED: Level = 1002;
+
+#[derive(Default)]
+pub(super) struct Notations {
+    /// In written order.
+    forms: FxHashMap<Type, Vec<Form>>,
+    /// One for each judgment.
+    judgments: Vec<JudgmentForm>,
+    /// The words of the templates, which therefore are not names.
+    keywords: FxHashSet<Name>,
+    /// Whether the spec declares any notation at all.
+    pub is_declared: bool,
+}
+
+struct Form {
+    pattern: Pattern,
+    template: Template,
+    level: Level,
+}
+
+struct JudgmentForm {
+    /// For the term, the input and the output.
+    patterns: [Pattern; 3],
+    template: Template,
+    /// How many items come before the arrow, and so show the term and the input.
+    question: usize,
+    is_declared: bool,
+}
+
+struct Template {
+    items: Vec<Item>,
+    holes: usize,
+}
+
+#[derive(Clone)]
+enum Item {
+    Token(Name),
+    Space,
+    Hole(usize, Hole),
+}
+
+/// A place for a term.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Hole {
+    ty: Type,
+    /// A looser term needs brackets here.
+    least: Level,
+    /// Whether it follows another hole, so that a `-` would subtract.
+    is_argument: bool,
+}
+
+impl Hole {
+    fn any(ty: Type) -> Hole {
+        Hole { ty, least: 0, is_argument: false }
+    }
+}
+
+impl Item {
+    fn hole(&self) -> Option<Hole> {
+        match self {
+            Item::Hole(_, hole) => Some(*hole),
+            _ => None,
+        }
+    }
+}
+
+impl Form {
+    /// Whether it is a lone hole, as in `Num n = "n"`. It then binds as its contents do.
+    fn is_invisible(&self) -> bool {
+        matches!(self.template.items[..], [Item::Hole(..)])
+    }
+}
+
+impl Notations {
+    fn forms(&self, ty: Type) -> &[Form] {
+        self.forms.get(&ty).map_or(&[], Vec::as_slice)
+    }
+
+    /// For each notation of a constructor, a value with the names of types in its holes.
+    pub(super) fn samples(&self, spec: &Spec, constructor: &Constructor) -> Vec<Value> {
+        let sample = |form: &Form| {
+            let mut slots = vec![Value::UNIT; form.template.holes];
+            for item in &form.template.items {
+                if let Item::Hole(slot, hole) = item {
+                    slots[*slot] = Value::meta(&spec.types.show(hole.ty));
+                }
+            }
+            form.pattern.filled(&slots)
+        };
+        self.forms(constructor.owner).iter().map(sample).filter(|value| value.tag() == constructor.tag).collect()
+    }
+
+    pub(super) fn is_keyword(&self, word: &str) -> bool {
+        self.keywords.contains(word)
+    }
+
+    /// `ty`, and the types of all the terms that can stand at one edge of a term of that type.
+    fn along_edge(&self, ty: Type, edge: fn(&[Item]) -> Option<&Item>) -> Vec<Type> {
+        let (mut found, mut next) = (vec![ty], 0);
+        while let Some(&outer) = found.get(next) {
+            for hole in self.forms(outer).iter().filter_map(|form| edge(&form.template.items)?.hole()) {
+                if !found.contains(&hole.ty) {
+                    found.push(hole.ty);
+                }
+            }
+            next += 1;
+        }
+        found
+    }
+}

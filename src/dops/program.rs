@@ -1,0 +1,83 @@
+//! What a line of input does under a spec.
+
+use std::rc::Rc;
+
+use super::datum::Datum;
+use super::derive::{Deriver, Entry, Fault, Goal, Log};
+use super::spec::Spec;
+use super::steps::Steps;
+use crate::base::budget::Budget;
+use crate::base::watch::{self, Halt};
+use crate::derivation::{self, Tree};
+use crate::strategy::{CallEvent, Caller, Ending, Expr, Program, Run, Runner, Style, Watched};
+use crate::term::Store;
+
+/// A term and an input, to be derived or stepped.
+#[derive(Clone)]
+pub(super) struct Start {
+    pub spec: Rc<Spec>,
+    pub goal: Goal,
+}
+
+impl Start {
+    fn is_step(&self) -> bool {
+        self.spec.judgments[self.goal.judgment].is_step
+    }
+
+    /// Derives the goal without a record, but for a log of the first `most` goals.
+    fn derived(&self, store: Store, budget: Budget, most: usize) -> (Run, Vec<Entry>) {
+        let spec = &self.spec;
+        let mut deriver = Deriver::new(spec, budget, Log { room: most, ..Log::default() });
+        let ending = match derivation::run(&mut deriver, self.goal.clone()) {
+            Ok(Ok(output)) => Ending::Value(Datum::expr(spec, output, spec.judgments[self.goal.judgment].output)),
+            Ok(Err(Fault::Blocked(goal, why))) => Ending::Stuck(Datum::expr(spec, goal.term, spec.judgments[goal.judgment].sort), why),
+            Ok(Err(Fault::Stopped(ending))) => ending,
+            Err(halt) => halt.into(),
+        };
+        watch::relax();
+        (Run::new(ending, deriver.goals, store), deriver.log.entries)
+    }
+}
+
+impl Program for Start {
+    fn subject(&self) -> Expr {
+        self.goal.question(&self.spec)
+    }
+
+    fn run(&self, store: Store, budget: Budget, parts: Option<usize>) -> Run {
+        budget.impose();
+        if self.is_step() {
+            return Runner::new(Box::new(Steps::new(&self.spec, self.goal.clone(), store))).finish(budget, parts);
+        }
+        self.derived(store, budget, 0).0
+    }
+
+    fn derive(&self, _store: Store, _style: Style) -> Result<Box<dyn Tree>, Halt> {
+        Ok(derivation::record(Deriver::for_tree(&self.spec), self.goal.clone()))
+    }
+
+    fn watch(&self, store: Store) -> Result<Watched, Halt> {
+        Ok(match self.is_step() {
+            true => Watched::Steps(Box::new(Steps::new(&self.spec, self.goal.clone(), store))),
+            false => Watched::Calls(Box::new((self.clone(), store))),
+        })
+    }
+}
+
+/// Each goal is listed as a call.
+impl Caller for (Start, Store) {
+    fn run(self: Box<Self>, budget: Budget, _parts: Option<usize>, most: usize) -> (Run, Vec<CallEvent>) {
+        budget.impose();
+        let (start, store) = *self;
+        let (spec, (run, entries)) = (&start.spec, start.derived(store, budget, most));
+        let (mut events, mut open) = (Vec::new(), Vec::new());
+        for (index, Entry { goal, note, finished }) in entries.into_iter().enumerate() {
+            events.push(CallEvent::Call { rule: goal.label(spec, note.as_deref()).to_string(), call: goal.question(spec) });
+            open.extend(finished.map(|(output, count)| (Datum::expr(spec, output, spec.judgments[goal.judgment].output), count)));
+            while let Some((output, _)) = open.pop_if(|(_, count)| *count == index + 1) {
+                events.push(CallEvent::Return(output));
+            }
+        }
+        (run, events)
+    }
+}
