@@ -3,6 +3,7 @@ mod base;
 mod check;
 mod derivation;
 mod doc;
+mod dops;
 mod render;
 mod reply;
 mod session;

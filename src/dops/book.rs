@@ -14,7 +14,8 @@ use crate::reply::{Inference, RuleBook, RuleSection};
 const ROOM: usize = 2000;
 
 pub(super) fn book(spec: &Spec, summary: &str) -> RuleBook {
-    let grammar = spec.types.all_data().filter(|data| data.ty != Type::BOOL).map(|data| production(spec, data)).collect();
+    let grammar =
+        spec.types.all_data().filter(|data| data.ty != Type::BOOL).map(|data| production(spec, data)).collect();
     let syntax = RuleSection { heading: "Syntax".into(), grammar, ..RuleSection::default() };
     let sections = std::iter::once(syntax).chain((0..spec.judgments.len()).map(|index| section(spec, index)));
     RuleBook { title: format!("{}: {summary}", spec.name), sections: sections.collect() }
@@ -49,7 +50,8 @@ fn section(spec: &Spec, index: usize) -> RuleSection {
         false => Value::meta(&spec.types.show(ty)),
     });
     let signature = Writer::new(spec, ROOM).judgment(index, types.each_ref());
-    let heading = format!("{}: {}", judgment.name, signature.text().trim_start_matches(&format!("{}: ", judgment.name)));
+    let heading =
+        format!("{}: {}", judgment.name, signature.text().trim_start_matches(&format!("{}: ", judgment.name)));
     let rules = spec.inferences.iter().filter(|rule| rule.judgment == index).map(|rule| inference(spec, rule));
     let mut section = RuleSection::new(&heading, rules.collect());
     // Constructors whose rules have the same powers share a sentence.
@@ -62,7 +64,11 @@ fn section(spec: &Spec, index: usize) -> RuleSection {
         }
     }
     section.notes.extend(powers.into_iter().map(|((can_block, most), names)| {
-        let starts = if most == 0 { "no sub-evaluations".into() } else { format!("at most {}", counted(most as u64, "sub-evaluation")) };
+        let starts = if most == 0 {
+            "no sub-evaluations".into()
+        } else {
+            format!("at most {}", counted(most as u64, "sub-evaluation"))
+        };
         format!("{}: {}; {starts}.", listed(&names, "and"), if can_block { "can block" } else { "cannot block" })
     }));
     section.notes.extend(judgment.finals.iter().map(|last| format!("`{}`", spec.quote(last.written))));
@@ -106,7 +112,8 @@ fn premise(spec: &Spec, premise: &Premise, asked: Option<usize>) -> Doc {
 }
 
 fn claim(spec: &Spec, claim: &Claim, judgment: usize) -> Doc {
-    let input = claim.left.second.as_ref().map(|input| sketch(spec, input)).or(spec.judgments[judgment].implicit_input());
+    let input =
+        claim.left.second.as_ref().map(|input| sketch(spec, input)).or(spec.judgments[judgment].implicit_input());
     let parts = [sketch(spec, &claim.left.first), input.unwrap_or(Value::UNIT), sketch(spec, &claim.right.joined())];
     Writer::new(spec, ROOM).judgment(judgment, parts.each_ref())
 }

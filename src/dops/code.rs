@@ -204,7 +204,9 @@ impl Usage {
                 self.frame = self.frame.max(lambda.frame);
                 lambda.captures.iter().for_each(|variable| self.read(variable));
             }
-            Op::Apply(function, arguments) => std::iter::once(function).chain(arguments).for_each(|part| self.code(part)),
+            Op::Apply(function, arguments) => {
+                std::iter::once(function).chain(arguments).for_each(|part| self.code(part))
+            }
             Op::Case(subject, arms) => {
                 self.code(subject);
                 arms.iter().for_each(|arm| self.arm(arm));

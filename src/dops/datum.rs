@@ -83,7 +83,8 @@ impl Expression for Datum {
 
     /// `True{}`, or a constructor that holds just that.
     fn is_true(&self) -> bool {
-        let wrapped = || self.spec.types.variant(self.ty, self.value.tag()) == Some(Type::BOOL) && self.value.data().is_true();
+        let wrapped =
+            || self.spec.types.variant(self.ty, self.value.tag()) == Some(Type::BOOL) && self.value.data().is_true();
         if self.ty == Type::BOOL { self.value.is_true() } else { wrapped() }
     }
 
@@ -115,7 +116,8 @@ impl Transfer<'_> {
                 let is_sum = matches!(from.shape(ty), Shape::Sum(_));
                 let unknown = Value::meta("?");
                 let inner = |index: usize| value.parts().get(index).filter(|_| !is_sum).unwrap_or(&unknown);
-                let parts: Result<Option<_>, Halt> = parts.iter().enumerate().map(|(index, &part)| self.ty(inner(index), part)).collect();
+                let parts: Result<Option<_>, Halt> =
+                    parts.iter().enumerate().map(|(index, &part)| self.ty(inner(index), part)).collect();
                 Ok(parts?.map(if is_sum { Shape::Sum } else { Shape::Product }).map(|shape| to.of(shape)))
             }
         })
@@ -128,7 +130,9 @@ impl Transfer<'_> {
         }
         let (from, to) = (&self.from.types, &self.to.types);
         let mut tagged = |tag: Option<usize>| {
-            let Some((tag, (old, new))) = tag.and_then(|tag| Some((tag, from.variant(old, value.tag()).zip(to.variant(new, tag))?))) else {
+            let Some((tag, (old, new))) =
+                tag.and_then(|tag| Some((tag, from.variant(old, value.tag()).zip(to.variant(new, tag))?)))
+            else {
                 return Ok(None);
             };
             Ok(deeper(|| self.value(value.data(), old, new))?.map(|data| Value::tagged(tag, data)))

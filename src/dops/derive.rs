@@ -121,7 +121,10 @@ impl Deriver {
         let mut evaluator = self.spec.evaluator();
         let result = evaluator.apply(resumption, arguments)?;
         let (note, quoted) = evaluator.note.unzip();
-        if is_start && self.log.entries.len() < self.log.room && (!self.log.steps_only || self.spec.judgments[goal.judgment].is_step) {
+        if is_start
+            && self.log.entries.len() < self.log.room
+            && (!self.log.steps_only || self.spec.judgments[goal.judgment].is_step)
+        {
             entry = Some(self.log.entries.len());
             self.log.entries.push(Entry { goal: goal.clone(), note: None, finished: None });
         }

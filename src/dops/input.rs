@@ -39,7 +39,11 @@ pub(super) fn read(spec: &Rc<Spec>, text: &Snippet, context: &Context) -> Result
         Some(Core::Foreign(error)) => (&|word| line.is_keyword(word), error),
     };
     match (line.item(text, is_reserved), otherwise) {
-        (Err(own), Some(core)) if core.class != Class::Syntax || reach(&core) >= reach(&own) && own.class == Class::Syntax => Err(core),
+        (Err(own), Some(core))
+            if core.class != Class::Syntax || reach(&core) >= reach(&own) && own.class == Class::Syntax =>
+        {
+            Err(core)
+        }
         (item, _) => item.map(Some),
     }
     .map_err(|error| error.within(text))
@@ -73,19 +77,25 @@ impl Line<'_> {
     fn as_core(&self, text: &Snippet) -> Option<Core> {
         let (spec, map) = (self.spec, self.spec.core.as_ref()?);
         let is_own = |word: &Name| {
-            spec.types.constructor(word).is_some() || spec.global_names.contains_key(word) || (self.named)(word).is_some()
+            spec.types.constructor(word).is_some()
+                || spec.global_names.contains_key(word)
+                || (self.named)(word).is_some()
         };
         let is_own_word = |kind: &Kind| match kind {
             Kind::Free(word) => is_own(word) || spec.notations.is_keyword(word),
             Kind::Def(def) => (self.named)(&def.name).is_some() || spec.notations.is_keyword(&def.name),
             _ => false,
         };
-        let is_foreign = |term: &Term| term.find(Has::FREE | Has::DEF, is_own_word).is_ok_and(|found| found.is_some());
+        let is_foreign = |term: &Term| term.find(Has::FREE | Has::NAME, is_own_word).is_ok_and(|found| found.is_some());
         Some(match session::Reader::new(self.context.notation, self.context.scope).statement(text) {
             Err(error) => Core::Foreign(Some(error)),
             Ok(Statement::Expression(term)) if is_foreign(&term) => Core::Foreign(None),
-            Ok(Statement::Expression(term)) => adopt(spec, map, &term, self.context).map_or_else(Core::Unfit, |_| Core::Fits),
-            Ok(Statement::Definition(definition)) if definition.bindings.iter().any(|(_, term)| is_foreign(term)) => Core::Foreign(None),
+            Ok(Statement::Expression(term)) => {
+                adopt(spec, map, &term, self.context).map_or_else(Core::Unfit, |_| Core::Fits)
+            }
+            Ok(Statement::Definition(definition)) if definition.bindings.iter().any(|(_, term)| is_foreign(term)) => {
+                Core::Foreign(None)
+            }
             Ok(Statement::Definition(_) | Statement::Type(..)) => Core::Fits,
         })
     }
@@ -93,7 +103,11 @@ impl Line<'_> {
     /// `let x = m`, or `[judgment:] TERM [, INPUT]`.
     fn item(&self, text: &Snippet, is_reserved: &dyn Fn(&str) -> bool) -> Result<Input, Error> {
         let (judgment, rest) = match first_word(text) {
-            (word, rest) if rest.text().starts_with(':') && !rest.text().starts_with(":=") && let Some(index) = self.spec.judgment_named(word) => {
+            (word, rest)
+                if rest.text().starts_with(':')
+                    && !rest.text().starts_with(":=")
+                    && let Some(index) = self.spec.judgment_named(word) =>
+            {
                 (Some(index), skip(&rest, 1))
             }
             _ => (None, text.clone()),
@@ -109,7 +123,10 @@ impl Line<'_> {
             Ok(Read::Value(value, ty)) => Ok(Input::Definition(Name::new(name), Datum::expr(self.spec, value, ty))),
             Ok(Read::Goal(_)) => Err(Error::usage("`let` names a term or an input, not both").at(right.span)),
             // `let x = 1 in` is more likely an unfinished term than a faulty definition.
-            Err(error) => Err(whole.err().filter(|whole| reach(whole) > reach(&error) || reach(whole) == right.span.end()).unwrap_or(error)),
+            Err(error) => Err(whole
+                .err()
+                .filter(|whole| reach(whole) > reach(&error) || reach(whole) == right.span.end())
+                .unwrap_or(error)),
         }
     }
 
@@ -143,7 +160,9 @@ impl Line<'_> {
             }
         }
         let (word, _) = first_word(text);
-        let looks_meta = spec.types.constructor(word).is_some() || spec.global_names.contains_key(word) || text.text().contains(&format!("{word}{{"));
+        let looks_meta = spec.types.constructor(word).is_some()
+            || spec.global_names.contains_key(word)
+            || text.text().contains(&format!("{word}{{"));
         Err(if looks_meta && meta.class != Class::Syntax { meta } else { fault })
     }
 
@@ -151,7 +170,8 @@ impl Line<'_> {
         let (written, mut checker) = (syntax::input(text)?, Checker::for_input(self.spec, self.named));
         let (term, ty) = checker.value(&written.first, None).map_err(|error| self.about_names(error, text))?;
         let Some(input) = &written.second else { return Ok(Read::Value(term, ty)) };
-        let on_sort: Vec<usize> = self.spec.judgments_on(ty).filter(|&index| judgment.is_none_or(|only| only == index)).collect();
+        let on_sort: Vec<usize> =
+            self.spec.judgments_on(ty).filter(|&index| judgment.is_none_or(|only| only == index)).collect();
         let mut attempts = on_sort.into_iter().map(|judgment| {
             let (input, _) = checker.value(input, Some(self.spec.judgments[judgment].input))?;
             Ok(Read::Goal(Goal { judgment, term: term.clone(), input }))
@@ -167,13 +187,21 @@ impl Line<'_> {
         match self.context.named.iter().find(|(name, _)| **name == *word).and_then(|(_, expr)| Datum::of(&**expr)) {
             Some(datum) => {
                 let (origin, here) = (datum.spec_name(), &self.spec.name);
-                Error::scope(format!("`{word}` was defined under `{origin}`, and `{here}` as it is now lacks its constructors")).at(span)
+                Error::scope(format!(
+                    "`{word}` was defined under `{origin}`, and `{here}` as it is now lacks its constructors"
+                ))
+                .at(span)
             }
             None => error,
         }
     }
 
-    fn program(&self, read: Read, judgment: Option<usize>, span: Span) -> Result<Box<dyn crate::strategy::Program>, Error> {
+    fn program(
+        &self,
+        read: Read,
+        judgment: Option<usize>,
+        span: Span,
+    ) -> Result<Box<dyn crate::strategy::Program>, Error> {
         let goal = match read {
             Read::Goal(goal) => goal,
             Read::Value(value, ty) => match judgment.or(self.spec.entry(ty)) {
@@ -185,7 +213,11 @@ impl Line<'_> {
     }
 
     fn not_a_term(&self, ty: Type, span: Span) -> Error {
-        Error::new(Class::Type, format!("this has type `{}`, which the judgment is not about", self.spec.types.show(ty))).at(span)
+        Error::new(
+            Class::Type,
+            format!("this has type `{}`, which the judgment is not about", self.spec.types.show(ty)),
+        )
+        .at(span)
     }
 }
 

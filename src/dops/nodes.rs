@@ -47,12 +47,16 @@ impl Judgments for Deriver {
         let (spec, Value::Function(closure)) = (&*self.spec, &waiting.resumption) else { return None };
         let mut doc = match &closure.lambda.origin {
             Origin::Written(span) => Doc::prose(Role::Name, &spec.quote(*span)),
-            Origin::Rules(rules) => Doc::stack(rules.iter().map(|&(rule, premise)| book::remainder(spec, rule, premise))),
+            Origin::Rules(rules) => {
+                Doc::stack(rules.iter().map(|&(rule, premise)| book::remainder(spec, rule, premise)))
+            }
             Origin::Unwritten => return None,
         };
         for (index, (variable, value)) in closure.lambda.captures.iter().zip(&closure.held).enumerate() {
             doc.newline().put(Role::Faint, if index == 0 { "where " } else { "      " });
-            doc.put(Role::Meta, &variable.name).plain(" = ").append(&Writer::new(spec, printer.room).value(value, variable.ty));
+            doc.put(Role::Meta, &variable.name)
+                .plain(" = ")
+                .append(&Writer::new(spec, printer.room).value(value, variable.ty));
         }
         Some(doc)
     }

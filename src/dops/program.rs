@@ -30,7 +30,9 @@ impl Start {
         let mut deriver = Deriver::new(spec, budget, Log { room: most, ..Log::default() });
         let ending = match derivation::run(&mut deriver, self.goal.clone()) {
             Ok(Ok(output)) => Ending::Value(Datum::expr(spec, output, spec.judgments[self.goal.judgment].output)),
-            Ok(Err(Fault::Blocked(goal, why))) => Ending::Stuck(Datum::expr(spec, goal.term, spec.judgments[goal.judgment].sort), why),
+            Ok(Err(Fault::Blocked(goal, why))) => {
+                Ending::Stuck(Datum::expr(spec, goal.term, spec.judgments[goal.judgment].sort), why)
+            }
             Ok(Err(Fault::Stopped(ending))) => ending,
             Err(halt) => halt.into(),
         };
@@ -72,8 +74,14 @@ impl Caller for (Start, Store) {
         let (spec, (run, entries)) = (&start.spec, start.derived(store, budget, most));
         let (mut events, mut open) = (Vec::new(), Vec::new());
         for (index, Entry { goal, note, finished }) in entries.into_iter().enumerate() {
-            events.push(CallEvent::Call { rule: goal.label(spec, note.as_deref()).to_string(), call: goal.question(spec) });
-            open.extend(finished.map(|(output, count)| (Datum::expr(spec, output, spec.judgments[goal.judgment].output), count)));
+            events.push(CallEvent::Call {
+                rule: goal.label(spec, note.as_deref()).to_string(),
+                call: goal.question(spec),
+            });
+            open.extend(
+                finished
+                    .map(|(output, count)| (Datum::expr(spec, output, spec.judgments[goal.judgment].output), count)),
+            );
             while let Some((output, _)) = open.pop_if(|(_, count)| *count == index + 1) {
                 events.push(CallEvent::Return(output));
             }

@@ -112,7 +112,8 @@ impl Spec {
                 (start.parts()[0].clone(), start.parts()[1].clone())
             }
             _ if ty != judgment.sort => {
-                let problem = format!("`{}` is about `{}`, but this has type `{}`", judgment.name, show(judgment.sort), show(ty));
+                let problem =
+                    format!("`{}` is about `{}`, but this has type `{}`", judgment.name, show(judgment.sort), show(ty));
                 return Err(Error::new(Class::Type, problem));
             }
             (_, Some(input)) => (term, input),

@@ -42,7 +42,9 @@ impl Goal {
     /// The configuration that a step with this output leads to.
     pub(super) fn stepped(&self, spec: &Spec, output: &Value) -> Goal {
         match output.parts() {
-            [term, input] if spec.judgments[self.judgment].steps_input() => Goal { term: term.clone(), input: input.clone(), ..*self },
+            [term, input] if spec.judgments[self.judgment].steps_input() => {
+                Goal { term: term.clone(), input: input.clone(), ..*self }
+            }
             _ => Goal { term: output.clone(), ..self.clone() },
         }
     }
@@ -81,7 +83,8 @@ impl Steps {
 
 /// The entries from the root down to the first axiom.
 fn spine(entries: &[Entry]) -> &[Entry] {
-    let is_axiom = |(index, entry): (usize, &Entry)| entry.finished.as_ref().is_some_and(|(_, count)| *count == index + 1);
+    let is_axiom =
+        |(index, entry): (usize, &Entry)| entry.finished.as_ref().is_some_and(|(_, count)| *count == index + 1);
     &entries[..entries.iter().enumerate().position(is_axiom).map_or(0, |axiom| axiom + 1)]
 }
 
@@ -132,7 +135,11 @@ impl Stepper for Steps {
     fn show(&self, _look: Look, printer: &mut Printer) -> Result<State, Halt> {
         let spec = &*self.spec;
         // A machine has no rule for stepping inside a term, so every mark would cover all of it.
-        let has_congruences = spec.inferences.iter().flat_map(|rule| rule.asked.iter().flatten()).any(|&asked| spec.judgments[asked].is_step);
+        let has_congruences = spec
+            .inferences
+            .iter()
+            .flat_map(|rule| rule.asked.iter().flatten())
+            .any(|&asked| spec.judgments[asked].is_step);
         let is_paper_style = spec.inferences.iter().all(|rule| rule.judgment != self.now.judgment);
         let (mut redex, mut result) = (Vec::new(), Vec::new());
         if has_congruences || is_paper_style {

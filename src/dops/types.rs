@@ -78,7 +78,8 @@ impl Types {
         types.abbreviate(Name::new("Int"), Type::INT);
         types.abbreviate(Name::new("Name"), Type::NAME);
         let owner = types.declare(Name::new("Bool"), false);
-        let truth = |(tag, name)| Constructor { name: Name::new(name), span: Span::default(), owner, tag, data: Type::UNIT };
+        let truth =
+            |(tag, name)| Constructor { name: Name::new(name), span: Span::default(), owner, tag, data: Type::UNIT };
         ["True", "False"].into_iter().enumerate().for_each(|value| types.add(truth(value)));
         types
     }

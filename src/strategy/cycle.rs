@@ -4,7 +4,7 @@
 //! (Brent, "An improved Monte Carlo factorization algorithm", 1980).
 
 #[derive(Clone)]
-pub(super) struct CycleFinder<S>(Option<(S, u64)>);
+pub(crate) struct CycleFinder<S>(Option<(S, u64)>);
 
 /// After this many steps only every 64th state is compared, which finds the same cycles later.
 const CLOSE_WATCH: u64 = 1 << 14;
@@ -12,7 +12,7 @@ const CLOSE_WATCH: u64 = 1 << 14;
 impl<S> CycleFinder<S> {
     /// Call it at each step. Gives the count of steps since the present state was last seen.
     #[inline]
-    pub(super) fn period(
+    pub(crate) fn period(
         &mut self,
         step: u64,
         repeats: impl FnOnce(&S) -> bool,
@@ -30,7 +30,7 @@ impl<S> CycleFinder<S> {
     }
 
     #[inline]
-    pub(super) fn forget_if(&mut self, is_stale: impl FnOnce(&S) -> bool) {
+    pub(crate) fn forget_if(&mut self, is_stale: impl FnOnce(&S) -> bool) {
         self.0.take_if(|(state, _)| is_stale(state));
     }
 }

@@ -16,6 +16,7 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 pub(crate) use contraction::{Blocked, Matched, Passing, matched};
+pub(crate) use cycle::CycleFinder;
 pub(crate) use graph::Reductions;
 pub(crate) use names::try_names;
 pub(crate) use registry::built_in;

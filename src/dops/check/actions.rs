@@ -152,7 +152,8 @@ impl Checker<'_> {
         for (role, found, wanted) in [("input", input, judgment.input), ("output", output, judgment.output)] {
             if let Some(found) = found.filter(|&found| found != wanted) {
                 let (sort, found, wanted) = (self.show(sort), self.show(found), self.show(wanted));
-                let error = self.fault(format!("the {role} type of {sort} is {found}, but elsewhere it is {wanted}"), span);
+                let error =
+                    self.fault(format!("the {role} type of {sort} is {found}, but elsewhere it is {wanted}"), span);
                 return Err(error.hint("all rules must agree on the input and output types of a sort"));
             }
         }

@@ -39,7 +39,12 @@ pub(super) fn is_hidden(types: &Types, rows: &[Row], probe: &Row, columns: &List
 
 /// Values, one for each column, that match `probe` and none of the rows. A repeated variable is
 /// taken to fail in a row and to match in the probe.
-pub(super) fn missed(types: &Types, rows: &[Row], probe: &Row, columns: &List<Type>) -> Result<Option<List<String>>, Halt> {
+pub(super) fn missed(
+    types: &Types,
+    rows: &[Row],
+    probe: &Row,
+    columns: &List<Type>,
+) -> Result<Option<List<String>>, Halt> {
     let (Some((&ty, columns)), Some((first, probe))) = (columns.split(), probe.split()) else {
         return Ok(rows.is_empty().then(List::default));
     };

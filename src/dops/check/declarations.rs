@@ -55,7 +55,8 @@ pub(super) fn definition(spec: &mut Spec, definition: &Definition) -> Result<(),
     match definition {
         Definition::Value(name, annotation, term) => {
             let mut checker = Checker::new(spec, format!("`{}`", name.name));
-            let (value, ty) = checker.value(term, annotation.as_ref().map(|written| checker.ty(written)).transpose()?)?;
+            let (value, ty) =
+                checker.value(term, annotation.as_ref().map(|written| checker.ty(written)).transpose()?)?;
             add_global(spec, name, ty, value)
         }
         Definition::Recursion(functions) => {
@@ -84,7 +85,8 @@ impl Checker<'_> {
             }
         };
         let x = self.variable(&written.name.name, from, Place::Depth(0));
-        let (arms, _) = self.arms(&written.arms, (from, &[Size::Whole]), ("this `rec`", written.name.span), Some(to))?;
+        let (arms, _) =
+            self.arms(&written.arms, (from, &[Size::Whole]), ("this `rec`", written.name.span), Some(to))?;
         let body = Op::Case(Op::Variable(x.clone()).into(), arms);
         Ok(function(Lambda::new(Pat::Bind(x).into(), body.into(), Origin::Written(written.name.span))))
     }

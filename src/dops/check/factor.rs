@@ -49,7 +49,10 @@ impl Factoring<'_> {
     pub(super) fn rule(&mut self, plans: &[Plan], data: Variable, input: Variable) -> Result<Rule, Halt> {
         let (body, action) = self.stage(plans.iter().map(|plan| Candidate { plan, tests: Vec::new() }).collect(), 0)?;
         let given_data = Op::Fn(Lambda::new(Pat::Bind(input).into(), body, Origin::Unwritten));
-        Ok(Rule { function: function(Lambda::new(Pat::Bind(data).into(), given_data.into(), Origin::Unwritten)), action })
+        Ok(Rule {
+            function: function(Lambda::new(Pat::Bind(data).into(), given_data.into(), Origin::Unwritten)),
+            action,
+        })
     }
 
     /// The action after `done` sub-evaluations, and its type.
@@ -91,7 +94,8 @@ impl Factoring<'_> {
     fn resumption(&mut self, mut group: Vec<Candidate>, request: &Request, done: usize) -> Result<(Code, usize), Halt> {
         // Whichever of them started the premise, the tests that they all begin with have passed.
         let alike = |a: &Test, b: &Test| a.subject == b.subject && a.pattern == b.pattern;
-        let shared = |other: &Candidate| group[0].tests.iter().zip(&other.tests).take_while(|(a, b)| alike(a, b)).count();
+        let shared =
+            |other: &Candidate| group[0].tests.iter().zip(&other.tests).take_while(|(a, b)| alike(a, b)).count();
         let passed = group.iter().map(shared).min().unwrap_or(0);
         group.iter_mut().for_each(|candidate| drop(candidate.tests.drain(..passed)));
         let waiting = group.iter().map(|Candidate { plan, .. }| (plan.index, plan.requests[done].premise)).collect();
@@ -107,7 +111,8 @@ impl Factoring<'_> {
         for candidate in candidates.drain(..) {
             let rivals: Vec<&Candidate> = kept.iter().filter(|earlier| !earlier.asks_as(&candidate, done)).collect();
             let probe = table.row(&candidate);
-            let hides = |rivals: &[&Candidate]| is_hidden(types, &table.rows(rivals.iter().copied()), &probe, &table.types);
+            let hides =
+                |rivals: &[&Candidate]| is_hidden(types, &table.rows(rivals.iter().copied()), &probe, &table.types);
             if hides(&rivals)? {
                 let alone = rivals.iter().find(|&&rival| hides(&[rival]) == Ok(true));
                 self.fates[candidate.plan.index].hidden_by = alone.or(rivals.last()).map(|rival| rival.plan.index);
@@ -131,7 +136,8 @@ impl Factoring<'_> {
                 }
             }
         }
-        let last_output = candidates.first().zip(done.checked_sub(1)).map(|(first, last)| &first.plan.requests[last].output);
+        let last_output =
+            candidates.first().zip(done.checked_sub(1)).map(|(first, last)| &first.plan.requests[last].output);
         let reason = last_output.map(|output| Reason {
             template: "no rule for {} goes on after its premise gives {}".into(),
             terms: vec![verbatim(&self.constructor), (Op::Variable(output.clone()).into(), output.ty)],
@@ -180,7 +186,8 @@ impl<'p> Table<'p> {
 
     /// The rows of those candidates that pass whenever their row matches.
     fn rows<'c>(&self, candidates: impl Iterator<Item = &'c Candidate<'c>>) -> Vec<Row> {
-        let repeats = |tests: &[&Test]| (1..tests.len()).any(|n| tests[..n].iter().any(|a| a.subject == tests[n].subject));
+        let repeats =
+            |tests: &[&Test]| (1..tests.len()).any(|n| tests[..n].iter().any(|a| a.subject == tests[n].subject));
         candidates.filter(|candidate| !repeats(&candidate.tests)).map(|candidate| self.row(candidate)).collect()
     }
 }

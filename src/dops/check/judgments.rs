@@ -91,7 +91,8 @@ impl Checker<'_> {
         let ty = self.spec.types.pair(judgment.sort, judgment.input);
         let any = Term::new(ast::Kind::Word(Name::new("_")), written);
         let both = Pair { first: patterns.first.clone(), second: Some(patterns.second.clone().unwrap_or(any)) };
-        let (test, result) = self.partial_function((&both.joined(), ty), condition, result.map(|result| (result, None)))?;
+        let (test, result) =
+            self.partial_function((&both.joined(), ty), condition, result.map(|result| (result, None)))?;
         Ok(Final { test, result, written })
     }
 
@@ -110,13 +111,19 @@ impl Checker<'_> {
         let unit = || Code::from(Op::Constant(Value::UNIT));
         let yes = Arm { pattern, guards: guards.collect(), body: Op::Tag(1, code.unwrap_or_else(unit)).into() };
         let x = self.variable(&Name::new("x"), ty, Place::Depth(0));
-        let body = Op::Case(Op::Variable(x.clone()).into(), vec![yes, Arm::new(Pat::Any.into(), Op::Tag(0, unit()).into())]);
+        let body =
+            Op::Case(Op::Variable(x.clone()).into(), vec![yes, Arm::new(Pat::Any.into(), Op::Tag(0, unit()).into())]);
         Ok((function(Lambda::new(Pat::Bind(x).into(), body.into(), Origin::Unwritten)), result))
     }
 
     /// The judgment of a claim about a term of this sort: the one that it names, or else the first
     /// with its arrow, starting from `own`.
-    pub(in crate::dops) fn judgment(&self, claim: &Claim, sort: Option<Type>, own: Option<usize>) -> Result<usize, Error> {
+    pub(in crate::dops) fn judgment(
+        &self,
+        claim: &Claim,
+        sort: Option<Type>,
+        own: Option<usize>,
+    ) -> Result<usize, Error> {
         let (judgments, span) = (&self.spec.judgments, claim.left.first.span);
         let arrow = if claim.is_step { "-->" } else { "=>" };
         if let Some(word) = &claim.judgment {
@@ -143,7 +150,8 @@ impl Checker<'_> {
             }
             (None, _) => {
                 let sort = sort.map_or("Exp".into(), |sort| self.spec.types.show(sort));
-                let example = if claim.is_step { format!("step : {sort} --> {sort}") } else { format!("eval : {sort} => Int") };
+                let example =
+                    if claim.is_step { format!("step : {sort} --> {sort}") } else { format!("eval : {sort} => Int") };
                 let error = self.unknown(format!("`{sort}` has no judgment with the arrow `{arrow}`"), span);
                 Err(error.hint(format!("declare one, such as `judgment {example}`")))
             }

@@ -87,10 +87,20 @@ impl<'a> Checker<'a> {
                     Shape::Product(fields) if fields.len() == parts.len() => fields,
                     _ => {
                         let (count, shown) = (counted(parts.len() as u64, "part"), self.show(ty));
-                        return Err(self.fault(format!("this pattern has {count}, but it must match {shown}"), term.span));
+                        return Err(
+                            self.fault(format!("this pattern has {count}, but it must match {shown}"), term.span)
+                        );
                     }
                 };
-                let part = |(index, part)| below(self, index, part, fields[index], *sizes.get(index).filter(|_| sizes.len() > 1).unwrap_or(&size));
+                let part = |(index, part)| {
+                    below(
+                        self,
+                        index,
+                        part,
+                        fields[index],
+                        *sizes.get(index).filter(|_| sizes.len() > 1).unwrap_or(&size),
+                    )
+                };
                 Pat::Tuple(parts.iter().enumerate().map(part).collect::<Result<_, _>>()?)
             }
             (Kind::Inject(index, annotation, data), _) => {

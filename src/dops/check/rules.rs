@@ -41,7 +41,8 @@ pub(super) fn define(
             let rule = match written.remove(&(judgment, constructor.tag)) {
                 Some((rule, _)) => rule,
                 None => {
-                    let applies = |&index: &usize| [(judgment, None), (judgment, Some(constructor.tag))].contains(&heads[index]);
+                    let applies =
+                        |&index: &usize| [(judgment, None), (judgment, Some(constructor.tag))].contains(&heads[index]);
                     let own: Vec<usize> = (0..heads.len()).filter(applies).collect();
                     if own.is_empty() && !may_be_final(declared.get(judgment), &constructor) {
                         missing.get_or_insert_with(|| without_rule(&constructor, declared.get(judgment)));
@@ -69,7 +70,13 @@ fn subject(spec: &Spec, rule: &ast::Inference) -> Result<(usize, Option<usize>),
     Ok((judgment, head.map(|constructor| constructor.tag)))
 }
 
-fn translate(spec: &mut Spec, judgment: usize, constructor: &Constructor, rules: &[usize], fates: &mut [Fate]) -> Result<Rule, Error> {
+fn translate(
+    spec: &mut Spec,
+    judgment: usize,
+    constructor: &Constructor,
+    rules: &[usize],
+    fates: &mut [Fate],
+) -> Result<Rule, Error> {
     let mut planner = Planner::new(Checker::new(spec, String::new()), judgment, constructor);
     let plans: Vec<Plan> = rules.iter().map(|&index| planner.plan(index)).collect::<Result<_, _>>()?;
     let (data, input) = (planner.data, planner.input);
@@ -89,7 +96,8 @@ fn may_be_final(judgment: Option<&ast::Judgment>, constructor: &Constructor) -> 
         _ => None,
     });
     let finals: Vec<&Term> = finals.collect();
-    finals.is_empty() || finals.iter().any(|pattern| pattern.application().is_none_or(|(head, _)| *head == constructor.name))
+    finals.is_empty()
+        || finals.iter().any(|pattern| pattern.application().is_none_or(|(head, _)| *head == constructor.name))
 }
 
 fn without_rule(constructor: &Constructor, judgment: Option<&ast::Judgment>) -> Error {
@@ -108,7 +116,8 @@ pub(super) fn unruled(spec: &Spec, sort: Type) -> Error {
 
 fn never_used(spec: &Spec, index: usize, fate: Fate) -> Error {
     let label = |index: usize| &spec.inferences[index].written.label;
-    let error = Error::new(Class::Type, format!("rule `{}` can never be used", label(index).name)).at(label(index).span);
+    let error =
+        Error::new(Class::Type, format!("rule `{}` can never be used", label(index).name)).at(label(index).span);
     let Some(earlier) = fate.hidden_by.map(label) else { return error };
     error.label(earlier.span, "this one comes first").hint(format!(
         "rules are tried in order, and a premise once started is never given up; move `{}` up, or add a test to `{}`",

@@ -39,9 +39,13 @@ impl Checker<'_> {
             Kind::Quoted(name) => Ok((Op::Constant(Value::Name(name.clone())).into(), Type::NAME)),
             Kind::Word(_) => self.application(term, &[]),
             Kind::Apply(head, arguments) => self.application(head, arguments),
-            Kind::Fn(parameter, annotation, body) => self.lambda(parameter, annotation.as_ref(), body, term.span, expected),
+            Kind::Fn(parameter, annotation, body) => {
+                self.lambda(parameter, annotation.as_ref(), body, term.span, expected)
+            }
             Kind::Tuple(parts) => self.tuple(parts, term.span, expected),
-            Kind::Inject(index, annotation, data) => self.injection(*index, annotation.as_ref(), data, term.span, expected),
+            Kind::Inject(index, annotation, data) => {
+                self.injection(*index, annotation.as_ref(), data, term.span, expected)
+            }
             Kind::Let(pattern, subject, body) => {
                 let arm = ast::Arm { pattern: pattern.clone(), body: body.clone() };
                 self.case(subject, slice::from_ref(&arm), ("this `let`", pattern.span), expected)
@@ -106,7 +110,12 @@ impl Checker<'_> {
     }
 
     /// A word with as many of its arguments as it must have at once, and the rest of them.
-    fn word<'t>(&mut self, word: &Name, span: Span, arguments: &'t [Term]) -> Result<((Code, Type), &'t [Term]), Error> {
+    fn word<'t>(
+        &mut self,
+        word: &Name,
+        span: Span,
+        arguments: &'t [Term],
+    ) -> Result<((Code, Type), &'t [Term]), Error> {
         let spec = self.spec;
         if let Some(local) = self.local(word) {
             return Ok(((Op::Variable(local.variable.clone()).into(), local.variable.ty), arguments));
@@ -172,9 +181,10 @@ impl Checker<'_> {
     fn recursive_call(&self, name: &Name, span: Span, argument: Option<&Term>) -> Result<(), Error> {
         let error = match argument {
             Some(argument) if self.size(argument) == Size::StrictPart => return Ok(()),
-            Some(argument) => {
-                self.fault(format!("this call of `{name}` is not on a strict part of the matched argument"), span.to(argument.span))
-            }
+            Some(argument) => self.fault(
+                format!("this call of `{name}` is not on a strict part of the matched argument"),
+                span.to(argument.span),
+            ),
             None => self.fault(format!("`{name}` is used without the argument on which it recurses"), span),
         };
         Err(error.hint("so that it always ends, a `rec` may recurse only on a variable from inside its pattern"))
@@ -192,7 +202,14 @@ impl Checker<'_> {
         (Op::Constant(value).into(), self.spec.types.of(Shape::Arrow(constructor.data, constructor.owner)))
     }
 
-    fn lambda(&mut self, parameter: &Term, annotation: Option<&Ty>, body: &Term, span: Span, expected: Option<Type>) -> Checked {
+    fn lambda(
+        &mut self,
+        parameter: &Term,
+        annotation: Option<&Ty>,
+        body: &Term,
+        span: Span,
+        expected: Option<Type>,
+    ) -> Checked {
         let wanted = match expected.map(|ty| self.spec.types.shape(ty)) {
             Some(Shape::Arrow(from, to)) => Some((from, to)),
             _ => None,
@@ -201,7 +218,9 @@ impl Checker<'_> {
             (Some(written), _) => self.ty(written)?,
             (None, Some((from, _))) => from,
             (None, None) => {
-                return Err(self.fault("the type of this parameter is not known", parameter.span).hint("write `fn x : t => m`"));
+                return Err(self
+                    .fault("the type of this parameter is not known", parameter.span)
+                    .hint("write `fn x : t => m`"));
             }
         };
         if let (Some(written), Some((wanted, _))) = (annotation, wanted)
@@ -229,7 +248,14 @@ impl Checker<'_> {
         Ok((Op::Tuple(codes).into(), self.spec.types.of(Shape::Product(fields.into()))))
     }
 
-    fn injection(&mut self, index: usize, annotation: Option<&Ty>, data: &Term, span: Span, expected: Option<Type>) -> Checked {
+    fn injection(
+        &mut self,
+        index: usize,
+        annotation: Option<&Ty>,
+        data: &Term,
+        span: Span,
+        expected: Option<Type>,
+    ) -> Checked {
         let unknown = || self.fault("the type of this injection is not known", span).hint("write `in(i, t, m)`");
         let sum = annotation.map_or_else(|| expected.ok_or_else(unknown), |written| self.ty(written))?;
         let part = self.summand(sum, index, span)?;
@@ -299,7 +325,8 @@ impl Checker<'_> {
             Lt | Le | Gt | Ge => match self.term(left, None)? {
                 ordered @ (_, Type::INT | Type::NAME) => (ordered, Type::BOOL),
                 (_, other) => {
-                    let problem = format!("this has type {}, but only integers and names have an order", self.show(other));
+                    let problem =
+                        format!("this has type {}, but only integers and names have an order", self.show(other));
                     return Err(self.fault(problem, left.span));
                 }
             },

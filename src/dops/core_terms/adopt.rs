@@ -14,7 +14,8 @@ use crate::term::{Def, Kind, Name, Pattern, PatternKind, Term, Type, TypeKind, U
 
 /// Defined names are written out, and a recursive one becomes a `Rec`.
 pub(in crate::dops) fn adopt(spec: &Spec, map: &CoreMap, term: &Term, context: &Context) -> Result<Value, Error> {
-    Adoption { spec, map, context, bound: Vec::new(), unrolling: Vec::new(), written_out: FxHashMap::default() }.term(term)
+    Adoption { spec, map, context, bound: Vec::new(), unrolling: Vec::new(), written_out: FxHashMap::default() }
+        .term(term)
 }
 
 struct Adoption<'a> {
@@ -34,7 +35,9 @@ impl Adoption<'_> {
             let (form, parts) = match term.kind() {
                 Kind::Int(number) => ("Int", vec![Value::Int(number.clone())]),
                 Kind::Bool(holds) => ("Bool", vec![Value::truth(*holds)]),
-                Kind::Var(index) => ("Var", vec![Value::Name(self.bound[self.bound.len() - 1 - *index as usize].clone())]),
+                Kind::Var(index) => {
+                    ("Var", vec![Value::Name(self.bound[self.bound.len() - 1 - *index as usize].clone())])
+                }
                 Kind::Free(name) => ("Var", vec![Value::Name(name.clone())]),
                 Kind::Def(def) => return self.definition(def),
                 Kind::Lam(pattern, body) => self.function(["Lam", "TypedLam"], pattern, body)?,
@@ -46,7 +49,8 @@ impl Adoption<'_> {
                 }
                 Kind::Annot(inner, ty) => return self.annotated(inner, Some(ty)),
                 other => {
-                    let form = simple_form(other).ok_or_else(|| self.refusal(&self.printed(|printer| printer.term(&head(term)))))?;
+                    let form = simple_form(other)
+                        .ok_or_else(|| self.refusal(&self.printed(|printer| printer.term(&head(term)))))?;
                     (form, other.children().map(|child| self.term(child)).collect::<Result<_, _>>()?)
                 }
             };
@@ -61,7 +65,13 @@ impl Adoption<'_> {
         if let Some(known) = self.written_out.get(&def.address()) {
             return Ok(known.clone());
         }
-        let within = |error: Error| if error.notes.is_empty() { error.note(format!("it is in the definition of `{}`", def.name)) } else { error };
+        let within = |error: Error| {
+            if error.notes.is_empty() {
+                error.note(format!("it is in the definition of `{}`", def.name))
+            } else {
+                error
+            }
+        };
         let value = if def.is_recursive() {
             let name = self.unused(&def.name);
             self.unrolling.push((def.address(), name.clone()));
@@ -78,13 +88,19 @@ impl Adoption<'_> {
         Ok(value)
     }
 
-    fn function(&mut self, [plain, typed]: [&'static str; 2], pattern: &Pattern, body: &Term) -> Result<(&'static str, Vec<Value>), Error> {
+    fn function(
+        &mut self,
+        [plain, typed]: [&'static str; 2],
+        pattern: &Pattern,
+        body: &Term,
+    ) -> Result<(&'static str, Vec<Value>), Error> {
         let (name, body) = self.under(pattern, body)?;
         match annotation(pattern) {
             Some(ty) if self.has(typed) => Ok((typed, vec![name, self.ty(ty)?, body])),
             None if self.has(typed) && !self.has(plain) => {
                 let name = pattern.as_name().map_or("_", |name| name);
-                Err(Error::usage(format!("`{}` needs a type for `{name}`", self.spec.name)).hint(format!("write `({name} : int)`")))
+                Err(Error::usage(format!("`{}` needs a type for `{name}`", self.spec.name))
+                    .hint(format!("write `({name} : int)`")))
             }
             _ => Ok((plain, vec![name, body])),
         }
@@ -130,7 +146,10 @@ impl Adoption<'_> {
                 TypeKind::Arrow(from, to) => ("ArrowType", vec![from, to]),
                 TypeKind::List(element) => ("ListType", vec![element]),
                 TypeKind::Ref(contents) => ("RefType", vec![contents]),
-                TypeKind::Record(row) if row.rest.is_none() && let Some(form) = tuple(&row.labels, ["UnitType", "PairType"]) => {
+                TypeKind::Record(row)
+                    if row.rest.is_none()
+                        && let Some(form) = tuple(&row.labels, ["UnitType", "PairType"]) =>
+                {
                     (form, row.fields.iter().collect())
                 }
                 _ => return Err(self.refusal(&format!("the type {}", self.printed(|printer| printer.ty(ty))))),
@@ -151,12 +170,20 @@ impl Adoption<'_> {
                 return Ok(made);
             }
         }
-        let sign = OPERATORS.iter().find(|(name, _)| *name == form).map_or(String::new(), |(_, op)| format!(" (`{}`)", op.sign()));
-        Err(self.refusal(&format!("the core form `{form}`{sign}")).hint(format!("add a line for `{form}` to its `core` block")))
+        let sign = OPERATORS
+            .iter()
+            .find(|(name, _)| *name == form)
+            .map_or(String::new(), |(_, op)| format!(" (`{}`)", op.sign()));
+        Err(self
+            .refusal(&format!("the core form `{form}`{sign}"))
+            .hint(format!("add a line for `{form}` to its `core` block")))
     }
 
     fn printed(&self, print: impl FnOnce(&mut Printer) -> crate::doc::Doc) -> String {
-        format!("`{}`", clipped(print(&mut Printer::new(self.context.notation, self.context.scope, Detail::Brief)).text()))
+        format!(
+            "`{}`",
+            clipped(print(&mut Printer::new(self.context.notation, self.context.scope, Detail::Brief)).text())
+        )
     }
 
     fn refusal(&self, what: &str) -> Error {
@@ -197,6 +224,7 @@ fn annotation(pattern: &Pattern) -> Option<&Type> {
 
 /// The outermost form alone, with `…` for its parts.
 fn head(term: &Term) -> Term {
-    let Ok(kind) = term.kind().map(|_, _| Ok::<_, std::convert::Infallible>(Term::new(Kind::Gap(crate::term::Gap::Elided))));
+    let Ok(kind) =
+        term.kind().map(|_, _| Ok::<_, std::convert::Infallible>(Term::new(Kind::Gap(crate::term::Gap::Elided))));
     Term::new(kind)
 }

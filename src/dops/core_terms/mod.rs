@@ -103,11 +103,14 @@ pub(super) fn declare(spec: &Spec, blocks: &[ast::Core]) -> Result<Option<CoreMa
     let types = block.targets.second.as_ref().map(|written| checker().ty(written)).transpose()?;
     if spec.entry(terms).is_none() {
         let problem = format!("no judgment runs terms of type {}", checker().show(terms));
-        return Err(checker().fault(problem, block.targets.first.span).hint("name a sort, or the type of an `initial` line"));
+        return Err(checker()
+            .fault(problem, block.targets.first.span)
+            .hint("name a sort, or the type of an `initial` line"));
     }
     let line = |arm: &ast::Arm| {
         let span = arm.pattern.span;
-        let (name, pattern) = arm.pattern.application().ok_or_else(|| checker().fault("write a core form, such as `App{f, a}`", span))?;
+        let (name, pattern) =
+            arm.pattern.application().ok_or_else(|| checker().fault("write a core form, such as `App{f, a}`", span))?;
         let (form, parts) = forms().find(|(form, _)| **form == **name).ok_or_else(|| {
             let all = || format!("the forms are {}", forms().map(|(form, _)| form).collect::<Vec<_>>().join(", "));
             let hint = suggestion(name, forms().map(|(form, _)| form)).unwrap_or_else(all);
@@ -119,7 +122,9 @@ pub(super) fn declare(spec: &Spec, blocks: &[ast::Core]) -> Result<Option<CoreMa
             Part::Name => Ok(Type::NAME),
             Part::Term => Ok(terms),
             Part::Type => types.ok_or_else(|| {
-                checker().fault(format!("`{form}` needs a type for types"), span).hint("name it after the sort: `core Exp, Type`")
+                checker()
+                    .fault(format!("`{form}` needs a type for types"), span)
+                    .hint("name it after the sort: `core Exp, Type`")
             }),
         };
         let data = match parts {

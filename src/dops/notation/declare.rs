@@ -53,7 +53,12 @@ fn form(checker: &mut Checker, term: &Term, written: &Word) -> Result<(Type, For
     Ok((constructor.owner, Form { pattern, template, level: CLOSED }))
 }
 
-fn judgment_form(checker: &mut Checker, judgment: &Judgment, claim: &Claim, written: &Word) -> Result<JudgmentForm, Error> {
+fn judgment_form(
+    checker: &mut Checker,
+    judgment: &Judgment,
+    claim: &Claim,
+    written: &Word,
+) -> Result<JudgmentForm, Error> {
     let term = checker.parameter(&claim.left.first, judgment.sort)?;
     let input = match &claim.left.second {
         Some(input) => checker.parameter(input, judgment.input)?,
@@ -62,7 +67,8 @@ fn judgment_form(checker: &mut Checker, judgment: &Judgment, claim: &Claim, writ
     };
     let known = checker.variables().len();
     let output = checker.parameter(&claim.right.joined(), judgment.output)?;
-    let template = checked_template(checker, &[&term, &input, &output], written, claim.left.span().to(claim.right.span()))?;
+    let template =
+        checked_template(checker, &[&term, &input, &output], written, claim.left.span().to(claim.right.span()))?;
     Ok(JudgmentForm::new([term, input, output], template, known, true))
 }
 
@@ -90,7 +96,8 @@ impl JudgmentForm {
     /// The first `known` holes are for the term and the input.
     fn new(patterns: [Pattern; 3], template: Template, known: usize, is_declared: bool) -> JudgmentForm {
         let items = &template.items;
-        let last = items.iter().rposition(|item| matches!(item, Item::Hole(slot, _) if *slot < known)).map_or(0, |at| at + 1);
+        let last =
+            items.iter().rposition(|item| matches!(item, Item::Hole(slot, _) if *slot < known)).map_or(0, |at| at + 1);
         let closers = items[last..].iter().take_while(|item| matches!(item, Item::Token(_))).count();
         JudgmentForm { patterns, question: last + closers, template, is_declared }
     }
@@ -104,7 +111,9 @@ fn checked_template(checker: &Checker, patterns: &[&Pattern], written: &Word, sp
     let variables = checker.variables();
     let template = template(&written.name, &variables);
     for variable in &variables {
-        if template.items.iter().filter(|item| matches!(item, Item::Hole(slot, _) if *slot == variable.slot)).count() != 1 {
+        if template.items.iter().filter(|item| matches!(item, Item::Hole(slot, _) if *slot == variable.slot)).count()
+            != 1
+        {
             let problem = format!("`{}` must occur exactly once in the text, as a word of its own", variable.name);
             return Err(checker.fault(problem, written.span));
         }
@@ -159,7 +168,9 @@ impl Notations {
     fn rank(&mut self, line: &ast::Notation, ty: Type, index: usize) -> Result<(), Error> {
         let form = &self.forms(ty)[index];
         let nests_at = |edge: fn(&[Item]) -> Option<&Item>| {
-            edge(&form.template.items).and_then(Item::hole).is_some_and(|hole| self.along_edge(hole.ty, edge).contains(&ty))
+            edge(&form.template.items)
+                .and_then(Item::hole)
+                .is_some_and(|hole| self.along_edge(hole.ty, edge).contains(&ty))
         };
         let (side, level) = match line.precedence {
             _ if form.is_invisible() => return Ok(()),

@@ -69,7 +69,8 @@ impl<'a> Writer<'a> {
     pub(in crate::dops) fn judgment(mut self, judgment: usize, parts: [&Value; 3]) -> Doc {
         let (spec, own) = (self.spec, &self.spec.judgments[judgment]);
         let is_alike = |&other: &usize| other != judgment && spec.judgments[other].is_step == own.is_step;
-        if !spec.notations.judgments[judgment].is_declared && spec.judgments_on(own.sort).any(|other| is_alike(&other)) {
+        if !spec.notations.judgments[judgment].is_declared && spec.judgments_on(own.sort).any(|other| is_alike(&other))
+        {
             self.doc.put(Role::Label, &own.name).plain(": ");
         }
         self.claim(judgment, parts, usize::MAX)
@@ -79,7 +80,9 @@ impl<'a> Writer<'a> {
         let form = &self.spec.notations.judgments[judgment];
         let holes = form.template.holes;
         // One `?` or metavariable may stand for a whole tuple of holes.
-        let slots = |(pattern, part): (&Pattern, &Value)| bindings(pattern, part, holes).unwrap_or_else(|| vec![part.clone(); holes]);
+        let slots = |(pattern, part): (&Pattern, &Value)| {
+            bindings(pattern, part, holes).unwrap_or_else(|| vec![part.clone(); holes])
+        };
         let found: Vec<Vec<Value>> = form.patterns.iter().zip(parts).map(slots).collect();
         self.doc.begin(2, Breaks::AsNeeded);
         for item in form.template.items.iter().take(length) {
@@ -120,14 +123,17 @@ impl<'a> Writer<'a> {
 
     /// `around` is the level of the form that the part stands in.
     fn part(&mut self, part: &Part, depth: usize, around: Level) {
-        let Some(depth) = depth.checked_sub(1) else { return drop(self.doc.put(Role::Faint, "…")) };
+        let Some(depth) = depth.checked_sub(1) else {
+            self.doc.put(Role::Faint, "…");
+            return;
+        };
         let marks = self.pass(&part.value);
         let Layout { level, pieces } = self.layout(part);
         let bracketed = level < part.hole.least || (level == APPLIED && part.hole.is_argument);
         // A chain of one operator is laid out as one group.
         let grouped = pieces.len() > 1 && (bracketed || level != around || level >= APPLIED);
         self.doc.plain(if bracketed { "(" } else { "" });
-        marks.iter().for_each(|&mark| drop(self.doc.open(mark)));
+        marks.iter().fold(&mut self.doc, |doc, &mark| doc.open(mark));
         if grouped {
             self.doc.begin(2, Breaks::AsNeeded);
         }
@@ -135,14 +141,14 @@ impl<'a> Writer<'a> {
         if grouped {
             self.doc.end();
         }
-        marks.iter().rev().for_each(|&mark| drop(self.doc.close(mark)));
+        marks.iter().rfold(&mut self.doc, |doc, &mark| doc.close(mark));
         self.doc.plain(if bracketed { ")" } else { "" });
     }
 
     fn put(&mut self, piece: &Piece, depth: usize, around: Level) {
         match piece {
-            Piece::Text(role, text) => drop(self.doc.put(*role, text)),
-            Piece::Space => drop(self.doc.space()),
+            Piece::Text(role, text) => _ = self.doc.put(*role, text),
+            Piece::Space => _ = self.doc.space(),
             Piece::Part(part) => self.part(part, depth, around),
         }
     }
@@ -167,15 +173,23 @@ impl<'a> Writer<'a> {
         let pieces = match (value, types.shape(hole.ty)) {
             (Value::Meta(meta), _) if **meta == *"?" => return word(CLOSED, Role::Faint, meta),
             (Value::Meta(meta), _) if meta.chars().all(is_letter) => return word(CLOSED, Role::Meta, meta),
-            (Value::Meta(meta), _) => return word(if meta.contains(['+', '-', '*', '<', '=']) { 0 } else { APPLIED }, Role::Name, meta),
-            (Value::Int(number), _) => return word(if number.is_negative() { APPLIED } else { CLOSED }, Role::Literal, &number.to_string()),
-            (Value::Name(name), _) if *in_template && super::read::is_plain_name(self.spec, name) => vec![text(Role::Name, name)],
+            (Value::Meta(meta), _) => {
+                return word(if meta.contains(['+', '-', '*', '<', '=']) { 0 } else { APPLIED }, Role::Name, meta);
+            }
+            (Value::Int(number), _) => {
+                return word(if number.is_negative() { APPLIED } else { CLOSED }, Role::Literal, &number.to_string());
+            }
+            (Value::Name(name), _) if *in_template && super::read::is_plain_name(self.spec, name) => {
+                vec![text(Role::Name, name)]
+            }
             (Value::Name(name), _) => vec![text(Role::Name, &format!("'{name}"))],
             (Value::Function(_), _) => vec![text(Role::Faint, "⟨fn⟩")],
             (_, Shape::Product(fields)) => {
                 let mut pieces = vec![text(Role::Plain, "{")];
                 for (part, &ty) in value.parts().iter().zip(&*fields) {
-                    pieces.extend((pieces.len() > 1).then(|| [text(Role::Plain, ","), Piece::Space]).into_iter().flatten());
+                    pieces.extend(
+                        (pieces.len() > 1).then(|| [text(Role::Plain, ","), Piece::Space]).into_iter().flatten(),
+                    );
                     pieces.push(plain(part, Hole::any(ty)));
                 }
                 pieces.push(text(Role::Plain, "}"));
@@ -190,13 +204,20 @@ impl<'a> Writer<'a> {
                 plain(value.data(), Hole::any(parts[value.tag()])),
                 text(Role::Plain, ")"),
             ],
-            _ => return self.notated(value, *hole).unwrap_or_else(|| {
-                let constructor = &types.constructors(hole.ty)[value.tag()];
-                let is_tuple = matches!(types.shape(constructor.data), Shape::Product(_)) && !matches!(value.data(), Value::Meta(_));
-                let data = plain(value.data(), Hole { ty: constructor.data, least: CLOSED, is_argument: true });
-                let pieces = vec![text(Role::Label, &constructor.name), text(Role::Plain, if is_tuple { "" } else { " " }), data];
-                Layout { level: APPLIED, pieces }
-            }),
+            _ => {
+                return self.notated(value, *hole).unwrap_or_else(|| {
+                    let constructor = &types.constructors(hole.ty)[value.tag()];
+                    let is_tuple = matches!(types.shape(constructor.data), Shape::Product(_))
+                        && !matches!(value.data(), Value::Meta(_));
+                    let data = plain(value.data(), Hole { ty: constructor.data, least: CLOSED, is_argument: true });
+                    let pieces = vec![
+                        text(Role::Label, &constructor.name),
+                        text(Role::Plain, if is_tuple { "" } else { " " }),
+                        data,
+                    ];
+                    Layout { level: APPLIED, pieces }
+                });
+            }
         };
         Layout { level: CLOSED, pieces }
     }
@@ -204,8 +225,10 @@ impl<'a> Writer<'a> {
     /// By the first notation that matches.
     fn notated(&self, value: &Value, outer: Hole) -> Option<Layout> {
         let forms = self.spec.notations.forms(outer.ty);
-        let (form, slots) = forms.iter().find_map(|form| Some((form, bindings(&form.pattern, value, form.template.holes)?)))?;
-        let mut pieces: Vec<Piece> = form.template.items.iter().map(|item| self.piece(item, |slot| slots[slot].clone())).collect();
+        let (form, slots) =
+            forms.iter().find_map(|form| Some((form, bindings(&form.pattern, value, form.template.holes)?)))?;
+        let mut pieces: Vec<Piece> =
+            form.template.items.iter().map(|item| self.piece(item, |slot| slots[slot].clone())).collect();
         if let [Piece::Part(only)] = &mut pieces[..] {
             only.hole = Hole { ty: only.hole.ty, ..outer };
         }
@@ -216,7 +239,9 @@ impl<'a> Writer<'a> {
         match item {
             Item::Space => Piece::Space,
             Item::Hole(slot, hole) => Piece::Part(Part { value: contents(*slot), hole: *hole, in_template: true }),
-            Item::Token(token) if token.starts_with(|c| is_letter(c) || c == 'λ') => Piece::Text(Role::Keyword, token.clone()),
+            Item::Token(token) if token.starts_with(|c| is_letter(c) || c == 'λ') => {
+                Piece::Text(Role::Keyword, token.clone())
+            }
             Item::Token(token) if "()[]{},;.".contains(&**token) => Piece::Text(Role::Plain, token.clone()),
             Item::Token(token) => Piece::Text(Role::Symbol, token.clone()),
         }

@@ -55,9 +55,23 @@ pub(super) fn is_plain_name(spec: &Spec, word: &str) -> bool {
 }
 
 impl<'a> Reader<'a> {
-    pub(in crate::dops) fn new(spec: &'a Spec, input: &Snippet, named: Named<'a>, is_reserved: &'a dyn Fn(&str) -> bool) -> Result<Reader<'a>, Error> {
+    pub(in crate::dops) fn new(
+        spec: &'a Spec,
+        input: &Snippet,
+        named: Named<'a>,
+        is_reserved: &'a dyn Fn(&str) -> bool,
+    ) -> Result<Reader<'a>, Error> {
         let (known, missing, optional) = Default::default();
-        Ok(Reader { spec, named, is_reserved, text: without_comments(input)?, offset: input.span.start(), known, missing, optional })
+        Ok(Reader {
+            spec,
+            named,
+            is_reserved,
+            text: without_comments(input)?,
+            offset: input.span.start(),
+            known,
+            missing,
+            optional,
+        })
     }
 
     /// The whole text as a value of this type.
@@ -190,7 +204,8 @@ impl<'a> Reader<'a> {
     /// A term that `let` has named, or a `val` of the spec.
     fn named_term(&self, at: usize) -> Option<Stem> {
         let (spec, word) = (self.spec, self.word(at));
-        let global = || spec.global_names.get(word).map(|&index| (spec.globals[index].value.clone(), spec.globals[index].ty));
+        let global =
+            || spec.global_names.get(word).map(|&index| (spec.globals[index].value.clone(), spec.globals[index].ty));
         let found = if is_plain_name(spec, word) { (self.named)(word).or_else(global) } else { None };
         found.map(|(value, ty)| Stem { value, ty, level: CLOSED, end: at + word.len() })
     }
@@ -239,7 +254,10 @@ impl<'a> Reader<'a> {
     /// `in(i, m)`, or `in(i, t, m)` with the type as it is printed.
     fn injection(&mut self, sum: Type, parts: &[Type], at: usize) -> Result<Found, Error> {
         for (tag, &ty) in parts.iter().enumerate() {
-            let Some(start) = ["in", "(", &tag.to_string(), ","].iter().try_fold(at, |at, token| self.after(token, at)) else { continue };
+            let Some(start) = ["in", "(", &tag.to_string(), ","].iter().try_fold(at, |at, token| self.after(token, at))
+            else {
+                continue;
+            };
             let typed = self.after(&self.spec.types.show(sum), start).and_then(|end| self.after(",", end));
             let data = self.term(Hole::any(ty), typed.unwrap_or(start))?;
             return Ok(data.and_then(|(data, end)| Some((Value::tagged(tag, data), self.token(")", end)?))));

@@ -15,19 +15,19 @@ const MAX_PRECEDENCE: u16 = 999;
 pub(super) fn file(node: Node) -> Result<File, Error> {
     let mut file = File::default();
     for declaration in node.parts() {
-        let declaration = declaration.parts().take();
+        let declaration = declaration.parts().part();
         let rule = declaration.rule();
         let mut parts = declaration.parts();
-        let keyword = parts.take();
+        let keyword = parts.part();
         match rule {
             Rule::data => {
                 for data in parts.all(Rule::data_type) {
                     file.types.push(data_type(data.parts(), keyword.rule() == Rule::sort)?);
                 }
             }
-            Rule::alias => file.types.push(TypeDeclaration::Alias(parts.take().word(), ty(parts.after_token())?)),
+            Rule::alias => file.types.push(TypeDeclaration::Alias(parts.part().word(), ty(parts.after_token())?)),
             Rule::value => {
-                let (name, annotation) = (parts.take().word(), parts.after(Rule::colon).map(ty).transpose()?);
+                let (name, annotation) = (parts.part().word(), parts.after(Rule::colon).map(ty).transpose()?);
                 file.definitions.push(Definition::Value(name, annotation, term(parts.after_token())?));
             }
             Rule::recursion => {
@@ -35,11 +35,11 @@ pub(super) fn file(node: Node) -> Result<File, Error> {
                 file.definitions.push(Definition::Recursion(functions.collect::<Result<_, _>>()?));
             }
             Rule::paper_rule => file.paper_rules.push(PaperRule {
-                constructor: parts.take().word(),
+                constructor: parts.part().word(),
                 ty: ty(parts.after_token())?,
                 body: term(parts.after_token())?,
             }),
-            Rule::inference => file.inferences.push(inference(parts.take().word(), &parts.collect::<Vec<_>>())?),
+            Rule::inference => file.inferences.push(inference(parts.part().word(), &parts.collect::<Vec<_>>())?),
             Rule::judgment => file.judgments.push(judgment(&keyword, parts)?),
             Rule::notation => {
                 for line in parts {
@@ -55,15 +55,15 @@ pub(super) fn file(node: Node) -> Result<File, Error> {
 fn data_type(mut parts: Parts, is_sort: bool) -> Result<TypeDeclaration, Error> {
     let constructor = |node: Node| {
         let mut parts = node.parts();
-        Ok((parts.take().word(), parts.after(Rule::of).map(ty).transpose()?))
+        Ok((parts.part().word(), parts.after(Rule::of).map(ty).transpose()?))
     };
-    let name = parts.take().word();
+    let name = parts.part().word();
     let constructors = parts.all(Rule::constructor).map(constructor).collect::<Result<_, Error>>()?;
     Ok(TypeDeclaration::Data { name, is_sort, constructors })
 }
 
 fn function(mut parts: Parts) -> Result<Function, Error> {
-    Ok(Function { name: parts.take().word(), ty: ty(parts.after_token())?, arms: arms(parts.after_token())? })
+    Ok(Function { name: parts.part().word(), ty: ty(parts.after_token())?, arms: arms(parts.after_token())? })
 }
 
 fn inference(label: Word, lines: &[Node]) -> Result<Inference, Error> {
@@ -81,7 +81,7 @@ fn inference(label: Word, lines: &[Node]) -> Result<Inference, Error> {
     let premises = premises.iter().map(premise).collect::<Result<_, _>>()?;
     let conclusion = match rest {
         [] => return Err(fault("has no conclusion", label.span)),
-        [line] => claim(&mut line.read_as(Rule::conclusion_line)?.take().parts())?,
+        [line] => claim(&mut line.read_as(Rule::conclusion_line)?.part().parts())?,
         [_, extra, ..] => return Err(fault("has more than one line under its bar", extra.span())),
     };
     Ok(Inference { label, premises, conclusion })
@@ -89,7 +89,7 @@ fn inference(label: Word, lines: &[Node]) -> Result<Inference, Error> {
 
 fn premise(line: &Node) -> Result<Premise, Error> {
     let mut whole = line.read_as(Rule::premise_line)?;
-    let node = whole.take();
+    let node = whole.part();
     let (rule, span) = (node.rule(), node.span());
     let mut parts = node.parts();
     let kind = match rule {
@@ -101,8 +101,8 @@ fn premise(line: &Node) -> Result<Premise, Error> {
 }
 
 fn claim(parts: &mut Parts) -> Result<Claim, Error> {
-    let judgment = parts.take_if(Rule::judgment_name).map(|prefix| prefix.parts().take().word());
-    let (left, arrow, right) = (parts.take().pair(term)?, parts.take(), parts.take().pair(term)?);
+    let judgment = parts.part_if(Rule::judgment_name).map(|prefix| prefix.parts().part().word());
+    let (left, arrow, right) = (parts.part().pair(term)?, parts.part(), parts.part().pair(term)?);
     Ok(Claim { judgment, left, is_step: arrow.rule() == Rule::steps, right })
 }
 
@@ -122,7 +122,7 @@ fn reason(string: &Node) -> Result<Reason, Error> {
             ('{', _) => open.push(at),
             (_, []) => reason.template.push(character),
             ('}', &[start]) => {
-                reason.terms.push(term(string.text.parse(Rule::lone_term, Span::new(start + 1, at))?.parts().take())?);
+                reason.terms.push(term(string.text.parse(Rule::lone_term, Span::new(start + 1, at))?.parts().part())?);
                 reason.template.push_str("{}");
                 open.clear();
             }
@@ -145,16 +145,16 @@ fn judgment(keyword: &Node, mut lines: Parts) -> Result<Judgment, Error> {
     let signature = first_line(keyword, &mut lines, "judgment eval : Exp, Env => Value")?;
     let mut parts = signature.read_as(Rule::signature_line)?;
     Ok(Judgment {
-        name: parts.take().word(),
+        name: parts.part().word(),
         left: parts.after_token().pair(ty)?,
-        is_step: parts.take().rule() == Rule::steps,
-        right: parts.take().pair(ty)?,
+        is_step: parts.part().rule() == Rule::steps,
+        right: parts.part().pair(ty)?,
         clauses: lines.map(|line| Ok((clause(&line)?, line.span()))).collect::<Result<_, Error>>()?,
     })
 }
 
 fn clause(line: &Node) -> Result<Clause, Error> {
-    let node = line.read_as(Rule::clause_line)?.take();
+    let node = line.read_as(Rule::clause_line)?.part();
     let rule = node.rule();
     let mut parts = node.parts();
     Ok(match rule {
@@ -181,7 +181,7 @@ fn notation(line: &Node) -> Result<Notation, Error> {
 }
 
 fn notated_pattern(parts: &mut Parts) -> Result<Notated, Error> {
-    let (named, patterns) = (parts.take_if(Rule::judgment_name), parts.take().pair(term)?);
+    let (named, patterns) = (parts.part_if(Rule::judgment_name), parts.part().pair(term)?);
     if named.is_some() || patterns.second.is_some() {
         let error = Error::syntax("a judgment's notation needs its arrow and its output").at(patterns.span());
         return Err(error.hint("for example: `e, env => v = \"env ⊢ e ⇓ v\"`"));
@@ -191,12 +191,12 @@ fn notated_pattern(parts: &mut Parts) -> Result<Notated, Error> {
 
 fn precedence(node: Node) -> Result<(Side, u16), Error> {
     let mut parts = node.parts();
-    let side = match (parts.take_if(Rule::left), parts.take_if(Rule::right)) {
+    let side = match (parts.part_if(Rule::left), parts.part_if(Rule::right)) {
         (Some(_), _) => Side::Left,
         (_, Some(_)) => Side::Right,
         _ => Side::Neither,
     };
-    let number = parts.take();
+    let number = parts.part();
     let level = number.as_str().parse().ok().filter(|&level| level <= MAX_PRECEDENCE);
     let too_high = || Error::syntax(format!("a precedence is a number from 0 to {MAX_PRECEDENCE}")).at(number.span());
     Ok((side, level.ok_or_else(too_high)?))
@@ -205,6 +205,6 @@ fn precedence(node: Node) -> Result<(Side, u16), Error> {
 fn core(keyword: &Node, mut lines: Parts) -> Result<Core, Error> {
     let head = first_line(keyword, &mut lines, "core Exp")?;
     let targets = head.text.parse(Rule::core_head_line, head.span())?.pair(ty)?;
-    let arms = lines.map(|line| arm(line.read_as(Rule::core_line)?.take())).collect::<Result<_, _>>()?;
+    let arms = lines.map(|line| arm(line.read_as(Rule::core_line)?.part())).collect::<Result<_, _>>()?;
     Ok(Core { targets, arms })
 }

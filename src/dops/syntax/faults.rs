@@ -33,7 +33,9 @@ pub(in crate::dops) fn without_comments(snippet: &Snippet) -> Result<String, Err
         rest = after;
     }
     match open.first() {
-        Some(&at) => Err(Error::syntax("this comment is never closed").at(Span::new(at, at + 2)).hint("end it with `*)`")),
+        Some(&at) => {
+            Err(Error::syntax("this comment is never closed").at(Span::new(at, at + 2)).hint("end it with `*)`"))
+        }
         None => Ok(code),
     }
 }
@@ -100,15 +102,17 @@ pub(super) fn explain(fault: &pest::error::Error<Rule>, read_as: Rule, code: &st
     let error = Error::syntax(format!("expected {}, but found {shown}", listed(&expected, "or"))).at(span);
     let is_reserved = KEYWORDS.contains(&found) || DECLARATIONS[..6].contains(&found);
     error.hint_if(match near(found, DECLARATIONS) {
-        _ if is_reserved && expected == ["a name"] => Some(format!("`{found}` is a reserved word; choose another name")),
+        _ if is_reserved && expected == ["a name"] => {
+            Some(format!("`{found}` is a reserved word; choose another name"))
+        }
         Some(keyword) if keyword != found && read_as == Rule::file => Some(format!("did you mean `{keyword}`?")),
         _ if matches!(found, "\\" | "λ") => Some("a function of the metalanguage is written `fn x : t => m`".into()),
         _ => example(read_as).map(String::from),
     })
 }
 
-fn example(line: Rule) -> Option<&'static str> {
-    Some(match line {
+fn example(read_as: Rule) -> Option<&'static str> {
+    Some(match read_as {
         Rule::premise_line => "a premise is `term, input => pattern`, `if test` or `let pattern = term`",
         Rule::conclusion_line => "a conclusion is `pattern, input => output`, or for a step `pattern --> term`",
         Rule::signature_line => "for example: `judgment eval : Exp, Env => Value` or `judgment step : Exp --> Exp`",

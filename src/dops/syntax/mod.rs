@@ -36,7 +36,7 @@ pub(super) fn file(snippet: &Snippet) -> Result<ast::File, Error> {
 /// `TERM` or `TERM, INPUT`.
 pub(super) fn input(snippet: &Snippet) -> Result<ast::Pair<ast::Term>, Error> {
     let text = Text::new(snippet)?;
-    text.parse(Rule::input, snippet.span)?.parts().take().pair(terms::term)
+    text.parse(Rule::input, snippet.span)?.parts().part().pair(terms::term)
 }
 
 /// Whether a character can be part of a name.
@@ -99,9 +99,10 @@ impl<'a> Node<'a> {
     fn parts(self) -> Parts<'a> {
         use Rule::{EOI, bar, close_brace, close_bracket, close_paren, comma};
         let (text, offset) = (self.text, self.offset);
-        let kept = self.pair.into_inner().filter(|pair| {
-            !matches!(pair.as_rule(), EOI | bar | close_brace | close_bracket | close_paren | comma)
-        });
+        let kept = self
+            .pair
+            .into_inner()
+            .filter(|pair| !matches!(pair.as_rule(), EOI | bar | close_brace | close_bracket | close_paren | comma));
         Parts(kept.map(|pair| Node { pair, text, offset }).collect())
     }
 
@@ -112,30 +113,30 @@ impl<'a> Node<'a> {
 
     fn pair<T>(self, read: fn(Node) -> Result<T, Error>) -> Result<ast::Pair<T>, Error> {
         let mut parts = self.parts();
-        Ok(ast::Pair { first: read(parts.take())?, second: parts.next().map(read).transpose()? })
+        Ok(ast::Pair { first: read(parts.part())?, second: parts.next().map(read).transpose()? })
     }
 }
 
 struct Parts<'a>(VecDeque<Node<'a>>);
 
 impl<'a> Parts<'a> {
-    fn take(&mut self) -> Node<'a> {
+    fn part(&mut self) -> Node<'a> {
         self.next().expect("the grammar has this part")
     }
 
-    fn take_if(&mut self, rule: Rule) -> Option<Node<'a>> {
+    fn part_if(&mut self, rule: Rule) -> Option<Node<'a>> {
         self.0.pop_front_if(|node| node.rule() == rule)
     }
 
     /// The part after the next, which is a token.
     fn after_token(&mut self) -> Node<'a> {
-        self.take();
-        self.take()
+        self.part();
+        self.part()
     }
 
     /// The part after this token, if the token comes next.
     fn after(&mut self, token: Rule) -> Option<Node<'a>> {
-        self.take_if(token).map(|_| self.take())
+        self.part_if(token).map(|_| self.part())
     }
 
     fn all(self, rule: Rule) -> impl Iterator<Item = Node<'a>> {

@@ -32,13 +32,13 @@ pub(super) fn term(node: Node) -> Result<Term, Error> {
             Rule::quoted => Kind::Quoted(Name::new(&text[1..])),
             Rule::name => Kind::Word(Name::new(text)),
             Rule::tuple => Kind::Tuple(parts.map(term).collect::<Result<_, _>>()?),
-            Rule::parenthesised => match (term(parts.take())?, parts.after(Rule::colon)) {
+            Rule::parenthesised => match (term(parts.part())?, parts.after(Rule::colon)) {
                 (inner, Some(annotation)) => Kind::Typed(inner, ty(annotation)?),
                 (inner, None) => return Ok(Term { span, ..inner }),
             },
             Rule::injection => {
                 let index = parts.after_token().as_str().parse().unwrap_or(usize::MAX);
-                Kind::Inject(index, parts.take_if(Rule::ty).map(ty).transpose()?, term(parts.take())?)
+                Kind::Inject(index, parts.part_if(Rule::ty).map(ty).transpose()?, term(parts.part())?)
             }
             Rule::lambda => {
                 let parameter = term(parts.after_token())?;
@@ -48,9 +48,9 @@ pub(super) fn term(node: Node) -> Result<Term, Error> {
                 Kind::If(term(parts.after_token())?, term(parts.after_token())?, term(parts.after_token())?)
             }
             Rule::let_term => {
-                parts.take();
-                parts.take_if(Rule::val);
-                Kind::Let(term(parts.take())?, term(parts.after_token())?, term(parts.after_token())?)
+                parts.part();
+                parts.part_if(Rule::val);
+                Kind::Let(term(parts.part())?, term(parts.after_token())?, term(parts.after_token())?)
             }
             Rule::case_term => {
                 let subject = term(parts.after_token())?;
@@ -69,12 +69,12 @@ pub(super) fn arms(node: Node) -> Result<Vec<Arm>, Error> {
 
 pub(super) fn arm(node: Node) -> Result<Arm, Error> {
     let mut parts = node.parts();
-    Ok(Arm { pattern: term(parts.take())?, body: term(parts.after_token())? })
+    Ok(Arm { pattern: term(parts.part())?, body: term(parts.after_token())? })
 }
 
 fn operand(mut parts: Parts) -> Result<Term, Error> {
-    let minus = parts.take_if(Rule::minus);
-    let mut applied = term(parts.take())?;
+    let minus = parts.part_if(Rule::minus);
+    let mut applied = term(parts.part())?;
     let mut arguments: Vec<Term> = Vec::new();
     for part in parts {
         let is_tuple = part.rule() == Rule::tuple;
@@ -106,7 +106,7 @@ fn operand(mut parts: Parts) -> Result<Term, Error> {
 /// Groups a chain of operators, all to the left, with a stack of those that wait for an operand.
 fn operations(mut parts: Parts) -> Result<Term, Error> {
     let mut waiting: Vec<(Term, Operator, u8)> = Vec::new();
-    let mut right = term(parts.take())?;
+    let mut right = term(parts.part())?;
     loop {
         let next = parts.next().map(|sign| operator(sign.as_str()));
         let level = next.map_or(0, |(_, level)| level);
@@ -116,7 +116,7 @@ fn operations(mut parts: Parts) -> Result<Term, Error> {
         }
         let Some((operator, level)) = next else { return Ok(right) };
         waiting.push((right, operator, level));
-        right = term(parts.take())?;
+        right = term(parts.part())?;
     }
 }
 
