@@ -126,6 +126,7 @@ impl Explorer {
         // The root came with the first event, and is counted too.
         let before = if self.tree.shape().events() == 1 { 0 } else { self.tree.shape().size() };
         let max_size = before.saturating_add(budget.steps as usize);
+        budget.impose();
         watch::charge(self.bytes);
         let mut grow = || -> Result<bool, Halt> {
             while !done(&*self.tree) {

@@ -49,14 +49,10 @@ impl Semantics {
         let info = Info { name: name.into(), alias: None, summary, meaning: Meaning::Expression, advice: None };
         Ok(Semantics { info, spec: Rc::new(spec) })
     }
-
-    pub(crate) fn source(&self) -> &Rc<Source> {
-        &self.spec.source
-    }
 }
 
 /// The first line of the comment that a spec opens with.
-pub(crate) fn summary(text: &str) -> Option<String> {
+fn summary(text: &str) -> Option<String> {
     let line = text.trim_start().strip_prefix("(*")?.split("*)").next()?.trim().lines().next()?;
     Some(line.trim_end_matches('.').chars().filter(|character| !character.is_control()).take(100).collect())
 }
@@ -84,7 +80,7 @@ impl Strategy for Semantics {
         input::read(&self.spec, input, context)
     }
 
-    fn lexis(&self, _notation: Notation) -> Lexis {
-        Lexis::Plain
+    fn lexis(&self, notation: Notation) -> Lexis {
+        if self.spec.core.is_some() { Lexis::Of(notation) } else { Lexis::Plain }
     }
 }

@@ -26,7 +26,7 @@ impl Session {
     ) {
         let mut items = Items::new(source.clone());
         loop {
-            let _watching = watch::begin(self.monitor.clone(), self.state.settings.memory);
+            let _watching = self.begin_item();
             let (lexis, abbreviated) = (self.state.lexis(), self.at_prompt);
             let Some(item) = items.next(lexis, &|name| commands::takes_words(name, abbreviated)) else { return };
             let text = match &item {
@@ -48,6 +48,12 @@ impl Session {
                 return;
             }
         }
+    }
+
+    /// Puts the limits in force until the result is dropped.
+    pub(super) fn begin_item(&self) -> watch::Watching {
+        self.state.settings.view_budget().impose();
+        watch::begin(self.monitor.clone(), self.state.settings.memory)
     }
 
     fn run_item(&mut self, item: &Item) -> Result<Reply, Error> {

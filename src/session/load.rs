@@ -9,7 +9,7 @@ use super::commands::Call;
 use super::host::{Files, io_error, notation_of};
 use super::items::OnReply;
 use super::preludes::{PRELUDES, Prelude, STANDARD};
-use super::{Session, journal};
+use super::{Session, is_spec_file, journal};
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Source, decode};
 use crate::base::watch::Halt;
@@ -23,6 +23,12 @@ const MAX_LOAD_DEPTH: usize = 64;
 impl Session {
     /// Runs a script from the command line, in which a failed item does not stop the rest.
     pub(super) fn run_script(&mut self, path: Option<&Path>, source: Rc<Source>, on_reply: OnReply) {
+        if let Some(path) = path.filter(|path| is_spec_file(path)) {
+            // Even a faulty spec is remembered, so that `:reload` can try it again once it is mended.
+            self.remember_for_reload(path, &source);
+            let _ = on_reply(self.run_spec_file(path, source).unwrap_or_else(Reply::from));
+            return;
+        }
         let notation = path.and_then(notation_of).filter(|_| !self.fixed.1);
         self.reading.extend(path.map(Path::to_path_buf));
         let ran = self.in_notation(notation, &source, |session| session.run_source(source.clone(), on_reply));
@@ -42,6 +48,9 @@ impl Session {
 
     /// A prelude means the same whatever the session's strategy and settings are.
     pub(super) fn load_prelude(&mut self, prelude: &Prelude) -> Result<Reply, Error> {
+        if prelude.is_spec() {
+            return self.load_shipped_spec(prelude);
+        }
         let before = self.state.clone();
         self.state.strategy = before.strategies[0].clone();
         self.state.settings = Default::default();
@@ -61,6 +70,11 @@ impl Session {
             io_error("read", path, &error).hint_if(near.map(|near| format!("there is a prelude `{near}`")))
         })?;
         let source = Source::new(&name, &decode(&name, &bytes)?);
+        if is_spec_file(path) {
+            let reply = self.load_spec_file(path, source.clone())?;
+            self.remember_for_reload(path, &source);
+            return Ok(reply);
+        }
         let is_same = |other: &PathBuf| files.canonical(other).ok() == files.canonical(path).ok();
         if let Some(first) = self.reading.iter().position(is_same) {
             let cycle: Vec<_> = self.reading[first..].iter().map(|path| path.display().to_string()).collect();

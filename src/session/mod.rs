@@ -11,6 +11,7 @@ mod known_as;
 mod load;
 mod preludes;
 mod reading;
+mod semantics;
 mod settings;
 mod state;
 mod timeline;
@@ -25,6 +26,7 @@ use std::rc::Rc;
 pub use commands::CommandHelp;
 pub use complete::Completion;
 pub use host::{Files, Input, Options, is_lambda_file};
+pub use semantics::is_spec_file;
 
 use crate::base::error::Error;
 use crate::base::source::{Source, decode};
@@ -102,6 +104,9 @@ impl Session {
         }
         self.fresh = self.state.clone();
         if let Some(name) = &options.strategy {
+            if let Some(shipped) = preludes::prelude_named(name).filter(|prelude| prelude.is_spec()) {
+                self.load_shipped_spec(shipped)?;
+            }
             self.state.strategy = self.state.strategy_named(name)?;
         }
         if let Some(name) = &options.notation {

@@ -27,6 +27,13 @@ pub(super) const PRELUDES: &[Prelude] = &[
     prelude!("church", "lam", "Church's booleans, pairs, numerals and lists, with Y and Z"),
     prelude!("scott", "lam", "Scott's numerals and lists"),
     prelude!("ski", "lam", "the combinators S, K and I, and others made of them"),
+    prelude!("stlc", "dops", "a semantics: typing for the simply typed λ-calculus"),
+    prelude!("closures", "dops", "a semantics: call by value in big steps, with environments"),
+    prelude!("bigstep", "dops", "a semantics: call by value in big steps, by substitution"),
+    prelude!("smallstep", "dops", "a semantics: call by value in small steps, by substitution"),
+    prelude!("cek", "dops", "a semantics: the CEK machine"),
+    prelude!("while-big", "dops", "a semantics: the While language in big steps"),
+    prelude!("while-small", "dops", "a semantics: the While language in small steps"),
 ];
 
 pub(super) fn prelude_named(name: &str) -> Option<&'static Prelude> {
@@ -34,6 +41,10 @@ pub(super) fn prelude_named(name: &str) -> Option<&'static Prelude> {
 }
 
 impl Prelude {
+    pub(super) fn is_spec(&self) -> bool {
+        super::is_spec_file(self.file.as_ref())
+    }
+
     /// What errors and `:bindings` call its text.
     pub(super) fn source_name(&self) -> String {
         format!("<{}>", self.name)

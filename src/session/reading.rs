@@ -82,7 +82,8 @@ impl Session {
     pub(super) fn read_judgment(&mut self, text: &Snippet) -> Result<Box<dyn Program>, Error> {
         let lexis = self.state.lexis();
         let turnstile = syntax::separators(text, lexis, &["|-", "⊢"]).into_iter().next();
-        let Some(turnstile) = turnstile.filter(|_| lexis != syntax::Lexis::Plain) else {
+        let is_own = || matches!(self.state.strategy.read(text, &self.state.context()), Ok(Some(_)));
+        let Some(turnstile) = turnstile.filter(|_| lexis != syntax::Lexis::Plain && !is_own()) else {
             return self.read_viewed(text);
         };
         let given = self.read(|reader| reader.bindings(&text.before(turnstile)))?;

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::journal::Journal;
+use super::preludes::prelude_named;
+use super::semantics::Loaded;
 use super::settings::Settings;
 use crate::base::error::Error;
 use crate::base::list::List;
@@ -28,6 +30,8 @@ pub(super) struct State {
     live_cells: usize,
     pub strategies: Vec<Rc<dyn Strategy>>,
     pub strategy: Rc<dyn Strategy>,
+    /// The strategies that are Dops specs.
+    pub specs: Vec<Loaded>,
     pub notation: Notation,
     pub settings: Settings,
     /// How often `:strategy`, and `:notation`, have been used. A choice that a file makes outlasts it.
@@ -48,6 +52,7 @@ impl State {
             live_cells: 0,
             strategy: strategies[0].clone(),
             strategies,
+            specs: Vec::new(),
             notation: Notation::Ml,
             settings: Settings::default(),
             choices: (0, 0),
@@ -77,6 +82,9 @@ impl State {
         let answers =
             |strategy: &&Rc<dyn Strategy>| strategy.info().name == name || strategy.info().alias == Some(name);
         self.strategies.iter().find(answers).cloned().ok_or_else(|| {
+            if prelude_named(name).is_some_and(|prelude| prelude.is_spec()) {
+                return Error::usage(format!("`{name}` is not loaded")).hint(format!("`:load {name}` first"));
+            }
             let names: Vec<&str> = self.strategies.iter().map(|strategy| &*strategy.info().name).collect();
             Error::usage(format!("there is no strategy `{}`", clipped(name)))
                 .hint_if(nearest(name, self.strategy_names()).map(|nearest| format!("the nearest is `{nearest}`")))

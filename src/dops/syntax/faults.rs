@@ -23,13 +23,15 @@ pub(in crate::dops) fn without_comments(snippet: &Snippet) -> Result<String, Err
             (2, true)
         } else if rest.starts_with("*)") && open.pop().is_some() {
             (2, true)
+        } else if open.is_empty() && rest.starts_with("-- ") && !code.ends_with(|c: char| !c.is_whitespace()) {
+            (rest.find('\n').unwrap_or(rest.len()), true)
         } else if open.is_empty() {
             (string_length(rest).unwrap_or(first.len_utf8()), false)
         } else {
             (first.len_utf8(), first != '\n')
         };
         let (token, after) = rest.split_at(length);
-        code.push_str(if is_comment { &"    "[..length] } else { token });
+        if is_comment { code.extend(std::iter::repeat_n(' ', length)) } else { code.push_str(token) }
         rest = after;
     }
     match open.first() {

@@ -6,7 +6,7 @@ use crate::base::words::{clipped, counted, near};
 use crate::doc::{Doc, Role};
 use crate::reply::{Body, Reply};
 use crate::session::Session;
-use crate::session::journal::is_saved_session;
+use crate::session::journal::{attachment, is_saved_session};
 use crate::session::preludes::{PRELUDES, prelude_named};
 
 pub(super) const COMMANDS: &[Command] = &[
@@ -16,9 +16,10 @@ pub(super) const COMMANDS: &[Command] = &[
         summary: "run a file or a prelude: all of it, or after an error none",
         example: ":load streams\n:lazy\ntake 5 primes",
         takes: Takes::Path(|_, _| prelude_names().collect()),
-        run: |session, call| match prelude_named(call.argument.text()) {
-            Some(prelude) => session.load_prelude(prelude),
-            None => session.load_file(&session.resolve(call.argument.text())?),
+        run: |session, call| match (prelude_named(call.argument.text()), attachment(call.whole)) {
+            (Some(prelude), _) => session.load_prelude(prelude),
+            (None, Some(text)) => session.load_saved_spec(call.argument.text(), &text),
+            (None, None) => session.load_file(&session.resolve(call.argument.text())?),
         },
     },
     Command {
@@ -32,7 +33,7 @@ pub(super) const COMMANDS: &[Command] = &[
     Command {
         name: "source",
         argument: "PRELUDE-or-NAME",
-        summary: "the text of a prelude or a definition",
+        summary: "the text of a prelude, a spec or a definition",
         example: ":source map",
         takes: Takes::Words(|session, _| {
             prelude_names().chain(session.state.scope.names().map(String::from)).collect()
@@ -80,7 +81,8 @@ fn source(session: &mut Session, call: &Call) -> Result<Reply, Error> {
         Some((name, version)) => version.checked_sub(1).and_then(|index| scope.versions(name).get(index)),
         None => scope.get(name),
     };
-    let text = prelude_named(name).map(|prelude| prelude.text).or(def.map(|def| def.origin.0.text.text()));
+    let spec = session.state.specs.iter().find(|spec| spec.name == name).map(|spec| &*spec.source.text);
+    let text = spec.or(prelude_named(name).map(|prelude| prelude.text)).or(def.map(|def| def.origin.0.text.text()));
     let text = text.ok_or_else(|| {
         let near = near(name, PRELUDES.iter().map(|prelude| prelude.name).chain(scope.names()));
         Error::scope(format!("`{}` is no prelude, and is not defined", clipped(name))).hint(

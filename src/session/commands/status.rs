@@ -121,6 +121,8 @@ fn reset(session: &mut Session, _call: &Call) -> Result<Reply, Error> {
     let state: &mut State = &mut session.state;
     (state.strategies, state.strategy, state.notation) = (old.strategies, old.strategy, old.notation);
     (state.settings, state.choices, state.journal) = (old.settings, old.choices, old.journal.after_reset());
+    state.specs = old.specs;
+    state.loaded = old.loaded.into_iter().filter(|path| crate::session::is_spec_file(path)).collect();
     state.show_prelude(state.settings.prelude);
     (session.open, session.last_view) = (None, None);
     Ok(Reply::ok("the bindings and the store are as they were at the start"))

@@ -1,0 +1,108 @@
+//! Loads a Dops spec, and registers it as a strategy.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::Session;
+use super::preludes::Prelude;
+use crate::base::error::Error;
+use crate::base::source::Source;
+use crate::dops::Semantics;
+use crate::reply::Reply;
+use crate::strategy::Strategy;
+
+/// A spec that has been loaded.
+#[derive(Clone)]
+pub(super) struct Loaded {
+    pub name: String,
+    pub source: Rc<Source>,
+    origin: Origin,
+}
+
+#[derive(Clone, PartialEq)]
+enum Origin {
+    Shipped,
+    File(PathBuf),
+    /// The text that a saved session holds. It stands in for whatever file has its name.
+    Saved,
+}
+
+/// Whether a file holds a Dops spec, by its extension.
+pub fn is_spec_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dops"))
+}
+
+impl Session {
+    pub(super) fn load_shipped_spec(&mut self, prelude: &Prelude) -> Result<Reply, Error> {
+        let reply = self.register(prelude.name, Source::new(&prelude.source_name(), prelude.text), Origin::Shipped)?;
+        self.record_lasting_load(prelude.name, None);
+        Ok(reply)
+    }
+
+    pub(super) fn load_spec_file(&mut self, path: &Path, source: Rc<Source>) -> Result<Reply, Error> {
+        let canonical = self.files.as_ref().and_then(|files| files.canonical(path).ok());
+        self.load_spec(path, source, Origin::File(canonical.unwrap_or_else(|| path.into())))
+    }
+
+    pub(super) fn load_saved_spec(&mut self, file: &str, text: &str) -> Result<Reply, Error> {
+        self.load_spec(Path::new(file), Source::new(&format!("<{file}, as saved>"), text), Origin::Saved)
+    }
+
+    /// A spec on the command line is also made the strategy, unless a flag has chosen one.
+    pub(super) fn run_spec_file(&mut self, path: &Path, source: Rc<Source>) -> Result<Reply, Error> {
+        let _watching = self.begin_item();
+        let name = strategy_name(path)?;
+        self.load_spec_file(path, source)?;
+        if !self.fixed.0 {
+            self.state.strategy = self.state.strategy_named(name)?;
+        }
+        Ok(self.spec_reply("loaded", name))
+    }
+
+    fn load_spec(&mut self, path: &Path, source: Rc<Source>, origin: Origin) -> Result<Reply, Error> {
+        let name = strategy_name(path)?;
+        let reply = self.register(name, source.clone(), origin)?;
+        self.record_lasting_load(&format!("{name}.dops"), Some(&source.text));
+        Ok(reply)
+    }
+
+    /// Adds the strategy, or replaces the one that came from the same place. An error changes nothing.
+    fn register(&mut self, name: &str, source: Rc<Source>, origin: Origin) -> Result<Reply, Error> {
+        let state = &mut self.state;
+        let earlier = state.specs.iter().position(|spec| spec.name == name);
+        let holder = match earlier.map(|index| &state.specs[index]) {
+            Some(spec) if spec.origin == origin || spec.origin == Origin::Saved || origin == Origin::Saved => None,
+            Some(Loaded { origin: Origin::Shipped, .. }) => Some("the shipped semantics".into()),
+            Some(spec) => Some(format!("the spec in {}", spec.source.name)),
+            None => state.strategy_names().any(|taken| taken == name).then(|| "a built-in strategy".into()),
+        };
+        if let Some(holder) = holder {
+            let error = Error::usage(format!("the name `{name}` is taken by {holder}"));
+            return Err(error.hint("a spec is named after its file, so rename the file"));
+        }
+        let strategy: Rc<dyn Strategy> = Rc::new(Semantics::load(name, source.clone())?);
+        if state.strategy.info().name == name {
+            state.strategy = strategy.clone();
+        }
+        match state.strategies.iter_mut().find(|known| known.info().name == name) {
+            Some(known) => *known = strategy,
+            None => state.strategies.push(strategy),
+        }
+        state.specs.retain(|spec| spec.name != name);
+        state.specs.push(Loaded { name: name.into(), source, origin });
+        Ok(self.spec_reply(if earlier.is_some() { "reloaded" } else { "loaded" }, name))
+    }
+
+    fn spec_reply(&self, done: &str, name: &str) -> Reply {
+        match self.strategy() == name {
+            true => Reply::ok(&format!("{done} {name}, which is the current strategy")),
+            false => Reply::ok(&format!("{done} {name}; `:strategy {name}` selects it")),
+        }
+    }
+}
+
+fn strategy_name(path: &Path) -> Result<&str, Error> {
+    let is_typable = |name: &&str| *name == name.trim() && !name.contains(char::is_control);
+    let stem = path.file_stem().and_then(|stem| stem.to_str()).filter(is_typable);
+    stem.ok_or_else(|| Error::usage("a strategy cannot be named after this file").hint("rename the file"))
+}
