@@ -127,13 +127,16 @@ fn derivation(tree: &Derivation) -> Value {
 }
 
 fn answer(answer: &Answer) -> Value {
+    let sequence = answer.sequence.as_ref();
     extended(
         json!({ "kind": "answer", "holds": answer.holds }),
         [
             ("file", answer.origin.as_ref().map(|(file, _)| json!(file))),
             ("name", answer.origin.as_ref().map(|(_, name)| json!(name))),
-            ("start", answer.ends.as_ref().map(|(start, _)| term(start))),
-            ("end", answer.ends.as_ref().map(|(_, end)| term(end))),
+            ("start", sequence.map(|sequence| term(&sequence.start))),
+            ("end", sequence.map(|sequence| term(&sequence.end))),
+            ("strategy", sequence.and_then(|sequence| sequence.strategy.as_deref()).map(Value::from)),
+            ("open", sequence.map(|sequence| sequence.is_open.into())),
             ("step", answer.step.map(Value::from)),
             ("reason", answer.reason.as_ref().map(prose)),
         ],

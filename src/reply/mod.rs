@@ -58,12 +58,23 @@ pub(crate) struct Answer {
     pub summary: Doc,
     /// Why not. In text it stands on its own lines.
     pub reason: Option<Doc>,
-    /// The first and last terms of a chain.
-    pub ends: Option<(Doc, Doc)>,
+    /// What a chain claims.
+    pub sequence: Option<Sequence>,
     /// The first wrong arrow of a chain, from 1.
     pub step: Option<u64>,
     /// The file and the name of a graded item.
     pub origin: Option<(String, String)>,
+}
+
+/// A reduction sequence, in brief.
+#[derive(Clone, Debug)]
+pub(crate) struct Sequence {
+    pub start: Doc,
+    pub end: Doc,
+    /// Absent from an Elsa block, whose arrows each name their own order.
+    pub strategy: Option<String>,
+    /// Whether it may stop short of the end.
+    pub is_open: bool,
 }
 
 /// One name that a definition made.

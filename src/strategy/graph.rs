@@ -108,7 +108,7 @@ impl Reductions {
 
 /// Visits what a term becomes at each of its redexes, leftmost and outermost first, for as long as
 /// `visit` says to go on. Says whether it always did.
-fn each_reduct(term: &Term, visit: &mut dyn FnMut(Term) -> Result<bool, Halt>) -> Result<bool, Halt> {
+pub(crate) fn each_reduct(term: &Term, visit: &mut dyn FnMut(Term) -> Result<bool, Halt>) -> Result<bool, Halt> {
     if term.is_inert() {
         return Ok(true);
     }

@@ -17,7 +17,7 @@ use std::rc::Rc;
 
 pub(crate) use contraction::{Blocked, Matched, Passing, matched};
 pub(crate) use cycle::CycleFinder;
-pub(crate) use graph::Reductions;
+pub(crate) use graph::{Reductions, each_reduct};
 pub(crate) use names::try_names;
 pub(crate) use registry::built_in;
 pub(crate) use run::{Ending, Expr, Expression, Phrase, Run};

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Env, Kind, Meaning, Pattern, PatternKind, Term};
+use super::{Env, Kind, Loc, Meaning, Pattern, PatternKind, Term};
 use crate::base::watch::{self, Halt};
 
 /// A way to compare terms. By default a defined name equals only itself, and a record's fields may
@@ -28,8 +28,26 @@ impl Alpha {
         self.all_equal(vec![(left, right)])
     }
 
+    /// As [`Alpha::equal`], where `same_location` says whether one on the left is one on the right.
+    pub(crate) fn equal_with(
+        self,
+        left: &Term,
+        right: &Term,
+        same_location: impl FnMut(Loc, Loc) -> bool,
+    ) -> Result<bool, Halt> {
+        self.compare(vec![(left, right)], same_location)
+    }
+
     /// Whether each pair is equal; the last is compared first.
-    pub(crate) fn all_equal<'a>(self, mut pending: Vec<(&'a Term, &'a Term)>) -> Result<bool, Halt> {
+    pub(crate) fn all_equal(self, pairs: Vec<(&Term, &Term)>) -> Result<bool, Halt> {
+        self.compare(pairs, |left, right| left == right)
+    }
+
+    fn compare<'a>(
+        self,
+        mut pending: Vec<(&'a Term, &'a Term)>,
+        mut same_location: impl FnMut(Loc, Loc) -> bool,
+    ) -> Result<bool, Halt> {
         let mut compared = FxHashSet::default();
         let mut effort = self.effort.unwrap_or(usize::MAX);
         while let Some((left, right)) = pending.pop() {
@@ -42,7 +60,11 @@ impl Alpha {
             if self.effort.is_none() && may_recur && !compared.insert((left.address(), right.address())) {
                 continue;
             }
-            if effort == 0 || !self.heads_agree(left, right, &mut pending) {
+            let agree = match (left.kind(), right.kind()) {
+                (Kind::Loc(a), Kind::Loc(b)) => same_location(*a, *b),
+                _ => self.heads_agree(left, right, &mut pending),
+            };
+            if effort == 0 || !agree {
                 return Ok(false);
             }
             effort -= 1;

@@ -1,6 +1,7 @@
 //! The one table of commands. Dispatch, `:help`, `--help` and completion all come from it.
 
 mod assert;
+mod check;
 mod compare;
 mod files;
 mod graph;
@@ -64,7 +65,7 @@ const GROUPS: &[(&str, &[&[Command]])] = &[
     ("See why", &[views::COMMANDS, compare::COMMANDS, graph::COMMANDS]),
     ("Move in a trace or a tree", &[moves::COMMANDS]),
     ("Types", &[types::COMMANDS]),
-    ("Ask and check", &[terms::COMMANDS, assert::COMMANDS]),
+    ("Ask and check", &[terms::COMMANDS, assert::COMMANDS, check::COMMANDS]),
     ("The session", &[files::COMMANDS, status::COMMANDS, help::COMMANDS]),
 ];
 

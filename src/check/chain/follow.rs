@@ -1,0 +1,177 @@
+//! Follows a chain along a run, as far as the two agree.
+
+use super::Arrow;
+use super::likeness::{Claim, Renaming};
+use crate::base::budget::Budget;
+use crate::base::watch::Halt;
+use crate::strategy::{Ending, Runner, Stepper};
+
+/// To compare a state costs its [weight](Stepper::weight). A chain may spend this many times the
+/// limit on steps, so that a search through ever deeper terms ends soon too.
+const EFFORT_PER_STEP: u64 = 8;
+/// And at most this much in looking for a later reading of a `-->*`.
+const EFFORT_OF_RETRIES: u64 = 100_000;
+
+/// A state of the run that agrees with the chain so far.
+pub(super) struct Place {
+    /// How many arrows lie behind it.
+    pub passed: usize,
+    pub steps: u64,
+    pub run: Box<dyn Stepper>,
+    pub renaming: Renaming,
+}
+
+/// The chain goes wrong just after `place`.
+pub(super) struct Fault {
+    pub place: Place,
+    /// Why the run stopped before the matter was settled, if it did.
+    pub stopped: Option<Ending>,
+}
+
+/// The count of steps that the chain covers, or its first fault.
+pub(super) fn follow(
+    links: &[(Arrow, Claim)],
+    is_open: bool,
+    run: Box<dyn Stepper>,
+    budget: Budget,
+) -> Result<Result<u64, Fault>, Halt> {
+    let effort = budget.steps.saturating_mul(EFFORT_PER_STEP).max(EFFORT_OF_RETRIES);
+    let mut follower = Follower { links, is_open, budget, effort, is_retrying: false, searches: Vec::new() };
+    let start = Place { passed: 0, steps: 0, renaming: Renaming::starting_at(&run.term()?)?, run };
+    let mut furthest = match follower.go_on(start)? {
+        Ok(steps) => return Ok(Ok(steps)),
+        Err(fault) => fault,
+    };
+    // A loop may pass the same term again with another store, and `-->*` may have meant that time.
+    (follower.effort, follower.is_retrying) = (EFFORT_OF_RETRIES, true);
+    while let Some(search) = follower.searches.pop() {
+        let place = match follower.resume(search) {
+            Ok(place) => place,
+            Err(Some(Ending::Interrupted)) => return Err(Halt::Interrupted),
+            Err(_) => continue,
+        };
+        match follower.go_on(place)? {
+            Ok(steps) => return Ok(Ok(steps)),
+            Err(fault) if fault.place.passed > furthest.place.passed => furthest = fault,
+            Err(_) => {}
+        }
+    }
+    Ok(Err(furthest))
+}
+
+struct Follower<'a> {
+    links: &'a [(Arrow, Claim)],
+    is_open: bool,
+    budget: Budget,
+    /// What is left to spend on comparisons.
+    effort: u64,
+    is_retrying: bool,
+    /// Each `-->*` that has been passed, stopped where it found its term.
+    searches: Vec<Search>,
+}
+
+/// A run in search of the term after a `-->*`.
+struct Search {
+    from: Place,
+    runner: Runner,
+    is_compared: bool,
+}
+
+/// The next place; or else no such place, or the ending that kept it from being known.
+type Moved = Result<Place, Option<Ending>>;
+
+impl Follower<'_> {
+    fn go_on(&mut self, mut place: Place) -> Result<Result<u64, Fault>, Halt> {
+        let stopped = loop {
+            let moved = match self.links.get(place.passed) {
+                Some((Arrow::Same, _)) => self.arrive(&place, &*place.run, 0),
+                Some((Arrow::Step, _)) => self.step(&place),
+                Some((Arrow::Steps, _)) => self.search(&place),
+                None if self.is_open => return Ok(Ok(place.steps)),
+                None => match ending_at(&*place.run) {
+                    None => break None,
+                    Some(unknown @ (Ending::Limit(_) | Ending::Interrupted)) => break Some(unknown),
+                    Some(_) => return Ok(Ok(place.steps)),
+                },
+            };
+            match moved {
+                Ok(next) => place = next,
+                Err(stopped) => break stopped,
+            }
+        };
+        match stopped {
+            Some(Ending::Interrupted) => Err(Halt::Interrupted),
+            _ => Ok(Err(Fault { place, stopped })),
+        }
+    }
+
+    fn step(&mut self, from: &Place) -> Moved {
+        let mut run = from.run.fork();
+        self.spend(&*run);
+        if run.step().map_err(halted)? { self.arrive(from, &*run, 1) } else { Err(None) }
+    }
+
+    fn search(&mut self, from: &Place) -> Moved {
+        if let Some(end) = self.run_to_last_term(from) {
+            return Ok(end);
+        }
+        let from = Place { run: from.run.fork(), renaming: from.renaming.clone(), ..*from };
+        self.resume(Search { runner: Runner::new(from.run.fork()), from, is_compared: false })
+    }
+
+    /// The last term of a finished chain is where the run ends, so one comparison can confirm it.
+    fn run_to_last_term(&self, from: &Place) -> Option<Place> {
+        if self.is_open || self.is_retrying || from.passed + 1 < self.links.len() {
+            return None;
+        }
+        let mut runner = Runner::new(from.run.fork());
+        while runner.step(self.budget).ok()? {}
+        self.arrive(from, runner.stepper(), runner.steps()).ok()
+    }
+
+    fn resume(&mut self, mut search: Search) -> Moved {
+        loop {
+            if search.is_compared && !search.runner.step(self.budget)? {
+                return Err(None);
+            }
+            search.is_compared = true;
+            if !self.spend(search.runner.stepper()) {
+                return Err(Some(Ending::Limit(self.budget.explain())));
+            }
+            match self.arrive(&search.from, search.runner.stepper(), search.runner.steps()) {
+                Err(None) => {}
+                arrived => {
+                    self.searches.extend(arrived.is_ok().then_some(search));
+                    return arrived;
+                }
+            }
+        }
+    }
+
+    /// The place after the next arrow, if the run is at that arrow's term, `steps` further on.
+    fn arrive(&self, from: &Place, run: &dyn Stepper, steps: u64) -> Moved {
+        let (_, claim) = &self.links[from.passed];
+        let renaming = run.term().and_then(|term| claim.fits(&term, &from.renaming)).map_err(halted)?.ok_or(None)?;
+        Ok(Place { passed: from.passed + 1, steps: from.steps + steps, run: run.fork(), renaming })
+    }
+
+    /// Pays for a comparison, and says whether there was enough.
+    fn spend(&mut self, run: &dyn Stepper) -> bool {
+        self.effort = self.effort.saturating_sub(run.weight() as u64);
+        self.effort > 0
+    }
+}
+
+fn halted(halt: Halt) -> Option<Ending> {
+    Some(halt.into())
+}
+
+/// How the run ends, if it can take no step.
+pub(super) fn ending_at(run: &dyn Stepper) -> Option<Ending> {
+    let mut run = run.fork();
+    match run.step() {
+        Ok(true) => None,
+        Ok(false) => Some(run.report(None, None).ending),
+        Err(halt) => halted(halt),
+    }
+}

@@ -1,0 +1,218 @@
+//! Says what is wrong with an arrow: the kind of mistake, where that can be told, and the right term.
+
+use super::capture::captured;
+use super::follow::{Fault, Place, ending_at};
+use super::likeness::{Claim, core};
+use super::{Arrow, Referee};
+use crate::base::budget::Budget;
+use crate::base::watch::{self, Halt};
+use crate::base::words::{clipped, counted};
+use crate::check::{Verdict, exhibit, sentence};
+use crate::doc::Doc;
+use crate::strategy::{Ending, Expr, Runner, Stepper, Strategy, Watched, each_reduct};
+use crate::syntax::Printer;
+use crate::term::{Env, Has, Meaning, Term};
+
+/// How many later terms, and how many other redexes, a wrong term is compared with.
+const MOST_GUESSES: u64 = 200;
+
+impl Referee<'_> {
+    /// Explains a fault at a link of the chain or, if there is no link, at its end.
+    pub(super) fn explain(
+        &self,
+        fault: &Fault,
+        link: Option<&(Arrow, Claim)>,
+        printer: &mut Printer,
+    ) -> Result<(Verdict, Doc), Halt> {
+        watch::relax();
+        let place = &fault.place;
+        let mut report = Report { place, printer, lines: Vec::new() };
+        let verdict = match (&fault.stopped, link, &ending_at(&*place.run)) {
+            (.., Some(Ending::Interrupted)) => return Err(Halt::Interrupted),
+            (Some(Ending::Limit(why)), ..) | (.., Some(Ending::Limit(why))) => {
+                report.say(&format!("undecided: {why}"));
+                Verdict::Undecided
+            }
+            (_, None, _) => {
+                report.say("the last term can still step; go on, or end the chain with `...`");
+                report.show_next()?;
+                Verdict::Unfinished
+            }
+            (_, Some((Arrow::Same, claim)), _) => {
+                self.explain_difference(claim, &mut report)?;
+                Verdict::Wrong
+            }
+            (_, Some((_, claim)), Some(ending)) => {
+                self.explain_step_past_the_end(claim, ending, &mut report)?;
+                Verdict::Wrong
+            }
+            (_, Some((Arrow::Step, claim)), None) => {
+                self.explain_step(claim, &mut report)?;
+                Verdict::Wrong
+            }
+            (stopped, Some((Arrow::Steps, claim)), None) => {
+                self.explain_miss(claim, stopped.is_some(), &mut report)?;
+                Verdict::Wrong
+            }
+        };
+        Ok((verdict, Doc::stack(report.lines)))
+    }
+
+    fn explain_step(&self, claim: &Claim, report: &mut Report) -> Result<(), Halt> {
+        let place = report.place;
+        let (here, next) = (place.run.term()?, stepped(&*place.run)?);
+        let mistake = if claim.fits(&here, &place.renaming)?.is_some() {
+            "no change: this is the same term again; to rename or to unfold a name, write `===`".into()
+        } else {
+            let capture = match (core(&next), &claim.marked) {
+                (Some(right), Some(written)) => captured(right, written, self.strategy.info().meaning)?,
+                _ => None,
+            };
+            let guesses = [
+                capture.map(|name| format!("a captured variable: rename the bound `{}` first", clipped(&name))),
+                self.untimely_redex(claim, place)?,
+                steps_to(claim, place)?.map(|steps| format!("several steps in one: it takes {steps} to get there")),
+            ];
+            let guesses: Vec<String> = guesses.into_iter().flatten().collect();
+            if guesses.is_empty() { "this is not the next term".into() } else { guesses.join("; or ") }
+        };
+        report.say(&mistake);
+        report.show_written(claim);
+        report.show_next()
+    }
+
+    fn explain_step_past_the_end(&self, claim: &Claim, ending: &Ending, report: &mut Report) -> Result<(), Halt> {
+        let mut mistake = match ending {
+            Ending::Stuck(_, why) | Ending::Cycle(why) => {
+                sentence("a step out of a stuck term: ").then(&why.show(report.printer))
+            }
+            Ending::Raised(_) => sentence("a step out of an exception that nothing catches"),
+            _ => sentence("a step out of a value: the run is over"),
+        };
+        if let Some(redex) = self.untimely_redex(claim, report.place)? {
+            mistake.newline().append(&sentence(&redex));
+        }
+        report.lines.push(mistake);
+        report.show_written(claim);
+        report.show("the last term is", &report.place.run.term()?);
+        Ok(())
+    }
+
+    fn explain_difference(&self, claim: &Claim, report: &mut Report) -> Result<(), Halt> {
+        let (place, name) = (report.place, &self.strategy.info().name);
+        let here = place.run.term()?;
+        let as_expressions = |here| claim.fits_term(here, &place.renaming, Meaning::Expression);
+        report.say(&match steps_to(claim, place)? {
+            Some(steps) => format!("`===` claims no step, and it takes {} to get there", counted(steps, "step")),
+            None if core(&here).map(as_expressions).transpose()?.flatten().is_some() => {
+                format!("under `{name}` a defined name stands for its value, and not for its expression")
+            }
+            None => "the terms differ in more than bound names and defined names".into(),
+        });
+        report.show_written(claim);
+        report.show("the term is     ", &here);
+        Ok(())
+    }
+
+    /// For a `-->*` whose term the run never comes to.
+    fn explain_miss(&self, claim: &Claim, is_cycle: bool, report: &mut Report) -> Result<(), Halt> {
+        let place = report.place;
+        report.say(match is_cycle {
+            true => "the run goes round a cycle, and never comes to this term",
+            false => "the run ends without coming to this term",
+        });
+        report.lines.extend(self.untimely_redex(claim, place)?.as_deref().map(sentence));
+        report.show_written(claim);
+        report.show_next()?;
+        let mut runner = Runner::new(place.run.fork());
+        while !is_cycle && runner.force_step()? {}
+        if runner.steps() > 1 {
+            report.show("the last term is", &runner.stepper().term()?);
+        }
+        Ok(())
+    }
+
+    /// Says so if the claim contracts some other redex, and which strategy would take that one next.
+    fn untimely_redex(&self, claim: &Claim, place: &Place) -> Result<Option<String>, Halt> {
+        const MISTAKE: &str = "a redex that this strategy does not take yet";
+        let here = place.run.term()?;
+        let Some(term) = core(&here) else { return Ok(None) };
+        if claim.fits(&here, &place.renaming)?.is_some() {
+            return Ok(None);
+        }
+        let meaning = self.strategy.info().meaning;
+        let term = term.unfolded(meaning)?;
+        for other in self.others {
+            if let Some(next) = self.step_under(&**other, &term, place)?
+                && claim.fits(&next, &place.renaming)?.is_some()
+            {
+                return Ok(Some(format!("{MISTAKE} (`{}` would)", other.info().name)));
+            }
+        }
+        let (mut is_found, mut tried) = (false, 0);
+        if !term.has(Has::CONTROL) && term.size() < Term::HUGE {
+            each_reduct(&term, &mut |reduct| {
+                (is_found, tried) = (claim.fits_term(&reduct, &place.renaming, meaning)?.is_some(), tried + 1);
+                Ok(!is_found && tried < MOST_GUESSES)
+            })?;
+        }
+        Ok(is_found.then(|| MISTAKE.into()))
+    }
+
+    /// The term after one step of another strategy, if that one takes small steps on core terms.
+    fn step_under(&self, other: &dyn Strategy, term: &Term, place: &Place) -> Result<Option<Expr>, Halt> {
+        let program = other.adopt(term, &Env::default(), &self.context).ok();
+        let Some(program) = program.filter(|program| core(&program.subject()).is_some()) else { return Ok(None) };
+        let Watched::Steps(mut run) = program.watch(place.run.plain_store()?.into_owned())? else { return Ok(None) };
+        run.step()?.then(|| run.term()).transpose()
+    }
+}
+
+fn stepped(run: &dyn Stepper) -> Result<Expr, Halt> {
+    let mut run = run.fork();
+    run.step()?;
+    run.term()
+}
+
+/// How many steps lead to the claim, if a few do.
+fn steps_to(claim: &Claim, place: &Place) -> Result<Option<u64>, Halt> {
+    let mut runner = Runner::new(place.run.fork());
+    while matches!(runner.step(Budget::new(MOST_GUESSES, "limit")), Ok(true)) {
+        if claim.fits(&runner.stepper().term()?, &place.renaming)?.is_some() {
+            return Ok(Some(runner.steps()));
+        }
+    }
+    Ok(None)
+}
+
+/// The lines of an explanation.
+struct Report<'a, 'p> {
+    place: &'a Place,
+    printer: &'a mut Printer<'p>,
+    lines: Vec<Doc>,
+}
+
+impl Report<'_, '_> {
+    fn say(&mut self, text: &str) {
+        self.lines.push(sentence(text));
+    }
+
+    fn show(&mut self, caption: &str, term: &Expr) {
+        self.lines.push(exhibit(caption, &self.place.renaming.respell(&term.show(self.printer))));
+    }
+
+    fn show_written(&mut self, claim: &Claim) {
+        self.lines.push(exhibit("the chain has   ", &claim.written.show(self.printer)));
+    }
+
+    fn show_next(&mut self) -> Result<(), Halt> {
+        let mut run = self.place.run.fork();
+        run.step()?;
+        let next = run.term()?;
+        self.show("the next term is", &next);
+        if next.equals(&*self.place.run.term()?)? {
+            self.say(&format!("that step, by {}, leaves the term as it reads, so write it again", run.rule()));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,85 @@
+//! Checks a reduction sequence, `e --> e -->* e === e`, under any small-step strategy.
+//!
+//! One run starts from the first term, and each later term is compared with where that run has come
+//! to. So the store and the heap, which a chain does not write down, are always the true ones.
+
+mod capture;
+mod follow;
+mod likeness;
+mod mistakes;
+
+use std::rc::Rc;
+
+use crate::base::budget::Budget;
+use crate::base::watch::Halt;
+use crate::base::words::counted;
+use crate::doc::{Doc, Role};
+use crate::reply::{Answer, Sequence};
+use crate::strategy::{Context, Expr, Stepper, Strategy};
+use crate::syntax::Printer;
+use likeness::Claim;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arrow {
+    Step,
+    Steps,
+    Same,
+}
+
+impl Arrow {
+    pub(crate) const SIGNS: [&str; 8] = ["-->", "⟶", "↦", "-->*", "⟶*", "↦*", "===", "≡"];
+
+    /// The arrow for one of [`Arrow::SIGNS`].
+    pub(crate) fn of_sign(sign: &str) -> Arrow {
+        match sign {
+            "===" | "≡" => Arrow::Same,
+            _ if sign.ends_with('*') => Arrow::Steps,
+            _ => Arrow::Step,
+        }
+    }
+}
+
+pub(crate) struct Chain {
+    pub start: Expr,
+    pub links: Vec<(Arrow, Expr)>,
+    /// Whether it ends with `...`, and so may stop at a term that can step.
+    pub is_open: bool,
+}
+
+/// What a chain is judged by.
+pub(crate) struct Referee<'a> {
+    pub strategy: &'a dyn Strategy,
+    /// The strategies that may have been mistaken for it, the likeliest first.
+    pub others: &'a [Rc<dyn Strategy>],
+    pub context: Context<'a>,
+    pub budget: Budget,
+}
+
+impl Referee<'_> {
+    /// Judges a chain by the `run` of its first term.
+    pub(crate) fn judge(&self, chain: &Chain, run: Box<dyn Stepper>, printer: &mut Printer) -> Result<Answer, Halt> {
+        let strategy = self.strategy.info();
+        let claim = |(arrow, term): &(Arrow, Expr)| Ok((*arrow, Claim::new(term, strategy.meaning)?));
+        let links: Vec<(Arrow, Claim)> = chain.links.iter().map(claim).collect::<Result<_, Halt>>()?;
+        let end = chain.links.last().map_or(&chain.start, |(_, term)| term);
+        let sequence = Sequence {
+            start: chain.start.show(printer),
+            end: end.show(printer),
+            strategy: Some(strategy.name.clone()),
+            is_open: chain.is_open,
+        };
+        let (summary, step, reason) = match follow::follow(&links, chain.is_open, run, self.budget)? {
+            Ok(steps) => {
+                let verdict = if chain.is_open { "right so far" } else { "right" };
+                (format!("{verdict}: {}", counted(steps, "step")), None, None)
+            }
+            Err(fault) => {
+                let number = fault.place.passed as u64 + 1;
+                let (verdict, reason) = self.explain(&fault, links.get(fault.place.passed), printer)?;
+                (verdict.worded(number), Some(number), Some(reason))
+            }
+        };
+        let summary = Doc::prose(Role::Plain, &format!("{summary} under `{}`", strategy.name));
+        Ok(Answer { holds: reason.is_none(), summary, reason, step, sequence: Some(sequence), ..Answer::default() })
+    }
+}
