@@ -1,5 +1,6 @@
 //! The looks of a reply. A renderer reads a [`Reply`](crate::Reply) and knows nothing of terms.
 
+mod content;
 mod json;
 mod text;
 

@@ -4,8 +4,8 @@
 //! Tilford, "Tidier Drawings of Trees", 1981), so many more trees fit than would in boxes.
 
 use super::page::{GAP, Page};
-use super::tree::Entry;
 use crate::doc::{Line, Role};
+use crate::render::content::trees::{Bar, Entry};
 
 /// The lines of the drawing, unless it would be wider than `room`.
 pub(super) fn draw(page: &Page, entries: &[Entry], room: usize) -> Option<Vec<Line>> {
@@ -21,7 +21,8 @@ pub(super) fn draw(page: &Page, entries: &[Entry], room: usize) -> Option<Vec<Li
         let column = columns.last().unwrap_or(&0) + place.offset;
         columns.push(column);
         rows[2 * entry.depth].pad(column as usize).append(&texts[index]);
-        if let Some(stroke) = entry.stroke {
+        if let Some(bar) = entry.bar {
+            let stroke = if bar == Bar::Solid { "─" } else { "┄" };
             let bar = page.sign(Role::Faint, &stroke.repeat(place.bar.width()));
             let row = rows[2 * entry.depth + 1].pad((column + place.bar.left) as usize);
             row.append(&bar).push(Role::Plain, " ").append(&labels[index]);

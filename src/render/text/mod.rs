@@ -13,11 +13,13 @@ mod tests;
 mod trace;
 mod tree;
 
-use page::{Page, commas, hanging};
+use page::Page;
 pub(super) use style::is_invisible;
 pub(crate) use style::paint;
 pub use style::visible;
 
+use super::content::results::typed;
+use super::content::{commas, hanging};
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
 use crate::reply::{Answer, Body, Defined, Reply};
@@ -82,7 +84,7 @@ pub(super) fn body_text(body: &Body, options: &TextOptions) -> String {
         Body::Graph(reductions) => graph::graph(&mut page, reductions),
         Body::Rules(book) => rules::book(&mut page, book),
         Body::Type { subject, ty, note } => {
-            page.put(&results::typed(subject, Some(ty)));
+            page.put(&typed(subject, Some(ty)));
             note.iter().for_each(|note| page.put_indented(&Doc::prose(Role::Faint, note)));
         }
         Body::Term { term, notes } => {

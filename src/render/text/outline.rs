@@ -1,8 +1,8 @@
 //! A tree as an outline: each judgment above its premises, which are indented.
 
 use super::page::{Page, Row};
-use super::tree::Entry;
 use crate::doc::Role;
+use crate::render::content::trees::Entry;
 
 pub(super) fn draw(page: &mut Page, entries: Vec<Entry>) {
     let most_guides = page.width / 6;

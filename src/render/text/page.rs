@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::TextOptions;
 use super::style::{is_invisible, style_of_run, visible};
-use crate::doc::{Breaks, Doc, Line, Role, to_ascii};
+use crate::doc::{Doc, Line, Role, to_ascii};
 use crate::reply::Table;
 
 /// The space between two columns.
@@ -159,18 +159,4 @@ pub(super) fn beside(left: &Line, column: usize, right: &Line) -> Line {
     let mut line = left.clone();
     line.pad(column).append(right);
     line
-}
-
-/// `head tail`, with the tail moved whole to an indented line of its own if it does not fit.
-pub(super) fn hanging(head: &Doc, tail: &Doc) -> Doc {
-    let mut doc = Doc::new();
-    doc.begin(2, Breaks::AsNeeded).append(head).space().begin(0, Breaks::AsNeeded).append(tail).end().end();
-    doc
-}
-
-/// `a, b, c`, which wraps after its commas.
-pub(super) fn commas(items: impl IntoIterator<Item = Doc>) -> Doc {
-    let mut doc = Doc::new();
-    doc.begin(0, Breaks::AsNeeded).append(&Doc::join(items, Doc::new().plain(",").space())).end();
-    doc
 }

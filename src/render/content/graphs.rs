@@ -1,0 +1,42 @@
+//! A reduction graph in words.
+
+use super::commas;
+use crate::base::words::counted;
+use crate::doc::{Doc, Role};
+use crate::reply::{Edge, Graph};
+
+/// For each term, `→ 1 (n), 2 (a)` or `normal form`.
+pub(in crate::render) fn successors(graph: &Graph) -> Vec<Doc> {
+    let mut targets = vec![Vec::new(); graph.nodes.len()];
+    graph.edges.iter().for_each(|edge| targets[edge.from].push(target(edge)));
+    graph.unexplored.iter().for_each(|&node| targets[node].push(Doc::of(Role::Faint, "…")));
+    let label = |(node, targets)| match graph.normal_form == Some(node) {
+        true => Doc::of(Role::Good, "normal form"),
+        false => Doc::of(Role::Symbol, "→ ").then(&commas(targets)),
+    };
+    targets.into_iter().enumerate().map(label).collect()
+}
+
+fn target(edge: &Edge) -> Doc {
+    let orders = match (edge.normal, edge.applicative) {
+        (true, true) => " (n a)",
+        (true, false) => " (n)",
+        (false, true) => " (a)",
+        (false, false) => "",
+    };
+    Doc::of(Role::Plain, &edge.to.to_string()).with(Role::Rule, orders)
+}
+
+pub(in crate::render) fn summary(graph: &Graph) -> Doc {
+    let size = format!("{}, {}", counted(graph.nodes.len() as u64, "term"), counted(graph.edges.len() as u64, "step"));
+    match (&graph.cut_off, graph.normal_form) {
+        (Some(why), _) => Doc::of(Role::Plain, &format!("{size} so far: ")).then(why),
+        (None, Some(_)) => Doc::of(Role::Plain, &size),
+        (None, None) => Doc::of(Role::Plain, &format!("{size}, and no normal form")),
+    }
+}
+
+pub(in crate::render) fn key_to_orders(graph: &Graph) -> Option<Doc> {
+    let is_needed = graph.edges.iter().any(|edge| edge.normal || edge.applicative);
+    is_needed.then(|| Doc::prose(Role::Faint, "n marks the path of normal order, a that of applicative order"))
+}
