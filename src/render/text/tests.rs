@@ -64,7 +64,7 @@ fn a_tree_one_column_too_wide_is_outlined() {
 fn hidden_premises_come_after_the_shown_ones() {
     let mut partial = tree(TreeStyle::Outline, &SUM[..2]);
     (partial.nodes[0].hidden, partial.nodes[1].hidden) = (5, 1);
-    check(Body::Derivation(partial), 80, &["1 + 2 ⇓ 3   Add", "├ 1 ⇓ 1     Num", "│ └ ⋮ 1 node", "└ ⋮ 5 nodes"]);
+    check(Body::Derivation(partial), 80, &["1 + 2 ⇓ 3      Add", "├ 1 ⇓ 1        Num", "│ └ ⋮ 1 node", "└ ⋮ 5 nodes"]);
 }
 
 #[test]
