@@ -104,7 +104,7 @@ fn lambda_files_run_without_the_prelude() {
 fn colour_is_only_for_terminals_unless_asked_for() {
     let trace = |color| Folder::new().run(&["--color", color, "-e", ":trace 1 + 2"]).stdout;
     assert!(trace("always").contains('\x1b') && !trace("always").contains('‾'));
-    assert_eq!(trace("auto"), "    1 + 2\n    ‾‾‾‾‾\n1 → 3   E-Add\nvalue after 1 step\n");
+    assert_eq!(trace("auto"), "    1 + 2\n    ‾‾‾‾‾\n1 → 3       E-Add\nvalue after 1 step\n");
     assert_eq!(trace("never"), trace("auto"));
 }
 

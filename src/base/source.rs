@@ -26,8 +26,12 @@ impl Source {
     /// The line and column of a byte offset, from 1 and in characters.
     pub(crate) fn position(&self, offset: usize) -> (usize, usize) {
         let offset = self.text.floor_char_boundary(offset);
-        let line = self.line_starts().partition_point(|&start| start <= offset);
+        let line = self.line_of(offset);
         (line, self.text[self.line_starts()[line - 1]..offset].chars().count() + 1)
+    }
+
+    pub(crate) fn line_of(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset)
     }
 
     /// The bytes of a line, numbered from 1, without its line end.

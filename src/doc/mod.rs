@@ -88,7 +88,7 @@ impl Doc {
     /// Sentences, which wrap at their spaces.
     pub(crate) fn prose(role: Role, text: &str) -> Doc {
         let mut doc = Doc::new();
-        doc.words(role, text);
+        doc.begin(0, Breaks::AsNeeded).words(role, text).end();
         doc
     }
 
@@ -133,9 +133,8 @@ impl Doc {
         self.put(Role::Plain, text)
     }
 
-    /// Adds sentences, which wrap at their spaces but not inside backquotes.
+    /// Adds sentences to the open group. They wrap at their spaces but not inside backquotes.
     pub(crate) fn words(&mut self, role: Role, text: &str) -> &mut Doc {
-        self.begin(0, Breaks::AsNeeded);
         let mut quoted = false;
         for (index, word) in text.split(' ').enumerate() {
             if quoted {
@@ -146,7 +145,7 @@ impl Doc {
             self.put(role, word);
             quoted ^= word.matches('`').count() % 2 == 1;
         }
-        self.end()
+        self
     }
 
     pub(crate) fn append(&mut self, doc: &Doc) -> &mut Doc {

@@ -127,3 +127,12 @@ fn an_error_has_an_excerpt_a_caret_and_a_hint() {
     let excerpt = [" --> a.stepl:2:5", "  |", "2 | λt. )", "  |     ^ here", "  |"];
     check(Body::Error(error), 80, &[&["error: expected a term"], &excerpt[..], &["  = help: remove it"]].concat());
 }
+
+#[test]
+fn the_column_is_that_of_the_source_however_its_line_is_shown() {
+    let line = format!("\x1b{}){}", "é ".repeat(5000), " 1".repeat(5000));
+    let error = Error::syntax("no").at(Span::new(15_001, 15_002)).within(&Snippet::whole(Source::new("a", &line)));
+    let text = text(Body::Error(error), 80);
+    assert!(text.contains("a:1:10002") && text.lines().all(|line| line.width() <= 80), "{text}");
+    assert_eq!(find(&text, ")").1, find(&text, "^").1);
+}

@@ -22,6 +22,7 @@ pub(super) fn position(page: &mut Page, position: &Position) {
     let arrow = if position.step == 0 { "" } else { "→" };
     let label = rules(&position.congruences, position.rule.as_deref().unwrap_or(""));
     listing.state(listing.gutter(Some(position.step), arrow), &position.state, label);
+    position.end.iter().for_each(|end| listing.point_at_fault(end));
     let rows = listing.rows;
     page.put_rows(&rows);
     page.put_legend(&position.legend);
