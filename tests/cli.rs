@@ -68,6 +68,13 @@ fn a_file_without_end_is_refused() {
     Folder::new().run(&["/dev/zero"]).complains(2, "64 MiB");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_pipe_can_be_a_script_but_is_never_waited_on_by_a_command() {
+    Folder::new().pipe(&["/dev/stdin"], b"6 * 7").prints("42\n");
+    Folder::new().run(&["-e", ":load /dev/stdin"]).complains(1, "not an ordinary file");
+}
+
 #[test]
 fn errors_go_to_stderr_except_in_json() {
     let ran = Folder::new().run(&["-e", "λt. )"]);

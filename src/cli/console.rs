@@ -11,7 +11,9 @@ use terminal_size::{Width, terminal_size_of};
 
 use super::Status;
 use super::flags::Flags;
-use super::monitor::Process;
+use super::monitor::{Process, is_interrupted};
+
+const LINES_AT_ONCE: usize = 100;
 
 pub struct Console {
     json: bool,
@@ -60,9 +62,23 @@ impl Console {
             diagnose(&reply.to_text(&self.diagnostic_look()));
         } else {
             diagnose(&reply.warnings_to_text(&self.diagnostic_look()));
-            self.print(&reply.body_to_text(&self.look()));
+            self.print_until_interrupted(|| reply.body_to_text(&self.look()));
         }
         self.process.restart_clock();
+    }
+
+    /// A terminal can take minutes over a long reply, so Ctrl-C drops the rest. A reply that tells
+    /// of an earlier Ctrl-C is printed whole.
+    fn print_until_interrupted(&self, text: impl FnOnce() -> String) {
+        let was_interrupted = is_interrupted();
+        let text = text();
+        let lines: Vec<&str> = text.split_inclusive('\n').collect();
+        for (index, batch) in lines.chunks(LINES_AT_ONCE).enumerate() {
+            if index > 0 && is_interrupted() && !was_interrupted {
+                return self.warn("interrupted; the rest of this reply is not shown");
+            }
+            self.print(&batch.concat());
+        }
     }
 
     /// Tells of trouble that the program can go on despite.

@@ -1,6 +1,6 @@
 //! The real file system, as a session sees it.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata, Permissions};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -12,24 +12,21 @@ const MOST_LINKS: usize = 40;
 pub struct Disk;
 
 impl Files for Disk {
+    /// Refuses a pipe or a device, on which the session could wait for ever.
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        if path.is_dir() {
-            return Err(directory());
-        }
+        require_ordinary(&fs::metadata(path)?)?;
         read_to_limit(File::open(path)?)
     }
 
     /// Writes a new file beside the old one and renames it, so one of the two is always whole.
     fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
         let path = behind_links(path)?;
-        let permissions = match fs::metadata(&path) {
-            Ok(old) if old.is_dir() => return Err(directory()),
-            Ok(old) if !old.is_file() => return Err(io::Error::other("it is not an ordinary file")),
-            Ok(old) if old.permissions().readonly() => {
-                return Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"));
-            }
-            old => old.ok().map(|old| old.permissions()),
-        };
+        let old = fs::metadata(&path).ok();
+        old.as_ref().map(require_ordinary).transpose()?;
+        let permissions = old.map(|old| old.permissions());
+        if permissions.as_ref().is_some_and(Permissions::readonly) {
+            return Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"));
+        }
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         // Made as any new file is, the draft gets the permissions that the user's umask asks for.
         let mut draft = tempfile::Builder::new().prefix(".stepl-").make_in(folder, |draft| File::create_new(draft))?;
@@ -51,6 +48,11 @@ impl Files for Disk {
     }
 }
 
+/// A file that is named on the command line, where it may also be a pipe: `stepl <(generate)`.
+pub fn read_script(path: &Path) -> io::Result<Vec<u8>> {
+    if path.is_dir() { Disk.read(path) } else { read_to_limit(File::open(path)?) }
+}
+
 /// All of a stream, unless it is too long, or has no end.
 pub fn read_to_limit(stream: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -60,8 +62,12 @@ pub fn read_to_limit(stream: impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn directory() -> io::Error {
-    io::Error::new(ErrorKind::IsADirectory, "it is a directory")
+fn require_ordinary(file: &Metadata) -> io::Result<()> {
+    match (file.is_file(), file.is_dir()) {
+        (true, _) => Ok(()),
+        (_, true) => Err(io::Error::new(ErrorKind::IsADirectory, "it is a directory")),
+        _ => Err(io::Error::other("it is not an ordinary file")),
+    }
 }
 
 /// The file that a symbolic link stands for, whether or not it exists yet.

@@ -4,11 +4,11 @@ use std::io;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use stepl::{Files, Input, Reply, Session};
+use stepl::{Input, Reply, Session};
 
 use super::Status;
 use super::console::Console;
-use super::disk::{Disk, read_to_limit};
+use super::disk::{read_script, read_to_limit};
 use super::flags::Script;
 use super::monitor::{awaiting_input, is_interrupted};
 
@@ -30,7 +30,7 @@ pub fn run_all(session: &mut Session, scripts: &[Script], console: &Console) -> 
     for script in scripts {
         let ending = match script {
             Script::Text(text) => run(session, Input::Text { name: "<command line>", text }, console),
-            Script::File(path) => run_file(session, path, || Disk.read(path), console),
+            Script::File(path) => run_file(session, path, || read_script(path), console),
             Script::Stdin => run_file(session, Path::new("<stdin>"), || read_to_limit(io::stdin()), console),
         };
         whole = Ending { status: whole.status.max(ending.status), ..ending };
