@@ -37,6 +37,12 @@ fn a_view_succeeds_whatever_it_shows() {
 }
 
 #[test]
+fn a_stuck_trace_points_at_the_fault() {
+    let trace = Folder::new().run(&["-e", ":trace 1 + 1 + (true + 2)"]).stdout;
+    assert!(trace.contains("\n1 → 2 + (true + 2)       E-Add\n         ‾‾‾‾‾‾‾‾\nstuck after 1 step"), "{trace}");
+}
+
+#[test]
 fn quit_ends_the_run() {
     Folder::new().run(&["-e", "1\n:quit\n2", "-e", "3"]).prints("1\n");
 }

@@ -109,6 +109,26 @@ fn a_broken_init_is_reported_and_changes_nothing() {
 }
 
 #[test]
+fn a_session_of_format_1_is_restored() {
+    let folder = Folder::new().with("old.stepl", include_str!("fixtures/session-format-1.stepl"));
+    let ran = folder.run(&["--json", "old.stepl", "-e", "(!r, g 1, f 1, double 4)"]);
+    let last = ran.json().pop().unwrap();
+    assert_eq!((ran.status, &last["term"], &last["strategy"]), (0, &"(5, 2, 0, 8)".into(), &"environment".into()));
+}
+
+#[test]
+fn a_saved_session_needs_none_of_the_files_that_it_loaded() {
+    let spec = "sort E = Lit of Int\ntype Done = [[], Int]\n\
+                rule Lit : Int -> {} -> Done = fn n : Int => fn _ : {} => in(1, Done, n + 1)";
+    let first = Folder::new().with("my lib/a.stepl", ":load b.stepl").with("my lib/b.stepl", "let b = 41");
+    let first = first.with("next.dops", spec);
+    assert_eq!(first.run(&["-e", ":load my lib/a.stepl\n:load next.dops\n:strategy next\n:save work.stepl"]).status, 0);
+    let second = Folder::new().with("moved.stepl", first.read("work.stepl"));
+    drop(first);
+    Terminal::open(&second, &["-i", "moved.stepl"]).enter("Lit 76", "\n77\n").enter(":eager\rb + 1", "\n42\n");
+}
+
+#[test]
 fn saving_keeps_links_and_permissions() {
     let folder = Folder::new().with("plain", "");
     symlink("real.stepl", folder.path("link.stepl")).unwrap();

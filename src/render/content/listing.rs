@@ -6,7 +6,7 @@ use super::commas;
 use super::results::{ending, known_as};
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
-use crate::reply::{Derivation, LineKind, Outcome, State, Trace, TraceLine};
+use crate::reply::{Derivation, Evaluation, LineKind, Outcome, State, Trace, TraceLine};
 
 /// The sign of a row whose term is a sentence.
 pub(in crate::render) const REMARK: &str = "⋮";
@@ -41,9 +41,21 @@ pub(in crate::render) fn listing(trace: &Trace) -> Vec<Listed<'_>> {
         };
         rows.push(row(line, answer));
     }
+    if let Some(last) = rows.last_mut() {
+        point_at_fault(&mut last.state, &trace.end);
+    }
     rows.extend(omission(trace));
     rows.extend(result(trace));
     rows
+}
+
+/// If `state` shows the term at which the run is stuck, marks the part to which no rule applies.
+pub(in crate::render) fn point_at_fault(state: &mut Cow<State>, end: &Evaluation) {
+    if let (Outcome::Stuck, Some(term)) = (end.outcome, &end.term)
+        && state.term.text() == term.text()
+    {
+        state.to_mut().term = term.clone();
+    }
 }
 
 /// The rules of a step, from the outside in.

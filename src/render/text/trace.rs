@@ -1,8 +1,10 @@
 //! A run step by step, or call by call, and one place in it.
 
+use std::borrow::Cow;
+
 use super::page::{GAP, Page, Row, beside};
 use crate::doc::{Doc, Line, Role};
-use crate::render::content::listing::{self, Listed, closing, rules};
+use crate::render::content::listing::{self, Listed, closing, point_at_fault, rules};
 use crate::render::content::results::{ending, store, with_store};
 use crate::reply::{Position, State, Trace};
 
@@ -21,8 +23,9 @@ pub(super) fn position(page: &mut Page, position: &Position) {
     let mut listing = Listing::new(page, position.step);
     let arrow = if position.step == 0 { "" } else { "→" };
     let label = rules(&position.congruences, position.rule.as_deref().unwrap_or(""));
-    listing.state(listing.gutter(Some(position.step), arrow), &position.state, label);
-    position.end.iter().for_each(|end| listing.point_at_fault(end));
+    let mut state = Cow::Borrowed(&position.state);
+    position.end.iter().for_each(|end| point_at_fault(&mut state, end));
+    listing.state(listing.gutter(Some(position.step), arrow), &state, label);
     let rows = listing.rows;
     page.put_rows(&rows);
     page.put_legend(&position.legend);
