@@ -14,5 +14,5 @@ mod types;
 
 pub use base::watch::Monitor;
 pub use render::{TextOptions, visible};
-pub use reply::Reply;
-pub use session::{CommandHelp, Completion, Files, Input, Options, Session, is_lambda_file};
+pub use reply::{Reply, Tally};
+pub use session::{CommandHelp, Completion, Files, Grade, Homework, Input, Options, Session, is_lambda_file};

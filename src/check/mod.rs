@@ -1,9 +1,12 @@
 //! Checks of claims about runs.
 
+mod capture;
 mod chain;
+mod elsa;
 mod safety;
 
 pub(crate) use chain::{Arrow, Chain, Referee};
+pub(crate) use elsa::ElsaFile;
 pub(crate) use safety::Safety;
 
 use crate::doc::{Breaks, Doc, Role};

@@ -7,9 +7,9 @@ use std::{env, process};
 use clap::error::ErrorKind;
 use clap::{ArgMatches, ColorChoice, CommandFactory, FromArgMatches, Parser, ValueHint};
 use clap_complete::Shell;
-use stepl::{Options, Session, visible};
+use stepl::{Monitor, Options, Session, visible};
 
-use super::console::{Console, diagnose};
+use super::console::diagnose;
 use super::disk::Disk;
 
 /// A REPL for operational semantics: see every step and derivation, under any strategy.
@@ -68,6 +68,19 @@ pub struct Flags {
 
 #[derive(clap::Subcommand)]
 pub enum Subcommand {
+    /// Grade submissions: scripts of `:check` and `:assert`, or Elsa's .lc files
+    ///
+    /// Each file runs in a fresh session, and cannot quit, write, load files or raise a limit.
+    /// The exit status is 0 only if every file has a verdict, and all verdicts hold.
+    Check {
+        /// Take the verdicts from this file, which runs on each submission's definitions
+        #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        tests: Option<PathBuf>,
+
+        /// The submissions; `-` is the standard input
+        #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        files: Vec<PathBuf>,
+    },
     /// Print a completion script for a shell
     Completions { shell: Shell },
 }
@@ -118,7 +131,7 @@ impl Flags {
     }
 
     /// What the flags ask of a session on the real disk.
-    pub fn session_options(&self, console: &Console) -> Options {
+    pub fn session_options(&self, monitor: Rc<dyn Monitor>) -> Options {
         let mut options = Options::default();
         options.prelude = !self.no_prelude;
         options.strategy = self.strategy.clone();
@@ -126,7 +139,7 @@ impl Flags {
         options.settings = self.settings.clone();
         options.whole_terms = self.json;
         options.files = Some(Rc::new(Disk));
-        options.monitor = console.monitor();
+        options.monitor = monitor;
         options
     }
 

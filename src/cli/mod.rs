@@ -1,6 +1,7 @@
 //! The command line: flags in, replies out, and an exit status.
 
 mod allocator;
+mod check;
 mod console;
 mod disk;
 mod editor;
@@ -35,6 +36,7 @@ pub fn run() -> ExitCode {
     let flags = Flags::read();
     let console = Console::new(&flags);
     let status = match &flags.subcommand {
+        Some(Subcommand::Check { tests, files }) => check::run(files, tests.as_deref(), &flags, &console),
         Some(Subcommand::Completions { shell }) => {
             console.print(&flags::completions(*shell));
             Status::Success
@@ -52,7 +54,7 @@ fn run_session(flags: &Flags, console: &Console) -> Status {
         scripts.push(Script::Stdin);
     }
     monitor::catch_interrupts(opens_prompt);
-    let mut options = flags.session_options(console);
+    let mut options = flags.session_options(console.monitor());
     options.prelude &= !flags.are_all_lambda(&scripts);
     let mut session = match Session::new(options) {
         Ok(session) => session,

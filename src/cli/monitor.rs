@@ -71,6 +71,19 @@ impl Process {
         self.next_draw.set(Instant::now() + QUIET);
     }
 
+    /// Renews the progress line, if there is one and it is due.
+    pub fn draw(&self, line: impl FnOnce(&TextOptions) -> String) {
+        if !self.shows_progress || Instant::now() < self.next_draw.get() {
+            return;
+        }
+        self.next_draw.set(Instant::now() + REDRAW);
+        self.drawn.set(true);
+        // Only one line can be erased, and the last column would wrap.
+        let columns = terminal_size_of(io::stderr()).map_or(80, |(width, _)| usize::from(width.0));
+        let look = TextOptions { width: columns.saturating_sub(1), color: false, ascii: self.ascii };
+        diagnose(&format!("{ERASE_LINE}{}", line(&look)));
+    }
+
     /// Removes the step counter, and the `^C` that the terminal echoed.
     pub fn erase_progress(&self) {
         if self.drawn.take() || (self.shows_progress && is_interrupted()) {
@@ -89,14 +102,6 @@ impl Monitor for Process {
     }
 
     fn progress(&self, steps: u64, advice: Option<&str>) {
-        if !self.shows_progress || Instant::now() < self.next_draw.get() {
-            return;
-        }
-        self.next_draw.set(Instant::now() + REDRAW);
-        self.drawn.set(true);
-        // Only one line can be erased, and the last column would wrap.
-        let columns = terminal_size_of(io::stderr()).map_or(80, |(width, _)| usize::from(width.0));
-        let look = TextOptions { width: columns.saturating_sub(1), color: false, ascii: self.ascii };
-        diagnose(&format!("{ERASE_LINE}{}", look.progress(steps, advice)));
+        self.draw(|look| look.progress(steps, advice));
     }
 }

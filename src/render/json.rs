@@ -127,7 +127,7 @@ fn derivation(tree: &Derivation) -> Value {
 }
 
 fn answer(answer: &Answer) -> Value {
-    let sequence = answer.sequence.as_ref();
+    let (sequence, fault) = (answer.sequence.as_ref(), answer.error.as_ref().map(error));
     extended(
         json!({ "kind": "answer", "holds": answer.holds }),
         [
@@ -138,7 +138,8 @@ fn answer(answer: &Answer) -> Value {
             ("strategy", sequence.and_then(|sequence| sequence.strategy.as_deref()).map(Value::from)),
             ("open", sequence.map(|sequence| sequence.is_open.into())),
             ("step", answer.step.map(Value::from)),
-            ("reason", answer.reason.as_ref().map(prose)),
+            ("reason", answer.reason.as_ref().map(prose).or(fault.as_ref().map(|fault| fault["message"].clone()))),
+            ("error", fault),
         ],
     )
 }

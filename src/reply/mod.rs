@@ -3,10 +3,12 @@
 
 mod rules;
 mod runs;
+mod tally;
 mod trees;
 
 pub(crate) use rules::{Inference, RuleBook, RuleSection};
 pub(crate) use runs::{Comparison, Evaluation, LineKind, Outcome, Position, State, Trace, TraceLine};
+pub use tally::Tally;
 pub(crate) use trees::{Derivation, Edge, Graph, Node, Status, Surroundings, TreeStyle};
 
 use crate::base::error::Error;
@@ -58,6 +60,8 @@ pub(crate) struct Answer {
     pub summary: Doc,
     /// Why not. In text it stands on its own lines.
     pub reason: Option<Doc>,
+    /// What kept a graded item from being judged.
+    pub error: Option<Error>,
     /// What a chain claims.
     pub sequence: Option<Sequence>,
     /// The first wrong arrow of a chain, from 1.

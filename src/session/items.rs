@@ -62,9 +62,11 @@ impl Session {
             Item::Code(code) => code,
         };
         match self.state.strategy.read(code, &self.state.context())? {
+            Some(Input::Program(_)) if self.passes_over(None) => Ok(Reply::ok("")),
             Some(Input::Program(program)) => self.run_plainly(&*program, None, code),
             Some(Input::Definition(name, term)) => self.name_foreign_term(name, term, code),
             None => match self.read(|reader| reader.statement(code))? {
+                Statement::Expression(term) if self.passes_over(Some(&term)) => Ok(Reply::ok("")),
                 Statement::Expression(term) => self.evaluate(&term, code),
                 Statement::Definition(definition) => self.define(definition, code),
                 Statement::Type(name, ty) => self.define_type(name, ty, code),

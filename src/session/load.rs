@@ -130,13 +130,13 @@ impl Session {
 
     /// Runs a file in the notation that its extension picks. A file of the pure λ-calculus also runs
     /// under `normal`, without the standard prelude. What the file itself chooses outlasts it.
-    fn in_notation(
+    pub(super) fn in_notation(
         &mut self,
         notation: Option<Notation>,
         source: &Source,
         run: impl FnOnce(&mut Session),
     ) -> Result<(), Error> {
-        let is_saved_session = self.begin_restoring(&source.text)?;
+        let is_saved_session = self.confinement.is_none() && self.begin_restoring(&source.text)?;
         let Some(notation) = notation.filter(|_| !is_saved_session) else {
             run(self);
             return Ok(());

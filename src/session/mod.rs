@@ -2,8 +2,10 @@
 
 mod commands;
 mod complete;
+mod confinement;
 mod define;
 mod evaluate;
+mod grading;
 mod host;
 mod items;
 mod journal;
@@ -25,6 +27,7 @@ use std::rc::Rc;
 
 pub use commands::CommandHelp;
 pub use complete::Completion;
+pub use grading::{Grade, Homework};
 pub use host::{Files, Input, Options, is_lambda_file};
 pub use semantics::is_spec_file;
 
@@ -34,6 +37,7 @@ use crate::base::watch::Monitor;
 use crate::reply::Reply;
 use crate::syntax::{self, Detail};
 use commands::{LastView, Open};
+use confinement::Confinement;
 use state::State;
 
 /// One user's work with stepl.
@@ -74,6 +78,8 @@ pub struct Session {
     /// What `:export` writes.
     last_view: Option<LastView>,
     history: Vec<String>,
+    /// Present while a submission is read.
+    confinement: Option<Confinement>,
 }
 
 impl Session {
@@ -93,6 +99,7 @@ impl Session {
             open: None,
             last_view: None,
             history: Vec::new(),
+            confinement: None,
         };
         session.configure(&options)?;
         Ok(session)

@@ -12,13 +12,16 @@ pub(crate) struct Alpha {
     /// Look through names that are not recursive, and through a recursive one against a λ.
     pub unfold: Option<Meaning>,
     pub any_field_order: bool,
+    /// Whether each λ must also spell its variable alike, which is more than α asks.
+    pub same_names: bool,
     /// Give up, saying no, after this many nodes.
     pub effort: Option<usize>,
 }
 
 impl Alpha {
     /// For looking for a repeated state at every step.
-    pub(crate) const QUICK: Alpha = Alpha { unfold: None, any_field_order: false, effort: Some(2000) };
+    pub(crate) const QUICK: Alpha =
+        Alpha { unfold: None, any_field_order: false, same_names: false, effort: Some(2000) };
 
     pub(crate) fn unfolding(meaning: Meaning) -> Alpha {
         Alpha { unfold: Some(meaning), ..Alpha::default() }
@@ -85,6 +88,7 @@ impl Alpha {
             (Kind::Def(a), _, Some(meaning)) if !a.is_recursive() => return go_on(a.stands_for(meaning), right),
             (_, Kind::Def(b), Some(meaning)) => return go_on(left, b.stands_for(meaning)),
             (Kind::Def(a), _, Some(meaning)) => return go_on(a.stands_for(meaning), right),
+            (Kind::Lam(p, _), Kind::Lam(q, _), _) if self.same_names && p.as_name() != q.as_name() => false,
             (Kind::Closure(a, here), Kind::Closure(b, there), _) => {
                 return go_on(a, b) && pair_environments(here, there, pending);
             }

@@ -18,11 +18,27 @@ pub(crate) struct Scope {
     /// The names whose oldest definition is the standard prelude's.
     standard: FxHashSet<Name>,
     hides_standard: bool,
+    /// The definitions, by address, that give way to their names' standard meanings.
+    set_aside: FxHashSet<usize>,
 }
 
 impl Scope {
     pub(crate) fn get(&self, name: &str) -> Option<&Rc<Def>> {
-        self.versions(name).last().filter(|def| !(self.hides_standard && self.is_standard(def)))
+        let latest = self.versions(name).last()?;
+        match self.set_aside.contains(&latest.address()) {
+            true if is_numeral(name) => None,
+            true if !self.hides_standard => self.versions(name).first(),
+            _ => Some(latest).filter(|def| !(self.hides_standard && self.is_standard(def))),
+        }
+    }
+
+    /// Gives numerals and the standard prelude's names their meanings back. Returns the definitions
+    /// that had taken them.
+    pub(crate) fn protect_standard(&mut self) -> Vec<Rc<Def>> {
+        let usurps = |def: &&Rc<Def>| is_numeral(&def.name) || (self.standard.contains(&def.name) && def.version > 1);
+        let usurpers: Vec<Rc<Def>> = self.oldest_first.iter().filter(usurps).cloned().collect();
+        self.set_aside.extend(usurpers.iter().map(Def::address));
+        usurpers
     }
 
     pub(crate) fn is_standard(&self, def: &Def) -> bool {
@@ -134,4 +150,9 @@ impl Scope {
             value: OnceCell::new(),
         })
     }
+}
+
+/// The `lambda` notation lets a numeral be defined.
+fn is_numeral(name: &str) -> bool {
+    name.bytes().all(|byte| byte.is_ascii_digit())
 }

@@ -5,6 +5,7 @@ use super::likeness::{Claim, Renaming};
 use crate::base::budget::Budget;
 use crate::base::watch::Halt;
 use crate::strategy::{Ending, Runner, Stepper};
+use crate::term::Term;
 
 /// To compare a state costs its [weight](Stepper::weight). A chain may spend this many times the
 /// limit on steps, so that a search through ever deeper terms ends soon too.
@@ -44,7 +45,7 @@ pub(super) fn follow(
     };
     // A loop may pass the same term again with another store, and `-->*` may have meant that time.
     (follower.effort, follower.is_retrying) = (EFFORT_OF_RETRIES, true);
-    while let Some(search) = follower.searches.pop() {
+    while let Some(search) = follower.searches.pop().filter(|_| follower.effort > 0) {
         let place = match follower.resume(search) {
             Ok(place) => place,
             Err(Some(Ending::Interrupted)) => return Err(Halt::Interrupted),
@@ -112,21 +113,30 @@ impl Follower<'_> {
     }
 
     fn search(&mut self, from: &Place) -> Moved {
-        if let Some(end) = self.run_to_last_term(from) {
-            return Ok(end);
+        // A term with no redex can only be where the run ends, and so can the last of a finished chain.
+        // One comparison confirms it, however long and deep the run is.
+        let is_inert = self.links[from.passed].1.marked.as_ref().is_some_and(Term::is_inert);
+        if is_inert || (from.passed + 1 == self.links.len() && !self.is_open && !self.is_retrying) {
+            let end = self.run_to_the_end(from);
+            if is_inert || end.is_ok() {
+                return end;
+            }
         }
         let from = Place { run: from.run.fork(), renaming: from.renaming.clone(), ..*from };
         self.resume(Search { runner: Runner::new(from.run.fork()), from, is_compared: false })
     }
 
-    /// The last term of a finished chain is where the run ends, so one comparison can confirm it.
-    fn run_to_last_term(&self, from: &Place) -> Option<Place> {
-        if self.is_open || self.is_retrying || from.passed + 1 < self.links.len() {
-            return None;
-        }
+    fn run_to_the_end(&mut self, from: &Place) -> Moved {
         let mut runner = Runner::new(from.run.fork());
-        while runner.step(self.budget).ok()? {}
-        self.arrive(from, runner.stepper(), runner.steps()).ok()
+        let ended = loop {
+            match runner.step(self.budget) {
+                Ok(true) => {}
+                ended => break ended,
+            }
+        };
+        self.effort = self.effort.saturating_sub(runner.steps());
+        ended?;
+        self.arrive(from, runner.stepper(), runner.steps())
     }
 
     fn resume(&mut self, mut search: Search) -> Moved {

@@ -1,12 +1,12 @@
 //! Says what is wrong with an arrow: the kind of mistake, where that can be told, and the right term.
 
-use super::capture::captured;
 use super::follow::{Fault, Place, ending_at};
-use super::likeness::{Claim, core};
+use super::likeness::{Claim, Renaming, core};
 use super::{Arrow, Referee};
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
 use crate::base::words::{clipped, counted};
+use crate::check::capture::captured;
 use crate::check::{Verdict, exhibit, sentence};
 use crate::doc::Doc;
 use crate::strategy::{Ending, Expr, Runner, Stepper, Strategy, Watched, each_reduct};
@@ -63,6 +63,8 @@ impl Referee<'_> {
         let (here, next) = (place.run.term()?, stepped(&*place.run)?);
         let mistake = if claim.fits(&here, &place.renaming)?.is_some() {
             "no change: this is the same term again; to rename or to unfold a name, write `===`".into()
+        } else if claim.fits(&next, &Renaming::default())?.is_some() {
+            "the locations are mixed up: each cell keeps one name, its own, through the whole chain".into()
         } else {
             let capture = match (core(&next), &claim.marked) {
                 (Some(right), Some(written)) => captured(right, written, self.strategy.info().meaning)?,

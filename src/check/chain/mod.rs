@@ -3,7 +3,6 @@
 //! One run starts from the first term, and each later term is compared with where that run has come
 //! to. So the store and the heap, which a chain does not write down, are always the true ones.
 
-mod capture;
 mod follow;
 mod likeness;
 mod mistakes;
@@ -15,8 +14,10 @@ use crate::base::watch::Halt;
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
 use crate::reply::{Answer, Sequence};
-use crate::strategy::{Context, Expr, Stepper, Strategy};
+use crate::strategy::{Context, Ending, Expr, Stepper, Strategy};
 use crate::syntax::Printer;
+use crate::term::{Meaning, Term};
+use follow::Fault;
 use likeness::Claim;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,5 +82,14 @@ impl Referee<'_> {
         };
         let summary = Doc::prose(Role::Plain, &format!("{summary} under `{}`", strategy.name));
         Ok(Answer { holds: reason.is_none(), summary, reason, step, sequence: Some(sequence), ..Answer::default() })
+    }
+}
+
+/// Whether a run comes to a term. The error is the limit or the interruption that left it unknown.
+pub(super) fn comes_to(run: Box<dyn Stepper>, term: &Term, budget: Budget) -> Result<bool, Ending> {
+    let claim = Claim::new(&(Rc::new(term.clone()) as Expr), Meaning::Expression)?;
+    match follow::follow(&[(Arrow::Steps, claim)], true, run, budget)? {
+        Err(Fault { stopped: Some(limit @ Ending::Limit(_)), .. }) => Err(limit),
+        followed => Ok(followed.is_ok()),
     }
 }

@@ -13,6 +13,8 @@ mod tests;
 mod trace;
 mod tree;
 
+use std::path::Path;
+
 use page::Page;
 pub(super) use style::is_invisible;
 pub(crate) use style::paint;
@@ -50,8 +52,17 @@ impl TextOptions {
     /// What a slow run shows meanwhile: as much as fits on one line, without a line end.
     pub fn progress(&self, steps: u64, advice: Option<&str>) -> String {
         let count = format!("{}… Ctrl-C stops.", counted(steps, "step"));
+        self.one_line(&[&count, advice.unwrap_or_default()].join(" "))
+    }
+
+    /// The same for a grading that has `done` files out of `all`, and waits for one.
+    pub fn grading_progress(&self, done: usize, all: usize, awaited: &Path) -> String {
+        self.one_line(&format!("{done} of {all} files checked… waiting for {}", awaited.display()))
+    }
+
+    fn one_line(&self, text: &str) -> String {
         let mut page = Page::new(self);
-        page.put(&Doc::prose(Role::Faint, &[&count, advice.unwrap_or_default()].join(" ")));
+        page.put(&Doc::prose(Role::Faint, text));
         page.finish().lines().next().unwrap_or_default().into()
     }
 }
@@ -93,7 +104,10 @@ pub(super) fn body_text(body: &Body, options: &TextOptions) -> String {
         }
         Body::Names(names) if names.is_empty() => page.put(&Doc::of(Role::Plain, "no free variables")),
         Body::Names(names) => page.put(&commas(names.iter().map(|name| Doc::of(Role::Name, name)))),
-        Body::Answer(verdict) => answer(&mut page, verdict),
+        Body::Answer(verdict) => {
+            answer(&mut page, verdict);
+            return page.finish() + &verdict.error.as_ref().map_or(String::new(), |fault| error::error(fault, options));
+        }
         Body::Definition(defined) => defined.iter().for_each(|each| definition(&mut page, each)),
         Body::Error(fault) => return error::error(fault, options),
         Body::Ok(doc) if !doc.text().is_empty() => page.put(doc),

@@ -119,6 +119,7 @@ impl Session {
             _ if call.forced && !FORCEABLE.contains(&command.name) => "takes no `!`",
             (Takes::Nothing, text) if !text.is_empty() => "takes nothing after it",
             (_, "") if is_needed => "needs more after it",
+            _ if !self.admits(&call)? => return Ok(Reply::ok("")),
             _ => return (command.run)(self, &call).map_err(|error| error.within(call.place())),
         };
         let example = command.example.lines().find(|line| line.starts_with(&format!(":{}", command.name)));

@@ -181,6 +181,7 @@ fn set(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     if value.is_empty() {
         return Ok(Body::Ok(session.list_settings([setting])).into());
     }
+    session.allow_setting(key, value)?;
     session.state.set(key, value)?;
     if key == "hide" {
         let books = session.rule_books();

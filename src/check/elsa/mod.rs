@@ -1,0 +1,134 @@
+//! Elsa's `.lc` files: `let` definitions, and `eval` and `conf` blocks of steps in the pure λ-calculus.
+
+mod file;
+mod mistakes;
+mod redex;
+mod search;
+mod step;
+
+use std::path::Path;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Verdict, sentence};
+use crate::base::budget::Budget;
+use crate::base::error::Error;
+use crate::base::source::{Snippet, Source};
+use crate::base::watch::Halt;
+use crate::base::words::{clipped, counted};
+use crate::reply::{Answer, Sequence};
+use crate::syntax::{Notation, Printer, Reader};
+use crate::term::{Definition, Has, Kind, Scope, Term};
+use file::{Item, Keyword};
+use mistakes::Explanation;
+use search::Undecided;
+use step::{NormalForm, Step};
+
+pub(crate) struct ElsaFile {
+    /// What stands before the first keyword.
+    stray: Snippet,
+    definitions: Vec<Item>,
+    pub blocks: Vec<Block>,
+}
+
+pub(crate) struct Block(Item);
+
+impl ElsaFile {
+    /// `None` unless this is a `.lc` file. One with no block, and a claim of stepl's own, is a script.
+    pub(crate) fn recognise(source: &Source) -> Option<ElsaFile> {
+        Path::new(&source.name).extension().filter(|extension| extension.eq_ignore_ascii_case("lc"))?;
+        let (stray, items) = file::items(source);
+        let (definitions, blocks): (_, Vec<Item>) = items.into_iter().partition(|item| item.keyword == Keyword::Let);
+        let is_claim = |line: &str| [":check", ":assert"].iter().any(|name| line.trim_start().starts_with(name));
+        let is_script = blocks.is_empty() && stray.source.text.lines().any(is_claim);
+        (!is_script).then(|| ElsaFile { stray, definitions, blocks: blocks.into_iter().map(Block).collect() })
+    }
+
+    /// Adds the definitions to a scope, and gives the errors that fail the file as a whole.
+    pub(crate) fn define(&self, scope: &mut Scope) -> Vec<Error> {
+        let mut errors = Vec::new();
+        if !self.stray.text().is_empty() {
+            errors.push(Error::syntax("an Elsa file holds only `let`, `eval` and `conf`").within(&self.stray));
+        }
+        errors.extend(repeated("definition", self.definitions.iter()));
+        errors.extend(repeated("block", self.blocks.iter().map(|block| &block.0)));
+        errors.extend(self.definitions.iter().filter_map(|item| self.define_one(item, scope).err()));
+        errors
+    }
+
+    fn define_one(&self, item: &Item, scope: &mut Scope) -> Result<(), Error> {
+        let (body, mut reader) = (item.body()?, Reader::new(Notation::Lambda, scope));
+        let (pattern, term) = (reader.pattern(&item.name())?, reader.term(&body)?);
+        if let Some(free) = term.find(Has::FREE, |kind| matches!(kind, Kind::Free(_)))?
+            && let Kind::Free(name) = free.kind()
+        {
+            let hint = if item.name().text() == &**name {
+                "a definition cannot use itself; use a fixed-point combinator"
+            } else {
+                "a definition may use only its own variables, and the definitions above it"
+            };
+            return Err(Error::scope(format!("`{}` is not defined", clipped(name)))
+                .at(free.span())
+                .hint(hint)
+                .within(&body));
+        }
+        let definition =
+            Definition { recursive: false, bindings: vec![(pattern, term.clone())], text: item.whole.clone() };
+        scope.name_each(&Rc::new(definition), vec![term]).into_iter().for_each(|def| scope.add(def));
+        Ok(())
+    }
+}
+
+/// An error for each item that has the name of an earlier one.
+fn repeated<'a>(what: &str, items: impl Iterator<Item = &'a Item>) -> Vec<Error> {
+    let mut seen = FxHashMap::default();
+    let repetition = |name: Snippet| {
+        let earlier = seen.insert(name.text().to_string(), name.span)?;
+        let error = Error::scope(format!("there is already a {what} called `{}`", clipped(name.text())));
+        Some(error.at(name.span).label(earlier, "here").within(&name))
+    };
+    items.map(Item::name).filter(|name| !name.text().is_empty()).filter_map(repetition).collect()
+}
+
+impl Block {
+    pub(crate) fn name(&self) -> Snippet {
+        self.0.name()
+    }
+
+    pub(crate) fn judge(&self, reader: &mut Reader, budget: Budget, printer: &mut Printer) -> Result<Answer, Error> {
+        let (start, links) = self.0.chain()?;
+        let start = reader.term(&start)?;
+        let read = |(step, text): (Step, Snippet)| Ok((step, reader.term(&text)?, text));
+        let links: Vec<(Step, Term, Snippet)> = links.into_iter().map(read).collect::<Result<_, Error>>()?;
+        let (last, is_open) = (links.last().map_or(&start, |(_, term, _)| term), self.0.keyword == Keyword::Conf);
+        let sequence = Some(Sequence { start: printer.term(&start), end: printer.term(last), strategy: None, is_open });
+        let failure = |summary: &str, number: usize, reason| Answer {
+            summary: sentence(summary),
+            step: Some(number as u64),
+            reason: Some(reason),
+            sequence: sequence.clone(),
+            ..Answer::default()
+        };
+        let mut left = &start;
+        for (number, (step, right, text)) in (1..).zip(&links) {
+            let (verdict, reason) = match step.holds(left, right, budget) {
+                Ok(true) => {
+                    left = right;
+                    continue;
+                }
+                Ok(false) => (Verdict::Wrong, Explanation::new(printer, budget).of_step(*step, left, right)?),
+                Err(Undecided::Limit(why)) => (Verdict::Undecided, sentence(&format!("undecided: {why}"))),
+                Err(Undecided::Interrupted) => return Err(Halt::Interrupted.into()),
+            };
+            let (line, _) = text.source.position(text.span.start());
+            return Ok(failure(&format!("{} (`{step}`, line {line})", verdict.worded(number as u64)), number, reason));
+        }
+        if !is_open && !NormalForm::Strong.describes(last)? {
+            let reason = Explanation::new(printer, budget).of_last_term(last)?;
+            return Ok(failure(&Verdict::Unfinished.worded(0), links.len() + 1, reason));
+        }
+        let summary = sentence(&format!("right: {}", counted(links.len() as u64, "arrow")));
+        Ok(Answer { holds: true, summary, sequence, ..Answer::default() })
+    }
+}

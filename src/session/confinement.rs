@@ -1,0 +1,50 @@
+//! What a submission may do while it is graded.
+
+use super::Session;
+use super::commands::Call;
+use super::preludes::prelude_named;
+use super::settings::Settings;
+use crate::base::error::Error;
+use crate::term::{Has, Term};
+
+pub(super) struct Confinement {
+    /// The settings that the teacher gave.
+    pub limits: Settings,
+    /// Whether only its definitions are wanted, and not its own claims and runs.
+    pub only_defines: bool,
+}
+
+impl Session {
+    /// Whether to run a command. In a submission, one that only shows something is passed over.
+    pub(super) fn admits(&self, call: &Call) -> Result<bool, Error> {
+        let Some(confinement) = &self.confinement else { return Ok(true) };
+        match call.name {
+            "check" | "assert" => Ok(!confinement.only_defines),
+            "strategy" | "eager" | "lazy" | "environment" | "substitution" | "notation" | "set" => Ok(true),
+            "load" if prelude_named(call.argument.text()).is_some() => Ok(true),
+            "load" => Err(Error::usage("a submission can load only the preludes")),
+            "quit" | "save" | "export" | "reload" | "reset" => {
+                Err(Error::usage(format!("a submission cannot use `:{}`", call.name)))
+            }
+            _ => Ok(false),
+        }
+    }
+
+    /// Whether to leave an expression unrun: it is not wanted, and cannot change what a definition holds.
+    pub(super) fn passes_over(&self, term: Option<&Term>) -> bool {
+        let only_defines = self.confinement.as_ref().is_some_and(|confinement| confinement.only_defines);
+        only_defines && !term.is_some_and(|term| term.has(Has::STORE_ACCESS))
+    }
+
+    pub(super) fn allow_setting(&self, key: &str, value: &str) -> Result<(), Error> {
+        let Some(Confinement { limits, .. }) = &self.confinement else { return Ok(()) };
+        let mut wanted = limits.clone();
+        wanted.set(key, value)?;
+        let bounds = |settings: &Settings| [settings.limit, settings.view_limit, settings.memory, settings.parts];
+        if bounds(&wanted).into_iter().zip(bounds(limits)).any(|(wanted, most)| wanted > most) {
+            return Err(Error::usage(format!("a submission cannot raise `{key}`"))
+                .note(format!("whoever grades it can, with `--set {key}={value}`")));
+        }
+        Ok(())
+    }
+}
