@@ -15,6 +15,13 @@ pub(super) struct Timeline {
     due: u64,
 }
 
+/// Only on the way to its end does a run stop at a cycle.
+pub(super) enum Goal<'a> {
+    Step(u64),
+    End,
+    Where(&'a mut dyn FnMut(&Runner) -> bool),
+}
+
 const SHORT_REPLAY: u64 = 10_000;
 const MOST_CHECKPOINTS: usize = 64;
 /// In frames and cells.
@@ -30,24 +37,25 @@ impl Timeline {
         &self.now
     }
 
-    /// Steps until `has_arrived`, or the run ends, or it has taken the budget's steps. A run goes
-    /// round a cycle only if `through_cycles`.
-    pub(super) fn go_on(
-        &mut self,
-        budget: Budget,
-        through_cycles: bool,
-        mut has_arrived: impl FnMut(&Runner) -> bool,
-    ) -> Result<(), Ending> {
-        let start = self.now.steps();
-        while !has_arrived(&self.now) {
-            budget.pulse(self.now.steps())?;
-            if self.now.steps() - start >= budget.steps && self.now.stepper().fork().step()? {
+    /// Steps until it is at the goal, or the run ends, or it has taken the budget's steps.
+    fn go_on(&mut self, mut goal: Goal, budget: Budget) -> Result<(), Ending> {
+        let last_allowed = self.now.steps().saturating_add(budget.steps);
+        loop {
+            let now = self.now.steps();
+            let furthest = match &mut goal {
+                Goal::Step(step) if now >= *step => break,
+                Goal::Step(step) => *step,
+                Goal::End => self.now.cycle().map_or(Ok(u64::MAX), Err)?,
+                Goal::Where(has_arrived) => match has_arrived(&self.now) {
+                    true => break,
+                    false => now + 1,
+                },
+            };
+            budget.pulse(now)?;
+            if now >= last_allowed && self.now.stepper().fork().step()? {
                 return Err(Ending::Limit(budget.explain()));
             }
-            if let Some(cycle) = self.now.cycle().filter(|_| !through_cycles) {
-                return Err(cycle);
-            }
-            if !self.now.force_step()? {
+            if !self.now.stride(furthest.min(last_allowed).max(now + 1))? {
                 // The search for one more step has moved the focus off the last result.
                 if self.now.steps() - self.checkpoint_before(self.now.steps()).steps() < SHORT_REPLAY {
                     self.now = self.at(self.now.steps())?;
@@ -61,21 +69,22 @@ impl Timeline {
         Ok(())
     }
 
-    /// Goes to a step, forward or back, or as near to it as the run allows.
-    pub(super) fn go_to(&mut self, step: u64, budget: Budget) -> Result<(), Ending> {
+    /// Goes to a goal, or as near to it as the run allows.
+    pub(super) fn go_to(&mut self, goal: Goal, budget: Budget) -> Result<(), Ending> {
+        let Goal::Step(step) = goal else { return self.go_on(goal, budget) };
         let nearest = self.checkpoint_before(step);
         let is_back = step < self.now.steps();
         if is_back || nearest.steps() > self.now.steps() {
             self.now = nearest.fork();
         }
         let budget = if is_back { Budget { steps: u64::MAX, ..budget } } else { budget };
-        self.go_on(budget, true, |now| now.steps() >= step)
+        self.go_on(goal, budget)
     }
 
     /// The state at an earlier step.
     pub(super) fn at(&self, step: u64) -> Result<Runner, Halt> {
         let mut runner = self.checkpoint_before(step).fork();
-        while runner.steps() < step && runner.force_step()? {}
+        while runner.steps() < step && runner.stride(step)? {}
         Ok(runner)
     }
 

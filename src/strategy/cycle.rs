@@ -8,9 +8,15 @@ pub(crate) struct CycleFinder<S>(Option<(S, u64)>);
 
 /// After this many steps only every 64th state is compared, which finds the same cycles later.
 const CLOSE_WATCH: u64 = 1 << 14;
+const STRIDE: u64 = 64;
+
+/// The first step after this one at which a finder looks.
+pub(super) fn next_look(step: u64) -> u64 {
+    if step < CLOSE_WATCH { step + 1 } else { (step + 1).next_multiple_of(STRIDE) }
+}
 
 impl<S> CycleFinder<S> {
-    /// Call it at each step. Gives the count of steps since the present state was last seen.
+    /// Call it at each step, or at each [`next_look`]. Gives the count of steps since the present state was last seen.
     #[inline]
     pub(crate) fn period(
         &mut self,
@@ -18,7 +24,7 @@ impl<S> CycleFinder<S> {
         repeats: impl FnOnce(&S) -> bool,
         keep: impl FnOnce() -> S,
     ) -> Option<u64> {
-        if step > CLOSE_WATCH && !step.is_multiple_of(64) {
+        if step > CLOSE_WATCH && !step.is_multiple_of(STRIDE) {
             return None;
         }
         match &self.0 {

@@ -124,6 +124,14 @@ pub(crate) trait Stepper: Any {
         }
     }
 
+    /// Takes steps until `count` has come to `goal`; false if there are too few.
+    fn step_up_to(&mut self, count: &mut u64, goal: u64) -> Result<bool, Halt> {
+        while *count < goal && self.step()? {
+            *count += 1;
+        }
+        Ok(*count >= goal)
+    }
+
     /// The axiom of the last step.
     fn rule(&self) -> &str;
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::cycle::CycleFinder;
+use super::cycle::{CycleFinder, next_look};
 use super::{Ending, Move, Phrase, Run, Stepper};
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
@@ -35,7 +35,7 @@ impl Runner {
     /// Runs to the end.
     pub(crate) fn finish(mut self, budget: Budget, parts: Option<usize>) -> Run {
         let stopped = loop {
-            match self.step(budget) {
+            match self.may_go_on(budget).and_then(|()| Ok(self.stride(budget.steps.max(self.steps + 1))?)) {
                 Ok(true) => {}
                 ended => break ended.err(),
             }
@@ -61,11 +61,17 @@ impl Runner {
     /// As [`Runner::step`], whatever the budget, and round a cycle too.
     #[inline]
     pub(crate) fn force_step(&mut self) -> Result<bool, Halt> {
-        let stepped = self.stepper.step()?;
-        if stepped {
-            self.count();
+        self.stride(self.steps + 1)
+    }
+
+    /// As [`Runner::force_step`], and may take a few more steps, but not beyond the step `goal`.
+    pub(crate) fn stride(&mut self, goal: u64) -> Result<bool, Halt> {
+        let goal = goal.min(next_look(self.steps));
+        let arrived = self.stepper.step_up_to(&mut self.steps, goal)?;
+        if arrived {
+            self.look_for_cycle();
         }
-        Ok(stepped)
+        Ok(arrived)
     }
 
     /// As [`Runner::step`], for a move of any kind.
@@ -73,7 +79,8 @@ impl Runner {
         self.may_go_on(budget)?;
         let made = self.stepper.advance()?;
         if made == Move::Step {
-            self.count();
+            self.steps += 1;
+            self.look_for_cycle();
         }
         Ok(made)
     }
@@ -107,8 +114,7 @@ impl Runner {
     }
 
     #[inline]
-    fn count(&mut self) {
-        self.steps += 1;
+    fn look_for_cycle(&mut self) {
         if self.period.is_none() {
             let repeats = |earlier: &Rc<dyn Stepper>| self.stepper.repeats(&**earlier) == Ok(true);
             self.period = self.cycles.period(self.steps, repeats, || self.stepper.fork().into());

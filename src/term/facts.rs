@@ -59,7 +59,7 @@ struct Sum {
 }
 
 impl Sum {
-    #[inline]
+    #[inline(always)]
     fn add(mut self, child: &Term, bound: u32) -> Sum {
         let facts = &child.0.facts;
         self.reach = self.reach.max(facts.reach.saturating_sub(bound));
@@ -70,7 +70,7 @@ impl Sum {
     }
 
     /// `inherited` are the bits that the node has if all its children do; it has `own` anyway.
-    #[inline]
+    #[inline(always)]
     fn finish(self, inherited: u16, own: u16) -> Facts {
         Facts {
             reach: self.reach,
@@ -81,7 +81,7 @@ impl Sum {
 }
 
 impl Facts {
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(kind: &Kind) -> Facts {
         let sum = Sum { reach: 0, size: 1, any: 0, all: !0 };
         match kind {

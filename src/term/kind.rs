@@ -173,12 +173,12 @@ macro_rules! child {
 
 impl Kind {
     /// Children are numbered from 0, left to right.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn child(&self, index: usize) -> Option<&Term> {
         child!(self, index, get, arms => arms.get(index - 1).map(|arm| &arm.body))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn child_mut(&mut self, index: usize) -> Option<&mut Term> {
         child!(self, index, get_mut, arms => Rc::make_mut(arms).get_mut(index - 1).map(|arm| &mut arm.body))
     }
@@ -198,7 +198,7 @@ impl Kind {
     }
 
     /// The same form with each child replaced; `f` also gets the count of variables bound around it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn map<E>(&self, mut f: impl FnMut(&Term, u32) -> Result<Term, E>) -> Result<Kind, E> {
         Ok(match self {
             leaf!() => self.clone(),

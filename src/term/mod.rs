@@ -56,9 +56,24 @@ impl Term {
         Term::at(kind, Span::default())
     }
 
-    #[inline]
     pub(crate) fn at(kind: Kind, span: Span) -> Term {
+        Term::at_inline(kind, span)
+    }
+
+    /// For the hot paths, where the form is known and so its facts take no dispatch.
+    #[inline(always)]
+    fn at_inline(kind: Kind, span: Span) -> Term {
         Term(Rc::new(Node { facts: Facts::of(&kind), kind, span }))
+    }
+
+    #[inline]
+    pub(crate) fn int(number: Int) -> Term {
+        Term::at_inline(Kind::Int(number), Span::default())
+    }
+
+    #[inline]
+    pub(crate) fn bool(truth: bool) -> Term {
+        Term::at_inline(Kind::Bool(truth), Span::default())
     }
 
     pub(crate) fn unit() -> Term {
@@ -80,7 +95,7 @@ impl Term {
     }
 
     /// Takes the term apart, without copying if nothing else holds it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn into_kind(mut self) -> Kind {
         match Rc::get_mut(&mut self.0) {
             Some(node) => std::mem::replace(&mut node.kind, Kind::Nil),
@@ -98,9 +113,13 @@ impl Term {
     }
 
     /// Runs a recursive call on this term's children, guarded if the term may be deep.
-    #[inline]
+    #[inline(always)]
     fn descend<T>(&self, level: impl FnOnce() -> Result<T, Halt>) -> Result<T, Halt> {
-        if self.size() < SHALLOW { level() } else { deeper(level) }
+        #[inline(never)]
+        fn guarded<T>(level: impl FnOnce() -> Result<T, Halt>) -> Result<T, Halt> {
+            deeper(level)
+        }
+        if self.size() < SHALLOW { level() } else { guarded(level) }
     }
 }
 

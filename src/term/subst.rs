@@ -32,20 +32,19 @@ impl Term {
 
     /// Replaces each variable that points out of the term by `f(index, depth)`: its index as seen
     /// from outside, and the count of binders that it stands under. Start with `depth` 0.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn map_vars(&self, depth: u32, f: &impl Fn(u32, u32) -> Result<Term, Halt>) -> Result<Term, Halt> {
         match self.kind() {
             _ if self.reach() <= depth => Ok(self.clone()),
             Kind::Var(index) => f(index - depth, depth),
-            _ => self.map_vars_below(depth, f),
+            _ => self.descend(|| self.map_vars_below(depth, f)),
         }
     }
 
+    #[inline(never)]
     fn map_vars_below(&self, depth: u32, f: &impl Fn(u32, u32) -> Result<Term, Halt>) -> Result<Term, Halt> {
-        self.descend(|| {
-            let kind = self.kind().map(|child, bound| child.map_vars(depth + bound, f))?;
-            Ok(Term::at(kind, self.span()))
-        })
+        let kind = self.kind().map(|child, bound| child.map_vars(depth + bound, f))?;
+        Ok(Term::at_inline(kind, self.span()))
     }
 
     /// The inverse of [`Term::instantiate`]: makes the body of a binder whose variable stands for

@@ -12,7 +12,7 @@ use crate::doc::{Doc, Role};
 use crate::reply::Position;
 use crate::session::Session;
 use crate::session::settings::names_rule;
-use crate::session::timeline::Timeline;
+use crate::session::timeline::{Goal, Timeline};
 use crate::session::viewpoint::{LINE_ROOM, Viewpoint};
 use crate::strategy::{Ending, Look, Program, Runner, Strategy, Style, Watched};
 
@@ -44,19 +44,20 @@ impl Stepping {
                 return Err(Error::usage("this is the last step").hint("`:back` and `:goto N` still work"));
             }
             Travel::Back(1..) if now == 0 => return Err(Error::usage("this is the start")),
-            Travel::Forward(steps) => self.timeline.go_to(now.saturating_add(steps), budget),
-            Travel::Back(steps) => self.timeline.go_to(now.saturating_sub(steps), budget),
-            Travel::To(step) => self.timeline.go_to(step, budget),
-            Travel::End => self.timeline.go_on(budget, false, |_| false),
+            Travel::Forward(steps) => self.timeline.go_to(Goal::Step(now.saturating_add(steps)), budget),
+            Travel::Back(steps) => self.timeline.go_to(Goal::Step(now.saturating_sub(steps)), budget),
+            Travel::To(step) => self.timeline.go_to(Goal::Step(step), budget),
+            Travel::End => self.timeline.go_to(Goal::End, budget),
             Travel::Until(word) => {
                 // Each move goes at least once round a cycle, where the rule may well be.
                 let mut laps = 0;
                 let is_named =
                     |runner: &Runner| names_rule(word, runner.stepper().rule()) || runner.stepper().called(word);
-                self.timeline.go_on(budget, true, |runner| {
+                let mut has_arrived = |runner: &Runner| {
                     laps += u64::from(runner.period().is_some());
                     runner.steps() > now && (is_named(runner) || runner.period().is_some_and(|period| laps > period))
-                })
+                };
+                self.timeline.go_to(Goal::Where(&mut has_arrived), budget)
             }
         };
         self.stopped = travelled.err();

@@ -9,10 +9,13 @@ use crate::term::{Binary, Kind, Term};
 
 pub(super) fn compare(op: Binary, left: &Term, right: &Term, passing: Passing) -> Result<Reduct<'static>, Blocked> {
     let (left, right) = (passing.operand(0, left)?, passing.operand(1, right)?);
-    let verdict = |equal: bool| Reduct::Value(Term::new(Kind::Bool(equal == (op == Binary::Eq))));
+    let verdict = |equal: bool| Reduct::Value(Term::bool(equal == (op == Binary::Eq)));
     let mut parts = Vec::new();
     if !heads_agree(left, right, passing, &mut parts)? {
         return Ok(verdict(false));
+    }
+    if parts.is_empty() {
+        return Ok(verdict(true));
     }
     if passing == Passing::Value || (left.is_value() && right.is_value()) {
         return all_equal(parts, passing).map(verdict);

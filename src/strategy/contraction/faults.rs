@@ -39,6 +39,7 @@ fn describe_record(labels: &Labels) -> String {
     }
 }
 
+#[cold]
 pub(super) fn wrong_kind(user: &str, wanted: &str, found: &Term, passing: Passing) -> Blocked {
     stuck(format!("`{user}` needs {wanted}, but {{}} is {}", describe(found, passing)), [found])
 }

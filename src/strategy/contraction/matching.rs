@@ -15,7 +15,7 @@ pub(crate) enum Matched {
     Refuted,
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn matched(pattern: &Pattern, term: &Term, passing: Passing) -> Result<Matched, Blocked> {
     if pattern.as_name().is_some() {
         return Ok(Matched::Yes(smallvec![term.clone()]));

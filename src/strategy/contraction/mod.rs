@@ -51,6 +51,11 @@ pub(crate) enum Blocked {
 }
 
 impl Blocked {
+    #[inline(never)]
+    fn needs(index: usize) -> Blocked {
+        Blocked::Needs(vec![index])
+    }
+
     /// The same, seen from the parent whose child at `index` is blocked.
     fn under(mut self, index: usize) -> Blocked {
         if let Blocked::Needs(path) = &mut self {
@@ -67,9 +72,8 @@ impl From<Halt> for Blocked {
 }
 
 /// Contracts a redex whose [operands](Passing::operands) have been evaluated.
-#[inline]
+#[inline(always)]
 pub(super) fn contract<'a>(redex: &'a Kind, passing: Passing) -> Result<(Rule, Reduct<'a>), Blocked> {
-    let value = |kind| Reduct::Value(Term::new(kind));
     let bind = |pattern, index, term, body, closure| match matched(pattern, term, passing) {
         Ok(Matched::Yes(values)) => Ok(Reduct::Bind(Binding { pattern, values, body, closure })),
         Ok(Matched::Refuted) => Err(faults::refuted(term)),
@@ -115,7 +119,7 @@ pub(super) fn contract<'a>(redex: &'a Kind, passing: Passing) -> Result<(Rule, R
             },
             // ?l [l=v] ⟶ true        ?l [m=v] ⟶ false
             Unary::Test(label) => match passing.operand(0, v)?.kind() {
-                Kind::Union(tag, _) => (Rule::Test, value(Kind::Bool(tag == label))),
+                Kind::Union(tag, _) => (Rule::Test, Reduct::Value(Term::bool(tag == label))),
                 _ => return Err(faults::wrong_kind(&format!("?{label}"), "a union", v, passing)),
             },
             // %l [l=v] ⟶ v
@@ -150,15 +154,11 @@ pub(super) fn contract<'a>(redex: &'a Kind, passing: Passing) -> Result<(Rule, R
     })
 }
 
-#[inline]
+#[inline(always)]
 fn binary<'a>(op: Binary, left: &'a Term, right: &'a Term, passing: Passing) -> Result<(Rule, Reduct<'a>), Blocked> {
-    let integers = || match (passing.operand(0, left)?.kind(), passing.operand(1, right)?.kind()) {
-        (Kind::Int(m), Kind::Int(n)) => Ok((m, n)),
-        (Kind::Int(_), _) => Err(faults::wrong_kind(op.sign(), "two integers", right, passing)),
-        _ => Err(faults::wrong_kind(op.sign(), "two integers", left, passing)),
-    };
-    let number = |result: Result<Int, Halt>| result.map(|n| Reduct::Value(Term::new(Kind::Int(n))));
-    let truth = |holds| Reduct::Value(Term::new(Kind::Bool(holds)));
+    let integers = || integers(op, left, right, passing);
+    let number = |result: Result<Int, Halt>| result.map(|n| Reduct::Value(Term::int(n)));
+    let truth = |holds| Reduct::Value(Term::bool(holds));
     let reduct = match op {
         Binary::Add => number(integers().map(|(m, n)| m.add(n))?)?,
         Binary::Sub => number(integers().map(|(m, n)| m.sub(n))?)?,
@@ -181,6 +181,15 @@ fn binary<'a>(op: Binary, left: &'a Term, right: &'a Term, passing: Passing) -> 
         Binary::Seq => passing.operand(0, left).map(|_| Reduct::Branch(right))?,
     };
     Ok((Rule::of_operator(op), reduct))
+}
+
+#[inline(always)]
+fn integers<'a>(op: Binary, left: &'a Term, right: &'a Term, passing: Passing) -> Result<(&'a Int, &'a Int), Blocked> {
+    match (passing.operand(0, left)?.kind(), passing.operand(1, right)?.kind()) {
+        (Kind::Int(m), Kind::Int(n)) => Ok((m, n)),
+        (Kind::Int(_), _) => Err(faults::wrong_kind(op.sign(), "two integers", right, passing)),
+        _ => Err(faults::wrong_kind(op.sign(), "two integers", left, passing)),
+    }
 }
 
 #[inline]

@@ -12,7 +12,7 @@ pub(crate) enum Passing {
 
 impl Passing {
     /// How many children of a form, from the left, are evaluated before its own rule applies.
-    #[inline]
+    #[inline(always)]
     pub(in crate::strategy) fn operands(self, form: &Kind) -> usize {
         let (by_value, by_name) = match form {
             Kind::App(..) => (2, 1),
@@ -33,7 +33,7 @@ impl Passing {
     }
 
     /// The term behind any names. By need, a name for a non-value has a thunk instead, and stays.
-    #[inline]
+    #[inline(always)]
     pub(in crate::strategy) fn behind_names(self, mut term: &Term) -> &Term {
         while let Kind::Def(def) = term.kind()
             && (self != Passing::Need || term.is_value())
@@ -44,15 +44,15 @@ impl Passing {
     }
 
     /// The term behind any names, if its outermost form is known: it is a λ, a literal or a constructor.
-    #[inline]
+    #[inline(always)]
     pub(in crate::strategy) fn shape(self, term: &Term) -> Option<&Term> {
         Some(self.behind_names(term)).filter(|term| term.kind().is_canonical())
     }
 
     /// The shape of a redex's child at `index`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn operand(self, index: usize, term: &Term) -> Result<&Term, Blocked> {
-        self.shape(term).ok_or_else(|| Blocked::Needs(vec![index]))
+        self.shape(term).ok_or_else(|| Blocked::needs(index))
     }
 
     /// What taking a constructor apart gives.

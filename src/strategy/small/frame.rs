@@ -28,7 +28,7 @@ thread_local! {
 
 impl Frame {
     /// Takes a child out of a form.
-    #[inline]
+    #[inline(always)]
     pub(super) fn around(mut form: Kind, hole: usize, purpose: Purpose) -> (Frame, Term) {
         let mut child = DASH.with(Term::clone);
         if let Some(place) = form.child_mut(hole) {
@@ -38,12 +38,19 @@ impl Frame {
     }
 
     /// The form with `child` in its hole. A thunk stays as it is: its hole is in the heap.
-    #[inline]
+    #[inline(always)]
     pub(super) fn fill(mut self, child: Term) -> Kind {
         if let Some(place) = self.form.child_mut(self.hole as usize) {
             *place = child;
         }
         self.form
+    }
+
+    /// The filled form, and the index of the child after the hole.
+    #[inline(always)]
+    pub(super) fn fill_and_go_on(self, child: Term) -> (Kind, usize) {
+        let next = self.hole as usize + 1;
+        (self.fill(child), next)
     }
 
     pub(super) fn forced(&self) -> Option<Loc> {

@@ -85,22 +85,22 @@ impl Machine {
         }
     }
 
-    #[inline(always)]
     pub(super) fn make_move(&mut self) -> Result<Move, Halt> {
+        self.make_moves::<true>()
+    }
+
+    /// Makes one move if `SINGLY`; otherwise it may push and pop any number of frames first.
+    #[inline(always)]
+    pub(super) fn make_moves<const SINGLY: bool>(&mut self) -> Result<Move, Halt> {
         watch::poll()?;
         self.fresh = false;
         Ok(match std::mem::replace(&mut self.focus, Focus::Form(Kind::Nil, 0)) {
-            Focus::Eval(term) => return self.evaluate(term),
+            Focus::Eval(term) => return self.refocus::<SINGLY>(term),
             Focus::Form(form, next) => match self.next_operand(&form, next) {
                 Some(index) => self.push(form, index, Purpose::Operand),
-                None if form.is_constructor() => self.look_at(Focus::Value(Term::new(form))),
-                None => return self.reduce(form),
+                None => return self.finish_form(form),
             },
-            Focus::Value(value) => match self.frames.pop_if(|frame| frame.purpose != Purpose::Inside) {
-                Some(frame) => self.pop(frame, value),
-                None if self.order.normalises() => self.enter(value),
-                None => self.end_at(Focus::Value(value)),
-            },
+            Focus::Value(value) => self.hand_on(value),
             Focus::Neutral(term) => self.leave_neutral(term),
             Focus::Inside(form, next) => return self.next_child(form, next),
             Focus::Normal(term) => self.leave_normal(term),
@@ -108,21 +108,54 @@ impl Machine {
         })
     }
 
+    /// Goes down into operands that are not values, and up with values, until it is at a redex.
     #[inline(always)]
-    fn evaluate(&mut self, term: Term) -> Result<Move, Halt> {
-        if self.is_value(&term) {
-            return Ok(self.look_at(Focus::Value(term)));
+    fn refocus<const SINGLY: bool>(&mut self, mut term: Term) -> Result<Move, Halt> {
+        loop {
+            let (form, next) = if self.is_value(&term) {
+                match self.frames.pop_if(|frame| !SINGLY && frame.purpose == Purpose::Operand) {
+                    Some(frame) => frame.fill_and_go_on(term),
+                    None => return Ok(self.look_at(Focus::Value(term))),
+                }
+            } else if self.starts_with_operands(term.kind()) {
+                (term.into_kind(), 0)
+            } else {
+                return self.evaluate_otherwise(term);
+            };
+            match self.next_operand(&form, next) {
+                Some(index) if SINGLY => return Ok(self.push(form, index, Purpose::Operand)),
+                Some(index) => term = self.descend(form, index, Purpose::Operand),
+                None => return self.finish_form(form),
+            }
         }
+    }
+
+    #[inline(always)]
+    fn starts_with_operands(&self, form: &Kind) -> bool {
+        match form {
+            Kind::Def(_) | Kind::Thunk(..) | Kind::Rec(..) | Kind::Var(_) | Kind::Free(_) => false,
+            _ => self.order != Order::Applicative && !(self.order == Order::Need && form.is_constructor()),
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate_otherwise(&mut self, term: Term) -> Result<Move, Halt> {
         Ok(match term.kind() {
             _ if self.order == Order::Applicative => self.enter(term),
             Kind::Def(_) => self.unfold(term),
             Kind::Thunk(loc, _) => self.force(*loc, term),
             Kind::Rec(..) => return self.unroll(term),
-            Kind::Var(_) | Kind::Free(_) if self.order.normalises() => self.look_at(Focus::Neutral(term)),
-            Kind::Free(_) if self.inert => self.look_at(Focus::Value(term)),
-            form if self.order == Order::Need && form.is_constructor() => return self.share(term),
+            form if form.is_constructor() => return self.share(term),
+            _ if self.order.normalises() => self.look_at(Focus::Neutral(term)),
+            _ if self.inert => self.look_at(Focus::Value(term)),
             _ => self.look_at(Focus::Form(term.into_kind(), 0)),
         })
+    }
+
+    /// A form whose operands are all values is a value or a redex.
+    #[inline(always)]
+    fn finish_form(&mut self, form: Kind) -> Result<Move, Halt> {
+        if form.is_constructor() { Ok(self.look_at(Focus::Value(Term::new(form)))) } else { self.reduce(form) }
     }
 
     #[inline(always)]
@@ -137,8 +170,11 @@ impl Machine {
 
     #[inline(always)]
     fn next_operand(&self, form: &Kind, from: usize) -> Option<usize> {
-        let pending = |&index: &usize| form.child(index).is_some_and(|child| !self.is_value(child));
-        (from..self.order.passing().operands(form)).find(pending)
+        let (mut index, operands) = (from, self.order.passing().operands(form));
+        while index < operands && self.is_value(form.child(index)?) {
+            index += 1;
+        }
+        (index < operands).then_some(index)
     }
 
     /// A name gives way to what it stands for, which is no step.
@@ -156,24 +192,32 @@ impl Machine {
         Move::Unfold
     }
 
-    #[inline(always)]
     pub(super) fn push(&mut self, form: Kind, hole: usize, purpose: Purpose) -> Move {
-        let (frame, child) = Frame::around(form, hole, purpose);
-        self.frames.push(frame);
-        self.focus = Focus::Eval(child);
+        self.focus = Focus::Eval(self.descend(form, hole, purpose));
         PUSH
     }
 
+    /// Makes a frame of a form, and gives the child that was in its hole.
     #[inline(always)]
-    fn pop(&mut self, frame: Frame, value: Term) -> Move {
+    fn descend(&mut self, form: Kind, hole: usize, purpose: Purpose) -> Term {
+        let (frame, child) = Frame::around(form, hole, purpose);
+        self.frames.push(frame);
+        child
+    }
+
+    /// Hands a value to the innermost frame.
+    fn hand_on(&mut self, value: Term) -> Move {
+        let Some(frame) = self.frames.pop_if(|frame| frame.purpose != Purpose::Inside) else {
+            return if self.order.normalises() { self.enter(value) } else { self.end_at(Focus::Value(value)) };
+        };
         self.focus = match frame.forced() {
             Some(loc) => {
                 self.heap.overwrite(loc, value.clone());
                 Focus::Value(value)
             }
             None => {
-                let next = frame.hole as usize + 1;
-                Focus::Form(frame.fill(value), next)
+                let (form, next) = frame.fill_and_go_on(value);
+                Focus::Form(form, next)
             }
         };
         POP

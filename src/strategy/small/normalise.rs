@@ -53,8 +53,8 @@ impl Machine {
 
     pub(super) fn leave_normal(&mut self, term: Term) -> Move {
         let Some(frame) = self.frames.pop() else { return self.end_at(Focus::Normal(term)) };
-        let next = frame.hole as usize + 1;
-        self.focus = Focus::Inside(frame.fill(term), next);
+        let (form, next) = frame.fill_and_go_on(term);
+        self.focus = Focus::Inside(form, next);
         POP
     }
 }

@@ -11,7 +11,6 @@ use crate::strategy::{Move, Phrase};
 use crate::term::{Kind, Term, Unary};
 
 impl Machine {
-    #[inline(always)]
     pub(super) fn reduce(&mut self, redex: Kind) -> Result<Move, Halt> {
         let blocked = match contract(&redex, self.order.passing()) {
             Ok((_, Reduct::Raise(raised))) => match self.throw(raised) {

@@ -28,7 +28,7 @@ impl Stepper for Machine {
 
     fn step(&mut self) -> Result<bool, Halt> {
         loop {
-            match self.make_move()? {
+            match self.make_moves::<false>()? {
                 Move::Step => return Ok(true),
                 Move::End => return Ok(false),
                 Move::Unfold | Move::Shift(_) | Move::Quiet => {}
