@@ -1,0 +1,43 @@
+//! Imports run one way, as `docs/architecture.md` says.
+
+use std::fs;
+use std::path::Path;
+
+/// Each part may import from the later rows.
+const LAYERS: [&[&str]; 9] = [
+    &["session"],
+    &["render", "check", "dops"],
+    &["strategy", "types"],
+    &["derivation"],
+    &["syntax"],
+    &["term"],
+    &["reply"],
+    &["doc"],
+    &["base"],
+];
+
+fn check(path: &Path, forbidden: &[&str]) {
+    if path.is_dir() {
+        return fs::read_dir(path).unwrap().for_each(|entry| check(&entry.unwrap().path(), forbidden));
+    }
+    if path.extension().is_none_or(|extension| extension != "rs")
+        || path.components().any(|part| part.as_os_str().to_string_lossy().starts_with("tests"))
+    {
+        return;
+    }
+    let source = fs::read_to_string(path).unwrap();
+    let product = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
+    for part in forbidden {
+        assert!(!product.contains(&format!("crate::{part}::")), "{} imports from `{part}`", path.display());
+    }
+}
+
+#[test]
+fn no_part_imports_from_beside_or_above_itself() {
+    for (row, parts) in LAYERS.iter().enumerate() {
+        for part in *parts {
+            let forbidden: Vec<&str> = LAYERS[..=row].concat().into_iter().filter(|other| other != part).collect();
+            check(&Path::new("src").join(part), &forbidden);
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! The rules that `:rules` lists are the rules that the evaluators use.
+
+use std::collections::BTreeSet;
+
+use stepl::Session;
+
+use crate::memory::{json, last};
+use crate::{items, session};
+
+/// Between them they take a step in every frame, and use every axiom.
+const PURE: [&str; 16] = [
+    "(\\x. \\y. x) (1 + 1) (2 - 1)",
+    "(if (1 < 1 + 1) = (true || 1 < 0) then \\0. 1 else \\x. x) (1 - 1)",
+    "let (a, 2) = (0 + 0, 1 * 1 * 2) in a + a + (a + a) - (a - 1) - 1 * (1 * 1)",
+    "8 / 2 / (2 / 1) mod (7 mod 4) mod 2 + 0 < 1 + 1",
+    "(1 < 0 && 1 < 2) || (1 < 0 || 1 < 2)",
+    "true && (if 1 < 0 then 1 + 1 = 2 else 1 + 1 = 3)",
+    "#1 (if true then (1, 2) else (2, 1))",
+    "?a (if true then [a=1] else [b=1]) && %a (if true then [a=true] else [a=false])",
+    "case [a=1 + 1] of [a=2] => 1 + 1",
+    "case 1 + 1 :: (if true then [] else []) of [2] => 0",
+    "unfold (fold 1 + 1 as int)",
+    "(rec f = \\x. 1 + 1) 0",
+    "let rec f x = x in f (1 + 1; ())",
+    "(pair, (1 + 1, 2), [], [a=1], [1], \\x. (\\y. y) x)",
+    "\\b. (if b then 1 + 1 else 2 + 2, b && 1 < 2, b || 1 < 2, (b; 1 + 1), case b of true => 1 + 1)",
+    "\\b. let (x, y) = b in 1 + 1",
+];
+
+const EFFECTS: [&str; 5] = [
+    "!(if true then ref (1 + 1) else counter)",
+    "(if true then counter else counter) := 1 + 1",
+    "try 1 + 1 with _ => 0",
+    "try 1 + raise (1 + 1) with n => n",
+    "return (1 + 1)",
+];
+
+fn listed(session: &mut Session) -> BTreeSet<String> {
+    let book = last(session, ":rules");
+    let bars = book["text"].as_str().unwrap().split_whitespace().collect::<Vec<_>>();
+    let is_bar = |word: &str| word.len() > 2 && word.chars().all(|c| c == '─' || c == '-');
+    bars.windows(2).filter(|pair| is_bar(pair[0])).map(|pair| pair[1].to_string()).collect()
+}
+
+fn rules_in(tree: &serde_json::Value) -> impl Iterator<Item = String> {
+    items(&tree["nodes"])
+        .iter()
+        .filter(|node| !node["finished"].is_null())
+        .map(|node| node["rule"].as_str().unwrap().into())
+}
+
+#[test]
+fn under_small_steps() {
+    for strategy in ["eager", "lazy", "need", "normal", "applicative", "head"] {
+        for style in ["sos", "context", "frames"] {
+            let mut session = session();
+            json(&mut session, &format!(":strategy {strategy}\n:set style {style}"));
+            let mut used: BTreeSet<String> = rules_in(&last(&mut session, ":derive 1")).collect();
+            for program in PURE.iter().chain(&EFFECTS) {
+                let mut position = last(&mut session, &format!(":step {program}"));
+                while position["kind"] == "position" && position["step"].as_u64() < Some(30) {
+                    used.extend(rules_in(&last(&mut session, ":why")));
+                    position = last(&mut session, ":next");
+                }
+            }
+            let listed = listed(&mut session);
+            assert_eq!(
+                used.symmetric_difference(&listed).collect::<Vec<_>>(),
+                [] as [&String; 0],
+                "{strategy}, {style}"
+            );
+        }
+    }
+}
+
+#[test]
+fn under_big_steps() {
+    for strategy in ["substitution", "environment", "lazy-substitution", "lazy-environment", "dynamic"] {
+        let mut session = session();
+        json(&mut session, &format!(":strategy {strategy}"));
+        let mut used = BTreeSet::new();
+        for program in PURE.iter().chain(&EFFECTS).chain(&["pair 1", "[]", "counter"]) {
+            used.extend(rules_in(&last(&mut session, &format!(":derive {program}"))));
+        }
+        let listed = listed(&mut session);
+        assert_eq!(used.symmetric_difference(&listed).collect::<Vec<_>>(), [] as [&String; 0], "{strategy}");
+    }
+}
