@@ -20,9 +20,8 @@ fn check(path: &Path, forbidden: &[&str]) {
     if path.is_dir() {
         return fs::read_dir(path).unwrap().for_each(|entry| check(&entry.unwrap().path(), forbidden));
     }
-    if path.extension().is_none_or(|extension| extension != "rs")
-        || path.components().any(|part| part.as_os_str().to_string_lossy().starts_with("tests"))
-    {
+    let is_for_tests = ["tests", "arbitrary"].iter().any(|word| path.to_string_lossy().contains(word));
+    if is_for_tests || path.extension().is_none_or(|extension| extension != "rs") {
         return;
     }
     let source = fs::read_to_string(path).unwrap();

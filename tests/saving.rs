@@ -22,7 +22,7 @@ fn save(session: &mut Session, folder: &Folder) -> String {
 
 #[test]
 fn a_session_of_format_1_opens() {
-    let mut session = restored(include_str!("fixtures/session-format-1.stepl"));
+    let mut session = restored(include_str!("fixtures/session-format-1-with-loads.stepl"));
     assert_eq!(session.strategy(), "need");
     assert_eq!(last(&mut session, "(!count, twice inc 1, inc 1, inc@1 1, nth 3 primes)")["term"], "(2, 21, 11, 2, 7)");
     assert_eq!(last(&mut session, ":strategy normal\n:notation lambda\nswap a b")["term"], "b a");

@@ -57,6 +57,7 @@ impl Session {
         let loaded = self.load_source(Path::new(prelude.file), Source::new(&prelude.source_name(), prelude.text));
         (self.state.strategy, self.state.settings, self.state.journal) =
             (before.strategy, before.settings, before.journal);
+        self.state.show_prelude(self.state.settings.prelude);
         let definitions = loaded?;
         self.record_command(format!(":load {}", prelude.name));
         Ok(loaded_reply(prelude.name, definitions))

@@ -119,7 +119,9 @@ impl Phrase {
     }
 
     pub(crate) fn quoting<'a>(template: impl Into<String>, terms: impl IntoIterator<Item = &'a Term>) -> Phrase {
-        Phrase::new(template, terms.into_iter().map(|term| Rc::new(term.clone()) as Expr))
+        // So that every strategy words a fault alike.
+        let closed = |term: &Term| Rc::new(term.without_closures().unwrap_or_else(|_| term.clone())) as Expr;
+        Phrase::new(template, terms.into_iter().map(closed))
     }
 
     pub(crate) fn show(&self, printer: &Printer) -> Doc {

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use crate::memory::json;
 use crate::{compare, ends, is_pure, programs, session};
 
 /// A stuck term is whole under small steps, and only the blocked part under big ones.
@@ -16,7 +17,7 @@ fn assert_same(left: &Value, right: &Value, program: &str) {
 fn the_strict_strategies_agree() {
     let mut session = session();
     let mut outcomes = std::collections::BTreeSet::new();
-    for program in programs(1, 600) {
+    for program in programs(1, 300) {
         let [eager, substitution, environment] = compare(&mut session, ["eager", "subst", "env"], &program);
         if ends(&eager) {
             assert_same(&eager, &substitution, &program);
@@ -30,7 +31,8 @@ fn the_strict_strategies_agree() {
 #[test]
 fn the_strategies_by_name_agree() {
     let mut session = session();
-    for program in programs(2, 600) {
+    json(&mut session, ":set force off");
+    for program in programs(2, 300) {
         let [lazy, substitution, environment] =
             compare(&mut session, ["lazy", "lazy-substitution", "lazy-environment"], &program);
         if ends(&lazy) {

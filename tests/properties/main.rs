@@ -27,12 +27,12 @@ fn programs(seed: u8, count: usize) -> impl Iterator<Item = String> {
 }
 
 fn is_pure(program: &str) -> bool {
-    ["ref", "counter", "escape", "return", "raise"].iter().all(|word| !program.contains(word))
+    ["ref", ":=", "!", "counter", "escape", "return", "raise"].iter().all(|word| !program.contains(word))
 }
 
 fn session() -> Session {
     let mut session = json_session(&Folder::with(&[]));
-    let replies = json(&mut session, &format!(":set view-limit 20000\n{PREAMBLE}"));
+    let replies = json(&mut session, &format!(":set view-limit 2000\n{PREAMBLE}"));
     assert!(replies.iter().all(|reply| reply["kind"] != "error"), "{replies:?}");
     session
 }

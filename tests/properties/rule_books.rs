@@ -8,7 +8,8 @@ use crate::memory::{json, last};
 use crate::{items, session};
 
 /// Between them they take a step in every frame, and use every axiom.
-const PURE: [&str; 16] = [
+const PURE: [&str; 17] = [
+    "\\x. 1 + 1",
     "(\\x. \\y. x) (1 + 1) (2 - 1)",
     "(if (1 < 1 + 1) = (true || 1 < 0) then \\0. 1 else \\x. x) (1 - 1)",
     "let (a, 2) = (0 + 0, 1 * 1 * 2) in a + a + (a + a) - (a - 1) - 1 * (1 * 1)",

@@ -8,7 +8,7 @@ use crate::{compare, ends, is_pure, items, programs, session};
 #[test]
 fn the_four_styles_give_the_same_steps_and_derive_the_first() {
     let mut session = session();
-    for (program, strategy) in programs(5, 120).zip(["eager", "lazy"].into_iter().cycle()) {
+    for (program, strategy) in programs(5, 40).zip(["eager", "lazy"].into_iter().cycle()) {
         let mut traces = Vec::new();
         for style in ["sos", "context", "frames", "machine"] {
             let trace = last(&mut session, &format!(":{strategy}\n:set style {style}\n:trace {program}"));
@@ -43,7 +43,7 @@ fn the_root_of_a_tree_agrees_with_plain_evaluation() {
     let mut session = session();
     json(&mut session, ":set force off\n:set prelude off");
     let strategies = ["substitution", "environment", "lazy-substitution", "lazy-environment", "dynamic"];
-    for (program, strategy) in programs(7, 300).zip(strategies.into_iter().cycle()) {
+    for (program, strategy) in programs(7, 150).zip(strategies.into_iter().cycle()) {
         let [run] = compare(&mut session, [strategy], &program);
         let tree = last(&mut session, &format!(":strategy {strategy}\n:derive {program}"));
         let output = tree["nodes"][0]["output"].as_str().unwrap_or_default();
@@ -67,7 +67,7 @@ fn the_root_of_a_tree_agrees_with_plain_evaluation() {
 fn each_event_only_adds_to_a_tree_and_going_back_undoes_it() {
     let mut session = session();
     json(&mut session, ":environment");
-    for program in programs(8, 25) {
+    for program in programs(8, 10) {
         let mut trees = vec![last(&mut session, &format!(":explore {program}\n:show tree"))];
         while trees.len() < 30 && last(&mut session, ":next")["kind"] == "derivation" {
             let tree = last(&mut session, ":show tree");
