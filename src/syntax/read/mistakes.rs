@@ -127,9 +127,7 @@ fn foreign(token: Token, notation: Notation) -> Option<Error> {
     let first = token.text.chars().next()?;
     let error = match token.kind {
         TokenKind::String => Error::syntax("the language has no strings").hint("use a union as a tag: `[hello=()]`"),
-        _ if first.width().unwrap_or(0) == 0 => {
-            Error::syntax(format!("the invisible character U+{:04X} is not code", first as u32))
-        }
+        _ if first.width() == Some(0) => return Some(invisible(token)),
         _ if first == '…' || token.text == "..." => {
             Error::syntax(format!("`{}` marks something left out, and cannot be read", token.text))
         }
@@ -193,6 +191,12 @@ pub(super) fn not_a_value(prefix: &str, span: Span) -> Error {
         .at(span)
         .hint(format!("to pass it as a function, write `(\\x. {prefix} x)`; to pass its result, `({prefix} x)`"))
         .hint_if(prefix.starts_with('%').then_some("for a remainder, write `a mod b`"))
+}
+
+pub(super) fn invisible(token: Token) -> Error {
+    let code = token.text.chars().next().map_or(0, u32::from);
+    let hint = (code == 0x1B).then_some("it starts a terminal's colour code; copy the text without colours");
+    Error::syntax(format!("the invisible character U+{code:04X} is not code")).at(token.span).hint_if(hint)
 }
 
 pub(super) fn float(span: Span) -> Error {

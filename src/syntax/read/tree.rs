@@ -20,7 +20,7 @@ const MAX_NESTING: usize = 10_000;
 /// pest holds a few hundred bytes for each token until it is done.
 const MAX_TOKENS: usize = 4_000_000;
 /// More than pest's frames take for one level of nesting, in a debug build.
-const STACK_PER_LEVEL: usize = 32 << 10;
+const STACK_PER_LEVEL: usize = 16 << 10;
 
 /// pest gets through this much before anyone could miss an answer to Ctrl-C.
 const MAX_UNWATCHED_BYTES: usize = 32 << 10;
@@ -56,11 +56,11 @@ type Failure = Option<(usize, Vec<Rule>)>;
 impl<'a> Tree<'a> {
     pub(super) fn parse(rule: Rule, snippet: &'a Snippet, notation: Notation) -> Result<Tree<'a>, Error> {
         let (code, depth) = prepare(snippet, notation)?;
-        let stack = (depth + 8) * STACK_PER_LEVEL;
+        let stack = (depth + 16) * STACK_PER_LEVEL;
         let offset = snippet.span.start();
         let is_long = code.len() > MAX_UNWATCHED_BYTES;
         let code: Arc<str> = code.into();
-        let parse = move || stacker::maybe_grow(stack, 2 * stack, || phrases(rule, &code, offset));
+        let parse = move || stacker::maybe_grow(stack, stack, || phrases(rule, &code, offset));
         match if is_long { watched(parse)? } else { parse() } {
             Ok(entries) => Ok(Tree { text: &snippet.source.text, entries }),
             Err(Some((at, expected))) => Err(mistakes::unexpected(snippet, notation, offset + at, &expected)),
@@ -87,6 +87,8 @@ fn prepare(snippet: &Snippet, notation: Notation) -> Result<(String, usize), Err
         match (token.kind, nesting.pass(token)) {
             (TokenKind::Comment, _) => continue,
             (TokenKind::UnclosedComment, _) => return Err(mistakes::unclosed_comment(token)),
+            // Before brackets are checked: a terminal's colour code has a `[` of its own.
+            (TokenKind::Sign, _) if token.text.starts_with(char::is_control) => return Err(mistakes::invisible(token)),
             (TokenKind::Close, Some(open)) if mistakes::partner(open.text) != token.text => {
                 return Err(mistakes::unclosed(open).label(token.span, "this does not match it"));
             }

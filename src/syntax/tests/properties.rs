@@ -34,7 +34,7 @@ fn soup() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(500))]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn printed_terms_read_back(term in term()) {

@@ -56,7 +56,7 @@ fn pasted_text_reads_as_typed() {
         ("\u{FEFF}𝜆𝑥’.\u{00A0}ﬁ\u{200B}x x′ − 1", &["λx'. fix x' - 1"]),
         ("let e\u{301} = 1\r\né", &["é := 1", "é"]),
         ("1 – 2", &["syntax 1:3 `–` is a dash (U+2013), not a minus sign…"]),
-        ("1 \u{1b}[31m]", &["syntax 1:3 the invisible character U+001B is not code"]),
+        ("1 \u{1b}[31m", &["syntax 1:3 the invisible character U+001B is not code / it starts a terminal's colour…"]),
     ]);
 }
 
