@@ -44,12 +44,15 @@ impl Viewpoint {
         let mut lister =
             Lister { view: self, printer, lines: Vec::new(), listed: 0, hidden: 0, notes: start.notes.clone() };
         let mut runner = Runner::new(stepper);
-        let stopped = lister.follow(&mut runner, budget, LineKind::Step).and_then(|()| {
+        let followed = lister.follow(&mut runner, budget, LineKind::Step);
+        // For a person, hidden steps have been mentioned where they were.
+        let accounted = if self.detail == Detail::Brief { runner.steps() } else { lister.listed };
+        let stopped = followed.and_then(|()| {
             while runner.step(budget)? {}
             Ok(())
         });
         let run = runner.report(stopped.err(), self.settings.forced_parts());
-        let omitted = runner.steps() - lister.listed;
+        let omitted = runner.steps() - accounted;
         if let (Some(most), Some(_), Detail::Brief, 0) =
             (self.settings.forced_parts(), &run.unforced, self.detail, omitted)
         {
@@ -140,8 +143,11 @@ impl Lister<'_> {
                 before = Some(stepper.fork());
             }
         };
+        // The last state is always shown.
         if self.hidden > 0 && is_for_people {
-            self.mention_hidden();
+            self.hidden -= 1;
+            watch::relax();
+            self.add(kind(runner.steps()), runner.stepper().rule(), runner.stepper())?;
         }
         ended
     }
@@ -166,7 +172,8 @@ impl Lister<'_> {
 
     fn line(&mut self, kind: LineKind, rule: &str, stepper: &dyn Stepper) -> Result<TraceLine, Halt> {
         if self.hidden > 0 && self.view.detail == Detail::Brief {
-            self.mention_hidden();
+            let hidden = std::mem::take(&mut self.hidden);
+            self.remark(&format!("{} hidden", counted(hidden, "step")));
         }
         let mut state = self.view.state(stepper, self.view.look(), &mut self.printer)?;
         let earlier = std::mem::replace(&mut self.notes, state.notes.clone());
@@ -176,11 +183,6 @@ impl Lister<'_> {
 
     fn derivation(&self, before: &dyn Stepper) -> Result<Derivation, Halt> {
         Ok(self.view.picture(&self.view.step_tree(before)?, Extent::Tree, false))
-    }
-
-    fn mention_hidden(&mut self) {
-        let hidden = std::mem::take(&mut self.hidden);
-        self.remark(&format!("{} hidden", counted(hidden, "step")));
     }
 
     fn remark(&mut self, sentence: &str) {

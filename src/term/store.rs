@@ -102,6 +102,19 @@ impl Store {
         Ok(reached)
     }
 
+    /// The cells that a term can reach, itself or through names.
+    pub(crate) fn within_reach_of(&self, term: &Term) -> Result<Store, Halt> {
+        let mut store = self.clone();
+        if self.len() > 0 {
+            let reached = self.reached(Walk::new(Has::LOCATION | Has::NAME, [term]), |term| match term.kind() {
+                Kind::Def(def) => Some(def.expression()),
+                _ => None,
+            })?;
+            store.sweep(Loc::default(), &reached, 1);
+        }
+        Ok(store)
+    }
+
     /// Frees the cells after `pinned` that were not reached from `roots` roots.
     pub(crate) fn sweep(&mut self, pinned: Loc, reached: &Reached, roots: usize) {
         self.cells.retain(|loc, _| *loc <= pinned || reached.locations.contains(loc));

@@ -86,6 +86,12 @@ impl Program for Start {
     }
 
     fn derive(&self, store: Store, _style: Style) -> Result<Box<dyn Tree>, Halt> {
+        // Every judgment shows the store twice, so cells that play no part are left out. Under
+        // dynamic scope, any cell may come to play one.
+        let store = match self.variables {
+            Variables::Dynamic => store,
+            _ => store.within_reach_of(&self.term.closed_by(&self.env)?)?,
+        };
         let (mut evaluator, root) = self.evaluator(store)?;
         evaluator.history = Some(History::new(&evaluator.store));
         Ok(derivation::record(evaluator, root))

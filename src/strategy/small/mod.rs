@@ -90,7 +90,7 @@ impl Program for Start {
     }
 
     fn derive(&self, store: Store, style: Style) -> Result<Box<dyn Tree>, Halt> {
-        self.machine(store)?.derive(style)
+        self.machine(store.within_reach_of(&self.term)?)?.derive(style)
     }
 
     fn watch(&self, store: Store) -> Result<Watched, Halt> {
