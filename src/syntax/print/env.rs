@@ -1,14 +1,15 @@
 //! Prints environments and closures.
 
 use super::pen::{Outside, Pen};
-use super::{Detail, Entry};
+use super::{Detail, Entry, Printer};
 use crate::base::words::subscript;
 use crate::doc::{Breaks, Role};
-use crate::term::{Env, Gap, Has, Kind, Term};
+use crate::term::{Alpha, Env, Gap, Has, Kind, Term};
 
 /// An environment that is longer, or holds larger values, gets a name.
 const MAX_INLINE_BINDINGS: usize = 2;
 const MAX_INLINE_VALUE: usize = 3;
+const RECENT_ENVIRONMENTS: usize = 64;
 
 impl Pen<'_, '_> {
     /// `⟨λx. e, ρ⟩`.
@@ -29,12 +30,7 @@ impl Pen<'_, '_> {
         } else if self.printer.detail == Detail::Whole || is_short(env) {
             self.bindings(env);
         } else {
-            let printer = &mut *self.printer;
-            let next = printer.environments.len() as u64 + 1;
-            let number = *printer.environments.entry(env.address()).or_insert_with(|| {
-                printer.legend.push(Entry::Env(env.clone()));
-                next
-            });
+            let number = self.printer.number_of(env);
             self.doc.put(Role::Meta, &format!("ρ{}", subscript(number)));
         }
     }
@@ -67,6 +63,31 @@ impl Pen<'_, '_> {
         });
         self.doc.end();
     }
+}
+
+impl Printer<'_> {
+    /// The `n` of `ρₙ`. An environment that equals a recent one shares its name.
+    fn number_of(&mut self, env: &Env) -> u64 {
+        if let Some((number, _)) = self.environments.get(&env.address()) {
+            return *number;
+        }
+        let recent = || {
+            self.legend.iter().rev().filter_map(|entry| match entry {
+                Entry::Env(named) => Some((self.environments.get(&named.address())?.0, named)),
+                Entry::Term(..) => None,
+            })
+        };
+        let equal = recent().take(RECENT_ENVIRONMENTS).find(|(_, named)| look_alike(named, env));
+        let (known, newest) = (equal.map(|(number, _)| number), recent().next().map_or(0, |(number, _)| number));
+        self.legend.extend(known.is_none().then(|| Entry::Env(env.clone())));
+        self.environments.entry(env.address()).or_insert((known.unwrap_or(newest + 1), env.clone())).0
+    }
+}
+
+/// Whether two environments differ at most in their newest binding, and that only in its address.
+fn look_alike(left: &Env, right: &Env) -> bool {
+    let (Some((a, these)), Some((b, those))) = (left.split(), right.split()) else { return false };
+    these.address() == those.address() && a.name == b.name && Alpha::QUICK.equal(&a.value, &b.value) == Ok(true)
 }
 
 fn is_short(env: &Env) -> bool {

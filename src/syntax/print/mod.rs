@@ -33,8 +33,8 @@ pub(crate) struct Printer<'a> {
     pub room: usize,
     /// By address. Each holds its term, so that the address is not used again.
     abbreviations: FxHashMap<usize, Abbreviation>,
-    /// The number of each named environment, by address.
-    environments: FxHashMap<usize, u64>,
+    /// The number of each named environment, by address. Each is held, so that its address is not used again.
+    environments: FxHashMap<usize, (u64, Env)>,
     /// Every abbreviation that has been printed, in order.
     legend: Vec<Entry>,
     renamed: Vec<(Name, Name)>,
@@ -71,9 +71,12 @@ impl<'a> Printer<'a> {
         self.write(Outside::Binders(bound.clone()), |pen| pen.whole_term(term))
     }
 
-    /// A term whose variables have values in `env`.
+    /// The term of a judgment, whose variables have values in `env`. There `x = e` is no definition.
     pub(crate) fn term_in(&mut self, term: &Term, env: &Env) -> Doc {
-        self.write(Outside::Env(env.clone()), |pen| pen.whole_term(term))
+        self.write(Outside::Env(env.clone()), |pen| {
+            pen.equals_misreads_at = usize::MAX;
+            pen.whole_term(term);
+        })
     }
 
     /// `∅`, `x ↦ 1, y ↦ 2` or `ρ₁`.
