@@ -22,6 +22,10 @@ impl Line {
         self.runs.iter().map(|run| run.text.width()).sum()
     }
 
+    pub(crate) fn text(&self) -> String {
+        self.runs.iter().map(|run| run.text.as_str()).collect()
+    }
+
     pub(crate) fn push(&mut self, role: Role, text: &str) -> &mut Line {
         self.push_marked(role, text, [0, 0])
     }

@@ -36,6 +36,11 @@ pub(crate) enum Role {
 }
 
 impl Role {
+    /// Whether sentences are written in it.
+    pub(crate) fn is_prose(self) -> bool {
+        matches!(self, Role::Plain | Role::Faint | Role::Heading | Role::Good | Role::Bad)
+    }
+
     pub(crate) fn is_users_text(self) -> bool {
         matches!(self, Role::Name | Role::Label | Role::Binder(_) | Role::Variable(_))
     }

@@ -13,9 +13,13 @@ use crate::reply::{
 impl Reply {
     /// The reply as one JSON object, on one line without a line end.
     pub fn to_json(&self) -> String {
-        let warnings = (!self.warnings.is_empty()).then(|| json!(self.warnings));
-        escape_invisible(extended(body(&self.body), [("warnings", warnings)]).to_string())
+        line(&object(self))
     }
+}
+
+pub(super) fn object(reply: &Reply) -> Value {
+    let warnings = (!reply.warnings.is_empty()).then(|| json!(reply.warnings));
+    extended(body(&reply.body), [("warnings", warnings)])
 }
 
 fn body(body: &Body) -> Value {
@@ -170,7 +174,7 @@ fn extended<const N: usize>(mut object: Value, fields: [(&str, Option<Value>); N
     object
 }
 
-fn term(doc: &Doc) -> Value {
+pub(super) fn term(doc: &Doc) -> Value {
     doc.to_ascii().text().replace('\n', " ").into()
 }
 
@@ -183,7 +187,8 @@ fn cells(store: &Table) -> Option<Value> {
 }
 
 /// JSON allows some control characters in a string, but a terminal would obey them.
-fn escape_invisible(json: String) -> String {
+pub(super) fn line(object: &Value) -> String {
+    let json = object.to_string();
     if !json.contains(is_invisible) {
         return json;
     }

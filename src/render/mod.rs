@@ -1,6 +1,7 @@
 //! The looks of a reply. A renderer reads a [`Reply`](crate::Reply) and knows nothing of terms.
 
 mod content;
+pub(crate) mod export;
 mod json;
 mod text;
 

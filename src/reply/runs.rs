@@ -63,6 +63,14 @@ pub(crate) struct State {
     pub notes: Vec<Doc>,
 }
 
+impl State {
+    /// How much text it has.
+    pub(crate) fn bytes(&self) -> usize {
+        let contents = self.store.iter().map(|(_, contents)| contents);
+        contents.chain(&self.notes).chain([&self.term]).map(|doc| doc.text().len()).sum()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Trace {
     pub start: State,

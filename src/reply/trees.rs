@@ -48,6 +48,13 @@ pub(crate) struct Derivation {
     pub surroundings: Option<Surroundings>,
 }
 
+impl Derivation {
+    /// How much text its judgments have.
+    pub(crate) fn bytes(&self) -> usize {
+        self.nodes.iter().map(|node| node.judgment.text().len()).sum()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     /// Its place in the whole tree's pre-order, from 0.

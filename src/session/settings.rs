@@ -5,6 +5,7 @@ use std::rc::Rc;
 use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::words::{clipped, listed, nearest};
+use crate::render::export::ProofPackage;
 use crate::reply::TreeStyle;
 use crate::strategy::Style;
 
@@ -23,6 +24,7 @@ pub(super) struct Settings {
     pub parts: u64,
     pub typecheck: bool,
     pub prelude: bool,
+    pub latex: ProofPackage,
 }
 
 impl Default for Settings {
@@ -40,6 +42,7 @@ impl Default for Settings {
             parts: 100,
             typecheck: false,
             prelude: true,
+            latex: ProofPackage::Ebproof,
         }
     }
 }
@@ -110,6 +113,7 @@ pub(super) const SETTINGS: &[Setting] = &[
     count!("parts", parts, 0, "how many records, unions and `::` of it are"),
     choice!("typecheck", typecheck, SWITCH, "whether ill-typed input is refused"),
     choice!("prelude", prelude, SWITCH, "whether the standard prelude's names are in scope"),
+    choice!("latex", latex, ProofPackage::NAMES, "an exported tree's package: ebproof, bussproofs or mathpartir"),
 ];
 
 pub(super) fn setting_named(key: &str) -> Result<&'static Setting, Error> {

@@ -13,6 +13,8 @@ use crate::term::Store;
 
 /// How many uncounted lines there may be for each counted step that can be shown.
 const EXTRA_LINES: usize = 8;
+/// Steps come with their derivations until these have this much text.
+const DERIVATION_BYTES: usize = 4 << 20;
 
 impl Viewpoint {
     pub(super) fn trace(&self, strategy: &Info, program: &dyn Program, store: Store) -> Result<Trace, Halt> {
@@ -41,8 +43,15 @@ impl Viewpoint {
         let budget = self.settings.view_budget();
         let mut printer = self.printer(LINE_ROOM);
         let start = self.state(&*stepper, self.look(), &mut printer)?;
-        let mut lister =
-            Lister { view: self, printer, lines: Vec::new(), listed: 0, hidden: 0, notes: start.notes.clone() };
+        let mut lister = Lister {
+            view: self,
+            printer,
+            lines: Vec::new(),
+            listed: 0,
+            hidden: 0,
+            notes: start.notes.clone(),
+            derived: 0,
+        };
         let mut runner = Runner::new(stepper);
         let followed = lister.follow(&mut runner, budget, LineKind::Step);
         // For a person, hidden steps have been mentioned where they were.
@@ -104,6 +113,8 @@ struct Lister<'a> {
     hidden: u64,
     /// The notes of the last state, which are not made again.
     notes: Vec<Doc>,
+    /// The bytes of the derivations so far.
+    derived: usize,
 }
 
 impl Lister<'_> {
@@ -140,7 +151,7 @@ impl Lister<'_> {
                 _ => {}
             }
             if made == Move::Step && before.is_some() {
-                before = Some(stepper.fork());
+                before = (self.derived < DERIVATION_BYTES).then(|| stepper.fork());
             }
         };
         // The last state is always shown.
@@ -181,8 +192,13 @@ impl Lister<'_> {
         Ok(TraceLine::new(kind, rule, state))
     }
 
-    fn derivation(&self, before: &dyn Stepper) -> Result<Derivation, Halt> {
-        Ok(self.view.picture(&self.view.step_tree(before)?, Extent::Tree, false))
+    fn derivation(&mut self, before: &dyn Stepper) -> Result<Derivation, Halt> {
+        // Long terms are given whole only at first, so that more steps can have a derivation.
+        let spacious = self.view.spacious && self.derived < DERIVATION_BYTES / 8;
+        let view = Viewpoint { interactive: false, spacious, ..self.view.clone() };
+        let derivation = view.picture(&view.step_tree(before)?, Extent::Tree, false);
+        self.derived += derivation.bytes();
+        Ok(derivation)
     }
 
     fn remark(&mut self, sentence: &str) {

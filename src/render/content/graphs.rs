@@ -18,13 +18,17 @@ pub(in crate::render) fn successors(graph: &Graph) -> Vec<Doc> {
 }
 
 fn target(edge: &Edge) -> Doc {
-    let orders = match (edge.normal, edge.applicative) {
+    Doc::of(Role::Plain, &edge.to.to_string()).with(Role::Rule, orders(edge))
+}
+
+/// Which orders take this step, to follow the number of its target.
+pub(in crate::render) fn orders(edge: &Edge) -> &'static str {
+    match (edge.normal, edge.applicative) {
         (true, true) => " (n a)",
         (true, false) => " (n)",
         (false, true) => " (a)",
         (false, false) => "",
-    };
-    Doc::of(Role::Plain, &edge.to.to_string()).with(Role::Rule, orders)
+    }
 }
 
 pub(in crate::render) fn summary(graph: &Graph) -> Doc {

@@ -3,6 +3,7 @@
 mod assert;
 mod check;
 mod compare;
+mod export;
 mod files;
 mod graph;
 mod help;
@@ -66,7 +67,7 @@ const GROUPS: &[(&str, &[&[Command]])] = &[
     ("Move in a trace or a tree", &[moves::COMMANDS]),
     ("Types", &[types::COMMANDS]),
     ("Ask and check", &[terms::COMMANDS, assert::COMMANDS, check::COMMANDS]),
-    ("The session", &[files::COMMANDS, status::COMMANDS, help::COMMANDS]),
+    ("The session", &[files::COMMANDS, export::COMMANDS, status::COMMANDS, help::COMMANDS]),
 ];
 
 const SHORT_NAMES: [(&str, &str); 4] = [("t", "type"), ("l", "load"), ("q", "quit"), ("h", "help")];

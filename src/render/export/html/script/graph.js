@@ -1,0 +1,59 @@
+// A reduction graph: its terms are elements, laid over a drawing of its arrows.
+
+/** @param {Graph} graph @param {Page} page */
+function showGraph(graph, page) {
+  const [width, height] = graph.size;
+  const arrows = graph.edges.map(arrow);
+  const lines = svg("svg", { viewBox: `0 0 ${width} ${height}`, "aria-hidden": "true" });
+  arrows.forEach((drawn) => lines.append(drawn));
+  const drawing = element("div", "drawing", lines);
+  Object.assign(drawing.style, { width: `${width}ch`, height: `${height}ch` });
+  graph.nodes.forEach((node, number) => {
+    const box = graphNode(node, number);
+    const touch = (/** @type {boolean} */ isOver) =>
+      graph.edges.forEach(({ from, to }, index) => arrows[index].classList.toggle("near", isOver && [from, to].includes(number)));
+    box.addEventListener("pointerenter", () => touch(true));
+    box.addEventListener("pointerleave", () => touch(false));
+    drawing.append(box);
+  });
+  const frame = element("div", "graph", drawing);
+  const row = (/** @type {number} */ number) => {
+    const { term, successors } = graph.nodes[number];
+    const cells = [element("span", "number", String(number)), element("div", "body", code(term))];
+    return element("div", "row", ...cells, element("span", "successors", code(successors)));
+  };
+  const sample = (/** @type {string} */ classes, /** @type {string} */ text) => element("span", `path ${classes}`, text);
+  const samples = [sample("normal", "normal order"), sample("applicative", "applicative order"), sample("normal applicative", "both")];
+  page.name("Reduction graph");
+  page.main.append(element("p", "key", ...samples), frame, new LongList("terms", graph.nodes.length, row).element);
+  page.main.append(...graph.closing.map(sentence));
+  page.hint("A double border marks the normal form, and a dashed one a term whose steps are not all here.");
+  frame.scrollLeft = (frame.scrollWidth - frame.clientWidth) / 2;
+}
+
+/** @param {GraphNode} node @param {number} number */
+function graphNode({ label, centre: [x, y], size: [width, height], normalForm, unexplored }, number) {
+  const box = element("div", `vertex${normalForm ? " normal-form" : ""}${unexplored ? " unexplored" : ""}`, code(label));
+  box.dataset.number = String(number);
+  Object.assign(box.style, { left: `${x - width / 2}ch`, top: `${y - height / 2}ch`, width: `${width}ch`, height: `${height}ch` });
+  return box;
+}
+
+/** @param {GraphEdge} edge */
+function arrow({ points, normal, applicative }) {
+  const [[x0, y0], [x, y]] = points.slice(-2);
+  const degrees = (Math.atan2(y - y0, x - x0) * 180) / Math.PI;
+  const made = svg("g", { class: `path${normal ? " normal" : ""}${applicative ? " applicative" : ""}` });
+  made.append(
+    svg("path", { d: `M ${points[0]} C ${points.slice(1).join(" ")}` }),
+    svg("polygon", { points: "0,0 -1,0.45 -1,-0.45", transform: `translate(${x} ${y}) rotate(${degrees})` }),
+  );
+  return made;
+}
+
+/** @param {string} tag @param {Record<string, string>} attributes */
+function svg(tag, attributes) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  Object.entries(attributes).forEach(([name, value]) => made.setAttribute(name, value));
+  return made;
+}

@@ -1,0 +1,165 @@
+//! A view as a Typst document that needs no package. All text is written in strings, never as markup.
+
+use super::View;
+use super::layers::Point;
+use super::paper::signs::{Glyph, glyph, tex_width};
+use super::paper::{self, Align, Block, Border, COLUMN, Diagram, Grid, Press, Proof, Step};
+use crate::doc::{Line, Role, Run};
+use crate::render::content::trees::Bar;
+
+pub(super) fn document(view: View) -> String {
+    format!(
+        r#"#set page(paper: "a4", margin: 2cm, numbering: "1")
+#set text(font: "New Computer Modern", size: 10pt)
+
+// BEGIN stepl: paste from here to END into any document.
+#{{
+{functions}
+{body}}}
+// END stepl
+"#,
+        functions = include_str!("functions.typ"),
+        body = paper::blocks(view, Press::new(width)).iter().map(set).collect::<String>(),
+    )
+}
+
+/// The fonts have Computer Modern's widths, but Typst can set every character.
+fn width(role: Role, character: char) -> f32 {
+    match glyph(character) {
+        Glyph::Unknown(_) => 2.0,
+        _ if role.is_users_text() => tex_width(role, character).max(1.0),
+        _ => tex_width(role, character),
+    }
+}
+
+fn set(block: &Block) -> String {
+    match block {
+        Block::Heading(lines) => format!("  title({})\n", prose(lines)),
+        Block::Paragraph(lines) => format!("  note({})\n", prose(lines)),
+        Block::Grid(grid) => table(grid),
+        Block::Tree { name, proof } => display([tree(name.as_ref(), proof)]),
+        Block::Rules(rules) => display(rules.iter().map(|rule| tree(None, rule))),
+        Block::Diagram(drawn) => display([diagram(drawn)]),
+    }
+}
+
+fn display(figures: impl IntoIterator<Item = String>) -> String {
+    format!("  display(() => {})\n", array(figures))
+}
+
+fn table(grid: &Grid) -> String {
+    let column = |&(align, width): &(Align, f32)| {
+        format!("({}, {})", if align == Align::Right { "right" } else { "left" }, length(width))
+    };
+    let cell = |line: &Line| if line.runs.is_empty() { "none".into() } else { code(line) };
+    let row = |row: &Vec<Line>| format!("({},)", commas(row.iter().map(cell)));
+    let columns = commas(grid.columns.iter().map(column));
+    format!("  rows({}, ({columns},), {})\n", length(Grid::GAP), array(grid.rows.iter().map(row)))
+}
+
+fn tree(name: Option<&Line>, proof: &Proof) -> String {
+    let step = |step: &Step| match step {
+        Step::Leaf(lines) => format!("({},)", stack(lines, "center", code)),
+        Step::Inference { premises, bar, label, conclusion } => {
+            let dash = if *bar == Bar::Dashed { "\"dashed\"" } else { "none" };
+            let label = stack(label, "left", |line| format!("code(rule({}))", parts(&line.runs)));
+            format!("({premises}, {dash}, {label}, {})", stack(conclusion, "left", code))
+        }
+    };
+    let name = name.map(|name| format!("name: {}", code(name)));
+    format!("tree{}", array(name.into_iter().chain(proof.iter().map(step))))
+}
+
+fn diagram(diagram: &Diagram) -> String {
+    let point = |&[x, y]: &Point| format!("({}, {})", length(x), length(y));
+    let node = |((centre, size), (lines, border)): (&(Point, Point), &(Vec<Line>, Border))| {
+        let stroke = match border {
+            Border::Thin => "0.4pt",
+            Border::Thick => "1.2pt",
+            Border::Dashed => "(thickness: 0.4pt, dash: \"dashed\")",
+        };
+        format!("({}, {}, {stroke}, {})", point(centre), point(size), stack(lines, "left", code))
+    };
+    let arrow = |(points, color): (&Vec<Point>, &&str)| format!("({color}, {})", commas(points.iter().map(point)));
+    let nodes = array(diagram.drawing.boxes.iter().zip(&diagram.nodes).map(node));
+    let arrows = array(diagram.drawing.arrows.iter().zip(&diagram.colors).map(arrow));
+    format!("diagram({}, {nodes}, {arrows})", point(&diagram.drawing.size))
+}
+
+fn stack(lines: &[Line], side: &str, set: impl Fn(&Line) -> String) -> String {
+    match lines {
+        [only] => set(only),
+        _ => format!("lines({side}, {})", commas(lines.iter().map(set))),
+    }
+}
+
+fn code(line: &Line) -> String {
+    format!("code({})", parts(&line.runs))
+}
+
+/// Sentences, with their terms as code.
+fn prose(lines: &[Line]) -> String {
+    let run = |run: &Run| {
+        let parts = parts(std::slice::from_ref(run));
+        if run.role.is_prose() { parts } else { format!("code({parts})") }
+    };
+    lines
+        .iter()
+        .map(|line| commas(line.runs.iter().map(run)))
+        .filter(|line| !line.is_empty())
+        .collect::<Vec<_>>()
+        .join(", \" \",\n    ")
+}
+
+/// Arguments for a function that joins them. There is at least one.
+fn parts(runs: &[Run]) -> String {
+    let stretch = |runs: &[Run]| {
+        let parts = commas(runs.iter().map(styled));
+        if runs[0].in_redex { format!("redex({parts})") } else { parts }
+    };
+    if runs.is_empty() { string("") } else { commas(runs.chunk_by(|a, b| a.in_redex == b.in_redex).map(stretch)) }
+}
+
+fn styled(run: &Run) -> String {
+    if run.role.is_users_text() {
+        return string(&run.text);
+    }
+    let function_for = |character: char| match glyph(character) {
+        Glyph::Subscript(plain) => ("index", plain),
+        _ if run.role == Role::Meta && character.is_alphabetic() => ("meta", character),
+        Glyph::Math(..) => ("sign", character),
+        _ => ("", character),
+    };
+    let characters: Vec<(&str, char)> = run.text.chars().map(function_for).collect();
+    let call = |group: &[(&str, char)]| {
+        let text = string(&group.iter().map(|&(_, character)| character).collect::<String>());
+        if group[0].0.is_empty() { text } else { format!("{}({text})", group[0].0) }
+    };
+    let parts = commas(characters.chunk_by(|a, b| a.0 == b.0).map(call));
+    let function = match run.role {
+        Role::Keyword => "keyword",
+        Role::Rule => "rule",
+        Role::Faint | Role::Heading => "faint",
+        Role::Good => "good",
+        Role::Bad => "bad",
+        _ => return parts,
+    };
+    format!("{function}({parts})")
+}
+
+fn string(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+fn length(columns: f32) -> String {
+    format!("{:.1}pt", columns * COLUMN)
+}
+
+fn commas(items: impl IntoIterator<Item = String>) -> String {
+    items.into_iter().collect::<Vec<_>>().join(", ")
+}
+
+/// An array, or a list of arguments, with a line for each item.
+fn array(items: impl IntoIterator<Item = String>) -> String {
+    format!("(\n{}  )", items.into_iter().map(|item| format!("    {item},\n")).collect::<String>())
+}
