@@ -124,6 +124,7 @@ impl Safety {
             remarks.push(prose(&format!("The term has no type, so safety promises nothing {since}.")));
         }
         if let Standing::Typed(typing) = &mut self.standing {
+            remarks.extend(typing.checker.store_warnings().iter().map(|warning| prose(warning)));
             remarks.push(typing.preservation(self.step, printer));
         }
         remarks.push(self.progress(ending));
@@ -180,9 +181,9 @@ impl Typing {
     fn preservation(&mut self, steps: u64, printer: &mut Printer) -> Doc {
         let ty = self.namer.show(&self.ty, printer);
         let kept = |last: u64| match last - self.since {
-            0 => format!("no step changed the type {}", ty.text()),
+            0 => format!("no step came after the type {} was found", ty.text()),
             1 => format!("the step kept the type {}", ty.text()),
-            count => format!("all {} steps kept the type {}", grouped(count), ty.text()),
+            count => format!("each of the {} steps kept the type {}", grouped(count), ty.text()),
         };
         match &self.end {
             None => claim(true, "preservation", &format!("holds: {}", kept(steps))),

@@ -149,7 +149,9 @@ fn answer(answer: &Answer) -> Value {
 }
 
 fn error(error: &Error) -> Value {
-    let captions = error.labels.iter().map(|(_, caption)| caption).filter(|caption| !caption.is_empty());
+    let mut labels: Vec<_> = error.labels.iter().collect();
+    labels.sort_by_key(|(span, _)| span.start());
+    let captions = labels.into_iter().map(|(_, caption)| caption).filter(|caption| !caption.is_empty());
     let mut lines: Vec<String> = [&error.message].into_iter().chain(captions).cloned().collect();
     lines.extend(error.notes.iter().map(|note| format!("note: {note}")));
     lines.extend(error.hints.iter().map(|hint| format!("help: {hint}")));

@@ -24,7 +24,7 @@ pub(super) struct Wording {
     /// The place that it disagrees with, and what is said of that.
     pub other: Option<(Place, String)>,
     /// Further places, each with a whole caption.
-    pub origins: Vec<(Span, String)>,
+    pub asides: Vec<(Span, String)>,
     /// The rule that fails, and what it needs.
     pub rule: Option<(Rule, String)>,
     pub notes: Vec<String>,
@@ -67,10 +67,11 @@ impl Fault {
             _ if self.is_limit() => Class::Limit,
             _ => Class::Type,
         };
-        let but = if wording.other.is_some() { "but " } else { "" };
+        let comes_second = wording.other.iter().any(|(other, _)| other.span().start() < self.place.span().start());
+        let but = if comes_second { "but " } else { "" };
         let first = (self.place.span(), format!("{but}this {}", wording.claim));
         let other = wording.other.map(|(place, claim)| (place.span(), format!("this {claim}")));
-        let labels = [first].into_iter().chain(other).chain(wording.origins);
+        let labels = [first].into_iter().chain(other).chain(wording.asides);
         let (placed, unplaced): (Vec<_>, Vec<_>) = labels.partition(|(span, _)| *span != Span::default());
         let mut error = Error::new(class, wording.headline);
         error = placed.into_iter().fold(error, |error, (span, caption)| error.label(span, caption));
@@ -87,7 +88,9 @@ impl Fault {
         let mut quoter = Quoter::new(namer, printer);
         let Wording { rule, notes, hints, .. } = self.wording(&mut quoter);
         let rule = rule.map(|(rule, needs)| format!("{} {needs}", rule.name()));
-        let sentences = [self.summary(&mut quoter)].into_iter().chain(notes).chain(rule).chain(hints);
+        let notes = notes.into_iter().chain(rule).map(|note| format!("note: {note}"));
+        let hints = hints.into_iter().map(|hint| format!("help: {hint}"));
+        let sentences = [self.summary(&mut quoter)].into_iter().chain(notes).chain(hints);
         Doc::stack(sentences.map(|sentence| Doc::prose(Role::Plain, &sentence)))
     }
 
@@ -95,7 +98,7 @@ impl Fault {
     pub(crate) fn briefly(&self, printer: &Printer) -> String {
         match &self.problem {
             Problem::Untypable(def, fault) => format!("in `{}`, {}", def.name, fault.briefly(printer)),
-            _ => self.claims(&mut Quoter::new(&mut Namer::default(), printer)),
+            _ => self.summary(&mut Quoter::new(&mut Namer::default(), printer)),
         }
     }
 
@@ -138,7 +141,7 @@ impl Fault {
                     format!("define it first, with `type {name} = …`; a type that contains itself is `rec {name} = …`")
                 };
                 let hint = near(name, names).map_or_else(define, did_you_mean);
-                says(format!("there is no type `{name}`"), "needs it", &hint)
+                says(format!("there is no type `{name}`"), "is not a known type", &hint)
             }
             Problem::TwoRoles(name) => says(
                 format!("the type variable `'{name}` is used in two ways"),

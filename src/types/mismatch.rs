@@ -6,6 +6,7 @@ use super::fault::{Demand, Mismatch, Place};
 use super::rules::is_nonexpansive;
 use super::ty::{Head, Level, Sort, Ty};
 use super::unify::Clash;
+use crate::base::source::Span;
 use crate::term::{Binary, Kind, Unary};
 
 /// What a demand says when it is not met.
@@ -13,6 +14,7 @@ struct Complaint<'a> {
     headline: String,
     /// The other place, and what is said of it.
     other: Option<(&'a Place, String)>,
+    /// The rule and what it needs, with `{}` for the wanted type.
     rule: Option<(Rule, &'static str)>,
     /// What to try, if the types themselves suggest nothing better.
     hint: String,
@@ -20,43 +22,38 @@ struct Complaint<'a> {
 
 impl Mismatch {
     pub(super) fn wording(&self, place: &Place, quoter: &mut Quoter) -> Wording {
-        let (wanted, found) = match self.demand {
-            Demand::Function { .. } => {
-                let found = quoter.ty(&self.found);
-                (quoter.ty(&self.wanted), found)
-            }
-            _ => (quoter.ty(&self.wanted), quoter.ty(&self.found)),
-        };
+        let (wanted, found) = (quoter.ty(&self.wanted), quoter.ty(&self.found));
         let Complaint { headline, other, rule, hint } = self.complaint(&found, &wanted);
-        let taken = [Some(place), other.as_ref().map(|(other, _)| *other)].map(|place| place.map(Place::span));
-        let origins = self.origins.iter().filter(|(span, _)| !taken.contains(&Some(*span)));
+        let marked = [Some(place), other.as_ref().map(|(other, _)| *other)].into_iter().flatten().map(Place::span);
+        let origins = self.origins.iter().filter(|(origin, _)| !marked.clone().any(|span| makes_plain(span, *origin)));
         let mut wording = Wording {
             headline,
             claim: format!("is {found}"),
-            origins: origins.map(|(span, ty)| (*span, format!("{} comes from here", quoter.ty(ty)))).collect(),
+            asides: origins.map(|(span, ty)| (*span, format!("{} comes from here", quoter.ty(ty)))).collect(),
             other: other.map(|(place, claim)| (place.clone(), claim)),
-            rule: rule.map(|(rule, needs)| (rule, format!("needs {needs}"))),
+            rule: rule.map(|(rule, needs)| (rule, format!("needs {}", needs.replace("{}", &wanted)))),
             notes: self.detail(quoter).into_iter().chain(self.monomorphism(quoter)).collect(),
             hints: vec![self.likely_slip(place).map_or(hint, String::from)],
         };
+        if let Demand::Function { argument } = &self.demand {
+            wording.claim = format!("is {found}, but is used as {wanted}");
+            wording.asides.push((argument.span(), "it is applied to this".into()));
+        }
         if let Clash::Infinite(..) = self.clash {
             wording.headline = "this would need an infinite type".into();
-            if let Demand::Function { .. } = self.demand {
-                wording.claim = format!("would have to be {wanted}");
-            }
         }
         wording
     }
 
     fn complaint(&self, found: &str, wanted: &str) -> Complaint<'_> {
         let is_wanted = |place| Some((place, format!("is {wanted}")));
-        let make_it = format!("give it {wanted} here");
+        let make_it = format!("put something of type {wanted} here");
         let make_both =
             |what: &str| format!("make {what} {wanted}, or {} {found}", what.split(' ').next().unwrap_or(what));
         let (headline, other, rule, hint): (String, _, _, String) = match &self.demand {
-            Demand::Function { argument } => (
+            Demand::Function { .. } => (
                 "only a function can be applied".into(),
-                Some((argument, "is given as an argument".into())),
+                None,
                 Some((Rule::App, "a function type for e₁")),
                 "look for an argument too many, or a missing operator or comma".into(),
             ),
@@ -99,7 +96,7 @@ impl Mismatch {
             Demand::Operand(op) => (
                 format!("the operands of `{}` must be {wanted}", op.sign()),
                 None,
-                Some((Rule::of_binary(*op), "that of both operands")),
+                Some((Rule::of_binary(*op), "{} for both operands")),
                 make_it,
             ),
             Demand::Comparand { operator, left } => (
@@ -115,7 +112,7 @@ impl Mismatch {
                 "a cell keeps one type for life; use another cell, or a union such as `[a=…]` and `[b=…]`".into(),
             ),
             Demand::Operator(op) => {
-                (operator_needs(op), None, Some((Rule::of_unary(op), "that of its operand")), make_it)
+                (operator_needs(op), None, Some((Rule::of_unary(op), "{} for its operand")), make_it)
             }
             Demand::Element { previous } => (
                 "the elements of this list have different types".into(),
@@ -216,7 +213,11 @@ impl Mismatch {
             _ => false,
         };
         let name = quoter.place(&Place::Term(head.clone(), context.clone()));
-        is_monomorphic.then(|| format!("{name} has one type at all its uses: only a `let` of a value is polymorphic"))
+        is_monomorphic.then(|| {
+            format!(
+                "{name} has one type at all its uses: only a `let` of a value is polymorphic (the value restriction)"
+            )
+        })
     }
 
     /// A common slip that the shapes of the types give away.
@@ -235,10 +236,15 @@ impl Mismatch {
             }
             Clash::Lacks(row, _) if is_union(row) => {
                 return Some(
-                    "patterns without a catch-all allow only their own tags; add an arm for this one, or `| _ => …`",
+                    "check the tag's spelling. A `case` without a catch-all allows only its own tags: add an arm, or `| _ => …`",
                 );
             }
-            Clash::Lacks(..) => return Some("check the labels; a record pattern needs exactly the record's fields"),
+            Clash::Lacks(..) if matches!(self.demand, Demand::Operator(_)) => {
+                return Some("check the label's spelling, or give the record that field");
+            }
+            Clash::Lacks(..) => {
+                return Some("check the labels: two records, or a record and a pattern, must have the same ones");
+            }
             Clash::Unlike(found, wanted) => (found.expanded(), wanted.expanded()),
         };
         let is_whole_term = matches!(place, Place::Term(..)) && found.is(&self.found.expanded());
@@ -257,6 +263,12 @@ impl Mismatch {
             _ => return None,
         })
     }
+}
+
+/// Whether a marked place is the origin of a type, or is around it and short enough to take in.
+fn makes_plain(marked: Span, origin: Span) -> bool {
+    const SHORT: usize = 20;
+    marked == origin || (marked.range().len() <= SHORT && marked.range().contains(&origin.start()))
 }
 
 fn is_union(ty: &Ty) -> bool {

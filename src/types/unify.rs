@@ -30,21 +30,22 @@ pub(super) fn unify(a: &Ty, b: &Ty) -> Result<Result<(), Clash>, Halt> {
 
 /// Brings the variables of a type out to `level`, so that no `let` there or deeper generalises them.
 pub(super) fn expose(ty: &Ty, level: Level) -> Result<(), Halt> {
-    occurs(&Ty::var(level), ty, &mut FxHashSet::default()).map(drop)
+    occurs(&Ty::var(level + 1), ty, level, &mut FxHashSet::default()).map(drop)
 }
 
-/// Whether `var` occurs in `ty`, whose variables are brought out to the level of `var` on the way.
-fn occurs(var: &Ty, ty: &Ty, seen: &mut FxHashSet<usize>) -> Result<bool, Halt> {
+/// Whether `var` occurs in `ty`. The variables that are as deep as `var` are brought out to `level`
+/// on the way; parts without any are skipped.
+fn occurs(var: &Ty, ty: &Ty, level: Level, seen: &mut FxHashSet<usize>) -> Result<bool, Halt> {
     let ty = ty.resolved();
     if ty.level() < var.level() || (!ty.is_var() && !seen.insert(ty.address())) {
         return Ok(false);
     }
     for part in ty.parts() {
-        if deeper(|| occurs(var, part, seen))? {
+        if deeper(|| occurs(var, part, level, seen))? {
             return Ok(true);
         }
     }
-    ty.settle(var.level());
+    ty.settle(level);
     Ok(ty.is(var))
 }
 
@@ -125,7 +126,7 @@ impl Unifier {
 }
 
 fn solve(var: &Ty, ty: &Ty) -> Result<(), Failure> {
-    if occurs(var, ty, &mut FxHashSet::default())? {
+    if occurs(var, ty, var.level(), &mut FxHashSet::default())? {
         return Err(Failure::Clash(Clash::Infinite(var.clone(), ty.clone())));
     }
     var.solve(ty);

@@ -15,13 +15,18 @@ use crate::syntax::Printer;
 const MOST: usize = 10;
 
 impl Checker {
+    /// About the names that the input can reach, and whose cells do not fit their types.
+    pub(crate) fn store_warnings(&self) -> Vec<String> {
+        let misfit =
+            |name| format!("`{name}` no longer holds what its type says: a run that was not checked changed it");
+        self.misfits.iter().take(MOST).map(misfit).collect()
+    }
+
     /// The warnings about the input that was checked, whose text is in `source`.
     pub(crate) fn warnings(&self, source: &Source, printer: &Printer) -> Result<Vec<String>, Halt> {
         let mut namer = Namer::default();
         let mut quoter = Quoter::new(&mut namer, printer);
-        let misfit =
-            |name| format!("`{name}` no longer holds what its type says: a run that was not checked changed it");
-        let mut warnings: Vec<String> = self.misfits.iter().map(misfit).collect();
+        let mut warnings = self.store_warnings();
         for matching in &self.input.matches {
             if warnings.len() < MOST {
                 warnings.extend(can_miss(matching, source, &mut quoter)?);

@@ -210,10 +210,13 @@ impl Generator {
             8 => format!("{} := {}", self.term(&Ref(ty.clone().into()), d), self.term(ty, d)),
             9 => format!("{}; {}", self.term(&other, d), self.term(ty, d)),
             10 => format!("{} : {ty}", self.term(ty, d)),
-            11 | 12 => format!("case {} of {} | _ => {}", self.term(&other, d), self.arm(&other, ty, d), self.term(ty, d)),
+            11 | 12 => {
+                format!("case {} of {} | _ => {}", self.term(&other, d), self.arm(&other, ty, d), self.term(ty, d))
+            }
             13 => format!("case {} of {}", self.term(&Union(both.clone()), d), self.tag_arms(&both, ty, d)),
             14 => {
-                let body = format!("if {} then raise {} else {}", self.term(&Bool, 0), self.term(&Int, 0), self.term(ty, d));
+                let body =
+                    format!("if {} then raise {} else {}", self.term(&Bool, 0), self.term(&Int, 0), self.term(ty, d));
                 format!("try {body} with {}", self.arm(&Int, ty, d))
             }
             15 if self.below(3) == 0 => {
