@@ -82,3 +82,12 @@ fn a_term_with_slips_is_refused_or_is_safe_and_both_styles_agree_which() {
     }
     assert!((TERMS / 5..TERMS * 4 / 5).contains(&accepted), "{accepted} of {TERMS} were accepted");
 }
+
+#[test]
+fn the_manual_has_the_type_of_each_standard_name() {
+    let manual = include_str!("../../docs/types.md");
+    let definitions = include_str!("../../prelude/std.stepl").lines().filter_map(|line| line.strip_prefix("let "));
+    for name in definitions.filter_map(|rest| rest.trim_start_matches("rec ").split(' ').next()) {
+        assert!(manual.contains(&format!("› :type {name}\n{name} : ")), "{name}");
+    }
+}
