@@ -81,7 +81,7 @@ impl Safety {
                 let fault = fault_of(typing.checker.next_state(&mut state, &typing.ty))?.err();
                 let end = |fault: Box<Fault>| match fault {
                     _ if fault.is_limit() => End::TooMuchWork,
-                    _ if typing.checker.has_folds() => End::Erasure,
+                    _ if typing.checker.has_folds() || fault.is_about_recursive_type() => End::Erasure,
                     _ => End::Lost(fault),
                 };
                 typing.end = fault.map(|fault| (end(fault), step));
@@ -181,7 +181,7 @@ impl Typing {
     fn preservation(&mut self, steps: u64, printer: &mut Printer) -> Doc {
         let ty = self.namer.show(&self.ty, printer);
         let kept = |last: u64| match last - self.since {
-            0 => format!("no step came after the type {} was found", ty.text()),
+            0 => format!("with no step to take, the type stays {}", ty.text()),
             1 => format!("the step kept the type {}", ty.text()),
             count => format!("each of the {} steps kept the type {}", grouped(count), ty.text()),
         };

@@ -107,6 +107,7 @@ impl State {
 
     /// Makes a run's store the session's, and now and then frees the cells that no name can reach.
     pub(super) fn keep_store(&mut self, store: Store) {
+        self.knowledge.doubts_store |= !self.settings.typecheck;
         self.store = store;
         if self.store.len() < CELLS_KEPT + 2 * self.live_cells {
             return;

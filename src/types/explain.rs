@@ -102,11 +102,6 @@ impl Fault {
         }
     }
 
-    /// Whether the check gave up, so that the term may have a type after all.
-    pub(crate) fn is_limit(&self) -> bool {
-        matches!(self.problem, Problem::TooLarge | Problem::OutOfFuel)
-    }
-
     fn summary(&self, quoter: &mut Quoter) -> String {
         format!("{}: {}", self.wording(quoter).headline, self.claims(quoter))
     }

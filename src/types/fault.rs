@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::book::Rule;
 use super::context::Context;
-use super::ty::{TOP, Ty};
+use super::ty::{Head, TOP, Ty};
 use super::unify::Clash;
 use crate::base::source::Span;
 use crate::base::watch::Halt;
@@ -13,6 +13,19 @@ use crate::term::{Binary, Def, Loc, Name, Pattern, Term, Type, Unary};
 pub(crate) struct Fault {
     pub(super) place: Place,
     pub(super) problem: Problem,
+}
+
+impl Fault {
+    /// Whether the check gave up, so that the term may have a type after all.
+    pub(crate) fn is_limit(&self) -> bool {
+        matches!(self.problem, Problem::TooLarge | Problem::OutOfFuel)
+    }
+
+    /// Whether a `rec` type met another type, as it does where a run has erased a `fold`.
+    pub(crate) fn is_about_recursive_type(&self) -> bool {
+        let Problem::Mismatch(Mismatch { clash: Clash::Unlike(a, b), .. }) = &self.problem else { return false };
+        [a, b].iter().any(|ty| matches!(ty.expanded().head(), Head::Rec(_)))
+    }
 }
 
 pub(super) enum Problem {

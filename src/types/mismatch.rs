@@ -39,6 +39,9 @@ impl Mismatch {
             wording.claim = format!("is {found}, but is used as {wanted}");
             wording.asides.push((argument.span(), "it is applied to this".into()));
         }
+        if let Demand::Answer | Demand::Returned { .. } = self.demand {
+            wording.claim = format!("returns {found}");
+        }
         if let Clash::Infinite(..) = self.clash {
             wording.headline = "this would need an infinite type".into();
         }
@@ -215,7 +218,7 @@ impl Mismatch {
         let name = quoter.place(&Place::Term(head.clone(), context.clone()));
         is_monomorphic.then(|| {
             format!(
-                "{name} has one type at all its uses: only a `let` of a value is polymorphic (the value restriction)"
+                "{name} has one type at all its uses: only `let` gives polymorphism, and only to a value (the value restriction)"
             )
         })
     }

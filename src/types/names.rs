@@ -37,6 +37,8 @@ pub(crate) struct Knowledge {
     /// Without weak variables. Nothing changes these, so all checks share them.
     settled: Rc<Signatures>,
     weak: Rc<Vec<Signature>>,
+    /// Whether a run that was not checked has written to the store.
+    pub doubts_store: bool,
 }
 
 /// A check's view of the names.
@@ -44,6 +46,7 @@ pub(super) struct Names {
     settled: Rc<Signatures>,
     /// Copies of the weak signatures, and all that this check has found.
     own: Signatures,
+    pub doubts_store: bool,
 }
 
 impl Knowledge {
@@ -55,12 +58,12 @@ impl Knowledge {
             let answer = signature.answer.as_ref().map(|ty| copier.copy(ty)).transpose()?;
             own.insert(address(&signature.definition), Signature { types, answer, ..signature.clone() });
         }
-        Ok(Names { settled: self.settled.clone(), own })
+        Ok(Names { settled: self.settled.clone(), own, doubts_store: self.doubts_store })
     }
 
     /// Keeps what a check of this knowledge has found, and the weak variables that it has fixed.
     pub(crate) fn learn(&mut self, checker: Checker) -> Result<(), Halt> {
-        let Names { settled, own } = checker.names;
+        let Names { settled, own, .. } = checker.names;
         drop(settled);
         let (mut settled, mut weak) = (Vec::new(), Vec::new());
         for (address, signature) in own {

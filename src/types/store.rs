@@ -5,6 +5,7 @@ use super::context::Context;
 use super::fault::{Demand, Place, Stop};
 use super::goal::Goal;
 use super::ty::{TOP, Ty};
+use super::unify::unify;
 use crate::base::watch::Halt;
 use crate::term::{Has, Kind, Loc, Meaning, Store, Term, Walk};
 
@@ -54,11 +55,11 @@ impl Checker {
         Ok(())
     }
 
-    /// Tells the names that a term can reach what their cells hold now, since a run that was not
+    /// Tells the names that a term can reach what their cells hold now, if a run that was not
     /// checked may have filled them.
     pub(super) fn audit<'a>(&mut self, terms: Vec<&'a Term>, store: &'a Store) -> Result<(), Halt> {
         let mut walk = Walk::new(Has::NAME, terms);
-        while let Some(term) = walk.next()?.filter(|_| store.len() > 0) {
+        while let Some(term) = walk.next()?.filter(|_| self.names.doubts_store) {
             let Kind::Def(def) = term.kind() else { continue };
             let value = def.expression();
             walk.add(value);
@@ -66,15 +67,7 @@ impl Checker {
             if !value.has(Has::LOCATION) && !def.origin.0.bindings.iter().any(has_run) {
                 continue;
             }
-            let fits = self.aside(Input::new(Mode::ByName, Ty::var(TOP)), |checker| -> Result<bool, Stop> {
-                let declared = checker.derive(Goal::new(Context::empty(TOP), term))?;
-                checker.fuel = AUDIT_FUEL;
-                let found = checker.derive(Goal::new(Context::empty(TOP), value))?;
-                checker.check_cells(store)?;
-                // A run erases `fold`, so such a value need not have its name's type.
-                Ok(checker.input.folds
-                    || checker.need(Place::closed(term), &found, &declared, Demand::Preserved).is_ok())
-            });
+            let fits = self.aside(Input::new(Mode::ByName, Ty::var(TOP)), |checker| checker.fits(term, value, store));
             self.fuel = u64::MAX;
             self.unchecked.clear();
             match fits {
@@ -84,6 +77,19 @@ impl Checker {
             }
         }
         Ok(())
+    }
+
+    /// Whether the value that a name stands for has the name's type.
+    fn fits(&mut self, name: &Term, value: &Term, store: &Store) -> Result<bool, Stop> {
+        let declared = self.derive(Goal::new(Context::empty(TOP), name))?;
+        // A run erases `fold`, so a value of such a type no longer shows it.
+        if declared.mentions_rec()? {
+            return Ok(true);
+        }
+        self.fuel = AUDIT_FUEL;
+        let found = self.derive(Goal::new(Context::empty(TOP), value))?;
+        self.check_cells(store)?;
+        Ok(unify(&found, &declared)?.is_ok())
     }
 
     /// The principal type of a state of a run.

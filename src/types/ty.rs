@@ -202,12 +202,21 @@ impl Ty {
 
     /// The unsolved variables that are deeper than `level`, each once, from left to right.
     pub(super) fn variables_deeper_than(&self, level: Level) -> Result<Vec<Ty>, Halt> {
+        self.search(level.saturating_add(1), Ty::is_var)
+    }
+
+    pub(super) fn mentions_rec(&self) -> Result<bool, Halt> {
+        Ok(!self.search(GROUND, |part| matches!(part.head(), Head::Rec(_)))?.is_empty())
+    }
+
+    /// The distinct parts that are `wanted`, among those of at least this level.
+    fn search(&self, level: Level, wanted: impl Fn(&Ty) -> bool) -> Result<Vec<Ty>, Halt> {
         let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![self.resolved()]);
         while let Some(ty) = pending.pop() {
             watch::poll()?;
-            if ty.level() > level && seen.insert(ty.address()) {
+            if ty.level() >= level && seen.insert(ty.address()) {
                 pending.extend(ty.parts().iter().rev().map(Ty::resolved));
-                found.extend(ty.is_var().then_some(ty));
+                found.extend(wanted(&ty).then_some(ty));
             }
         }
         Ok(found)
