@@ -56,13 +56,16 @@ enum End {
 impl Safety {
     /// `names` is what the strategy's variables stand for.
     pub(crate) fn new(knowledge: &Knowledge, names: Meaning, term: &Term, store: &Store) -> Result<Safety, Stop> {
-        let mut checker = Checker::new(knowledge)?;
+        // The cells behind names are part of `Σ` from the start, so none is taken on trust.
+        let mut knowledge = knowledge.clone();
+        knowledge.doubts_store = true;
+        let mut checker = Checker::new(&knowledge)?;
         let (standing, flaw) = match checker.expression(term, store) {
             Ok(ty) => (Standing::typed(checker, ty, 0)?, None),
             Err(Stop::Fault(fault)) if !fault.is_limit() => (Standing::Untyped(None), Some(fault)),
             Err(stop) => return Err(stop),
         };
-        Ok(Safety { knowledge: knowledge.clone(), names, flaw, standing, step: 0, fuel: FUEL })
+        Ok(Safety { knowledge, names, flaw, standing, step: 0, fuel: FUEL })
     }
 
     /// Types the state that a run has come to after `step` steps.
