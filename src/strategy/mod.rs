@@ -1,6 +1,7 @@
 //! Strategies are plug-ins. The session knows them only through the traits in this file.
 
 mod big;
+mod bytecode;
 mod contraction;
 mod cycle;
 mod graph;

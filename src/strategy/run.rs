@@ -124,6 +124,16 @@ impl Phrase {
         Phrase::new(template, terms.into_iter().map(closed))
     }
 
+    /// The same sentence, quoting each closure as the λ that it stands for.
+    pub(super) fn without_closures(mut self) -> Result<Phrase, Halt> {
+        for quoted in &mut self.terms {
+            if let Some(term) = quoted.as_term() {
+                *quoted = Rc::new(term.without_closures()?);
+            }
+        }
+        Ok(self)
+    }
+
     pub(crate) fn show(&self, printer: &Printer) -> Doc {
         let mut printer = Printer::new(printer.notation, printer.scope, Detail::Brief);
         printer.room = QUOTED;

@@ -52,6 +52,12 @@ impl Store {
         self.newest
     }
 
+    /// Takes the locations up to this one to have been allocated, which is a write.
+    pub(crate) fn skip_to(&mut self, newest: Loc) {
+        self.newest = newest;
+        self.writes += 1;
+    }
+
     /// Grows with each allocation and assignment.
     pub(crate) fn writes(&self) -> u64 {
         self.writes
@@ -74,7 +80,13 @@ impl Store {
 
     #[inline]
     pub(crate) fn is_crowded(&self) -> bool {
-        self.cells.len() >= FIRST_COLLECTION + 2 * self.last_collection
+        self.room() == 0
+    }
+
+    /// How many more cells it takes to be crowded.
+    #[inline]
+    pub(crate) fn room(&self) -> usize {
+        (FIRST_COLLECTION + 2 * self.last_collection).saturating_sub(self.cells.len())
     }
 
     /// A walk for [`Store::reached`]. Cells up to `pinned` count as reached: a run does not know

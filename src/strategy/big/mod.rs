@@ -15,7 +15,8 @@ pub(super) use variables::Variables;
 
 use super::small::evaluate_parts;
 use super::{
-    CallEvent, Caller, Context, Ending, Expr, Info, Passing, Program, Run, Strategy, Style, Watched, try_names,
+    CallEvent, Caller, Context, Ending, Expr, Info, Passing, Program, Run, Strategy, Style, Watched, bytecode,
+    try_names,
 };
 use crate::base::budget::Budget;
 use crate::base::error::Error;
@@ -79,10 +80,14 @@ impl Program for Start {
     }
 
     fn run(&self, store: Store, budget: Budget, parts: Option<usize>) -> Run {
-        match self.evaluator(store) {
-            Ok((mut evaluator, root)) => evaluator.run(root, budget, parts),
-            Err(halt) => Run::new(halt.into(), 0, Store::default()),
-        }
+        let run = self.evaluator(store).and_then(|(mut evaluator, root)| match (self.variables, self.passing) {
+            (Variables::Environment, Passing::Value) => {
+                let closed = root.term.closed_by(&root.env)?.without_closures()?;
+                Ok(bytecode::run(&closed, evaluator.store, budget, find_cycle))
+            }
+            _ => Ok(evaluator.run(root, budget, parts)),
+        });
+        run.unwrap_or_else(|halt| Run::new(halt.into(), 0, Store::default()))
     }
 
     fn derive(&self, store: Store, _style: Style) -> Result<Box<dyn Tree>, Halt> {
@@ -102,6 +107,17 @@ impl Program for Start {
     }
 }
 
+/// The run of a closed term under `environment`, if it is found within the budget to be a cycle.
+fn find_cycle(term: &Term, store: Store, budget: Budget) -> Option<Run> {
+    let mut evaluator = Evaluator::new(Variables::Environment, Passing::Value, None, store);
+    evaluator.oversight.budget = budget;
+    let root = evaluator.goal(term.clone(), Env::default());
+    match derivation::run(&mut evaluator, root) {
+        cycle @ Ok(Err(Fault::Stopped(Ending::Cycle(_)))) => Some(evaluator.report(cycle, None)),
+        _ => None,
+    }
+}
+
 impl Caller for (Evaluator, Goal) {
     fn run(self: Box<Self>, budget: Budget, parts: Option<usize>, most: usize) -> (Run, Vec<CallEvent>) {
         let (mut evaluator, root) = *self;
@@ -115,13 +131,19 @@ impl Evaluator {
     fn run(&mut self, root: Goal, budget: Budget, parts: Option<usize>) -> Run {
         self.oversight.budget = budget;
         let derived = derivation::run(self, root);
+        self.report(derived, parts)
+    }
+
+    fn report(&mut self, derived: Result<Result<Output, Fault>, Halt>, parts: Option<usize>) -> Run {
         watch::relax();
         let mut run = Run::new(Ending::Interrupted, self.calls, std::mem::take(&mut self.store));
         // The session's store holds closed terms.
         let closed = run.store.convert(Term::without_closures);
         let ending = closed.and(derived).and_then(|derived| match derived {
             Ok(output) => self.conclude(output, &mut run, parts),
-            Err(Fault::Stuck(term, why)) => Ok(Ending::Stuck(Rc::new(term.without_closures()?), why)),
+            Err(Fault::Stuck(term, why)) => {
+                Ok(Ending::Stuck(Rc::new(term.without_closures()?), why.without_closures()?))
+            }
             Err(Fault::Stopped(ending)) => Ok(ending),
         });
         run.ending = ending.unwrap_or_else(Ending::from);

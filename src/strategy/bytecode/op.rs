@@ -1,0 +1,118 @@
+//! The instructions. They name registers, which are numbered from the base of the current frame:
+//!
+//! ```text
+//! 0: the link to the caller, then the result    1: the function    2…: arguments, variables, temporaries
+//! ```
+//!
+//! A caller puts the arguments at the top of its own frame, and the callee's frame begins there.
+
+use super::meter::Toll;
+use super::value::{Tag, Value};
+
+pub(super) type Reg = u32;
+pub(super) type Address = u32;
+
+pub(super) const LINK: Reg = 0;
+pub(super) const CALLEE: Reg = 1;
+pub(super) const ARGUMENTS: Reg = 2;
+/// How many arguments one call passes, at most.
+pub(super) const MAX_ARITY: u8 = 16;
+
+#[derive(Clone, Copy)]
+#[rustfmt::skip]
+pub(super) enum Op {
+    Load { dst: Reg, value: Value },
+    Move { dst: Reg, src: Reg },
+    /// Reads a closure's variable or a knot's value.
+    Field { dst: Reg, src: Reg, index: u32 },
+
+    Add { dst: Reg, a: Reg, b: Reg },
+    Sub { dst: Reg, a: Reg, b: Reg },
+    Mul { dst: Reg, a: Reg, b: Reg },
+    Div { dst: Reg, a: Reg, b: Reg },
+    Mod { dst: Reg, a: Reg, b: Reg },
+    AddInt { dst: Reg, a: Reg, n: i32 },
+
+    Jump { to: Address },
+    IfBool { src: Reg, truth: bool, to: Address },
+    IfLess { a: Reg, b: Reg, to: Address },
+    IfAtMost { a: Reg, b: Reg, to: Address },
+    IfEqual { a: Reg, b: Reg, to: Address },
+    IfUnequal { a: Reg, b: Reg, to: Address },
+    IfLessInt { a: Reg, n: i32, to: Address },
+    IfGreaterInt { a: Reg, n: i32, to: Address },
+    IfEqualInt { a: Reg, n: i32, to: Address },
+    IfUnequalInt { a: Reg, n: i32, to: Address },
+
+    Cons { dst: Reg, head: Reg, tail: Reg },
+    /// Replaces the first of `count` registers by an object that has them as its fields.
+    Build { tag: Tag, id: u32, first: Reg, count: u32 },
+    Close { dst: Reg, function: u32 },
+    Tie { knot: Reg, src: Reg },
+    Project { dst: Reg, src: Reg, label: u32 },
+
+    // Each of these tests the outermost form of `src`, and puts its parts in `dst` and onwards.
+    MatchNil { src: Reg, or: Address },
+    MatchCons { dst: Reg, src: Reg, or: Address },
+    /// Skips the next instruction if it matches.
+    MatchUnion { dst: Reg, src: Reg, label: u32 },
+    /// Skips the next instruction if it matches.
+    MatchRecord { dst: Reg, src: Reg, layout: u32 },
+
+    Ref { dst: Reg, src: Reg },
+    /// A frame may begin at `dst`, to evaluate what a lazy run left in the cell.
+    Deref { dst: Reg, src: Reg },
+    Assign { cell: Reg, src: Reg },
+
+    /// Calls a known function with all its arguments.
+    Call { entry: Address, frame: Reg, toll: Toll },
+    /// The same in this frame, after moving `count` registers down.
+    TailCall { entry: Address, from: Reg, to: u8, count: u8, toll: Toll },
+    /// Applies any value to `count` arguments.
+    Apply { callee: Reg, frame: Reg, count: u8 },
+    TailApply { callee: Reg, frame: Reg, count: u8 },
+    /// Goes on with an application whose frame is ready, whatever the arity of the function.
+    Enter { count: u8 },
+    Return { src: Reg },
+
+    /// Until the matching `EndTry`, a raised value is put in `dst` for the code at `to`.
+    Try { dst: Reg, to: Address },
+    EndTry,
+    Raise { src: Reg },
+    /// Ends the run with a value.
+    Finish { src: Reg },
+    Stuck,
+    Pay { toll: Toll },
+    /// Lets long code without calls be interrupted.
+    Poll,
+}
+
+impl Op {
+    /// Where it may jump within its function.
+    pub(super) fn target(&mut self) -> Option<&mut Address> {
+        match self {
+            Op::Jump { to }
+            | Op::IfBool { to, .. }
+            | Op::IfLess { to, .. }
+            | Op::IfAtMost { to, .. }
+            | Op::IfEqual { to, .. }
+            | Op::IfUnequal { to, .. }
+            | Op::IfLessInt { to, .. }
+            | Op::IfGreaterInt { to, .. }
+            | Op::IfEqualInt { to, .. }
+            | Op::IfUnequalInt { to, .. }
+            | Op::MatchNil { or: to, .. }
+            | Op::MatchCons { or: to, .. }
+            | Op::Try { to, .. } => Some(to),
+            _ => None,
+        }
+    }
+
+    /// Whether it has no effect and goes on to the next instruction, unless it ends the run.
+    pub(super) fn is_quiet(self) -> bool {
+        use Op::*;
+        matches!(self, Load { .. } | Move { .. } | Field { .. } | Project { .. } | Stuck | Poll)
+            || matches!(self, Add { .. } | Sub { .. } | Mul { .. } | Div { .. } | Mod { .. } | AddInt { .. })
+            || matches!(self, Cons { .. } | Build { .. } | Close { .. } | Tie { .. })
+    }
+}

@@ -1,0 +1,131 @@
+//! A value in one machine word.
+//!
+//! An even word is a small integer, doubled. An odd word has a [`Tag`] in its low byte and an index
+//! above that. No word owns anything, so to copy or to overwrite one costs a single move.
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Value(u64);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Tag(u8);
+
+impl Tag {
+    // The index is an address in the heap, where these words are.
+    /// Head, tail.
+    pub(super) const CONS: Tag = Tag(1);
+    /// The number of the location, contents.
+    pub(super) const CELL: Tag = Tag(3);
+    /// A header with the layout, the fields as written.
+    pub(super) const RECORD: Tag = Tag(5);
+    /// A header with the label, contents.
+    pub(super) const UNION: Tag = Tag(7);
+    /// A header with the function, the values of its free variables.
+    pub(super) const CLOSURE: Tag = Tag(9);
+    /// A header with the function, the value that was applied, too few arguments.
+    pub(super) const PARTIAL: Tag = Tag(11);
+    /// What the `x` of `rec x = v` stands for: a header, a closure of the `rec`, the value of `v`.
+    pub(super) const KNOT: Tag = Tag(13);
+
+    pub(super) const BOOL: Tag = Tag(15);
+    pub(super) const NIL: Tag = Tag(17);
+    /// An integer in the heap's table of large ones.
+    pub(super) const BIG: Tag = Tag(19);
+    /// A term in the table of constants.
+    pub(super) const CONSTANT: Tag = Tag(21);
+    /// In a cell that a lazy run filled: the function that evaluates the contents.
+    pub(super) const SUSPENDED: Tag = Tag(23);
+    /// Left behind by the collector: where the object is now.
+    pub(super) const MOVED: Tag = Tag(25);
+    const UNKNOWN: Tag = Tag(27);
+}
+
+impl Value {
+    pub(super) const ZERO: Value = Value(0);
+    pub(super) const NIL: Value = Value::new(Tag::NIL, 0);
+    /// No value. Every instruction that looks at it traps.
+    pub(super) const UNKNOWN: Value = Value::new(Tag::UNKNOWN, 0);
+
+    pub(super) const fn new(tag: Tag, index: usize) -> Value {
+        Value((index as u64) << 8 | tag.0 as u64)
+    }
+
+    pub(super) const fn bool(truth: bool) -> Value {
+        Value::new(Tag::BOOL, truth as usize)
+    }
+
+    /// Two numbers in a word that the collector takes for an integer. The second has 31 bits.
+    pub(super) fn pair(first: u32, second: u32) -> Value {
+        Value(u64::from(first) << 32 | u64::from(second << 1))
+    }
+
+    pub(super) fn unpair(self) -> (usize, usize) {
+        ((self.0 >> 32) as usize, (self.0 as u32 >> 1) as usize)
+    }
+
+    /// That of a small integer is none of the named tags.
+    pub(super) fn tag(self) -> Tag {
+        Tag(self.0 as u8)
+    }
+
+    pub(super) fn index(self) -> usize {
+        (self.0 >> 8) as usize
+    }
+
+    pub(super) fn is_object(self) -> bool {
+        self.small().is_none() && self.tag().0 <= Tag::KNOT.0
+    }
+
+    pub(super) fn small(self) -> Option<Small> {
+        (self.0 & 1 == 0).then_some(Small(self.0 as i64))
+    }
+
+    pub(super) fn both_small(self, other: Value) -> Option<(Small, Small)> {
+        ((self.0 | other.0) & 1 == 0).then_some((Small(self.0 as i64), Small(other.0 as i64)))
+    }
+}
+
+/// An integer of 63 bits, doubled. An operation gives `None` if it has no such result.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Small(i64);
+
+impl Small {
+    pub(super) fn new(number: i64) -> Option<Small> {
+        number.checked_mul(2).map(Small)
+    }
+
+    pub(super) fn get(self) -> i64 {
+        self.0 >> 1
+    }
+
+    pub(super) fn add(self, other: Small) -> Option<Small> {
+        self.0.checked_add(other.0).map(Small)
+    }
+
+    pub(super) fn sub(self, other: Small) -> Option<Small> {
+        self.0.checked_sub(other.0).map(Small)
+    }
+
+    pub(super) fn mul(self, other: Small) -> Option<Small> {
+        self.0.checked_mul(other.get()).map(Small)
+    }
+
+    pub(super) fn div(self, other: Small) -> Option<Small> {
+        Small::new(self.0.checked_div(other.0)?)
+    }
+
+    pub(super) fn rem(self, other: Small) -> Option<Small> {
+        self.0.checked_rem(other.0).map(Small)
+    }
+}
+
+impl From<i32> for Small {
+    fn from(number: i32) -> Small {
+        Small(i64::from(number) * 2)
+    }
+}
+
+impl From<Small> for Value {
+    fn from(small: Small) -> Value {
+        Value(small.0 as u64)
+    }
+}
