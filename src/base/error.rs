@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use unicode_width::UnicodeWidthStr;
+
 use super::source::{Snippet, Source, Span};
 use super::watch::Halt;
 
@@ -40,13 +42,32 @@ pub(crate) struct Diagnostic {
     /// Places in the source, each with a caption that may be empty. The first is the fault.
     pub labels: Vec<(Span, String)>,
     pub notes: Vec<String>,
+    /// The inference rule that fails.
+    pub rule: Option<Figure>,
     pub hints: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Figure {
+    pub caption: String,
+    pub premises: String,
+    pub conclusion: String,
+}
+
+impl Figure {
+    /// The premises above a bar, which is as wide as the formulas are when `spelt` so.
+    pub(crate) fn drawn(&self, spelt: fn(&str) -> String) -> String {
+        let lines = [spelt(&self.premises), spelt(&self.conclusion)];
+        let width = lines[0].width().max(lines[1].width());
+        let [above, below] = lines.map(|line| " ".repeat((width - line.width()) / 2) + &line);
+        format!("{}:\n  {above}\n  {}\n  {below}", self.caption, "─".repeat(width))
+    }
 }
 
 impl Error {
     pub(crate) fn new(class: Class, message: impl Into<String>) -> Error {
-        let (labels, notes, hints) = Default::default();
-        Error(Box::new(Diagnostic { class, message: message.into(), source: None, labels, notes, hints }))
+        let (labels, notes, rule, hints) = Default::default();
+        Error(Box::new(Diagnostic { class, message: message.into(), source: None, labels, notes, rule, hints }))
     }
 
     pub(crate) fn syntax(message: impl Into<String>) -> Error {
@@ -80,6 +101,11 @@ impl Error {
 
     pub(crate) fn note(mut self, note: impl Into<String>) -> Error {
         self.0.notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn rule(mut self, rule: Figure) -> Error {
+        self.0.rule = Some(rule);
         self
     }
 

@@ -153,7 +153,8 @@ fn error(error: &Error) -> Value {
     labels.sort_by_key(|(span, _)| span.start());
     let captions = labels.into_iter().map(|(_, caption)| caption).filter(|caption| !caption.is_empty());
     let mut lines: Vec<String> = [&error.message].into_iter().chain(captions).cloned().collect();
-    lines.extend(error.notes.iter().map(|note| format!("note: {note}")));
+    let rule = error.rule.as_ref().map(|rule| rule.drawn(str::to_owned));
+    lines.extend(error.notes.iter().chain(&rule).map(|note| format!("note: {note}")));
     lines.extend(error.hints.iter().map(|hint| format!("help: {hint}")));
     let place = error.source.as_ref().zip(error.span()).map(|(source, span)| source.position(span.start()));
     extended(

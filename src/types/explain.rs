@@ -5,7 +5,7 @@ use super::checker::{ALLOWANCE_PER_SUBTERM, BASE_ALLOWANCE};
 use super::fault::{Fault, Place, Problem};
 use super::show::Namer;
 use super::ty::Ty;
-use crate::base::error::{Class, Error};
+use crate::base::error::{Class, Error, Figure};
 use crate::base::source::Span;
 use crate::base::words::{grouped, near};
 use crate::doc::{Doc, Role};
@@ -78,8 +78,8 @@ impl Fault {
         if !unplaced.is_empty() {
             error = error.note(self.claims(&mut Quoter::new(&mut Namer::default(), printer)));
         }
-        let rule = wording.rule.map(|(rule, needs)| format!("{} {needs}:\n{}", rule.name(), drawn(&rule.inference())));
-        error = wording.notes.into_iter().chain(rule).fold(error, Error::note);
+        error = wording.notes.into_iter().fold(error, Error::note);
+        error = wording.rule.into_iter().map(figure).fold(error, Error::rule);
         wording.hints.into_iter().fold(error, Error::hint)
     }
 
@@ -189,10 +189,8 @@ fn not_recursive(rule: Rule, ty: &Ty, quoter: &mut Quoter) -> Wording {
     Wording { headline: headline.into(), claim, rule, hints: vec![hint.into()], ..Wording::default() }
 }
 
-/// The rule with its premises above a bar.
-fn drawn(rule: &Inference) -> String {
-    let premises = Doc::join(rule.premises.iter().cloned(), &Doc::of(Role::Plain, "    "));
-    let width = premises.width().max(rule.conclusion.width());
-    let centred = |line: &Doc| format!("  {}{}", " ".repeat((width - line.width()) / 2), line.text());
-    format!("{}\n  {}\n{}", centred(&premises), "─".repeat(width), centred(&rule.conclusion))
+fn figure((rule, needs): (Rule, String)) -> Figure {
+    let Inference { name, premises, conclusion } = rule.inference();
+    let premises: Vec<&str> = premises.iter().map(Doc::text).collect();
+    Figure { caption: format!("{name} {needs}"), premises: premises.join("    "), conclusion: conclusion.text().into() }
 }

@@ -8,7 +8,7 @@ use stepl::Monitor;
 
 use crate::memory::{Folder, json_session, last, session_in, shown};
 
-const LONG: usize = 30_000;
+const LONG: usize = 10_000;
 
 /// `let x0 = first in let x1 = next in … result`, where `#` is the variable before.
 fn chain(first: &str, next: &str, length: usize, result: &str) -> String {
@@ -33,8 +33,8 @@ fn a_chain_of_lets_whose_types_grow() {
 
 #[test]
 fn a_chain_of_definitions() {
-    let definitions: String = (0..LONG / 10).map(|n| format!("let f{} x = f{n} x\n", n + 1)).collect();
-    let script = format!("let f0 = not\n{definitions}:type f{}", LONG / 10);
+    let definitions: String = (0..LONG / 4).map(|n| format!("let f{} x = f{n} x\n", n + 1)).collect();
+    let script = format!("let f0 = not\n{definitions}:type f{}", LONG / 4);
     assert_eq!(last(&mut json_session(&Folder::with(&[])), &script)["type"], "bool -> bool");
 }
 

@@ -24,7 +24,8 @@ const NOTE_MARGIN: usize = "1234 = help: ".len();
 pub(super) fn error(error: &Error, options: &TextOptions) -> String {
     let title = wrapped(&error.message, TITLE_MARGIN, options);
     let excerpt = error.source.as_ref().and_then(|source| excerpt(source, &error.labels, options.ascii));
-    let notes = error.notes.iter().map(|note| Level::NOTE.message(wrapped(note, NOTE_MARGIN, options)));
+    let rule = error.rule.as_ref().map(|rule| rule.drawn(if options.ascii { to_ascii } else { str::to_owned }));
+    let notes = error.notes.iter().chain(&rule).map(|note| Level::NOTE.message(wrapped(note, NOTE_MARGIN, options)));
     let hints = error.hints.iter().map(|hint| Level::HELP.message(wrapped(hint, NOTE_MARGIN, options)));
     let group = Level::ERROR.secondary_title(&title).elements(excerpt).elements(notes.chain(hints));
     let mut lines = render(group, options);
