@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -85,14 +86,21 @@ impl Job<'_> {
         }
     }
 
-    fn mark(&self, path: &Path) -> Marked {
+    fn grade(&self, path: &Path) -> Result<Grade, Reply> {
+        let bytes = read(path)?;
         let options = self.flags.session_options(Rc::new(Process::new(false, false)));
-        let (grade, status) =
-            match read(path).and_then(|bytes| Grade::of(Homework { path, bytes: &bytes }, self.tests, options)) {
-                Ok(grade) if grade.passes() => (grade, Status::Success),
-                Ok(grade) => (grade, Status::Failure),
-                Err(refusal) => (Grade::refused(path, refusal), Status::Trouble),
-            };
+        // Should stepl itself fail on one file, the rest of the class still gets its marks.
+        let graded =
+            catch_unwind(AssertUnwindSafe(|| Grade::of(Homework { path, bytes: &bytes }, self.tests, options)));
+        graded.unwrap_or_else(|_| Err(Reply::unreadable(path, &io::Error::other("it met a bug in stepl"))))
+    }
+
+    fn mark(&self, path: &Path) -> Marked {
+        let (grade, status) = match self.grade(path) {
+            Ok(grade) if grade.passes() => (grade, Status::Success),
+            Ok(grade) => (grade, Status::Failure),
+            Err(refusal) => (Grade::refused(path, refusal), Status::Trouble),
+        };
         let show = |reply: &Reply| if self.flags.json { reply.to_json() + "\n" } else { reply.to_text(&self.look) };
         let mut report: String = grade.replies().iter().map(show).collect();
         if !self.flags.json && self.files.len() > 1 {

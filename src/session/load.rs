@@ -14,6 +14,7 @@ use crate::base::error::Error;
 use crate::base::source::{Snippet, Source, decode};
 use crate::base::watch::Halt;
 use crate::base::words::{counted, near};
+use crate::check::ElsaFile;
 use crate::reply::{Body, Reply};
 use crate::syntax::Notation;
 
@@ -137,6 +138,7 @@ impl Session {
         source: &Source,
         run: impl FnOnce(&mut Session),
     ) -> Result<(), Error> {
+        ElsaFile::refuse_to_run(source)?;
         let is_saved_session = self.confinement.is_none() && self.begin_restoring(&source.text)?;
         let Some(notation) = notation.filter(|_| !is_saved_session) else {
             run(self);

@@ -28,6 +28,13 @@ impl Terminal {
     }
 
     pub fn open_with(folder: &Folder, args: &[&str], variables: &[(&str, &str)]) -> Terminal {
+        let mut terminal = Terminal::start(folder, args, variables);
+        terminal.await_prompt("");
+        terminal
+    }
+
+    /// Starts stepl, and waits for nothing.
+    pub fn start(folder: &Folder, args: &[&str], variables: &[(&str, &str)]) -> Terminal {
         let pty = native_pty_system().openpty(PtySize { rows: ROWS, cols: 80, ..PtySize::default() }).unwrap();
         let mut command = CommandBuilder::new(STEPL);
         command.args(args);
@@ -44,15 +51,13 @@ impl Terminal {
                 && sender.send(buffer[..length].to_vec()).is_ok()
             {}
         });
-        let mut terminal = Terminal {
+        Terminal {
             child: pty.slave.spawn_command(command).unwrap(),
             keyboard: pty.master.take_writer().unwrap(),
             master: pty.master,
             output,
             emulator: vt100::Parser::new(ROWS.try_into().unwrap(), 80.try_into().unwrap(), 0),
-        };
-        terminal.await_prompt("");
-        terminal
+        }
     }
 
     pub fn press(&mut self, keys: impl AsRef<[u8]>) -> &mut Terminal {

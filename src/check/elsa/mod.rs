@@ -41,8 +41,21 @@ impl ElsaFile {
         let (stray, items) = file::items(source);
         let (definitions, blocks): (_, Vec<Item>) = items.into_iter().partition(|item| item.keyword == Keyword::Let);
         let is_claim = |line: &str| [":check", ":assert"].iter().any(|name| line.trim_start().starts_with(name));
-        let is_script = blocks.is_empty() && stray.source.text.lines().any(is_claim);
-        (!is_script).then(|| ElsaFile { stray, definitions, blocks: blocks.into_iter().map(Block).collect() })
+        let file = ElsaFile { stray, definitions, blocks: blocks.into_iter().map(Block).collect() };
+        Some(file).filter(|file| file.first_block().is_some() || !file.stray.source.text.lines().any(is_claim))
+    }
+
+    /// The error for running an Elsa file as a script.
+    pub(crate) fn refuse_to_run(source: &Source) -> Result<(), Error> {
+        let Some(block) = ElsaFile::recognise(source).and_then(|file| file.first_block()) else { return Ok(()) };
+        Err(Error::usage("this is a block of an Elsa file, which is checked rather than run")
+            .hint(format!("in a shell, use `stepl check {}`", source.name))
+            .within(&block))
+    }
+
+    /// The name of the first block that starts as one should: in a script, `eval` is a name like any other.
+    fn first_block(&self) -> Option<Snippet> {
+        self.blocks.iter().find(|block| block.0.body().is_ok()).map(Block::name)
     }
 
     /// Adds the definitions to a scope, and gives the errors that fail the file as a whole.

@@ -9,7 +9,7 @@ use crate::session::Session;
 use crate::session::reading::expression_if_name;
 use crate::session::viewpoint::LINE_ROOM;
 use crate::strategy::{Input, Program, Watched};
-use crate::syntax::{self, Notation};
+use crate::syntax::{self, Lexis, Notation};
 use crate::term::{Env, Has, Kind, Term};
 
 pub(super) const COMMANDS: &[Command] = &[Command {
@@ -68,6 +68,11 @@ impl Session {
             text = syntax::trimmed(&text.slice(text.span.start(), text.span.end() - dots.len()), lexis);
         }
         let mut signs = syntax::separators(&text, lexis, &Arrow::SIGNS);
+        // A spec's own notation may write a state as `x ↦ 1`.
+        let maps = |sign: &Span| &text.source.text[sign.range()] == "↦";
+        if lexis == Lexis::Plain && !signs.iter().all(maps) {
+            signs.retain(|sign| !maps(sign));
+        }
         // `e --> ...` is `e ...`.
         if let Some(last) = signs.pop_if(|last| dots.is_some() && last.end() == text.span.end()) {
             text = text.before(last);
