@@ -2,6 +2,7 @@
 
 mod big;
 mod bytecode;
+mod closures;
 mod contraction;
 mod cycle;
 mod graph;

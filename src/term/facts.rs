@@ -32,7 +32,9 @@ impl std::ops::BitOr for Has {
     }
 }
 
-// A constructor has each of these four only if all its parts do.
+// A constructor has each of these five only if all its parts do.
+/// An eager value, a thunk, a name or a free variable.
+const COPYABLE: u16 = 1 << 11;
 /// An eager value, whatever its names stand for.
 const VALUE: u16 = 1 << 12;
 /// An eager value, given what its names have been found to stand for.
@@ -42,7 +44,7 @@ const MAYBE_VALUE: u16 = 1 << 14;
 /// Known to hold no redex.
 const INERT: u16 = 1 << 15;
 const ANY_VALUE: u16 = VALUE | STRICT_VALUE | MAYBE_VALUE;
-const OF_ALL_PARTS: u16 = ANY_VALUE | INERT;
+const OF_ALL_PARTS: u16 = COPYABLE | ANY_VALUE | INERT;
 
 pub(super) struct Facts {
     reach: u32,
@@ -87,15 +89,15 @@ impl Facts {
         match kind {
             Kind::Int(_) | Kind::Bool(_) | Kind::Nil => sum.finish(OF_ALL_PARTS, 0),
             Kind::Var(index) => Sum { reach: index + 1, ..sum }.finish(INERT, 0),
-            Kind::Free(_) => sum.finish(INERT, Has::FREE.0),
+            Kind::Free(_) => sum.finish(COPYABLE | INERT, Has::FREE.0),
             Kind::Def(def) => {
                 let known = def.expression_if_set().filter(|_| !def.is_recursive_function());
                 let bits = known.map_or(OF_ALL_PARTS, |expr| expr.0.facts.bits.get() & (VALUE | INERT));
                 let strict = if bits & VALUE != 0 { STRICT_VALUE } else { 0 };
                 let sure = if known.is_some() || def.is_recursive_function() { bits | strict } else { 0 };
-                sum.finish(sure | MAYBE_VALUE, Has::NAME.0 | def.effects().0)
+                sum.finish(sure | COPYABLE | MAYBE_VALUE, Has::NAME.0 | def.effects().0)
             }
-            Kind::Lam(p, a) => sum.add(a, p.binds()).finish(INERT, ANY_VALUE),
+            Kind::Lam(p, a) => sum.add(a, p.binds()).finish(INERT, COPYABLE | ANY_VALUE),
             Kind::Rec(p, a) => sum.add(a, p.binds()).finish(0, 0),
             Kind::App(a, b) => {
                 let neutral = matches!(a.kind(), Kind::Var(_) | Kind::Free(_) | Kind::App(..));
@@ -117,7 +119,7 @@ impl Facts {
             }
             Kind::Annot(a, _) => sum.add(a, 0).finish(0, Has::ANNOTATION.0),
             Kind::Loc(_) => sum.finish(OF_ALL_PARTS, Has::LOCATION.0),
-            Kind::Thunk(..) => sum.finish(0, Has::THUNK.0),
+            Kind::Thunk(..) => sum.finish(COPYABLE, Has::THUNK.0),
             Kind::Closure(..) => sum.finish(if kind.is_canonical() { ANY_VALUE } else { 0 }, Has::CLOSURE.0),
             Kind::Gap(gap) => sum.finish(if *gap == Gap::Elided { OF_ALL_PARTS } else { 0 }, Has::GAP.0),
         }
@@ -171,6 +173,12 @@ impl Term {
     #[inline]
     pub(crate) fn is_strict_value(&self) -> bool {
         self.bit(STRICT_VALUE) || (self.bit(MAYBE_VALUE) && self.names_stand_for_values())
+    }
+
+    /// Whether call by need can copy it without copying work.
+    #[inline]
+    pub(crate) fn is_copyable(&self) -> bool {
+        self.bit(COPYABLE)
     }
 
     /// If true, the term is a normal form. It may also be one if false.

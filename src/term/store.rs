@@ -11,9 +11,6 @@ use crate::base::watch::Halt;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Loc(pub u64);
 
-/// Unreachable cells stay, to be seen, until there are this many cells.
-const FIRST_COLLECTION: usize = 4096;
-
 #[derive(Clone, Default)]
 pub(crate) struct Store {
     cells: BTreeMap<Loc, Term>,
@@ -24,6 +21,9 @@ pub(crate) struct Store {
 }
 
 impl Store {
+    /// Unreachable cells stay, to be seen, until there are this many cells.
+    pub(crate) const CROWD: usize = 4096;
+
     pub(crate) fn allocate(&mut self, contents: Term) -> Loc {
         self.newest.0 += 1;
         self.set(self.newest, contents);
@@ -86,7 +86,7 @@ impl Store {
     /// How many more cells it takes to be crowded.
     #[inline]
     pub(crate) fn room(&self) -> usize {
-        (FIRST_COLLECTION + 2 * self.last_collection).saturating_sub(self.cells.len())
+        (Store::CROWD + 2 * self.last_collection).saturating_sub(self.cells.len())
     }
 
     /// A walk for [`Store::reached`]. Cells up to `pinned` count as reached: a run does not know

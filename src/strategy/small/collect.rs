@@ -17,7 +17,8 @@ impl Machine {
     pub(super) fn collect_garbage(&mut self, outer: &[Frame]) {
         let focus = self.focus.term();
         let in_frames = self.frames.iter().chain(outer).flat_map(|frame| frame.form.children());
-        let walk = self.store.tracer(self.pinned, in_frames.chain(self.heap.roots()).chain([&focus]));
+        let pinned = if self.store.is_crowded() { self.pinned } else { self.store.newest() };
+        let walk = self.store.tracer(pinned, in_frames.chain(self.heap.roots()).chain([&focus]));
         let mut thunks = FxHashSet::default();
         let reached = self.store.reached(walk, |term| match term.kind() {
             Kind::Thunk(loc, _) if thunks.insert(*loc) => self.heap.get(*loc),
@@ -25,7 +26,7 @@ impl Machine {
         });
         // A halt is met again at the next move.
         if let Ok(reached) = reached {
-            self.store.sweep(self.pinned, &reached, self.frames.len());
+            self.store.sweep(pinned, &reached, self.frames.len());
             self.heap.sweep(&thunks, reached.work + self.frames.len());
         }
     }

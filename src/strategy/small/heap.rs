@@ -14,7 +14,7 @@ use crate::strategy::contraction::Rule;
 use crate::term::{Def, Has, Kind, Loc, Name, Pattern, Term};
 
 #[derive(Clone, Default)]
-pub(super) struct Heap {
+pub(in crate::strategy) struct Heap {
     cells: FxHashMap<Loc, Cell>,
     newest: Loc,
     /// The thunk that each defined name has in this run, by the name's address.
@@ -25,7 +25,7 @@ pub(super) struct Heap {
 }
 
 #[derive(Clone)]
-enum Cell {
+pub(in crate::strategy) enum Cell {
     Delayed(Term),
     /// Its term is in the frames above the one that forces it.
     Forcing,
@@ -33,23 +33,37 @@ enum Cell {
 }
 
 const FIRST_COLLECTION: usize = 4096;
-/// A larger constructor is not searched for parts that need a thunk; it gets one itself.
-const SEARCHED: usize = 32;
 
 impl Heap {
-    /// Whether a term is a value that can be copied without copying work.
-    pub(super) fn is_shared_value(term: &Term) -> bool {
-        let is_shared = |part: &Term| Heap::is_atom(part) || (part.size() < SEARCHED && Heap::is_shared_value(part));
-        term.is_value() || (term.kind().is_constructor() && term.kind().children().all(is_shared))
+    /// An empty heap whose thunks will be numbered after this one.
+    pub(in crate::strategy) fn after(newest: Loc) -> Heap {
+        Heap { newest, ..Heap::default() }
     }
 
-    fn is_atom(term: &Term) -> bool {
-        term.is_value() || matches!(term.kind(), Kind::Thunk(..) | Kind::Def(_) | Kind::Free(_))
+    pub(in crate::strategy) fn put(&mut self, loc: Loc, cell: Cell) {
+        self.cells.insert(loc, cell);
+    }
+
+    /// Makes a thunk the one that a defined name has.
+    pub(in crate::strategy) fn name(&mut self, def: &Rc<Def>, loc: Loc) -> Term {
+        let thunk = Term::new(Kind::Thunk(loc, def.name.clone()));
+        self.names.insert(def.address(), thunk.clone());
+        self.named.insert(loc, def.term());
+        thunk
+    }
+
+    pub(super) fn being_forced(&self) -> impl Iterator<Item = Loc> {
+        self.cells.iter().filter(|(_, cell)| matches!(cell, Cell::Forcing)).map(|(loc, _)| *loc)
+    }
+
+    /// Whether a term is a value that can be copied without copying work.
+    pub(super) fn is_shared_value(term: &Term) -> bool {
+        term.is_value() || (term.kind().is_constructor() && term.is_copyable())
     }
 
     /// A thunk for a term, unless it can be copied as it is. `rec x = e` is one thunk, which `x` names.
     pub(super) fn delay(&mut self, name: &Name, term: &Term) -> Result<Term, Halt> {
-        if Heap::is_atom(term) || (term.size() < SEARCHED && Heap::is_shared_value(term)) {
+        if term.is_copyable() {
             return Ok(term.clone());
         }
         let loc = Loc(self.newest.0 + 1);
@@ -69,11 +83,8 @@ impl Heap {
             return (thunk.clone(), false);
         }
         self.newest.0 += 1;
-        let thunk = Term::new(Kind::Thunk(self.newest, def.name.clone()));
         self.cells.insert(self.newest, Cell::Delayed(def.expression().clone()));
-        self.names.insert(def.address(), thunk.clone());
-        self.named.insert(self.newest, def.term());
-        (thunk, true)
+        (self.name(def, self.newest), true)
     }
 
     pub(super) fn overwrite(&mut self, loc: Loc, value: Term) {

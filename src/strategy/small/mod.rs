@@ -14,14 +14,18 @@ mod order;
 mod parts;
 mod reduce;
 mod repeats;
+mod snapshot;
 mod stepper;
 mod view;
 
 use std::rc::Rc;
 
+pub(super) use heap::{Cell, Heap};
 pub(crate) use order::Order;
 pub(super) use parts::evaluate_parts;
+pub(super) use snapshot::{End, Snapshot};
 
+use super::closures::{self, Task};
 use super::contraction::Rule;
 use super::{Context, Ending, Expr, Info, Program, Run, Runner, Stepper, Strategy, Style, Watched, try_names};
 use crate::base::budget::Budget;
@@ -35,6 +39,9 @@ use machine::{Focus, Machine};
 
 /// How many steps a name, or a part of a lazy result, may take to give a value.
 const PATIENCE: u64 = 1_000_000;
+
+/// A cycle that shows within so many steps is reported as it is in a trace.
+const CLOSELY_WATCHED: u64 = 10_000;
 
 pub(super) struct SmallStep {
     pub info: Info,
@@ -75,6 +82,13 @@ impl Start {
         }
         Ok(Machine::new(self.order, self.inert, self.term.clone(), store))
     }
+
+    fn run_by_the_rules(&self, store: Store, budget: Budget, parts: Option<usize>) -> Run {
+        match self.machine(store) {
+            Ok(machine) => Runner::new(Box::new(machine)).finish(budget, parts),
+            Err(halt) => Run { steps: Some(0), ..Run::new(halt.into(), 0, Store::default()) },
+        }
+    }
 }
 
 impl Program for Start {
@@ -83,9 +97,17 @@ impl Program for Start {
     }
 
     fn run(&self, store: Store, budget: Budget, parts: Option<usize>) -> Run {
-        match self.machine(store) {
-            Ok(machine) => Runner::new(Box::new(machine)).finish(budget, parts),
-            Err(halt) => Run { steps: Some(0), ..Run::new(halt.into(), 0, Store::default()) },
+        let Start { order, inert, ref term } = *self;
+        let has_fast_path = matches!(order, Order::Need | Order::Normal);
+        match has_fast_path.then(|| closures::run(Task { order, inert, term, store: &store, budget, parts })) {
+            // A fast path is slow to notice a cycle, so an early one is looked for again.
+            Some(Some(unended @ Run { ending: Ending::Cycle(_) | Ending::Limit(_), .. })) => {
+                let watched = Budget { steps: budget.steps.min(CLOSELY_WATCHED), ..budget };
+                let start = self.run_by_the_rules(store, watched, None);
+                if matches!(start.ending, Ending::Cycle(_)) { start } else { unended }
+            }
+            Some(Some(ended)) => ended,
+            _ => self.run_by_the_rules(store, budget, parts),
         }
     }
 
