@@ -47,6 +47,9 @@ pub(super) const COMMANDS: &[Command] = &[
     },
 ];
 
+/// A strategy, and the program that it has made of a term.
+type Adopted = (Rc<dyn Strategy>, Box<dyn Program>);
+
 fn type_of(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     let term = session.read_term(call.argument)?;
     let checked =
@@ -96,7 +99,7 @@ impl Session {
 
     /// The current strategy if it takes small steps on this term, or else one that passes arguments
     /// alike and does.
-    fn stepping_strategy(&self, term: &Term) -> Result<(Rc<dyn Strategy>, Rc<dyn Program>), Error> {
+    fn stepping_strategy(&self, term: &Term) -> Result<Adopted, Error> {
         let state = &self.state;
         let alike = state.strategies.iter().filter(|other| other.info().meaning == state.strategy.info().meaning);
         for strategy in [&state.strategy].into_iter().chain(alike) {
@@ -104,7 +107,7 @@ impl Session {
                 && let Watched::Steps(stepper) = program.watch(state.store.clone())?
                 && stepper.term()?.as_term().is_some()
             {
-                return Ok((strategy.clone(), program.into()));
+                return Ok((strategy.clone(), program));
             }
         }
         watch::check()?;
