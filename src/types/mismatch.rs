@@ -177,7 +177,7 @@ impl Mismatch {
                 Some((Rule::Return, "one type τ₀ for all of them")),
                 make_both("all"),
             ),
-            Demand::Cell(_) => (format!("a cell for {wanted} holds something else"), None, None, make_it),
+            Demand::Cell(loc) => (format!("ℓ{} must hold {wanted}", loc.0), None, None, make_it),
             Demand::Preserved => (format!("the type {wanted} has been lost"), None, None, make_it),
         };
         Complaint { headline, other, rule, hint }
