@@ -22,6 +22,7 @@ pub(super) enum Trap {
 const FIRST: usize = ARGUMENTS as usize;
 
 impl Machine {
+    #[inline(never)]
     pub(super) fn execute(&mut self) -> Trap {
         let Machine { code, heap, stack, handlers, cells, meter, .. } = self;
         let (ops, stack, frame_size) = (&code.ops[..], &mut stack[..], code.frame_size);
@@ -120,7 +121,6 @@ impl Machine {
             pc += 1;
             match *op {
                 Op::Load { dst, value } => reg!(dst) = value,
-                Op::Move { dst, src } => reg!(dst) = reg!(src),
                 Op::Field { dst, src, index } => reg!(dst) = heap.field(reg!(src), index as usize),
 
                 Op::Add { dst, a, b } => arithmetic!(dst, a, reg!(b), Small::add),
@@ -204,14 +204,6 @@ impl Machine {
                     cells.has_written = true;
                 }
 
-                Op::Call { entry, frame: start, toll } => {
-                    push_frame!(start, pc);
-                    go!(entry, toll);
-                }
-                Op::TailCall { entry, from, to, count, toll } => {
-                    move_down(frame, from as usize, to.into(), count);
-                    go!(entry, toll);
-                }
                 Op::Apply { callee, frame: start, count } => {
                     let callee = reg!(callee);
                     push_frame!(start, pc);
@@ -219,7 +211,7 @@ impl Machine {
                 }
                 Op::TailApply { callee, frame: start, count } => {
                     let callee = reg!(callee);
-                    move_down(frame, start as usize + FIRST, FIRST, count);
+                    (FIRST..FIRST + usize::from(count)).for_each(|index| reg!(index) = reg!(start as usize + index));
                     apply!(callee, count);
                 }
                 Op::Enter { count } => {
@@ -250,7 +242,6 @@ impl Machine {
                         go!(enter(wanted), Toll::default());
                     }
                 }
-                Op::Return { src } => pop_frame!(reg!(src)),
 
                 Op::Try { dst, to } => handlers.push(Handler { base, dst, to }),
                 Op::EndTry => _ = handlers.pop(),
@@ -262,17 +253,27 @@ impl Machine {
                 }
                 Op::Pay { toll } => go!(pc, toll),
                 Op::Finish { .. } | Op::Stuck | Op::Poll => trap!(Hard),
+                Op::Move { .. } | Op::Call { .. } | Op::TailCall { .. } | Op::Return { .. } => pc -= 1,
+            }
+
+            // What has been computed is mostly passed or returned next. To test for just that is
+            // cheaper than to go through the table of all instructions again.
+            while let Some(&Op::Move { dst, src }) = ops.get(pc) {
+                reg!(dst) = reg!(src);
+                pc += 1;
+            }
+            match ops.get(pc) {
+                Some(&Op::Call { entry, frame: start, toll }) => {
+                    push_frame!(start, pc + 1);
+                    go!(entry, toll);
+                }
+                Some(&Op::TailCall { entry, toll }) => go!(entry, toll),
+                Some(&Op::Return { src }) => pop_frame!(reg!(src)),
+                _ => {}
             }
         };
         (self.pc, self.base, self.meter.fuel) = (pc, base, fuel);
         trap
-    }
-}
-
-#[inline]
-fn move_down(frame: &mut [Value], from: usize, to: usize, count: u8) {
-    for index in 0..usize::from(count) {
-        frame[to + index] = frame[from + index];
     }
 }
 

@@ -1,6 +1,7 @@
 //! The heap: objects side by side in one vector, and a copying collector (Cheney, "A nonrecursive
 //! list compacting algorithm", 1970). Garbage costs nothing to free, whether or not it is cyclic.
 
+use std::hint::cold_path;
 use std::mem::{replace, take};
 
 use super::value::{Small, Tag, Value};
@@ -137,10 +138,11 @@ impl Heap {
 
     #[inline]
     pub(super) fn smalls(&self, a: Value, b: Value) -> Option<(Small, Small)> {
-        a.both_small(b).or_else(|| {
-            std::hint::cold_path();
-            self.shape(a).both_small(self.shape(b))
-        })
+        if let Some(both) = a.both_small(b) {
+            return Some(both);
+        }
+        cold_path();
+        self.shape(a).both_small(self.shape(b))
     }
 
     pub(super) fn set_shape(&mut self, constant: Value, shape: Value) {

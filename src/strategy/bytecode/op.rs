@@ -66,8 +66,8 @@ pub(super) enum Op {
 
     /// Calls a known function with all its arguments.
     Call { entry: Address, frame: Reg, toll: Toll },
-    /// The same in this frame, after moving `count` registers down.
-    TailCall { entry: Address, from: Reg, to: u8, count: u8, toll: Toll },
+    /// The same in this frame, whose first registers hold the arguments by now.
+    TailCall { entry: Address, toll: Toll },
     /// Applies any value to `count` arguments.
     Apply { callee: Reg, frame: Reg, count: u8 },
     TailApply { callee: Reg, frame: Reg, count: u8 },

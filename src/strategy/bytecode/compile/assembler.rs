@@ -108,10 +108,14 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    pub(super) fn owe_call(&mut self) {
-        if self.owed.total == u8::MAX {
+    /// Sees that a toll has room for all the arguments of a call.
+    pub(super) fn bound_debt(&mut self) {
+        if self.owed.total > u8::MAX / 2 {
             self.settle();
         }
+    }
+
+    pub(super) fn owe_call(&mut self) {
         self.owed.total += 1;
     }
 
@@ -119,6 +123,7 @@ impl<'a> Compiler<'a> {
         if self.owed.total > self.owed.unfoldings {
             self.settle();
         }
+        self.bound_debt();
         self.owe_call();
         self.owed.unfoldings += 1;
     }

@@ -3,8 +3,9 @@
 use super::assembler::Compiler;
 use super::{At, Then, is_constant};
 use crate::base::watch::Halt;
+use crate::strategy::bytecode::code::Place;
 use crate::strategy::bytecode::op::{ARGUMENTS, CALLEE, MAX_ARITY, Op, Reg};
-use crate::term::{Kind, Term};
+use crate::term::{Binary, Kind, Term};
 
 impl Compiler<'_> {
     pub(super) fn application(&mut self, term: &Term, at: &At, then: Then) -> Result<(), Halt> {
@@ -39,38 +40,65 @@ impl Compiler<'_> {
         let is_recursive = variable.is_some_and(|variable| variable.is_recursive);
         let is_loop = then == Then::Return && is_recursive && function == self.function;
         let passes_closure = needs_closure && !is_loop;
+        self.bound_debt();
         if passes_closure {
             self.put(head, at, frame + CALLEE)?;
         } else if is_recursive {
             self.owe_unfolding();
         }
+        // The registers of the new frame that a tail call has yet to move down into this one.
+        let mut above = Vec::from_iter(passes_closure.then_some(CALLEE));
         for (index, argument) in arguments.iter().enumerate() {
-            self.put(argument, at, frame + ARGUMENTS + index as Reg)?;
+            let register = ARGUMENTS + index as Reg;
+            if then == Then::Return && self.can_pass_in_place(&arguments[index..], register, at) {
+                self.term(argument, &at.above(frame + register - 1), Then::Put(register))?;
+            } else {
+                self.put(argument, at, frame + register)?;
+                above.push(register);
+            }
             if !is_choosy || index + 1 < arguments.len() {
                 self.owe_call();
             }
         }
-        let first = if passes_closure { CALLEE } else { ARGUMENTS };
-        self.transfer(function, first..ARGUMENTS + arguments.len() as Reg, at, then)
+        if then == Then::Return {
+            above.into_iter().for_each(|dst| _ = self.emit(Op::Move { dst, src: frame + dst }));
+        }
+        self.transfer(function, at, then)
+    }
+
+    /// Whether the first of a tail call's remaining arguments can go straight to its register: it is
+    /// there already, or the rest make no calls and do not need what is there.
+    fn can_pass_in_place(&self, arguments: &[&Term], register: Reg, at: &At) -> bool {
+        let is_there = |term: &Term| {
+            self.as_variable(term, at).is_some_and(|found| !found.is_recursive && found.place == Place::Register(register))
+        };
+        let is_light = |(index, &argument): (usize, &&Term)| {
+            let is_safe = |leaf: &Term| {
+                self.is_atom(leaf, at) && (leaf.reach() == 0 || leaf.size() == 1) && (index == 0 || !is_there(leaf))
+            };
+            match argument.kind() {
+                Kind::Binary(Binary::Add | Binary::Sub | Binary::Mul, a, b) | Kind::Cons(a, b) => is_safe(a) && is_safe(b),
+                _ => is_safe(argument),
+            }
+        };
+        is_there(arguments[0]) || (register < at.free && arguments.iter().enumerate().all(is_light))
     }
 
     /// Evaluates a closed term by a call that is not counted.
     pub(super) fn evaluate_apart(&mut self, term: &Term, at: &At, then: Then) -> Result<(), Halt> {
         self.begin_term(at);
         let function = self.code.closed_function(term);
-        self.transfer(function, ARGUMENTS..ARGUMENTS, at, then)
+        self.transfer(function, at, then)
     }
 
-    /// Goes to a function, with these registers of its frame filled.
-    fn transfer(&mut self, function: u32, filled: std::ops::Range<Reg>, at: &At, then: Then) -> Result<(), Halt> {
-        let frame = at.free;
+    /// Goes to a function whose arguments are in place.
+    fn transfer(&mut self, function: u32, at: &At, then: Then) -> Result<(), Halt> {
         if then == Then::Return {
-            let (from, to, count) = (frame + filled.start, filled.start as u8, filled.len() as u8);
-            self.emit_call(function, |entry, toll| Op::TailCall { entry, from, to, count, toll });
+            self.emit_call(function, |entry, toll| Op::TailCall { entry, toll });
             return Ok(());
         }
-        self.emit_call(function, |entry, toll| Op::Call { entry, frame, toll });
-        self.deliver(frame, then)
+        self.emit_call(function, |entry, toll| Op::Call { entry, frame: at.free, toll });
+        self.deliver(at.free, then)
     }
 
     fn apply(&mut self, callee: Reg, arguments: &[&Term], at: &At, then: Then) -> Result<(), Halt> {
