@@ -80,12 +80,14 @@ impl Program for Start {
     }
 
     fn run(&self, store: Store, budget: Budget, parts: Option<usize>) -> Run {
-        let run = self.evaluator(store).and_then(|(mut evaluator, root)| match (self.variables, self.passing) {
-            (Variables::Environment, Passing::Value) => {
+        let run = self.evaluator(store).and_then(|(mut evaluator, root)| {
+            if (self.variables, self.passing) == (Variables::Environment, Passing::Value) {
                 let closed = root.term.closed_by(&root.env)?.without_closures()?;
-                Ok(bytecode::run(&closed, evaluator.store, budget, find_cycle))
+                if let Some(run) = bytecode::run(&closed, evaluator.store.clone(), budget, find_cycle) {
+                    return Ok(run);
+                }
             }
-            _ => Ok(evaluator.run(root, budget, parts)),
+            Ok(evaluator.run(root, budget, parts))
         });
         run.unwrap_or_else(|halt| Run::new(halt.into(), 0, Store::default()))
     }

@@ -22,6 +22,8 @@ pub(super) struct Code {
     closed: FxHashMap<usize, u32>,
     /// The free variables of each λ and `rec` that has been asked about, by its address.
     pub free_variables: FxHashMap<usize, Rc<[u32]>>,
+    /// Their total length.
+    pub capture_count: usize,
 }
 
 /// What must be known when an instruction traps.
@@ -98,6 +100,7 @@ impl Code {
             frame_size: 2 * (ARGUMENTS as usize + usize::from(MAX_ARITY)),
             closed: FxHashMap::default(),
             free_variables: FxHashMap::default(),
+            capture_count: 0,
         };
         for count in 1..=MAX_ARITY {
             let live = ARGUMENTS + Reg::from(count);

@@ -153,10 +153,11 @@ impl Heap {
     /// Keeps what the roots reach, and points them at its new place. The next collection waits until
     /// as much has been allocated as this one had to look at, with `other_work` words more.
     pub(super) fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a mut Value>, other_work: usize) {
+        let new_space = Vec::with_capacity(self.len() + LEAST_ROOM);
         let mut old = OldSpace {
             moved_bigs: vec![Value::UNKNOWN; self.bigs.len()],
             bigs: take(&mut self.bigs),
-            words: replace(&mut self.words, Vec::with_capacity(2 * LEAST_ROOM)),
+            words: replace(&mut self.words, new_space),
         };
         let mut shapes = take(&mut self.shapes);
         let mut work = other_work + shapes.len();

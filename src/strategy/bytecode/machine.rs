@@ -114,6 +114,9 @@ impl Machine {
         }
         let needed = self.base + self.code.frame_size;
         if self.stack.len() < needed {
+            if self.stack.capacity() < needed + STACK_STEP {
+                afford(self.stack.capacity())?;
+            }
             self.stack.resize(needed + STACK_STEP, Value::ZERO);
         }
         watch::check()
@@ -121,6 +124,7 @@ impl Machine {
 
     /// The registers that are not in use are cleared, since what they point at may be freed.
     fn collect(&mut self) -> Result<(), Halt> {
+        afford(self.heap.len())?;
         self.stack.truncate(self.base + self.code.sites[self.pc].live as usize);
         self.heap.collect(self.stack.iter_mut().chain(self.cells.roots()), self.code.frame_size);
         self.prepare_frame()
@@ -202,4 +206,13 @@ impl Machine {
     fn jump_if(&mut self, condition: bool, to: Address) {
         self.pc = if condition { to as usize } else { self.pc + 1 };
     }
+}
+
+/// Meets the memory limit before this many more words are allocated, and not after.
+fn afford(words: usize) -> Result<(), Halt> {
+    let bytes = (words * size_of::<Value>()) as isize;
+    watch::charge(bytes);
+    let verdict = watch::check();
+    watch::charge(-bytes);
+    verdict
 }

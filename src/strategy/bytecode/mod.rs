@@ -14,8 +14,9 @@
 //! - At the end, values and [cells] are [read back](read_back) as terms. So is a stuck redex, which the
 //!   table of contractions then explains. [Cycles](cycles) too are left to the rules.
 //!
-//! Two things may differ from the rules, and the language leaves both open: how soon a cycle is found,
-//! and which unreachable cells are still on show once there are thousands of them.
+//! The [compiler](compile) declines a program whose flat closures would be quadratic in its size, and
+//! the rules run that. Otherwise two things may differ from the rules, and the language leaves both
+//! open: how soon a cycle is found, and which unreachable cells are on show once there are thousands.
 
 mod cells;
 mod code;
@@ -43,26 +44,28 @@ use cycles::{FIRST_SEARCH, FindCycle, PATIENCE, WAIT_FACTOR};
 use machine::{Machine, Stop};
 use read_back::Reader;
 
-/// Runs a closed term whose names have been tried.
-pub(super) fn run(term: &Term, store: Store, budget: Budget, find_cycle: FindCycle) -> Run {
+/// Runs a closed term whose names have been tried, unless its closures are too large to be flat.
+pub(super) fn run(term: &Term, store: Store, budget: Budget, find_cycle: FindCycle) -> Option<Run> {
     let mut machine = Machine::new(term, store, budget);
     let mut search_at = FIRST_SEARCH;
     let mut progress = machine.run_until(search_at);
     if matches!(progress, Ok(()) | Err(Stop::Limit)) {
         let trial = Budget { steps: budget.steps.min(PATIENCE), ..budget };
         if let Some(cycle) = find_cycle(term, machine.cells.store.clone(), trial) {
-            return cycle;
+            return Some(cycle);
         }
     }
     loop {
-        if let Err(stop) = progress {
-            return report(&machine, |reader| conclude(stop, reader, budget));
+        match progress {
+            Err(Stop::Halt(Halt::Work)) => return None,
+            Err(stop) => return Some(report(&machine, |reader| conclude(stop, reader, budget))),
+            Ok(()) => {}
+        }
+        if let Some(cycle) = machine.pending_cycle(find_cycle) {
+            return Some(report(&machine, |_| Ok(cycle.ending)));
         }
         search_at = search_at.saturating_mul(WAIT_FACTOR);
         progress = machine.run_until(search_at);
-        if let Some(cycle) = progress.is_ok().then(|| machine.pending_cycle(find_cycle)).flatten() {
-            return report(&machine, |_| Ok(cycle.ending));
-        }
     }
 }
 

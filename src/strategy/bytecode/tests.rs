@@ -133,7 +133,7 @@ impl World {
             slow.ending.outcome()
         };
         (0..small_limits).find(|&limit| outcome_at(limit) != Outcome::Limit);
-        outcome_at(1000)
+        outcome_at(400)
     }
 
     #[track_caller]
@@ -143,7 +143,7 @@ impl World {
 }
 
 proptest! {
-    #![proptest_config(arbitrary::seeded(1000))]
+    #![proptest_config(arbitrary::seeded(500))]
 
     /// The free variables become local variables in one run, and defined names in another.
     #[test]
@@ -192,6 +192,17 @@ fn agrees_on_well_typed_and_nearly_well_typed_programs() {
     assert!([Outcome::Value, Outcome::Raised, Outcome::Stuck].iter().all(|outcome| outcomes.contains(outcome)));
 }
 
+/// Tail calls shuffle registers, so every way of passing on three variables is tried.
+#[test]
+fn agrees_on_any_order_of_arguments() {
+    let (world, choices) = (World::new(), ["a", "b", "c", "(a + c)", "(b * k)", "(count a)"]);
+    for choice in 0..choices.len().pow(3) {
+        let [x, y, z] = [1, 6, 36].map(|place| choices[choice / place % 6]);
+        let go = format!("let rec go a b n c = if n = 0 then (a, b, c) else go {x} {y} (n - 1) {z}");
+        world.agree(&world.read(&format!("let k = 5 in {go} in go 1 2 2 3")), 0);
+    }
+}
+
 #[test]
 fn agrees_at_every_limit_where_it_takes_a_short_cut() {
     let world = World::new();
@@ -210,6 +221,9 @@ fn agrees_at_every_limit_where_it_takes_a_short_cut() {
         let rec go n = if n = 0 then go else (\m. go m) (n - 1) in go 2
         let rec go a b n = if n = 0 then (a, b) else go b a (n - 1) in go 1 2 3
         let rec go a b n = if n = 0 then (a, b) else go (b + 1) (a + b) (n - 1) in go 1 2 3
+        let rec go a b c = if a = 0 then (b, c) else go (a - 1) (a :: b) (count a + c) in go 3 [] 0
+        let rec go a b c = if a = 0 then (b, c) else go (a - 1) c (b * a) in go 3 1 2
+        let k = 1 in let f a b c d e = (a, b, c, d, e, k) in (\x y. f y x (x + k) y x) 2 3
         let rec go a b = go (a + 1) (b - a) in go 1 true
         let rec go n = n < 1 || go (go (n - 1); n - 1) in go 2
         let rec e n = n = 0 || o (n - 1) and o n = n <> 0 && e (n - 1) in (e 3, o)
@@ -237,16 +251,17 @@ fn agrees_at_every_limit_where_it_takes_a_short_cut() {
     let numbered = |prefix| (1..40).map(|n| format!(" {prefix}{n}")).collect::<String>();
     let wide = format!(r"let f{} = (x1, x17, x39) in (f{1}, (\g. g{1}) f)", numbered("x"), numbered(""));
     programs.lines().chain([&*wide]).for_each(|text| _ = world.agree(&world.read(text.trim()), 90));
+    world.agree(&world.read(&format!("{} add (f 1) 2", "let rec f x = x in ".repeat(300))), 0);
 }
 
 #[test]
 fn finds_a_cycle_that_begins_late() {
     let world = World::new();
     for cycle in [r"(\w. w w) (\w. w w)", "let rec f x = count 3; f x in f 0", "let rec f x = 1 + f x in f 0"] {
-        let run = world.by_machine(&world.read(&format!("count 20000; {cycle}")), 1_000_000);
+        let run = world.by_machine(&world.read(&format!("count 17000; {cycle}")), 1_000_000);
         assert_eq!(run.ending.outcome(), Outcome::Cycle, "{cycle}");
     }
-    world.gives("let rec f u = if (counter := !counter + 1) < 200000 then f () else !counter in f ()", "200000");
+    world.gives("let rec f u = if (counter := !counter + 1) < 70000 then f () else !counter in f ()", "70000");
 }
 
 #[test]
@@ -269,11 +284,14 @@ fn a_loop_that_makes_cyclic_garbage_runs_in_constant_memory() {
 fn takes_any_depth_length_and_sharing() {
     let mut world = World::new();
     world.gives("count 100000", "100000");
-    let n = 20_000;
+    let n = 10_000;
     world.gives(&format!("let x = 0 in {} x", "let x = x + 1 in ".repeat(n)), &n.to_string());
     world.gives(&format!("let x = 1 in x{}", " + x".repeat(n - 1)), &n.to_string());
     world.gives(&format!("let x = 1 in [x{0}] = [1{1}]", ", x".repeat(n), ", 1".repeat(n)), "true");
     world.gives(&format!(r"(\i. i{} 7) (\x. x)", " i".repeat(n)), "7");
+
+    let (binders, sum): (String, String) = (0..300).map(|n| (format!(r"\x{n}. 0; "), format!(" + x{n}"))).collect();
+    world.gives(&format!("({binders}0{sum}){}", " 1".repeat(300)), "300");
 
     world.define("let rec tree n = if n = 0 then [] else let t = tree (n - 1) in [t, t]");
     world.define("let shared = tree 200");

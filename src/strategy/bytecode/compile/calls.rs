@@ -70,14 +70,17 @@ impl Compiler<'_> {
     /// there already, or the rest make no calls and do not need what is there.
     fn can_pass_in_place(&self, arguments: &[&Term], register: Reg, at: &At) -> bool {
         let is_there = |term: &Term| {
-            self.as_variable(term, at).is_some_and(|found| !found.is_recursive && found.place == Place::Register(register))
+            self.as_variable(term, at)
+                .is_some_and(|found| !found.is_recursive && found.place == Place::Register(register))
         };
         let is_light = |(index, &argument): (usize, &&Term)| {
             let is_safe = |leaf: &Term| {
                 self.is_atom(leaf, at) && (leaf.reach() == 0 || leaf.size() == 1) && (index == 0 || !is_there(leaf))
             };
             match argument.kind() {
-                Kind::Binary(Binary::Add | Binary::Sub | Binary::Mul, a, b) | Kind::Cons(a, b) => is_safe(a) && is_safe(b),
+                Kind::Binary(Binary::Add | Binary::Sub | Binary::Mul, a, b) | Kind::Cons(a, b) => {
+                    is_safe(a) && is_safe(b)
+                }
                 _ => is_safe(argument),
             }
         };

@@ -16,6 +16,10 @@ use crate::term::{Kind, Term};
 /// A register, and the function of which it is known to hold a closure.
 type Known = (Reg, Option<u32>);
 
+/// Flat closures are quadratic for thousands of nested functions that use each other's variables.
+const MAX_CAPTURES: usize = if cfg!(test) { 1 << 14 } else { 1 << 21 };
+
+/// Gives up with [`Halt::Work`] if the program's closures are too large.
 pub(in crate::strategy::bytecode) fn compile(code: &mut Code, function: u32) -> Result<(), Halt> {
     let term = code.functions[function as usize].term.clone();
     let (patterns, body) = parameters(&term);
@@ -82,13 +86,14 @@ impl Compiler<'_> {
     }
 
     /// Whether a term would be a value if its environment were substituted in.
-    pub(super) fn is_value(&self, term: &Term, at: &At) -> Result<bool, Halt> {
+    fn is_value(&self, term: &Term, at: &At) -> Result<bool, Halt> {
         match term.kind() {
-            form if form.is_constructor() && term.reach() > 0 => {
+            _ if term.is_strict_value() => Ok(true),
+            form if form.is_constructor() => {
                 form.children().try_fold(true, |so_far, part| Ok(so_far && deeper(|| self.is_value(part, at))?))
             }
             Kind::Var(index) => Ok(self.variable(at, *index).is_some_and(|variable| !variable.is_recursive)),
-            _ => Ok(term.is_strict_value()),
+            _ => Ok(false),
         }
     }
 }
@@ -122,6 +127,10 @@ impl Code {
         }
         found.sort_unstable();
         found.dedup();
+        self.capture_count += found.len();
+        if self.capture_count > MAX_CAPTURES {
+            return Err(Halt::Work);
+        }
         Ok(self.free_variables.entry(term.address()).or_insert(found.into()).clone())
     }
 }
