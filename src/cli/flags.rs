@@ -1,6 +1,6 @@
 //! The flags, and the help and shell completions that are made from them.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::{env, process};
 
@@ -30,7 +30,7 @@ pub struct Flags {
     #[arg(short, long)]
     pub interactive: bool,
 
-    /// Start under this strategy (`:strategy` lists them)
+    /// Start under this strategy (`:strategy` lists them), shipped semantics or `.dops` file
     #[arg(short, long, global = true, value_name = "NAME")]
     strategy: Option<String>,
 
@@ -134,7 +134,12 @@ impl Flags {
     pub fn session_options(&self, monitor: Rc<dyn Monitor>) -> Options {
         let mut options = Options::default();
         options.prelude = !self.no_prelude;
-        options.strategy = self.strategy.clone();
+        // `-s sums sums.dops` names a strategy that is yet to be loaded.
+        let spec = |name: &String| {
+            let file = self.files.iter().find(|file| stepl::is_spec_file(file) && file.file_stem() == Some(name.as_ref()));
+            file.map_or(name.clone(), |file| file.display().to_string())
+        };
+        options.strategy = self.strategy.as_ref().map(spec);
         options.notation = self.notation.clone();
         options.settings = self.settings.clone();
         options.whole_terms = self.json;
@@ -151,7 +156,11 @@ impl Flags {
 
     /// The commands that have the effect of `--strategy`, `--notation` and `--set`.
     pub fn as_commands(&self) -> impl Iterator<Item = String> {
-        let strategy = self.strategy.iter().map(|name| format!(":strategy {name}"));
+        let stems = self.strategy.iter().filter_map(|name| match stepl::is_spec_file(name.as_ref()) {
+            true => Path::new(name).file_stem()?.to_str(),
+            false => Some(name),
+        });
+        let strategy = stems.map(|name| format!(":strategy {name}"));
         let notation = self.notation.iter().map(|name| format!(":notation {name}"));
         strategy.chain(notation).chain(self.settings.iter().map(|(key, value)| format!(":set {key} {value}")))
     }

@@ -45,11 +45,7 @@ fn sample(spec: &Spec, ty: Type) -> Value {
 
 fn section(spec: &Spec, index: usize) -> RuleSection {
     let judgment = &spec.judgments[index];
-    let types = [judgment.sort, judgment.input, judgment.output].map(|ty| match ty == judgment.output {
-        true => sample(spec, ty),
-        false => Value::meta(&spec.types.show(ty)),
-    });
-    let signature = Writer::new(spec, ROOM).judgment(index, types.each_ref());
+    let signature = schema(spec, index, None);
     let heading =
         format!("{}: {}", judgment.name, signature.text().trim_start_matches(&format!("{}: ", judgment.name)));
     let rules = spec.inferences.iter().filter(|rule| rule.judgment == index).map(|rule| inference(spec, rule));
@@ -57,6 +53,9 @@ fn section(spec: &Spec, index: usize) -> RuleSection {
     // Constructors whose rules have the same powers share a sentence.
     let mut powers: Vec<((bool, usize), Vec<&str>)> = Vec::new();
     for (constructor, rule) in spec.types.constructors(judgment.sort).iter().zip(&judgment.rules) {
+        if rule.is_papers {
+            section.rules.push(outline(spec, index, constructor, rule.action));
+        }
         let power = (spec.actions[rule.action].can_block, spec.actions[rule.action].most_premises);
         match powers.iter_mut().find(|(known, _)| *known == power) {
             Some((_, names)) => names.push(&constructor.name),
@@ -73,6 +72,21 @@ fn section(spec: &Spec, index: usize) -> RuleSection {
     }));
     section.notes.extend(judgment.finals.iter().map(|last| format!("`{}`", spec.quote(last.written))));
     section
+}
+
+/// A judgment with the names of its types for its parts, or with a constructor for its term.
+fn schema(spec: &Spec, index: usize, constructor: Option<&Constructor>) -> Doc {
+    let (judgment, name) = (&spec.judgments[index], |ty| Value::meta(&spec.types.show(ty)));
+    let term = constructor.map_or(name(judgment.sort), |made| Value::tagged(made.tag, sample(spec, made.data)));
+    Writer::new(spec, ROOM).judgment(index, [&term, &name(judgment.input), &sample(spec, judgment.output)])
+}
+
+/// A rule in the paper's style, as its type shows it: with the longest row of premises that it can have.
+fn outline(spec: &Spec, judgment: usize, constructor: &Constructor, action: usize) -> Inference {
+    let longest = |action: usize| spec.actions[action].asks.iter().max_by_key(|(_, then)| spec.actions[*then].most_premises);
+    let asked = std::iter::successors(longest(action), |(_, then)| longest(*then));
+    let premises = asked.map(|&(judgment, _)| schema(spec, judgment, None)).collect();
+    Inference { name: constructor.name.to_string(), premises, conclusion: schema(spec, judgment, Some(constructor)) }
 }
 
 fn inference(spec: &Spec, rule: &spec::Inference) -> Inference {

@@ -41,6 +41,11 @@ pub(super) struct Variable {
     pub ty: Type,
 }
 
+impl Variable {
+    /// The name of the variable for all the data of an inference rule's term.
+    pub(super) const DATA: &str = "the term";
+}
+
 impl PartialEq for Variable {
     fn eq(&self, other: &Variable) -> bool {
         self.slot == other.slot

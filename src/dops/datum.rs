@@ -14,7 +14,7 @@ use super::value::{Parts, Value};
 use crate::base::deep::deeper;
 use crate::base::watch::Halt;
 use crate::doc::Doc;
-use crate::strategy::{Expr, Expression};
+use crate::strategy::{Context, Expr, Expression};
 use crate::syntax::Printer;
 use crate::term::Term;
 
@@ -42,16 +42,12 @@ impl Datum {
         Rc::new(Datum { spec: spec.clone(), value, ty, question_of: Some(judgment), core_term: OnceCell::new() })
     }
 
-    pub(super) fn of(expression: &dyn Expression) -> Option<&Datum> {
+    fn of(expression: &dyn Expression) -> Option<&Datum> {
         (expression as &dyn Any).downcast_ref()
     }
 
-    pub(super) fn spec_name(&self) -> &str {
-        &self.spec.name
-    }
-
     /// The same value in another spec, if that has the constructors that it is made of.
-    pub(super) fn within(&self, to: &Spec) -> Result<Option<(Value, Type)>, Halt> {
+    fn within(&self, to: &Spec) -> Result<Option<(Value, Type)>, Halt> {
         if std::ptr::eq(&*self.spec, to) {
             return Ok(Some((self.value.clone(), self.ty)));
         }
@@ -59,6 +55,12 @@ impl Datum {
         let Some(ty) = transfer.ty(&self.value, self.ty)? else { return Ok(None) };
         Ok(transfer.value(&self.value, self.ty, ty)?.map(|value| (value, ty)))
     }
+}
+
+/// The term that `let` has given this name, if the spec can hold it.
+pub(super) fn named(spec: &Spec, context: &Context, word: &str) -> Option<(Value, Type)> {
+    let (_, expr) = context.named.iter().find(|(name, _)| **name == *word)?;
+    Datum::of(&**expr)?.within(spec).ok()?
 }
 
 impl Expression for Datum {

@@ -8,7 +8,6 @@ mod book;
 mod boxed;
 mod check;
 mod code;
-mod constant;
 mod core_terms;
 mod datum;
 mod derive;
@@ -28,10 +27,9 @@ use std::rc::Rc;
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Source};
 use crate::reply::RuleBook;
-use crate::strategy::{Context, Info, Input, Program, Strategy, Style};
+use crate::strategy::{Context, Expr, Info, Input, Program, Strategy, Style};
 use crate::syntax::{Lexis, Notation};
 use crate::term::{Env, Meaning, Term};
-use program::Start;
 use spec::Spec;
 
 /// A loaded spec.
@@ -68,16 +66,19 @@ impl Strategy for Semantics {
 
     fn adopt(&self, term: &Term, given: &Env, context: &Context) -> Result<Box<dyn Program>, Error> {
         let spec = &self.spec;
-        let Some((map, judgment)) = spec.core.as_ref().and_then(|map| Some((map, spec.entry(map.terms)?))) else {
+        let Some(map) = &spec.core else {
             let error = Error::usage(format!("`{}` runs only terms of its own language", spec.name));
             return Err(error.hint("a `core` block in the spec would let it run the session's terms"));
         };
-        let term = core_terms::adopt(spec, map, &term.closed_by(given)?, context)?;
-        Ok(Box::new(Start { spec: spec.clone(), goal: spec.goal(judgment, term, map.terms)? }))
+        Ok(Box::new(core_terms::adopt(spec, map, &term.closed_by(given)?, context)?))
     }
 
     fn read(&self, input: &Snippet, context: &Context) -> Result<Option<Input>, Error> {
-        input::read(&self.spec, input, context)
+        input::item(&self.spec, input, context)
+    }
+
+    fn read_result(&self, input: &Snippet, context: &Context) -> Option<Expr> {
+        input::result(&self.spec, input, context)
     }
 
     fn lexis(&self, notation: Notation) -> Lexis {

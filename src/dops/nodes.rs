@@ -1,7 +1,7 @@
 //! How the nodes of a spec's trees look.
 
 use super::book;
-use super::code::Origin;
+use super::code::{Origin, Variable};
 use super::derive::{Deriver, Fault, Goal, Waiting};
 use super::notation::print::Writer;
 use super::value::Value;
@@ -9,10 +9,11 @@ use crate::derivation::{Judgments, Seen};
 use crate::doc::{Doc, Role};
 use crate::strategy::Ending;
 use crate::syntax::Printer;
+use crate::term::Name;
 
 impl Judgments for Deriver {
     fn rule(&self, node: &Seen<'_, Deriver>) -> String {
-        let has_labels = self.spec.inferences.iter().any(|rule| rule.judgment == node.goal.judgment);
+        let has_labels = !self.spec.judgments[node.goal.judgment].rules[node.goal.term.tag()].is_papers;
         let note = has_labels.then(|| self.replay(node.goal, &node.premises).ok()).flatten().flatten();
         node.goal.label(&self.spec, note.as_deref()).to_string()
     }
@@ -38,7 +39,7 @@ impl Judgments for Deriver {
 
     /// By its constructor, or by any rule that may yet apply to it.
     fn calls(&self, goal: &Goal, name: &str) -> bool {
-        let is_named = |label: &crate::term::Name| label.eq_ignore_ascii_case(name);
+        let is_named = |label: &Name| label.eq_ignore_ascii_case(name);
         is_named(goal.constructor(&self.spec))
             || self.replay(goal, &[]).is_ok_and(|note| note.is_some_and(|note| note.rules.iter().any(is_named)))
     }
@@ -53,10 +54,14 @@ impl Judgments for Deriver {
             Origin::Unwritten => return None,
         };
         for (index, (variable, value)) in closure.lambda.captures.iter().zip(&closure.held).enumerate() {
+            let (value, ty) = match *variable.name == *Variable::DATA {
+                true => (&waiting.goal.term, spec.judgments[waiting.goal.judgment].sort),
+                false => (value, variable.ty),
+            };
             doc.newline().put(Role::Faint, if index == 0 { "where " } else { "      " });
             doc.put(Role::Meta, &variable.name)
                 .plain(" = ")
-                .append(&Writer::new(spec, printer.room).value(value, variable.ty));
+                .append(&Writer::new(spec, printer.room).value(value, ty));
         }
         Some(doc)
     }

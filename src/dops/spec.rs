@@ -66,6 +66,8 @@ pub(super) struct Rule {
     /// Of type `data -> input -> action`.
     pub function: Value,
     pub action: usize,
+    /// Whether it was written as in the paper, rather than made from inference rules.
+    pub is_papers: bool,
 }
 
 /// `[B, R, {S, I, O -> action}, …]`, as far as running a rule and describing it need.
@@ -87,6 +89,11 @@ pub(super) struct Inference {
 impl Spec {
     pub(super) fn evaluator(&self) -> Evaluator<'_> {
         Evaluator::new(&self.globals)
+    }
+
+    /// Whether a word is a constructor, a `val` or a `rec`.
+    pub(super) fn declares(&self, word: &str) -> bool {
+        self.types.constructor(word).is_some() || self.global_names.contains_key(word)
     }
 
     pub(super) fn judgment_named(&self, name: &str) -> Option<usize> {

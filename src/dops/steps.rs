@@ -140,7 +140,7 @@ impl Stepper for Steps {
             .iter()
             .flat_map(|rule| rule.asked.iter().flatten())
             .any(|&asked| spec.judgments[asked].is_step);
-        let is_paper_style = spec.inferences.iter().all(|rule| rule.judgment != self.now.judgment);
+        let is_paper_style = spec.judgments[self.now.judgment].rules.iter().any(|rule| rule.is_papers);
         let (mut redex, mut result) = (Vec::new(), Vec::new());
         if has_congruences || is_paper_style {
             let made = |entry: &Entry| entry.finished.as_ref().map(|(output, _)| entry.goal.stepped(spec, output).term);

@@ -31,7 +31,7 @@ impl Session {
             try_names(&defs.iter().map(Def::term).collect::<Vec<_>>())?;
         }
         let mut types = self.keep_types(checked)?.into_iter();
-        defs.iter().for_each(|def| self.state.scope_mut().add(def.clone()));
+        defs.iter().for_each(|def| self.state.add_definition(def));
         store.into_iter().for_each(|store| self.state.keep_store(store));
         watch::relax();
         let reply =

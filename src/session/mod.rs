@@ -111,9 +111,7 @@ impl Session {
         }
         self.fresh = self.state.clone();
         if let Some(name) = &options.strategy {
-            if let Some(shipped) = preludes::prelude_named(name).filter(|prelude| prelude.is_spec()) {
-                self.load_shipped_spec(shipped)?;
-            }
+            let name = self.load_if_spec(name)?;
             self.state.strategy = self.state.strategy_named(name)?;
         }
         if let Some(name) = &options.notation {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::Session;
-use super::preludes::Prelude;
+use super::preludes::{Prelude, prelude_named};
 use crate::base::error::Error;
 use crate::base::source::Source;
 use crate::dops::Semantics;
@@ -48,6 +48,16 @@ impl Session {
         self.load_spec(Path::new(file), Source::new(&format!("<{file}, as saved>"), text), Origin::Saved)
     }
 
+    /// The strategy that an option asks for, which may be a shipped semantics or a spec's file.
+    pub(super) fn load_if_spec<'a>(&mut self, option: &'a str) -> Result<&'a str, Error> {
+        let _watching = self.begin_item();
+        match prelude_named(option).filter(|prelude| prelude.is_spec()) {
+            Some(shipped) => self.load_shipped_spec(shipped).map(|_| option),
+            None if is_spec_file(option.as_ref()) => self.load_file(option.as_ref()).and(strategy_name(option.as_ref())),
+            None => Ok(option),
+        }
+    }
+
     /// A spec on the command line is also made the strategy, unless a flag has chosen one.
     pub(super) fn run_spec_file(&mut self, path: &Path, source: Rc<Source>) -> Result<Reply, Error> {
         let _watching = self.begin_item();
@@ -56,21 +66,23 @@ impl Session {
         if !self.fixed.0 {
             self.state.strategy = self.state.strategy_named(name)?;
         }
-        Ok(self.spec_reply("loaded", name))
+        Ok(self.spec_reply(name))
     }
 
     fn load_spec(&mut self, path: &Path, source: Rc<Source>, origin: Origin) -> Result<Reply, Error> {
         let name = strategy_name(path)?;
+        let is_recorded = self.state.specs.iter().any(|spec| spec.name == name && spec.source.text == source.text);
         let reply = self.register(name, source.clone(), origin)?;
-        self.record_lasting_load(&format!("{name}.dops"), Some(&source.text));
+        if !is_recorded {
+            self.record_lasting_load(&format!("{name}.dops"), Some(&source.text));
+        }
         Ok(reply)
     }
 
     /// Adds the strategy, or replaces the one that came from the same place. An error changes nothing.
     fn register(&mut self, name: &str, source: Rc<Source>, origin: Origin) -> Result<Reply, Error> {
         let state = &mut self.state;
-        let earlier = state.specs.iter().position(|spec| spec.name == name);
-        let holder = match earlier.map(|index| &state.specs[index]) {
+        let holder = match state.specs.iter().find(|spec| spec.name == name) {
             Some(spec) if spec.origin == origin || spec.origin == Origin::Saved || origin == Origin::Saved => None,
             Some(Loaded { origin: Origin::Shipped, .. }) => Some("the shipped semantics".into()),
             Some(spec) => Some(format!("the spec in {}", spec.source.name)),
@@ -90,13 +102,13 @@ impl Session {
         }
         state.specs.retain(|spec| spec.name != name);
         state.specs.push(Loaded { name: name.into(), source, origin });
-        Ok(self.spec_reply(if earlier.is_some() { "reloaded" } else { "loaded" }, name))
+        Ok(self.spec_reply(name))
     }
 
-    fn spec_reply(&self, done: &str, name: &str) -> Reply {
+    fn spec_reply(&self, name: &str) -> Reply {
         match self.strategy() == name {
-            true => Reply::ok(&format!("{done} {name}, which is the current strategy")),
-            false => Reply::ok(&format!("{done} {name}; `:strategy {name}` selects it")),
+            true => Reply::ok(&format!("loaded {name}, which is the current strategy")),
+            false => Reply::ok(&format!("loaded {name}; `:strategy {name}` selects it")),
         }
     }
 }

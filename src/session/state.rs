@@ -12,7 +12,7 @@ use crate::base::list::List;
 use crate::base::words::{clipped, listed, nearest};
 use crate::strategy::{self, Context, Expr, Strategy};
 use crate::syntax::{Lexis, Notation};
-use crate::term::{Loc, Name, Scope, Store};
+use crate::term::{Def, Loc, Name, Scope, Store};
 use crate::types::Knowledge;
 
 /// Unreachable cells stay, to be seen, until there are this many cells.
@@ -71,6 +71,15 @@ impl State {
 
     pub(super) fn scope_mut(&mut self) -> &mut Scope {
         Rc::make_mut(&mut self.scope)
+    }
+
+    /// A definition also replaces any term of a strategy's own language that had its name.
+    pub(super) fn add_definition(&mut self, def: &Rc<Def>) {
+        self.scope_mut().add(def.clone());
+        if self.named.iter().any(|(name, _)| *name == def.name) {
+            let kept: Vec<_> = self.named.iter().filter(|(name, _)| *name != def.name).cloned().collect();
+            self.named = kept.into_iter().rfold(List::default(), |named, entry| named.push(entry));
+        }
     }
 
     /// Each strategy's name, and its short name if it has one.

@@ -50,6 +50,11 @@ pub(crate) trait Strategy {
         Ok(None)
     }
 
+    /// Reads a result that is written out, if it is not also a program, as a state or a type is not.
+    fn read_result(&self, _input: &Snippet, _context: &Context) -> Option<Expr> {
+        None
+    }
+
     /// How input divides into items and tokens while this strategy is current.
     fn lexis(&self, notation: Notation) -> Lexis {
         Lexis::Of(notation)

@@ -142,7 +142,7 @@ impl Phrase {
         for words in self.template.splitn(self.terms.len() + 1, "{}") {
             doc.words(Role::Plain, words);
             if let Some(term) = terms.next() {
-                doc.plain("`").append(&term.show(&mut printer)).plain("`");
+                doc.plain("`").append(&term.show(&mut printer).unbroken()).plain("`");
             }
         }
         doc

@@ -78,7 +78,7 @@ impl PaperRules {
         let action = self.action(spec, rule, judgment, action)?;
         let mut checker = checker(spec, rule);
         let (function, _) = checker.value(&rule.body, Some(checker.ty(&rule.ty)?))?;
-        Ok((Rule { function, action }, constructor, judgment))
+        Ok((Rule { function, action, is_papers: true }, constructor, judgment))
     }
 
     fn action(&mut self, spec: &mut Spec, rule: &PaperRule, judgment: usize, ty: Type) -> Result<usize, Error> {

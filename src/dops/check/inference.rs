@@ -65,8 +65,8 @@ pub(super) struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     pub(super) fn new(mut checker: Checker<'a>, judgment: usize, constructor: &'a Constructor) -> Planner<'a> {
-        let data = checker.root("data", constructor.data, Root::Data);
-        let input = checker.root("input", checker.spec.judgments[judgment].input, Root::Input);
+        let data = checker.root(Variable::DATA, constructor.data, Root::Data);
+        let input = checker.root("the input", checker.spec.judgments[judgment].input, Root::Input);
         Planner { checker, judgment, constructor, data, input, sides: Vec::new() }
     }
 
@@ -138,7 +138,7 @@ impl<'a> Planner<'a> {
         let judgment = checker.judgment(claim, Some(sort), Some(self.judgment))?;
         let asked = &checker.spec.judgments[judgment];
         let (term, input) = (checker.check(&claim.left.first, asked.sort)?, checker.input(&claim.left, asked)?);
-        Ok(Request { judgment, term, input, output: checker.root("output", asked.output, root), premise })
+        Ok(Request { judgment, term, input, output: checker.root("a premise's output", asked.output, root), premise })
     }
 
     fn test(&mut self, pattern: &Term, subject: Code, ty: Type, root: Root) -> Result<Test, Error> {

@@ -1,21 +1,28 @@
 //! From a term of the session to a term of a spec.
 
+use std::convert::Infallible;
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::{CoreMap, OPERATORS, PREFIXES};
 use crate::base::deep::deeper;
 use crate::base::error::Error;
 use crate::base::words::clipped;
+use crate::doc::Doc;
+use crate::dops::datum::named;
+use crate::dops::program::Start;
 use crate::dops::spec::Spec;
 use crate::dops::value::{Value, first_free};
 use crate::strategy::Context;
 use crate::syntax::{Detail, Printer};
-use crate::term::{Def, Kind, Name, Pattern, PatternKind, Term, Type, TypeKind, Unary};
+use crate::term::{Def, Gap, Has, Kind, Name, Pattern, PatternKind, Term, Type, TypeKind, Unary};
 
 /// Defined names are written out, and a recursive one becomes a `Rec`.
-pub(in crate::dops) fn adopt(spec: &Spec, map: &CoreMap, term: &Term, context: &Context) -> Result<Value, Error> {
-    Adoption { spec, map, context, bound: Vec::new(), unrolling: Vec::new(), written_out: FxHashMap::default() }
-        .term(term)
+pub(in crate::dops) fn adopt(spec: &Rc<Spec>, map: &CoreMap, term: &Term, context: &Context) -> Result<Start, Error> {
+    let (bound, unrolling, written_out) = Default::default();
+    let term = Adoption { spec, map, context, bound, unrolling, written_out }.term(term)?;
+    Ok(Start { spec: spec.clone(), goal: spec.goal(map.judgment, term, map.terms)? })
 }
 
 struct Adoption<'a> {
@@ -24,7 +31,7 @@ struct Adoption<'a> {
     context: &'a Context<'a>,
     /// The names of the binders around, innermost last.
     bound: Vec<Name>,
-    /// The recursive definitions being written out, by address, each with the name that its `Rec` binds.
+    /// The mutually recursive definitions being written out, by address, each with the name that its `Rec` binds.
     unrolling: Vec<(usize, Name)>,
     written_out: FxHashMap<usize, Value>,
 }
@@ -38,7 +45,10 @@ impl Adoption<'_> {
                 Kind::Var(index) => {
                     ("Var", vec![Value::Name(self.bound[self.bound.len() - 1 - *index as usize].clone())])
                 }
-                Kind::Free(name) => ("Var", vec![Value::Name(name.clone())]),
+                Kind::Free(name) => match named(self.spec, self.context, name) {
+                    Some((term, ty)) if ty == self.map.terms => return Ok(term),
+                    _ => ("Var", vec![Value::Name(name.clone())]),
+                },
                 Kind::Def(def) => return self.definition(def),
                 Kind::Lam(pattern, body) => self.function(["Lam", "TypedLam"], pattern, body)?,
                 Kind::Rec(pattern, body) => self.function(["Rec", "TypedRec"], pattern, body)?,
@@ -58,7 +68,7 @@ impl Adoption<'_> {
         })
     }
 
-    fn definition(&mut self, def: &std::rc::Rc<Def>) -> Result<Value, Error> {
+    fn definition(&mut self, def: &Rc<Def>) -> Result<Value, Error> {
         if let Some((_, name)) = self.unrolling.iter().find(|(address, _)| *address == def.address()) {
             return self.make("Var", vec![Value::Name(name.clone())]);
         }
@@ -72,20 +82,31 @@ impl Adoption<'_> {
                 error
             }
         };
-        let value = if def.is_recursive() {
-            let name = self.unused(&def.name);
-            self.unrolling.push((def.address(), name.clone()));
-            let body = self.term(def.expression()).map_err(within)?;
-            self.unrolling.pop();
-            self.make("Rec", vec![Value::Name(name), body]).map_err(within)?
-        } else {
-            self.term(def.expression()).map_err(within)?
-        };
+        let value = self.meaning(def).map_err(within)?;
         // Inside a `Rec`, one of its own group may have become a variable.
         if self.unrolling.is_empty() || !def.is_recursive() {
             self.written_out.insert(def.address(), value.clone());
         }
         Ok(value)
+    }
+
+    /// A name's expression has lost its types, so the definition is used as it was written if it can be.
+    fn meaning(&mut self, def: &Rc<Def>) -> Result<Value, Error> {
+        let definition = &def.origin.0;
+        match &definition.bindings[..] {
+            [(pattern, term)] if pattern.as_name().is_some() && !term.has(Has::STORE_ACCESS) => match definition.recursive {
+                true => self.term(&Term::new(Kind::Rec(pattern.clone(), term.clone()))),
+                false => self.annotated(term, annotation(pattern)),
+            },
+            _ if def.is_recursive() => {
+                let name = self.unused(&def.name);
+                self.unrolling.push((def.address(), name.clone()));
+                let body = self.term(def.expression())?;
+                self.unrolling.pop();
+                self.make("Rec", vec![Value::Name(name), body])
+            }
+            _ => self.term(def.expression()),
+        }
     }
 
     fn function(
@@ -179,7 +200,7 @@ impl Adoption<'_> {
             .hint(format!("add a line for `{form}` to its `core` block")))
     }
 
-    fn printed(&self, print: impl FnOnce(&mut Printer) -> crate::doc::Doc) -> String {
+    fn printed(&self, print: impl FnOnce(&mut Printer) -> Doc) -> String {
         format!(
             "`{}`",
             clipped(print(&mut Printer::new(self.context.notation, self.context.scope, Detail::Brief)).text())
@@ -225,6 +246,6 @@ fn annotation(pattern: &Pattern) -> Option<&Type> {
 /// The outermost form alone, with `…` for its parts.
 fn head(term: &Term) -> Term {
     let Ok(kind) =
-        term.kind().map(|_, _| Ok::<_, std::convert::Infallible>(Term::new(Kind::Gap(crate::term::Gap::Elided))));
+        term.kind().map(|_, _| Ok::<_, Infallible>(Term::new(Kind::Gap(Gap::Elided))));
     Term::new(kind)
 }

@@ -17,6 +17,8 @@ use crate::term::{Binary, Unary};
 pub(super) struct CoreMap {
     /// What the session's terms become.
     pub terms: Type,
+    /// The judgment that runs them.
+    judgment: usize,
     /// In written order.
     lines: Vec<Line>,
 }
@@ -101,12 +103,12 @@ pub(super) fn declare(spec: &Spec, blocks: &[ast::Core]) -> Result<Option<CoreMa
     };
     let terms = checker().ty(&block.targets.first)?;
     let types = block.targets.second.as_ref().map(|written| checker().ty(written)).transpose()?;
-    if spec.entry(terms).is_none() {
+    let Some(judgment) = spec.entry(terms) else {
         let problem = format!("no judgment runs terms of type {}", checker().show(terms));
         return Err(checker()
             .fault(problem, block.targets.first.span)
             .hint("name a sort, or the type of an `initial` line"));
-    }
+    };
     let line = |arm: &ast::Arm| {
         let span = arm.pattern.span;
         let (name, pattern) =
@@ -136,5 +138,5 @@ pub(super) fn declare(spec: &Spec, blocks: &[ast::Core]) -> Result<Option<CoreMa
         let backward = checker().partial_function((&arm.body, terms), None, Some((pattern, Some(data))));
         Ok(Line { form, forward, backward: backward.ok().map(|(function, _)| function) })
     };
-    Ok(Some(CoreMap { terms, lines: block.arms.iter().map(line).collect::<Result<_, Error>>()? }))
+    Ok(Some(CoreMap { terms, judgment, lines: block.arms.iter().map(line).collect::<Result<_, Error>>()? }))
 }

@@ -172,7 +172,7 @@ impl<'a> Writer<'a> {
         let plain = |value: &Value, hole| Piece::Part(Part { value: value.clone(), hole, in_template: false });
         let pieces = match (value, types.shape(hole.ty)) {
             (Value::Meta(meta), _) if **meta == *"?" => return word(CLOSED, Role::Faint, meta),
-            (Value::Meta(meta), _) if meta.chars().all(is_letter) => return word(CLOSED, Role::Meta, meta),
+            (Value::Meta(meta), _) if meta.chars().all(is_letter) || meta.starts_with('(') && meta.ends_with(')') => return word(CLOSED, Role::Meta, meta),
             (Value::Meta(meta), _) => {
                 return word(if meta.contains(['+', '-', '*', '<', '=']) { 0 } else { APPLIED }, Role::Name, meta);
             }

@@ -152,7 +152,12 @@ impl<'a> Reader<'a> {
             }
             for (ty, form) in corners.iter().flat_map(|&ty| notations.forms(ty).iter().map(move |form| (ty, form))) {
                 if ty != hole.ty || form.level >= hole.least {
+                    // That a term which is whole already could have gone on is not worth saying.
+                    let is_whole = stem.ty == hole.ty || ty != hole.ty;
+                    let optional = is_whole.then(|| self.skip(stem.end));
+                    let outer = std::mem::replace(&mut self.optional, optional);
                     stems.extend(self.extended(&stem, ty, form)?);
+                    self.optional = outer;
                 }
             }
             if stem.ty == hole.ty && best.as_ref().is_none_or(|(_, end)| stem.end > *end) {
@@ -170,11 +175,7 @@ impl<'a> Reader<'a> {
         }
         let mut slots = vec![Value::UNIT; form.template.holes];
         slots[*slot] = stem.value.clone();
-        // That a whole term could have gone on is not worth saying.
-        let outer = self.optional;
-        self.optional = Some(self.skip(stem.end));
         let end = self.items(rest, stem.end, &mut slots)?;
-        self.optional = outer;
         let level = if form.is_invisible() { stem.level } else { form.level };
         Ok(end.map(|end| Stem { value: form.pattern.filled(&slots), ty, level, end }))
     }

@@ -76,7 +76,8 @@ pub(in crate::dops) fn too_deep() -> Error {
 pub(super) fn explain(fault: &pest::error::Error<Rule>, read_as: Rule, code: &str, start: usize) -> Error {
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = fault.location;
     let rest = code[at..].trim_start();
-    let length = rest.find(|c| !is_letter(c)).unwrap_or(rest.len());
+    let is_sign = |c: char| "-=<>|&:".contains(c);
+    let length = rest.len() - rest.trim_start_matches(if rest.starts_with(is_sign) { is_sign } else { is_letter }).len();
     let found = &rest[..rest.ceil_char_boundary(length.max(1))];
     let at = start + if rest.is_empty() { code.trim_end().len() } else { code.len() - rest.len() };
     let span = Span::new(at, at + found.len());
@@ -108,6 +109,9 @@ pub(super) fn explain(fault: &pest::error::Error<Rule>, read_as: Rule, code: &st
             Some(format!("`{found}` is a reserved word; choose another name"))
         }
         Some(keyword) if keyword != found && read_as == Rule::file => Some(format!("did you mean `{keyword}`?")),
+        _ if read_as == Rule::file && expected == ["`:`"] && code[..code.len() - rest.len()].split_whitespace().nth_back(1) == Some("rule") => {
+            Some("write `rule C : type = term`, or put the label of an inference rule in brackets: `rule [Label]`".into())
+        }
         _ if matches!(found, "\\" | "λ") => Some("a function of the metalanguage is written `fn x : t => m`".into()),
         _ => example(read_as).map(String::from),
     })

@@ -37,7 +37,7 @@ pub(super) fn term(node: Node) -> Result<Term, Error> {
                 (inner, None) => return Ok(Term { span, ..inner }),
             },
             Rule::injection => {
-                let index = parts.after_token().as_str().parse().unwrap_or(usize::MAX);
+                let index = parts.part().as_str().parse().unwrap_or(usize::MAX);
                 Kind::Inject(index, parts.part_if(Rule::ty).map(ty).transpose()?, term(parts.part())?)
             }
             Rule::lambda => {

@@ -11,6 +11,7 @@ use crate::doc::{Doc, Role};
 use crate::reply::{Body, Comparison, Reply, Table};
 use crate::session::Session;
 use crate::session::reading::expression_if_name;
+use crate::session::state::State;
 use crate::session::viewpoint::{LINE_ROOM, Viewpoint};
 use crate::strategy::{Expr, Program, Stepper, Strategy, Watched};
 use crate::syntax::Detail;
@@ -32,9 +33,10 @@ const STEPS_COMPARED: u64 = 1000;
 type Entrant = (Rc<dyn Strategy>, Box<dyn Program>);
 
 fn compare(session: &mut Session, call: &Call) -> Result<Reply, Error> {
+    let state = session.state.clone();
     let (names, text) = match strategy_list(call.argument) {
         Some((names, text)) => (names, text),
-        None => (MAIN_STRATEGIES.into(), call.argument.clone()),
+        None => (usual_strategies(&state, call.argument), call.argument.clone()),
     };
     let mut entrants: Vec<Entrant> = Vec::new();
     for name in names {
@@ -54,6 +56,19 @@ fn compare(session: &mut Session, call: &Call) -> Result<Reply, Error> {
         let parting = if view.detail == Detail::Brief { parting(&entrants, &store, view).ok().flatten() } else { None };
         Ok(Body::Compare(Comparison { subject, results, partings: parting.into_iter().collect() }).into())
     })
+}
+
+/// The main four; or for a term of the current strategy's own language, each that can read it.
+fn usual_strategies<'a>(state: &'a State, text: &Snippet) -> Vec<&'a str> {
+    let read = |strategy: &Rc<dyn Strategy>| strategy.read(text, &state.context()).map(|input| input.is_some());
+    match read(&state.strategy) {
+        Ok(false) => MAIN_STRATEGIES.into(),
+        Ok(true) => {
+            let readers = state.strategies.iter().filter(|strategy| read(strategy).unwrap_or(false));
+            readers.map(|strategy| &*strategy.info().name).collect()
+        }
+        Err(_) => vec![&state.strategy.info().name],
+    }
 }
 
 /// The names before a lone `:`, and the text after it.
