@@ -136,7 +136,8 @@ impl Flags {
         options.prelude = !self.no_prelude;
         // `-s sums sums.dops` names a strategy that is yet to be loaded.
         let spec = |name: &String| {
-            let file = self.files.iter().find(|file| stepl::is_spec_file(file) && file.file_stem() == Some(name.as_ref()));
+            let file =
+                self.files.iter().find(|file| stepl::is_spec_file(file) && file.file_stem() == Some(name.as_ref()));
             file.map_or(name.clone(), |file| file.display().to_string())
         };
         options.strategy = self.strategy.as_ref().map(spec);

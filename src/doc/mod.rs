@@ -222,7 +222,10 @@ impl Doc {
 
     /// The same document with no place at which its line may break.
     pub(crate) fn unbroken(mut self) -> Doc {
-        self.pieces.iter_mut().filter(|piece| **piece == Piece::Break).for_each(|piece| *piece = Piece::Text(Role::Plain, 1));
+        self.pieces
+            .iter_mut()
+            .filter(|piece| **piece == Piece::Break)
+            .for_each(|piece| *piece = Piece::Text(Role::Plain, 1));
         self
     }
 

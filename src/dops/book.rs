@@ -83,7 +83,8 @@ fn schema(spec: &Spec, index: usize, constructor: Option<&Constructor>) -> Doc {
 
 /// A rule in the paper's style, as its type shows it: with the longest row of premises that it can have.
 fn outline(spec: &Spec, judgment: usize, constructor: &Constructor, action: usize) -> Inference {
-    let longest = |action: usize| spec.actions[action].asks.iter().max_by_key(|(_, then)| spec.actions[*then].most_premises);
+    let longest =
+        |action: usize| spec.actions[action].asks.iter().max_by_key(|(_, then)| spec.actions[*then].most_premises);
     let asked = std::iter::successors(longest(action), |(_, then)| longest(*then));
     let premises = asked.map(|&(judgment, _)| schema(spec, judgment, None)).collect();
     Inference { name: constructor.name.to_string(), premises, conclusion: schema(spec, judgment, Some(constructor)) }

@@ -59,9 +59,7 @@ impl Judgments for Deriver {
                 false => (value, variable.ty),
             };
             doc.newline().put(Role::Faint, if index == 0 { "where " } else { "      " });
-            doc.put(Role::Meta, &variable.name)
-                .plain(" = ")
-                .append(&Writer::new(spec, printer.room).value(value, ty));
+            doc.put(Role::Meta, &variable.name).plain(" = ").append(&Writer::new(spec, printer.room).value(value, ty));
         }
         Some(doc)
     }

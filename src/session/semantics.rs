@@ -53,7 +53,9 @@ impl Session {
         let _watching = self.begin_item();
         match prelude_named(option).filter(|prelude| prelude.is_spec()) {
             Some(shipped) => self.load_shipped_spec(shipped).map(|_| option),
-            None if is_spec_file(option.as_ref()) => self.load_file(option.as_ref()).and(strategy_name(option.as_ref())),
+            None if is_spec_file(option.as_ref()) => {
+                self.load_file(option.as_ref()).and(strategy_name(option.as_ref()))
+            }
             None => Ok(option),
         }
     }

@@ -50,7 +50,9 @@ impl Factoring<'_> {
         let (body, action) = self.stage(plans.iter().map(|plan| Candidate { plan, tests: Vec::new() }).collect(), 0)?;
         let given_data = Op::Fn(Lambda::new(Pat::Bind(input).into(), body, Origin::Unwritten));
         Ok(Rule {
-            function: function(Lambda::new(Pat::Bind(data).into(), given_data.into(), Origin::Unwritten)), action, is_papers: false,
+            function: function(Lambda::new(Pat::Bind(data).into(), given_data.into(), Origin::Unwritten)),
+            action,
+            is_papers: false,
         })
     }
 

@@ -94,10 +94,12 @@ impl Adoption<'_> {
     fn meaning(&mut self, def: &Rc<Def>) -> Result<Value, Error> {
         let definition = &def.origin.0;
         match &definition.bindings[..] {
-            [(pattern, term)] if pattern.as_name().is_some() && !term.has(Has::STORE_ACCESS) => match definition.recursive {
-                true => self.term(&Term::new(Kind::Rec(pattern.clone(), term.clone()))),
-                false => self.annotated(term, annotation(pattern)),
-            },
+            [(pattern, term)] if pattern.as_name().is_some() && !term.has(Has::STORE_ACCESS) => {
+                match definition.recursive {
+                    true => self.term(&Term::new(Kind::Rec(pattern.clone(), term.clone()))),
+                    false => self.annotated(term, annotation(pattern)),
+                }
+            }
             _ if def.is_recursive() => {
                 let name = self.unused(&def.name);
                 self.unrolling.push((def.address(), name.clone()));
@@ -245,7 +247,6 @@ fn annotation(pattern: &Pattern) -> Option<&Type> {
 
 /// The outermost form alone, with `…` for its parts.
 fn head(term: &Term) -> Term {
-    let Ok(kind) =
-        term.kind().map(|_, _| Ok::<_, Infallible>(Term::new(Kind::Gap(Gap::Elided))));
+    let Ok(kind) = term.kind().map(|_, _| Ok::<_, Infallible>(Term::new(Kind::Gap(Gap::Elided))));
     Term::new(kind)
 }

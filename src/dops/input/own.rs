@@ -162,5 +162,6 @@ fn definition(text: &Snippet) -> Option<(Snippet, Snippet)> {
     let (keyword, rest) = first_word(text);
     let (name, after) = first_word(&rest);
     let is_name = name.text().starts_with(|first: char| first.is_alphabetic() || first == '_');
-    (matches!(keyword.text(), "let" | "val") && is_name && after.text().starts_with('=')).then(|| (name, skip(&after, 1)))
+    (matches!(keyword.text(), "let" | "val") && is_name && after.text().starts_with('='))
+        .then(|| (name, skip(&after, 1)))
 }

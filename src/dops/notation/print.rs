@@ -1,10 +1,13 @@
 //! Prints values and judgments: in the spec's notation where it has one, and otherwise as terms of
 //! the metalanguage. Either way the text reads back.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 
+use super::read::is_plain_name;
 use super::{APPLIED, CLOSED, Hole, Item, Level};
 use crate::base::deep::grow;
+use crate::base::watch;
 use crate::doc::{Breaks, Doc, Mark, Role};
 use crate::dops::code::Pattern;
 use crate::dops::eval::bindings;
@@ -12,7 +15,6 @@ use crate::dops::spec::Spec;
 use crate::dops::syntax::is_letter;
 use crate::dops::types::{Shape, Type};
 use crate::dops::value::Value;
-use crate::term::Name;
 
 /// A part of a term to mark, by the addresses of some of the terms on the way down to it.
 pub(in crate::dops) type Target<'a> = (Mark, &'a [usize]);
@@ -26,13 +28,13 @@ pub(in crate::dops) struct Writer<'a> {
 }
 
 /// The outermost form of a value.
-struct Layout {
+struct Layout<'a> {
     level: Level,
-    pieces: Vec<Piece>,
+    pieces: Vec<Piece<'a>>,
 }
 
-enum Piece {
-    Text(Role, Name),
+enum Piece<'a> {
+    Text(Role, Cow<'a, str>),
     Space,
     Part(Part),
 }
@@ -87,7 +89,7 @@ impl<'a> Writer<'a> {
         self.doc.begin(2, Breaks::AsNeeded);
         for item in form.template.items.iter().take(length) {
             let owner = |slot: usize| form.patterns.iter().position(|pattern| pattern.binds(slot)).unwrap_or(0);
-            match self.piece(item, |slot| found[owner(slot)][slot].clone()) {
+            match piece(item, |slot| found[owner(slot)][slot].clone()) {
                 Piece::Part(part) => self.whole(&Part { in_template: self.spec.notations.is_declared, ..part }),
                 other => self.put(&other, 0, CLOSED),
             }
@@ -114,7 +116,7 @@ impl<'a> Writer<'a> {
                     Piece::Part(inner) => queue.push_back((inner, depth + 1)),
                 }
             }
-            if bytes > self.room {
+            if bytes > self.room || watch::poll().is_err() {
                 return depth.max(2);
             }
         }
@@ -124,7 +126,8 @@ impl<'a> Writer<'a> {
     /// `around` is the level of the form that the part stands in.
     fn part(&mut self, part: &Part, depth: usize, around: Level) {
         let Some(depth) = depth.checked_sub(1) else {
-            self.doc.put(Role::Faint, "…");
+            let is_tuple = matches!(self.spec.types.shape(part.hole.ty), Shape::Product(_));
+            self.doc.put(Role::Faint, if is_tuple { "{…}" } else { "…" });
             return;
         };
         let marks = self.pass(&part.value);
@@ -165,85 +168,90 @@ impl<'a> Writer<'a> {
         reached
     }
 
-    fn layout(&self, Part { value, hole, in_template }: &Part) -> Layout {
+    fn layout(&self, Part { value, hole, in_template }: &Part) -> Layout<'a> {
+        let word = |level, role, word: String| Layout { level, pieces: vec![Piece::Text(role, word.into())] };
+        match value {
+            Value::Meta(text) => {
+                let (level, role) = placeholder(text);
+                word(level, role, text.to_string())
+            }
+            Value::Int(n) => word(if n.is_negative() { APPLIED } else { CLOSED }, Role::Literal, n.to_string()),
+            Value::Name(x) if *in_template && is_plain_name(self.spec, x) => word(CLOSED, Role::Name, x.to_string()),
+            Value::Name(x) => word(CLOSED, Role::Name, format!("'{x}")),
+            Value::Function(_) => word(CLOSED, Role::Faint, "⟨fn⟩".into()),
+            Value::Atom(_) | Value::Node(_) => self.notated(value, *hole).unwrap_or_else(|| self.plain(value, hole.ty)),
+        }
+    }
+
+    /// As the metalanguage writes a tuple, an injection or a constructor.
+    fn plain(&self, value: &Value, ty: Type) -> Layout<'a> {
         let types = &self.spec.types;
-        let text = |role, text: &str| Piece::Text(role, Name::new(text));
-        let word = |level, role, word: &str| Layout { level, pieces: vec![text(role, word)] };
-        let plain = |value: &Value, hole| Piece::Part(Part { value: value.clone(), hole, in_template: false });
-        let pieces = match (value, types.shape(hole.ty)) {
-            (Value::Meta(meta), _) if **meta == *"?" => return word(CLOSED, Role::Faint, meta),
-            (Value::Meta(meta), _) if meta.chars().all(is_letter) || meta.starts_with('(') && meta.ends_with(')') => return word(CLOSED, Role::Meta, meta),
-            (Value::Meta(meta), _) => {
-                return word(if meta.contains(['+', '-', '*', '<', '=']) { 0 } else { APPLIED }, Role::Name, meta);
-            }
-            (Value::Int(number), _) => {
-                return word(if number.is_negative() { APPLIED } else { CLOSED }, Role::Literal, &number.to_string());
-            }
-            (Value::Name(name), _) if *in_template && super::read::is_plain_name(self.spec, name) => {
-                vec![text(Role::Name, name)]
-            }
-            (Value::Name(name), _) => vec![text(Role::Name, &format!("'{name}"))],
-            (Value::Function(_), _) => vec![text(Role::Faint, "⟨fn⟩")],
-            (_, Shape::Product(fields)) => {
-                let mut pieces = vec![text(Role::Plain, "{")];
-                for (part, &ty) in value.parts().iter().zip(&*fields) {
-                    pieces.extend(
-                        (pieces.len() > 1).then(|| [text(Role::Plain, ","), Piece::Space]).into_iter().flatten(),
-                    );
-                    pieces.push(plain(part, Hole::any(ty)));
+        let sign = |text: &'a str| Piece::Text(Role::Plain, text.into());
+        let part = |value: &Value, hole| Piece::Part(Part { value: value.clone(), hole, in_template: false });
+        match types.shape(ty) {
+            Shape::Product(fields) => {
+                let mut pieces = vec![sign("{")];
+                for (index, (field, &ty)) in value.parts().iter().zip(&*fields).enumerate() {
+                    if index > 0 {
+                        pieces.extend([sign(","), Piece::Space]);
+                    }
+                    pieces.push(part(field, Hole::any(ty)));
                 }
-                pieces.push(text(Role::Plain, "}"));
-                pieces
+                pieces.push(sign("}"));
+                Layout { level: CLOSED, pieces }
             }
-            (_, Shape::Sum(parts)) => vec![
-                text(Role::Keyword, "in"),
-                text(Role::Plain, &format!("({}, ", value.tag())),
-                text(Role::Name, &types.show(hole.ty)),
-                text(Role::Plain, ","),
-                Piece::Space,
-                plain(value.data(), Hole::any(parts[value.tag()])),
-                text(Role::Plain, ")"),
-            ],
+            Shape::Sum(parts) => {
+                let opening = Piece::Text(Role::Name, format!("in({}, {},", value.tag(), types.show(ty)).into());
+                let data = part(value.data(), Hole::any(parts[value.tag()]));
+                Layout { level: CLOSED, pieces: vec![opening, Piece::Space, data, sign(")")] }
+            }
             _ => {
-                return self.notated(value, *hole).unwrap_or_else(|| {
-                    let constructor = &types.constructors(hole.ty)[value.tag()];
-                    let is_tuple = matches!(types.shape(constructor.data), Shape::Product(_))
-                        && !matches!(value.data(), Value::Meta(_));
-                    let data = plain(value.data(), Hole { ty: constructor.data, least: CLOSED, is_argument: true });
-                    let pieces = vec![
-                        text(Role::Label, &constructor.name),
-                        text(Role::Plain, if is_tuple { "" } else { " " }),
-                        data,
-                    ];
-                    Layout { level: APPLIED, pieces }
-                });
+                let constructor = &types.constructors(ty)[value.tag()];
+                let has_braces = matches!(types.shape(constructor.data), Shape::Product(_))
+                    && !matches!(value.data(), Value::Meta(_));
+                let name = Piece::Text(Role::Label, Cow::Borrowed(&constructor.name));
+                let data = part(value.data(), Hole { ty: constructor.data, least: CLOSED, is_argument: true });
+                Layout { level: APPLIED, pieces: vec![name, sign(if has_braces { "" } else { " " }), data] }
             }
-        };
-        Layout { level: CLOSED, pieces }
+        }
     }
 
     /// By the first notation that matches.
-    fn notated(&self, value: &Value, outer: Hole) -> Option<Layout> {
-        let forms = self.spec.notations.forms(outer.ty);
+    fn notated(&self, value: &Value, outer: Hole) -> Option<Layout<'a>> {
+        let mut forms = self.spec.notations.forms(outer.ty).iter();
         let (form, slots) =
-            forms.iter().find_map(|form| Some((form, bindings(&form.pattern, value, form.template.holes)?)))?;
+            forms.find_map(|form| Some((form, bindings(&form.pattern, value, form.template.holes)?)))?;
         let mut pieces: Vec<Piece> =
-            form.template.items.iter().map(|item| self.piece(item, |slot| slots[slot].clone())).collect();
+            form.template.items.iter().map(|item| piece(item, |slot| slots[slot].clone())).collect();
         if let [Piece::Part(only)] = &mut pieces[..] {
             only.hole = Hole { ty: only.hole.ty, ..outer };
         }
         Some(Layout { level: form.level, pieces })
     }
+}
 
-    fn piece(&self, item: &Item, contents: impl Fn(usize) -> Value) -> Piece {
-        match item {
-            Item::Space => Piece::Space,
-            Item::Hole(slot, hole) => Piece::Part(Part { value: contents(*slot), hole: *hole, in_template: true }),
-            Item::Token(token) if token.starts_with(|c| is_letter(c) || c == 'λ') => {
-                Piece::Text(Role::Keyword, token.clone())
-            }
-            Item::Token(token) if "()[]{},;.".contains(&**token) => Piece::Text(Role::Plain, token.clone()),
-            Item::Token(token) => Piece::Text(Role::Symbol, token.clone()),
+fn piece(item: &Item, contents: impl Fn(usize) -> Value) -> Piece<'_> {
+    match item {
+        Item::Space => Piece::Space,
+        Item::Hole(slot, hole) => Piece::Part(Part { value: contents(*slot), hole: *hole, in_template: true }),
+        Item::Token(token) => {
+            let role = match token.chars().next() {
+                Some(first) if is_letter(first) || first == 'λ' => Role::Keyword,
+                Some(first) if "()[]{},;.".contains(first) => Role::Plain,
+                _ => Role::Symbol,
+            };
+            Piece::Text(role, Cow::Borrowed(token))
         }
+    }
+}
+
+/// How tightly the text that stands for a value in a rule holds together, and how it looks.
+fn placeholder(text: &str) -> (Level, Role) {
+    match text {
+        "?" => (CLOSED, Role::Faint),
+        _ if text.chars().all(is_letter) => (CLOSED, Role::Meta),
+        _ if text.starts_with('(') && text.ends_with(')') => (CLOSED, Role::Name),
+        _ if text.contains(['+', '-', '*', '/', '<', '>', '=', '&', '|']) => (0, Role::Name),
+        _ => (APPLIED, Role::Name),
     }
 }

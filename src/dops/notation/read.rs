@@ -5,6 +5,7 @@
 //! wins. Results are remembered by hole and place, so that going back costs nothing twice.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -30,6 +31,8 @@ pub(in crate::dops) struct Reader<'a> {
     text: String,
     offset: usize,
     known: FxHashMap<(Hole, usize), Found>,
+    /// For each type, those that a term of it can start with.
+    corners: FxHashMap<Type, Rc<[Type]>>,
     /// The furthest place at which something was missing, and what could have stood there.
     missing: (usize, BTreeSet<String>),
     /// The place at which nothing has to come.
@@ -61,7 +64,7 @@ impl<'a> Reader<'a> {
         named: Named<'a>,
         is_reserved: &'a dyn Fn(&str) -> bool,
     ) -> Result<Reader<'a>, Error> {
-        let (known, missing, optional) = Default::default();
+        let (known, corners, missing, optional) = Default::default();
         Ok(Reader {
             spec,
             named,
@@ -69,6 +72,7 @@ impl<'a> Reader<'a> {
             text: without_comments(input)?,
             offset: input.span.start(),
             known,
+            corners,
             missing,
             optional,
         })
@@ -137,9 +141,13 @@ impl<'a> Reader<'a> {
 
     fn longest(&mut self, hole: Hole, at: usize) -> Result<Found, Error> {
         let notations = &self.spec.notations;
-        let corners = notations.along_edge(hole.ty, <[Item]>::first);
+        let corners = self
+            .corners
+            .entry(hole.ty)
+            .or_insert_with(|| notations.along_edge(hole.ty, <[Item]>::first).into())
+            .clone();
         let mut stems = Vec::from_iter(self.named_term(at));
-        for &ty in &corners {
+        for &ty in corners.iter() {
             self.starts(Hole { ty, ..hole }, at, &mut stems)?;
         }
         let (mut seen, mut next) = (FxHashSet::default(), 0);
@@ -184,9 +192,9 @@ impl<'a> Reader<'a> {
     fn starts(&mut self, hole: Hole, at: usize, stems: &mut Vec<Stem>) -> Result<(), Error> {
         let ty = hole.ty;
         for form in self.spec.notations.forms(ty) {
-            let mut slots = vec![Value::UNIT; form.template.holes];
             if let [Item::Token(first), rest @ ..] = &form.template.items[..]
                 && let Some(after) = self.after(first, at)
+                && let mut slots = vec![Value::UNIT; form.template.holes]
                 && let Some(end) = self.items(rest, after, &mut slots)?
             {
                 stems.push(Stem { value: form.pattern.filled(&slots), ty, level: form.level, end });

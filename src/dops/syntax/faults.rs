@@ -8,7 +8,7 @@ use crate::base::error::Error;
 use crate::base::source::{Snippet, Span};
 use crate::base::words::{clipped, listed, near};
 
-pub(in crate::dops) const MAX_NESTING: usize = 10_000;
+const MAX_NESTING: usize = 10_000;
 
 const DECLARATIONS: [&str; 9] = ["sort", "datatype", "type", "val", "rec", "rule", "judgment", "notation", "core"];
 const KEYWORDS: [&str; 11] = ["and", "case", "else", "end", "esac", "fn", "if", "in", "let", "of", "then"];
@@ -31,7 +31,11 @@ pub(in crate::dops) fn without_comments(snippet: &Snippet) -> Result<String, Err
             (first.len_utf8(), first != '\n')
         };
         let (token, after) = rest.split_at(length);
-        if is_comment { code.extend(std::iter::repeat_n(' ', length)) } else { code.push_str(token) }
+        if is_comment {
+            code.extend(std::iter::repeat_n(' ', length))
+        } else {
+            code.push_str(token)
+        }
         rest = after;
     }
     match open.first() {
@@ -69,7 +73,7 @@ pub(super) fn check_brackets(code: &str, start: usize) -> Result<(), Error> {
     open.pop().map_or(Ok(()), |bracket| Err(unclosed(bracket)))
 }
 
-pub(in crate::dops) fn too_deep() -> Error {
+fn too_deep() -> Error {
     Error::limit("this is nested more deeply than the limit of 10,000 levels").hint("give its inner parts names")
 }
 
@@ -77,7 +81,8 @@ pub(super) fn explain(fault: &pest::error::Error<Rule>, read_as: Rule, code: &st
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = fault.location;
     let rest = code[at..].trim_start();
     let is_sign = |c: char| "-=<>|&:".contains(c);
-    let length = rest.len() - rest.trim_start_matches(if rest.starts_with(is_sign) { is_sign } else { is_letter }).len();
+    let length =
+        rest.len() - rest.trim_start_matches(if rest.starts_with(is_sign) { is_sign } else { is_letter }).len();
     let found = &rest[..rest.ceil_char_boundary(length.max(1))];
     let at = start + if rest.is_empty() { code.trim_end().len() } else { code.len() - rest.len() };
     let span = Span::new(at, at + found.len());
@@ -109,8 +114,14 @@ pub(super) fn explain(fault: &pest::error::Error<Rule>, read_as: Rule, code: &st
             Some(format!("`{found}` is a reserved word; choose another name"))
         }
         Some(keyword) if keyword != found && read_as == Rule::file => Some(format!("did you mean `{keyword}`?")),
-        _ if read_as == Rule::file && expected == ["`:`"] && code[..code.len() - rest.len()].split_whitespace().nth_back(1) == Some("rule") => {
-            Some("write `rule C : type = term`, or put the label of an inference rule in brackets: `rule [Label]`".into())
+        _ if read_as == Rule::file
+            && expected == ["`:`"]
+            && code[..code.len() - rest.len()].split_whitespace().nth_back(1) == Some("rule") =>
+        {
+            Some(
+                "write `rule C : type = term`, or put the label of an inference rule in brackets: `rule [Label]`"
+                    .into(),
+            )
         }
         _ if matches!(found, "\\" | "λ") => Some("a function of the metalanguage is written `fn x : t => m`".into()),
         _ => example(read_as).map(String::from),

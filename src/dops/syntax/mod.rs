@@ -14,7 +14,7 @@ use crate::base::source::{Snippet, Span};
 use crate::term::Name;
 use grammar::{Grammar, Rule};
 
-pub(super) use faults::{MAX_NESTING, too_deep, without_comments};
+pub(super) use faults::without_comments;
 
 mod grammar {
     #[derive(pest_derive::Parser)]
@@ -22,11 +22,10 @@ mod grammar {
     pub(super) struct Grammar;
 }
 
-/// Enough for pest to reach [`MAX_NESTING`] in any build. Only the pages that it touches are paid for.
-const PARSER_STACK: usize = 512 << 20;
-
-/// A text this short cannot nest deeply, and is not worth a stack of its own.
-const SHORT: usize = 100;
+/// The stack that pest may need for each byte of text, and in all to reach the limit on nesting. Past
+/// that, its own guard refuses the text.
+const STACK_PER_BYTE: usize = 64 << 10;
+const MOST_STACK: usize = 240 << 20;
 
 pub(super) fn file(snippet: &Snippet) -> Result<ast::File, Error> {
     let text = Text::new(snippet)?;
@@ -59,8 +58,8 @@ impl Text {
 
     fn parse(&self, rule: Rule, span: Span) -> Result<Node<'_>, Error> {
         let code = &self.code[span.start() - self.start..span.end() - self.start];
-        let parse = || Grammar::parse(rule, code);
-        match if code.len() < SHORT { crate::base::deep::grow(parse) } else { stacker::grow(PARSER_STACK, parse) } {
+        let stack = (code.len() + 16).saturating_mul(STACK_PER_BYTE).min(MOST_STACK);
+        match stacker::maybe_grow(stack, stack, || Grammar::parse(rule, code)) {
             Ok(mut pairs) => {
                 let pair = pairs.next().expect("a rule that is not silent makes a pair");
                 Ok(Node { pair, text: self, offset: span.start() })

@@ -62,6 +62,12 @@ impl Session {
     /// Runs the left side and then the right, on one store. Gives the last run, and what is wrong.
     fn assert_equal(&mut self, left: &Snippet, right: &Snippet) -> Result<(Run, Option<Doc>), Error> {
         let left = self.read_to_run(left, std::convert::identity)?;
+        if let Some(wanted) = self.state.strategy.read_result(right, &self.state.context()) {
+            let run = left.run(self.state.store.clone(), self.budget(), None);
+            let holds = matches!(&run.ending, Ending::Value(found) if found.equals(&*wanted)?);
+            let objection = (!holds).then(|| self.describe_ending("the left side", &run));
+            return Ok((run, objection));
+        }
         let right = self.read_to_run(right, std::convert::identity)?;
         // An endless lazy result is cut just past the size of a value that is written out.
         let written = right.subject().as_term().filter(|term| term.is_value() && !term.has(Has::NAME)).map(Term::size);

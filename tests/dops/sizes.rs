@@ -1,0 +1,109 @@
+//! Deep values, long runs, and total functions that are too slow.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use stepl::{Monitor, Session};
+
+use crate::memory::{Folder, json, last, session_in};
+
+const COSTLY: &str = "
+datatype N = Z | S of N
+datatype Tree = Leaf | Fork of {Tree, Tree}
+rec Add : N -> N -> N = Z{} => fn m => m | S n => fn m => S (Add n m)
+rec Power : N -> N = Z{} => S Z{} | S n => let half = Power n in Add half half end
+rec Count : N -> Int = Z{} => 0 | S n => Count n + 1
+rec Slow : N -> Int = Z{} => 1 | S n => Slow n + Slow n
+rec Full : N -> Tree = Z{} => Leaf{} | S n => let half = Full n in Fork{half, half} end
+rec Chain : N -> Int -> Int = Z{} => fn k => k | S n => let f = Chain n in fn k => f k + 1 end
+val four = Power (S (S Z{}))
+val sixteen = Power four
+val many = Power (Add four four)
+
+sort E = Slowly of N | Deep of N | Closures of N | Shared of N | Down of N
+judgment eval : E => Int
+rule [Slowly] Slowly n => Slow n
+rule [Deep] Deep n => if Power n = Power n then Count (Power n) else 0
+rule [Closures] Closures n => Chain (Power n) 0
+rule [Shared] Shared n => if Full n = Full n && fresh 'x (Full n) = 'x then 1 else 0
+rule [Zero] Down Z{} => 0
+rule [Down]
+  Down n => k
+  ---
+  Down (S n) => k + 1
+";
+
+fn costly(monitor: Rc<dyn Monitor>) -> Session {
+    session_in(&Folder::with(&[("costly.dops", COSTLY)]), |options| {
+        options.strategy = Some("costly.dops".into());
+        options.monitor = monitor;
+    })
+}
+
+#[test]
+fn deep_and_shared_values_are_made_compared_printed_and_dropped() {
+    let mut session = costly(Rc::new(()));
+    for term in ["Deep sixteen", "Closures sixteen", "Down (Power sixteen)"] {
+        assert_eq!(last(&mut session, term)["term"], "65536", "{term}");
+    }
+    assert_eq!(last(&mut session, "Shared many")["term"], "1");
+    let replies =
+        json(&mut session, "let deep = Power sixteen\nlet wide = Full many\n:reload\nlet again = {deep, wide}");
+    assert!(replies.iter().all(|reply| reply["kind"] != "error"));
+}
+
+#[test]
+fn limits_hold_inside_a_total_function() {
+    let mut session = costly(Rc::new(()));
+    json(&mut session, ":set limit 20000");
+    assert_eq!(last(&mut session, "Slowly many")["outcome"], "limit");
+    assert_eq!(last(&mut session, ":trace Slowly many")["outcome"], "limit");
+    assert_eq!(last(&mut session, ":derive Slowly many")["status"], "open");
+    assert_eq!(last(&mut session, "let n = Slow many")["class"], "limit");
+    assert_eq!(last(&mut session, ":set limit 5\nDown four")["term"], "4");
+    assert_eq!(last(&mut session, "Down (S four)")["outcome"], "limit");
+}
+
+/// Interrupts after it has been asked so many times.
+struct Impatient(Cell<u64>);
+
+impl Monitor for Impatient {
+    fn interrupted(&self) -> bool {
+        self.0.update(|left| left.saturating_sub(1));
+        self.0.get() == 0
+    }
+}
+
+#[test]
+fn an_interruption_reaches_inside_a_total_function() {
+    let monitor = Rc::new(Impatient(Cell::new(u64::MAX)));
+    let mut session = costly(monitor.clone());
+    json(&mut session, ":set limit off");
+    monitor.0.set(20);
+    assert_eq!(last(&mut session, "Slowly many")["outcome"], "interrupted");
+}
+
+#[test]
+fn the_stack_of_a_deep_recursion_counts_as_memory() {
+    let mut session = costly(Rc::new(()));
+    assert_eq!(last(&mut session, ":set memory 32\nDeep many")["outcome"], "limit");
+}
+
+#[test]
+fn long_and_nested_input_reads_in_a_notation() {
+    let mut session = session_in(&Folder::with(&[]), |options| options.strategy = Some("while-big".into()));
+    assert_eq!(last(&mut session, &vec!["x := x + 1"; 5000].join("; "))["term"], "x |-> 5000");
+    assert_eq!(last(&mut session, &format!("{}1{}", "(".repeat(2000), ")".repeat(2000)))["term"], "1");
+    assert_eq!(
+        last(&mut session, &format!("if {}1 <{} then skip else skip", "(".repeat(50), ")".repeat(50)))["class"],
+        "syntax"
+    );
+}
+
+#[test]
+fn nesting_past_the_limit_is_refused() {
+    let nested = |depth| format!("let n = Count {}Z{{}}{}", "(S ".repeat(depth), ")".repeat(depth));
+    let mut session = costly(Rc::new(()));
+    assert_eq!(last(&mut session, &nested(9990))["kind"], "definition");
+    assert_eq!(last(&mut session, &nested(10_001))["class"], "limit");
+}
