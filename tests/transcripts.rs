@@ -2,7 +2,8 @@
 //!
 //! A transcript is a `stepl` code block: prompts with their entries, each followed by its exact
 //! reply. Each starts in a fresh session, unless it is marked `stepl continued`. A block marked
-//! `file=NAME` is a file that the page's transcripts can load. With `BLESS=1`, or `BLESS=` and a part
+//! `file=NAME` is a file that the page's transcripts can load. A diff marked `edits=NAME` changes it,
+//! or with `from=PATH` makes it from a file of the project. With `BLESS=1`, or `BLESS=` and a part
 //! of a page's path, the replies are written into the pages, to be read and checked.
 
 mod memory;
@@ -57,6 +58,12 @@ fn replay_page(page: &str, entries: &mut usize) -> String {
         let mut text: String = block.iter().flat_map(|line| [line, "\n"]).collect();
         if let Some((_, name)) = kind.split_once("file=") {
             folder.put(name, &text);
+        } else if let Some((_, names)) = kind.split_once("edits=") {
+            let (name, original) = match names.split_once(" from=") {
+                Some((name, path)) => (name, fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()),
+                None => (names, folder.text(names)),
+            };
+            folder.put(name, &block.split(|line| *line == "@@").fold(original, edited));
         } else if kind == "stepl" || kind == "stepl continued" {
             session.take_if(|_| kind == "stepl");
             text = replay(&block, session.get_or_insert_with(|| session_in(&folder, |_| {})), entries);
@@ -64,6 +71,19 @@ fn replay_page(page: &str, entries: &mut usize) -> String {
         replayed.extend([&text, "```\n"]);
     }
     replayed
+}
+
+/// Applies one hunk of a diff. One with no old lines adds to the end.
+fn edited(text: String, hunk: &[&str]) -> String {
+    let side = |other: char| -> String {
+        hunk.iter().filter(|line| !line.starts_with(other)).flat_map(|line| [line.get(1..).unwrap_or(""), "\n"]).collect()
+    };
+    let (old, new) = (side('+'), side('-'));
+    if old.is_empty() {
+        return text + &new;
+    }
+    assert_eq!(text.matches(&old).count(), 1, "this must occur once:\n{old}");
+    text.replace(&old, &new)
 }
 
 fn replay(block: &[&str], session: &mut Session, entries: &mut usize) -> String {

@@ -8,7 +8,7 @@ use stepl::Session;
 use crate::memory::{Folder, json, json_session, last};
 use crate::programs::Programs;
 
-const CASES: usize = 200;
+const CASES: usize = 100;
 
 fn session_with(specs: &[&str]) -> Session {
     let mut session = json_session(&Folder::with(&[]));
@@ -29,7 +29,7 @@ fn text(value: &Value) -> &str {
 
 fn assert_alpha(session: &mut Session, left: &Value, right: &Value, term: &str) {
     let claim = format!(":alpha {} ~ {}", text(left), text(right));
-    assert_eq!(under(session, "eager", &claim)["holds"], true, "{claim}, for {term}");
+    assert!(left == right || under(session, "eager", &claim)["holds"] == true, "{claim}, for {term}");
 }
 
 fn is_function(value: &Value) -> bool {

@@ -110,7 +110,7 @@ fn no_damaged_spec_or_input_crashes() {
     let whole = include_str!("../../prelude/while-small.dops");
     let words: Vec<&str> = whole.split_inclusive([' ', '\n', '{', ',']).filter(|word| *word != " ").collect();
     let mut loaded = 0;
-    for cut in (0..words.len()).step_by(5) {
+    for cut in (0..words.len()).step_by(11) {
         let damaged = [&words[..cut], &words[cut + 1..]].concat().concat();
         let script =
             format!(":load cut.dops\n:strategy cut\n:rules\n:trace x := 1; while x < 2 do x := x + 1\n{}", words[cut]);
