@@ -15,4 +15,6 @@ mod types;
 pub use base::watch::Monitor;
 pub use render::{TextOptions, visible};
 pub use reply::{Reply, Tally};
-pub use session::{CommandHelp, Completion, Files, Grade, Homework, Input, Options, Session, is_lambda_file, is_spec_file};
+pub use session::{
+    CommandHelp, Completion, Files, Grade, Homework, Input, Options, Session, is_lambda_file, is_spec_file,
+};

@@ -60,7 +60,9 @@ fn replay_page(page: &str, entries: &mut usize) -> String {
             folder.put(name, &text);
         } else if let Some((_, names)) = kind.split_once("edits=") {
             let (name, original) = match names.split_once(" from=") {
-                Some((name, path)) => (name, fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()),
+                Some((name, path)) => {
+                    (name, fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap())
+                }
                 None => (names, folder.text(names)),
             };
             folder.put(name, &block.split(|line| *line == "@@").fold(original, edited));
@@ -76,7 +78,10 @@ fn replay_page(page: &str, entries: &mut usize) -> String {
 /// Applies one hunk of a diff. One with no old lines adds to the end.
 fn edited(text: String, hunk: &[&str]) -> String {
     let side = |other: char| -> String {
-        hunk.iter().filter(|line| !line.starts_with(other)).flat_map(|line| [line.get(1..).unwrap_or(""), "\n"]).collect()
+        hunk.iter()
+            .filter(|line| !line.starts_with(other))
+            .flat_map(|line| [line.get(1..).unwrap_or(""), "\n"])
+            .collect()
     };
     let (old, new) = (side('+'), side('-'));
     if old.is_empty() {

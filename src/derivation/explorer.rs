@@ -118,7 +118,10 @@ impl Explorer {
         if self.now < self.tree.shape().events() {
             return Err("resumptions are kept only for the newest event; `:goto` it first".into());
         }
-        let found = self.moment().lineage(self.focus).find_map(|node| self.tree.resumption(node, printer));
+        // A node that has not asked for a premise yet is not waiting, so it comes last.
+        let moment = self.moment();
+        let waiting = moment.lineage(self.focus).filter(|&node| moment.premises(node).next().is_some());
+        let found = waiting.chain([self.focus]).find_map(|node| self.tree.resumption(node, printer));
         found.ok_or_else(|| "no rule between here and the root is waiting to do more".into())
     }
 

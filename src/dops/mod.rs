@@ -13,6 +13,7 @@ mod datum;
 mod derive;
 mod eval;
 mod input;
+mod marks;
 mod nodes;
 mod notation;
 mod program;

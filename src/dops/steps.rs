@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::datum::Datum;
 use super::derive::{Deriver, Entry, Fault, Goal, Log};
+use super::marks::{self, Path};
 use super::notation::print::Writer;
 use super::spec::Spec;
 use super::value::Value;
@@ -32,6 +33,7 @@ pub(super) struct Steps {
 /// What follows a configuration.
 enum Next {
     Step(Goal, Vec<Entry>),
+    /// With the goal that blocks, if it is stuck.
     End(Ending, Option<Goal>),
 }
 
@@ -76,6 +78,23 @@ impl Steps {
         })
     }
 
+    /// What the last step made, and what the next will rewrite or is blocked by.
+    fn marks(&self) -> Vec<(Mark, Path)> {
+        let spec = &*self.spec;
+        // A machine has no step as a premise, so each mark would cover its whole state.
+        let mut asked = spec.actions.iter().flat_map(|action| &action.asks);
+        if !asked.any(|&(judgment, _)| spec.judgments[judgment].is_step) {
+            return Vec::new();
+        }
+        let next = match self.next() {
+            Ok(Next::Step(next, entries)) => redex(&entries, &next),
+            Ok(Next::End(_, Some(blocked))) => marks::place(&self.now.term, &blocked.term),
+            _ => None,
+        };
+        let paths = [(Mark::Result, redex(&self.last, &self.now)), (Mark::Redex, next)];
+        paths.into_iter().filter_map(|(mark, path)| Some((mark, path?))).collect()
+    }
+
     fn label(&self, entry: &Entry) -> String {
         entry.goal.label(&self.spec, entry.note.as_deref()).to_string()
     }
@@ -88,9 +107,9 @@ fn spine(entries: &[Entry]) -> &[Entry] {
     &entries[..entries.iter().enumerate().position(is_axiom).map_or(0, |axiom| axiom + 1)]
 }
 
-/// The way down to the last of some terms, or nothing if that has no address to know it by.
-fn way(terms: impl Iterator<Item = Value>) -> Vec<usize> {
-    terms.map(|term| term.address()).collect::<Option<_>>().unwrap_or_default()
+/// The part of its term that the step with these entries rewrote to reach `next`.
+fn redex(entries: &[Entry], next: &Goal) -> Option<Path> {
+    marks::rewritten(&entries.first()?.goal.term, &next.term, &spine(entries).last()?.goal.term)
 }
 
 impl Stepper for Steps {
@@ -133,26 +152,9 @@ impl Stepper for Steps {
     }
 
     fn show(&self, _look: Look, printer: &mut Printer) -> Result<State, Halt> {
-        let spec = &*self.spec;
-        // A machine has no rule for stepping inside a term, so every mark would cover all of it.
-        let has_congruences = spec
-            .inferences
-            .iter()
-            .flat_map(|rule| rule.asked.iter().flatten())
-            .any(|&asked| spec.judgments[asked].is_step);
-        let is_paper_style = spec.judgments[self.now.judgment].rules.iter().any(|rule| rule.is_papers);
-        let (mut redex, mut result) = (Vec::new(), Vec::new());
-        if has_congruences || is_paper_style {
-            let made = |entry: &Entry| entry.finished.as_ref().map(|(output, _)| entry.goal.stepped(spec, output).term);
-            result = way(spine(&self.last).iter().filter_map(made));
-            redex = match self.next() {
-                Ok(Next::Step(_, entries)) => way(spine(&entries).iter().map(|entry| entry.goal.term.clone())),
-                Ok(Next::End(_, blocked)) => way(blocked.map(|goal| goal.term).into_iter()),
-                Err(_) => Vec::new(),
-            };
-        }
-        let writer = Writer::new(spec, printer.room).marking(vec![(Mark::Result, &result), (Mark::Redex, &redex)]);
-        Ok(State { term: writer.question(self.now.judgment, &self.now.term, &self.now.input), ..State::default() })
+        let (term, addresses) = marks::marked(&self.now.term, &self.marks());
+        let writer = Writer::new(&self.spec, printer.room).marking(addresses);
+        Ok(State { term: writer.question(self.now.judgment, &term, &self.now.input), ..State::default() })
     }
 
     fn derive(&self, _style: Style) -> Result<Box<dyn Tree>, Halt> {

@@ -41,15 +41,20 @@ impl Value {
     pub(super) const UNIT: Value = Value::Atom(0);
 
     #[inline]
+    pub(super) fn node(tag: usize, parts: Parts) -> Value {
+        Value::Node(Rc::new(Node { tag, parts }))
+    }
+
+    #[inline]
     pub(super) fn tuple(parts: Parts) -> Value {
-        if parts.is_empty() { Value::UNIT } else { Value::Node(Rc::new(Node { tag: 0, parts })) }
+        if parts.is_empty() { Value::UNIT } else { Value::node(0, parts) }
     }
 
     #[inline]
     pub(super) fn tagged(tag: usize, data: Value) -> Value {
         match data {
             Value::Atom(0) => Value::Atom(tag),
-            _ => Value::Node(Rc::new(Node { tag, parts: smallvec![data] })),
+            _ => Value::node(tag, smallvec![data]),
         }
     }
 
@@ -101,6 +106,11 @@ impl Value {
             Value::Function(closure) => Some(Rc::as_ptr(closure).addr()),
             _ => None,
         }
+    }
+
+    /// Whether the two are one value in memory, or equal and without parts.
+    pub(super) fn is(&self, other: &Value) -> bool {
+        self.address() == other.address() && self.same_head(other)
     }
 
     /// Equality of two values of one type. A function equals only itself.

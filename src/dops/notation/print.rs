@@ -16,14 +16,12 @@ use crate::dops::syntax::is_letter;
 use crate::dops::types::{Shape, Type};
 use crate::dops::value::Value;
 
-/// A part of a term to mark, by the addresses of some of the terms on the way down to it.
-pub(in crate::dops) type Target<'a> = (Mark, &'a [usize]);
-
 pub(in crate::dops) struct Writer<'a> {
     spec: &'a Spec,
     /// About how many bytes each value may take.
     room: usize,
-    targets: Vec<Target<'a>>,
+    /// The addresses of the parts to mark.
+    marks: Vec<(Mark, usize)>,
     doc: Doc,
 }
 
@@ -49,11 +47,11 @@ struct Part {
 
 impl<'a> Writer<'a> {
     pub(in crate::dops) fn new(spec: &'a Spec, room: usize) -> Writer<'a> {
-        Writer { spec, room, targets: Vec::new(), doc: Doc::new() }
+        Writer { spec, room, marks: Vec::new(), doc: Doc::new() }
     }
 
-    pub(in crate::dops) fn marking(self, targets: Vec<Target<'a>>) -> Writer<'a> {
-        Writer { targets, ..self }
+    pub(in crate::dops) fn marking(self, marks: Vec<(Mark, usize)>) -> Writer<'a> {
+        Writer { marks, ..self }
     }
 
     pub(in crate::dops) fn value(mut self, value: &Value, ty: Type) -> Doc {
@@ -130,7 +128,8 @@ impl<'a> Writer<'a> {
             self.doc.put(Role::Faint, if is_tuple { "{…}" } else { "…" });
             return;
         };
-        let marks = self.pass(&part.value);
+        let here = self.marks.iter().filter(|(_, address)| Some(*address) == part.value.address());
+        let marks: Vec<Mark> = here.map(|(mark, _)| *mark).collect();
         let Layout { level, pieces } = self.layout(part);
         let bracketed = level < part.hole.least || (level == APPLIED && part.hole.is_argument);
         // A chain of one operator is laid out as one group.
@@ -154,18 +153,6 @@ impl<'a> Writer<'a> {
             Piece::Space => _ = self.doc.space(),
             Piece::Part(part) => self.part(part, depth, around),
         }
-    }
-
-    /// Moves each target on past this value, and gives the marks of those that end at it.
-    fn pass(&mut self, value: &Value) -> Vec<Mark> {
-        let mut reached = Vec::new();
-        for (mark, way) in &mut self.targets {
-            while way.first().is_some_and(|&next| Some(next) == value.address()) {
-                *way = &way[1..];
-                reached.extend(way.is_empty().then_some(*mark));
-            }
-        }
-        reached
     }
 
     fn layout(&self, Part { value, hole, in_template }: &Part) -> Layout<'a> {

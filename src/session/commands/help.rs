@@ -20,11 +20,12 @@ pub(super) const COMMANDS: &[Command] = &[Command {
 
 type Topic = (&'static str, fn(&Session) -> Doc);
 
-const TOPICS: [Topic; 5] = [
+const TOPICS: [Topic; 6] = [
     ("language", |_| columns(LANGUAGE.map(|(what, code)| (Doc::of(Role::Faint, what), Doc::of(Role::Plain, code))))),
     ("strategies", Session::list_strategies),
     ("notations", Session::list_notations),
     ("settings", |session| session.list_settings(SETTINGS)),
+    ("dops", |_| columns(DOPS.map(|(code, what)| (Doc::of(Role::Plain, code), Doc::prose(Role::Plain, what))))),
     ("preludes", |_| {
         columns(
             PRELUDES
@@ -32,6 +33,16 @@ const TOPICS: [Topic; 5] = [
                 .map(|prelude| (Doc::of(Role::Name, prelude.name), Doc::prose(Role::Plain, prelude.summary))),
         )
     }),
+];
+
+const DOPS: [(&str, &str); 7] = [
+    (":source while-big", "a shipped semantics, to copy into a `.dops` file and extend"),
+    (":load mine.dops", "check a spec, and make it the strategy `mine`"),
+    (":reload", "read it again after an edit"),
+    (":rules", "its grammar and its rules"),
+    ("TERM, INPUT", "run a term; the input may have a default"),
+    ("let x = TERM", "name a term, or see a value"),
+    (":show resumption", "what the waiting rule will do, in `:explore`"),
 ];
 
 /// One line of the `ml` notation for each feature. A test runs them.
