@@ -7,13 +7,15 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::core_terms::restore;
+use super::derive::Goal;
+use super::marks::{Path, marked};
 use super::notation::print::Writer;
 use super::spec::Spec;
 use super::types::{Shape, Type};
 use super::value::{Parts, Value};
 use crate::base::deep::deeper;
 use crate::base::watch::Halt;
-use crate::doc::Doc;
+use crate::doc::{Doc, Mark};
 use crate::strategy::{Context, Expr, Expression};
 use crate::syntax::Printer;
 use crate::term::Term;
@@ -24,22 +26,28 @@ pub(super) struct Datum {
     ty: Type,
     /// If so, the value is a term and an input of this judgment.
     question_of: Option<usize>,
+    marks: Vec<(Mark, Path)>,
     core_term: OnceCell<Option<Term>>,
 }
 
 impl Datum {
-    pub(super) fn expr(spec: &Rc<Spec>, value: Value, ty: Type) -> Expr {
-        Rc::new(Datum { spec: spec.clone(), value, ty, question_of: None, core_term: OnceCell::new() })
+    fn new(spec: &Rc<Spec>, value: Value, ty: Type) -> Datum {
+        Datum { spec: spec.clone(), value, ty, question_of: None, marks: Vec::new(), core_term: OnceCell::new() }
     }
 
-    /// A term, with its input if it has one.
-    pub(super) fn question(spec: &Rc<Spec>, judgment: usize, term: &Value, input: &Value) -> Expr {
-        let (sort, input_type) = (spec.judgments[judgment].sort, spec.judgments[judgment].input);
-        if input_type == Type::UNIT {
-            return Datum::expr(spec, term.clone(), sort);
+    pub(super) fn expr(spec: &Rc<Spec>, value: Value, ty: Type) -> Expr {
+        Rc::new(Datum::new(spec, value, ty))
+    }
+
+    /// A goal's term, with some parts of it marked, and its input if it has one.
+    pub(super) fn question(spec: &Rc<Spec>, goal: &Goal, marks: Vec<(Mark, Path)>) -> Expr {
+        let (judgment, term) = (&spec.judgments[goal.judgment], goal.term.clone());
+        if judgment.input == Type::UNIT {
+            return Rc::new(Datum { marks, ..Datum::new(spec, term, judgment.sort) });
         }
-        let (value, ty) = (Value::pair(term.clone(), input.clone()), spec.types.pair(sort, input_type));
-        Rc::new(Datum { spec: spec.clone(), value, ty, question_of: Some(judgment), core_term: OnceCell::new() })
+        let both =
+            Datum::new(spec, Value::pair(term, goal.input.clone()), spec.types.pair(judgment.sort, judgment.input));
+        Rc::new(Datum { question_of: Some(goal.judgment), marks, ..both })
     }
 
     fn of(expression: &dyn Expression) -> Option<&Datum> {
@@ -65,10 +73,12 @@ pub(super) fn named(spec: &Spec, context: &Context, word: &str) -> Option<(Value
 
 impl Expression for Datum {
     fn show(&self, printer: &mut Printer) -> Doc {
-        let writer = Writer::new(&self.spec, printer.room);
-        match (self.question_of, self.value.parts()) {
-            (Some(judgment), [term, input]) => writer.question(judgment, term, input),
-            _ => writer.value(&self.value, self.ty),
+        let term = if self.question_of.is_some() { &self.value.parts()[0] } else { &self.value };
+        let (term, addresses) = marked(term, &self.marks);
+        let writer = Writer::new(&self.spec, printer.room).marking(addresses);
+        match self.question_of {
+            Some(judgment) => writer.question(judgment, &term, &self.value.parts()[1]),
+            None => writer.value(&term, self.ty),
         }
     }
 

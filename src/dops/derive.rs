@@ -77,7 +77,7 @@ impl Goal {
     }
 
     pub(super) fn question(&self, spec: &Rc<Spec>) -> Expr {
-        Datum::question(spec, self.judgment, &self.term, &self.input)
+        Datum::question(spec, self, Vec::new())
     }
 
     pub(super) fn constructor<'a>(&self, spec: &'a Spec) -> &'a Name {

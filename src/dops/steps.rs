@@ -6,7 +6,6 @@ use std::rc::Rc;
 use super::datum::Datum;
 use super::derive::{Deriver, Entry, Fault, Goal, Log};
 use super::marks::{self, Path};
-use super::notation::print::Writer;
 use super::spec::Spec;
 use super::value::Value;
 use crate::base::budget::Budget;
@@ -33,8 +32,7 @@ pub(super) struct Steps {
 /// What follows a configuration.
 enum Next {
     Step(Goal, Vec<Entry>),
-    /// With the goal that blocks, if it is stuck.
-    End(Ending, Option<Goal>),
+    End(Ending),
 }
 
 /// Of more congruence rules than this, only those at each end are named.
@@ -64,21 +62,24 @@ impl Steps {
         for last in finals {
             if let Some(result) = spec.evaluator().apply_partial(&last.test, &configuration)? {
                 let result = last.result.map_or_else(|| now.question(spec), |ty| Datum::expr(spec, result, ty));
-                return Ok(Next::End(Ending::Value(result), None));
+                return Ok(Next::End(Ending::Value(result)));
             }
         }
         let budget = Budget { steps: Budget::work(), ..Budget::in_force() };
         let mut deriver = Deriver::new(spec, budget, Log { room: usize::MAX, steps_only: true, ..Log::default() });
         Ok(match derivation::run(&mut deriver, now.clone())? {
             Ok(output) => Next::Step(now.stepped(spec, &output), deriver.log.entries),
-            Err(Fault::Blocked(..)) if finals.is_empty() => Next::End(Ending::Value(now.question(spec)), None),
-            Err(Fault::Blocked(goal, why)) => Next::End(Ending::Stuck(now.question(spec), why), Some(goal)),
+            Err(Fault::Blocked(..)) if finals.is_empty() => Next::End(Ending::Value(now.question(spec))),
+            Err(Fault::Blocked(goal, why)) => {
+                let fault = marks::place(&now.term, &goal.term).map(|path| (Mark::Redex, path));
+                Next::End(Ending::Stuck(Datum::question(spec, now, Vec::from_iter(fault)), why))
+            }
             Err(Fault::Stopped(Ending::Limit(_))) => return Err(Halt::Work),
-            Err(Fault::Stopped(ending)) => Next::End(ending, None),
+            Err(Fault::Stopped(ending)) => Next::End(ending),
         })
     }
 
-    /// What the last step made, and what the next will rewrite or is blocked by.
+    /// What the last step made, and what the next will rewrite.
     fn marks(&self) -> Vec<(Mark, Path)> {
         let spec = &*self.spec;
         // A machine has no step as a premise, so each mark would cover its whole state.
@@ -88,7 +89,6 @@ impl Steps {
         }
         let next = match self.next() {
             Ok(Next::Step(next, entries)) => redex(&entries, &next),
-            Ok(Next::End(_, Some(blocked))) => marks::place(&self.now.term, &blocked.term),
             _ => None,
         };
         let paths = [(Mark::Result, redex(&self.last, &self.now)), (Mark::Redex, next)];
@@ -119,7 +119,7 @@ impl Stepper for Steps {
                 (self.now, self.last) = (goal, entries.into());
                 Ok(Move::Step)
             }
-            Next::End(ending, _) => {
+            Next::End(ending) => {
                 self.end = Some(ending);
                 Ok(Move::End)
             }
@@ -152,9 +152,7 @@ impl Stepper for Steps {
     }
 
     fn show(&self, _look: Look, printer: &mut Printer) -> Result<State, Halt> {
-        let (term, addresses) = marks::marked(&self.now.term, &self.marks());
-        let writer = Writer::new(&self.spec, printer.room).marking(addresses);
-        Ok(State { term: writer.question(self.now.judgment, &term, &self.now.input), ..State::default() })
+        Ok(State { term: Datum::question(&self.spec, &self.now, self.marks()).show(printer), ..State::default() })
     }
 
     fn derive(&self, _style: Style) -> Result<Box<dyn Tree>, Halt> {
@@ -163,7 +161,7 @@ impl Stepper for Steps {
 
     fn report(&self, stopped: Option<Ending>, _parts: Option<usize>) -> Run {
         let found = || match self.next() {
-            Ok(Next::End(ending, _)) => ending,
+            Ok(Next::End(ending)) => ending,
             Ok(Next::Step(..)) => Ending::Interrupted,
             Err(halt) => halt.into(),
         };

@@ -81,7 +81,8 @@ impl<'a> Writer<'a> {
         let holes = form.template.holes;
         // One `?` or metavariable may stand for a whole tuple of holes.
         let slots = |(pattern, part): (&Pattern, &Value)| {
-            bindings(pattern, part, holes).unwrap_or_else(|| vec![part.clone(); holes])
+            let filler = if let Value::Meta(_) = part { part.clone() } else { Value::meta("_") };
+            bindings(pattern, part, holes).unwrap_or_else(|| vec![filler; holes])
         };
         let found: Vec<Vec<Value>> = form.patterns.iter().zip(parts).map(slots).collect();
         self.doc.begin(2, Breaks::AsNeeded);
