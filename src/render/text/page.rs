@@ -26,6 +26,8 @@ pub(super) struct Row {
     pub hang: Line,
     pub body: Doc,
     pub label: Doc,
+    /// A note, which may run on under the labels of other rows.
+    pub is_aside: bool,
 }
 
 impl Page {
@@ -84,7 +86,8 @@ impl Page {
             margins.zip(lines).map(|(margin, line)| beside(margin, row.lead.width(), &line)).collect()
         };
         let bodies: Vec<Vec<Line>> = rows.iter().map(fit).collect();
-        let widest = bodies.iter().flatten().map(Line::width).max().unwrap_or(0);
+        let aligned = rows.iter().zip(&bodies).filter(|(row, _)| !row.is_aside);
+        let widest = aligned.flat_map(|(_, lines)| lines).map(Line::width).max().unwrap_or(0);
         let column = widest.min(self.width - label_room) + GAP;
         for (row, mut lines) in rows.iter().zip(bodies) {
             let label = self.fit(&row.label, self.width.saturating_sub(column));

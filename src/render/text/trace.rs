@@ -88,8 +88,8 @@ impl<'a> Listing<'a> {
             term.plain(&" ".repeat(self.term_width.saturating_sub(self.page.line(&term).width())));
         }
         let margin = beside(&hang, lead.width() + 2, &Line::default());
-        self.rows.push(Row { lead, hang, body: with_store(&term, &state.store), label });
-        let note = |note: &Doc| Row { lead: margin.clone(), body: note.clone(), ..Row::default() };
+        self.rows.push(Row { lead, hang, body: with_store(&term, &state.store), label, is_aside: false });
+        let note = |note: &Doc| Row { lead: margin.clone(), body: note.clone(), is_aside: true, ..Row::default() };
         self.rows.extend(state.notes.iter().map(note));
     }
 
