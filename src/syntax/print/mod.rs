@@ -52,6 +52,9 @@ enum Entry {
     Env(Env),
 }
 
+/// Once a term has filled a very large room, the next ones in the reply will too, so they get less.
+const ROOM_AFTER_OVERFLOW: usize = 64 << 10;
+
 /// Explaining one name may bring in others; a legend grows by at most this many that way.
 const MAX_INDIRECT_ENTRIES: usize = 100;
 
@@ -137,6 +140,10 @@ impl<'a> Printer<'a> {
     fn write(&mut self, outside: Outside, text: impl FnOnce(&mut Pen)) -> Doc {
         let mut pen = Pen::new(self, outside);
         text(&mut pen);
-        pen.finish()
+        let doc = pen.finish();
+        if doc.text().len() >= self.room {
+            self.room = self.room.min(ROOM_AFTER_OVERFLOW);
+        }
+        doc
     }
 }
