@@ -7,6 +7,8 @@ use crate::term::{Has, Kind, Loc, Term, same_form};
 
 /// How many nodes are compared, beyond a few for each frame, before the answer is no.
 const EFFORT: usize = 2000;
+/// A pair of thunks costs as much as this many nodes.
+const THUNK_EFFORT: usize = 30;
 
 impl Machine {
     /// Both machines must just have made a step.
@@ -45,10 +47,11 @@ impl<'a> Pairs<'a> {
     }
 
     fn agree(&mut self, left: &'a Kind, right: &'a Kind) -> bool {
-        self.effort += 8;
+        self.effort += 2 * THUNK_EFFORT;
         let mut pending = smallvec::SmallVec::<[_; 16]>::from_slice(&[(left, right)]);
         while let Some((left, right)) = pending.pop() {
-            let Some(effort) = self.effort.checked_sub(1) else { return false };
+            let cost = if matches!(left, Kind::Thunk(..)) { THUNK_EFFORT } else { 1 };
+            let Some(effort) = self.effort.checked_sub(cost) else { return false };
             self.effort = effort;
             match (left, right) {
                 (Kind::Thunk(a, _), Kind::Thunk(b, _)) => match self.thunks.insert(*a, *b) {
