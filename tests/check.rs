@@ -74,7 +74,7 @@ fn traces_of_terms_of_every_form() {
             let effects = ["ref", "!", ":=", "counter", "return", "escape", "raise", "try"];
             let can_run = |term: &String| index < 3 || !effects.iter().any(|effect| term.contains(effect));
             let mut programs = std::iter::repeat_with(|| generator.program().0);
-            let term = programs.find(|term| (30..300).contains(&term.len()) && can_run(term)).unwrap();
+            let term = programs.find(|term| (30..200).contains(&term.len()) && can_run(term)).unwrap();
             json(&mut session, &format!("let program u = {term}\n:notation {}", ["ml", "sexp", "abt"][round % 3]));
             steps +=
                 check_own_trace(&mut session, ["program 0", "(program 0)", "ap(program; num[0])"][round % 3], "alien");

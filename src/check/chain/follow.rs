@@ -29,18 +29,18 @@ pub(super) struct Fault {
     pub stopped: Option<Ending>,
 }
 
-/// The count of steps that the chain covers, or its first fault.
+/// Where the chain ends, or its first fault.
 pub(super) fn follow(
     links: &[(Arrow, Claim)],
     is_open: bool,
     run: Box<dyn Stepper>,
     budget: Budget,
-) -> Result<Result<u64, Fault>, Halt> {
+) -> Result<Result<Place, Fault>, Halt> {
     let effort = budget.steps.saturating_mul(EFFORT_PER_STEP).max(EFFORT_OF_RETRIES);
     let mut follower = Follower { links, is_open, budget, effort, is_retrying: false, searches: Vec::new() };
     let start = Place { passed: 0, steps: 0, renaming: Renaming::starting_at(&run.term()?)?, run };
     let mut furthest = match follower.go_on(start)? {
-        Ok(steps) => return Ok(Ok(steps)),
+        Ok(end) => return Ok(Ok(end)),
         Err(fault) => fault,
     };
     // A loop may pass the same term again with another store, and `-->*` may have meant that time.
@@ -52,7 +52,7 @@ pub(super) fn follow(
             Err(_) => continue,
         };
         match follower.go_on(place)? {
-            Ok(steps) => return Ok(Ok(steps)),
+            Ok(end) => return Ok(Ok(end)),
             Err(fault) if fault.place.passed > furthest.place.passed => furthest = fault,
             Err(_) => {}
         }
@@ -82,17 +82,17 @@ struct Search {
 type Moved = Result<Place, Option<Ending>>;
 
 impl Follower<'_> {
-    fn go_on(&mut self, mut place: Place) -> Result<Result<u64, Fault>, Halt> {
+    fn go_on(&mut self, mut place: Place) -> Result<Result<Place, Fault>, Halt> {
         let stopped = loop {
             let moved = match self.links.get(place.passed) {
                 Some((Arrow::Same, _)) => self.arrive(&place, &*place.run, 0),
                 Some((Arrow::Step, _)) => self.step(&place),
                 Some((Arrow::Steps, _)) => self.search(&place),
-                None if self.is_open => return Ok(Ok(place.steps)),
+                None if self.is_open => return Ok(Ok(place)),
                 None => match ending_at(&*place.run) {
                     None => break None,
                     Some(unknown @ (Ending::Limit(_) | Ending::Interrupted)) => break Some(unknown),
-                    Some(_) => return Ok(Ok(place.steps)),
+                    Some(_) => return Ok(Ok(place)),
                 },
             };
             match moved {

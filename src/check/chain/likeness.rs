@@ -100,16 +100,14 @@ impl Renaming {
         is_allowed
     }
 
-    /// A printed term of the run, with the chain's locations; any other takes the first free number.
+    /// A printed term of the run, with the chain's locations. Any other keeps its number if that is free.
     pub(super) fn respell(&self, term: &Doc) -> Doc {
         let mut renaming = self.clone();
-        let mut unused = (1..).map(Loc).filter(|loc| !self.actual.contains_key(loc));
         term.respell(|role, text| {
             let actual = Loc(text.strip_prefix('ℓ').filter(|_| role == Role::Meta)?.parse().ok()?);
-            if !renaming.written.contains_key(&actual) {
-                renaming.pair(actual, unused.next()?);
-            }
-            Some(format!("ℓ{}", renaming.written.get(&actual)?.0))
+            let known = renaming.written.get(&actual).copied();
+            let written = known.or_else(|| (actual.0..).map(Loc).find(|&free| renaming.pair(actual, free)))?;
+            Some(format!("ℓ{}", written.0))
         })
     }
 }

@@ -17,7 +17,7 @@ use crate::reply::{Answer, Sequence};
 use crate::strategy::{Context, Ending, Expr, Stepper, Strategy};
 use crate::syntax::Printer;
 use crate::term::{Meaning, Term};
-use follow::Fault;
+use follow::{Fault, ending_at};
 use likeness::Claim;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,9 +70,11 @@ impl Referee<'_> {
             is_open: chain.is_open,
         };
         let (summary, step, reason) = match follow::follow(&links, chain.is_open, run, self.budget)? {
-            Ok(steps) => {
+            Ok(end) => {
                 let verdict = if chain.is_open { "right so far" } else { "right" };
-                (format!("{verdict}: {}", counted(steps, "step")), None, None)
+                let is_stuck = matches!(ending_at(&*end.run), Some(Ending::Stuck(..)));
+                let aside = if is_stuck { ", to a stuck term," } else { "" };
+                (format!("{verdict}: {}{aside}", counted(end.steps, "step")), None, None)
             }
             Err(fault) => {
                 let number = fault.place.passed as u64 + 1;

@@ -70,7 +70,8 @@ impl Session {
         let mut signs = syntax::separators(&text, lexis, &Arrow::SIGNS);
         // A spec's own notation may write a state as `x ↦ 1`.
         let maps = |sign: &Span| &text.source.text[sign.range()] == "↦";
-        if lexis == Lexis::Plain && !signs.iter().all(maps) {
+        let is_one_term = || self.state.strategy.read(&text, &self.state.context()).is_ok();
+        if lexis == Lexis::Plain && (!signs.iter().all(maps) || is_one_term()) {
             signs.retain(|sign| !maps(sign));
         }
         // `e --> ...` is `e ...`.
