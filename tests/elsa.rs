@@ -48,6 +48,7 @@ fn steps_that_hold() {
         r"(\f -> (\x -> f (x x)) (\x -> f (x x))) g =*> g (g ((\y -> g (y y)) (\y -> g (y y))))",
         r"K# a omega =n*> a =~> a",
         r"id (id (id a)) =p*> id a",
+        r"40 (\x -> x x) (id id) =~> id",
         r"a <b= (\x -> x) a <n= id id a <*= id id id a <n*= id id id id a",
         r"f <e= \x -> f x <p= \x -> id f x <p*= \x -> id (id f) x",
         r"(\x -> x) (\y -> omega) =b:w> \z -> omega",

@@ -1,20 +1,23 @@
 //! Says why one of Elsa's steps does not hold, and what could have been written.
 
+use super::limit::Undecided;
+use super::normalise::normal_form;
 use super::redex::{Law, Redex, redexes};
-use super::search::{Undecided, normal_form};
 use super::step::{Choice, Relation, Step};
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
 use crate::base::words::clipped;
 use crate::check::capture::captured;
 use crate::check::{exhibit, sentence};
-use crate::doc::Doc;
+use crate::doc::{Doc, Role};
 use crate::syntax::Printer;
 use crate::term::{Alpha, Meaning, Term};
 
 /// How many redexes are compared with what was written, and how many are shown.
 const REDEXES_TRIED: usize = 100;
 const REDEXES_SHOWN: usize = 4;
+/// How many characters of a term are shown. Unfolded, one may be far longer than the file.
+const TERM_ROOM: usize = 1000;
 /// The limit on each guess at another step.
 const GUESS: Budget = Budget::new(10_000, "view-limit");
 
@@ -27,6 +30,7 @@ pub(super) struct Explanation<'a, 'p> {
 impl<'a, 'p> Explanation<'a, 'p> {
     pub(super) fn new(printer: &'a mut Printer<'p>, budget: Budget) -> Self {
         watch::relax();
+        printer.room = TERM_ROOM;
         Explanation { printer, budget, lines: Vec::new() }
     }
 
@@ -151,5 +155,8 @@ impl<'a, 'p> Explanation<'a, 'p> {
 
 /// `\x -> e`, so that it can be pasted into the file.
 fn as_in_elsa(term: &Doc) -> Doc {
-    term.respell(|role, text| (!role.is_users_text()).then(|| text.replace('λ', "\\").replace('.', " ->")))
+    let spelling =
+        |role: Role, text: &str| (!role.is_users_text()).then(|| text.replace('λ', "\\").replace('.', " ->"));
+    // A numeral is better wrapped like prose than indented at each of its brackets.
+    term.respell(spelling).breakable()
 }

@@ -1,7 +1,9 @@
 //! Elsa's `.lc` files: `let` definitions, and `eval` and `conf` blocks of steps in the pure λ-calculus.
 
 mod file;
+mod limit;
 mod mistakes;
+mod normalise;
 mod redex;
 mod search;
 mod step;
@@ -21,8 +23,8 @@ use crate::reply::{Answer, Sequence};
 use crate::syntax::{Notation, Printer, Reader};
 use crate::term::{Definition, Has, Kind, Scope, Term};
 use file::{Item, Keyword};
+use limit::Undecided;
 use mistakes::Explanation;
-use search::Undecided;
 use step::{NormalForm, Step};
 
 pub(crate) struct ElsaFile {

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashSet;
 
-use super::search::Undecided;
+use super::limit::Undecided;
 use crate::base::budget::Budget;
 use crate::base::list::List;
 use crate::base::watch::{self, Halt};

@@ -4,53 +4,20 @@
 //! Calculus", 11.4.7), whatever can be reached can be reached by head steps first, and then by steps
 //! inside the parts.
 
+use super::limit::{Meter, Undecided};
+use super::normalise::normal_form;
 use crate::base::budget::Budget;
 use crate::base::deep::deeper;
-use crate::base::watch::Halt;
-use crate::strategy::{Ending, Order, run_in_order};
-use crate::term::{Alpha, Kind, Store, Term};
-
-/// Why a question was left open.
-pub(super) enum Undecided {
-    Limit(String),
-    Interrupted,
-}
-
-impl From<Budget> for Undecided {
-    fn from(budget: Budget) -> Undecided {
-        Undecided::Limit(budget.explain())
-    }
-}
-
-impl From<Halt> for Undecided {
-    fn from(halt: Halt) -> Undecided {
-        Ending::from(halt).into()
-    }
-}
-
-impl From<Ending> for Undecided {
-    fn from(ending: Ending) -> Undecided {
-        if let Ending::Limit(why) = ending { Undecided::Limit(why) } else { Undecided::Interrupted }
-    }
-}
-
-/// `None` if there is known to be none.
-pub(super) fn normal_form(term: &Term, budget: Budget) -> Result<Option<Term>, Undecided> {
-    match run_in_order(Order::Normal, term.clone(), Store::default(), budget).ending {
-        Ending::Value(normal) => Ok(normal.as_term().cloned()),
-        stopped @ (Ending::Limit(_) | Ending::Interrupted) => Err(stopped.into()),
-        Ending::Cycle(_) | Ending::Stuck(..) | Ending::Raised(_) => Ok(None),
-    }
-}
+use crate::term::{Alpha, Kind, Term};
 
 /// For terms whose names are unfolded.
 pub(super) fn reduces(from: &Term, to: &Term, budget: Budget) -> Result<bool, Undecided> {
-    // Normal order finds a normal form if any order does.
+    // A term has at most one normal form.
     if to.is_inert() {
         return Ok(normal_form(from, budget)?.map_or(Ok(false), |normal| Alpha::default().equal(&normal, to))?);
     }
     // One part may go on for ever, so each gets only so many head steps, and more in the next round.
-    let mut search = Search { budget, steps: 0, patience: 16, gave_up: false };
+    let mut search = Search { meter: Meter::new(budget), patience: 16, gave_up: false };
     loop {
         let is_found = search.reaches(from.clone(), to)?;
         if is_found || !search.gave_up {
@@ -61,8 +28,7 @@ pub(super) fn reduces(from: &Term, to: &Term, budget: Budget) -> Result<bool, Un
 }
 
 struct Search {
-    budget: Budget,
-    steps: u64,
+    meter: Meter,
     patience: u64,
     gave_up: bool,
 }
@@ -72,7 +38,7 @@ impl Search {
         let mut patience = self.patience;
         deeper(|| {
             loop {
-                self.count()?;
+                self.meter.count()?;
                 from = match (from.kind(), to.kind()) {
                     _ if from.is_inert() || from.address() == to.address() => {
                         return Ok(Alpha::default().equal(&from, to)?);
@@ -104,7 +70,7 @@ impl Search {
                 }
                 Kind::Lam(_, body) if *patience > 0 => {
                     *patience -= 1;
-                    self.count()?;
+                    self.meter.count()?;
                     let reduct = body.instantiate(arguments.pop().as_slice())?;
                     if arguments.is_empty() {
                         return Ok(Some(reduct));
@@ -117,11 +83,5 @@ impl Search {
                 }
             };
         }
-    }
-
-    fn count(&mut self) -> Result<(), Undecided> {
-        self.budget.pulse(self.steps)?;
-        self.steps += 1;
-        if self.steps > self.budget.steps { Err(self.budget.into()) } else { Ok(()) }
     }
 }

@@ -2,8 +2,10 @@
 
 use std::fmt;
 
+use super::limit::Undecided;
+use super::normalise::normal_form;
 use super::redex::{Law, Redex, redexes};
-use super::search::{Undecided, normal_form, reduces};
+use super::search::reduces;
 use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::watch::Halt;
