@@ -63,14 +63,6 @@ pub(crate) struct State {
     pub notes: Vec<Doc>,
 }
 
-impl State {
-    /// How much text it has.
-    pub(crate) fn bytes(&self) -> usize {
-        let contents = self.store.iter().map(|(_, contents)| contents);
-        contents.chain(&self.notes).chain([&self.term]).map(|doc| doc.text().len()).sum()
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Trace {
     pub start: State,
@@ -114,6 +106,13 @@ pub(crate) enum LineKind {
 }
 
 impl TraceLine {
+    /// How much text it has, without its derivation.
+    pub(crate) fn bytes(&self) -> usize {
+        let State { term, store, notes } = &self.state;
+        let docs = store.iter().map(|(_, contents)| contents).chain(notes).chain([term]);
+        docs.map(Doc::text).chain(self.congruences.iter().map(String::as_str)).map(str::len).sum()
+    }
+
     pub(crate) fn new(kind: LineKind, rule: impl Into<String>, state: State) -> TraceLine {
         TraceLine { kind, rule: rule.into(), congruences: Vec::new(), state, derivation: None }
     }

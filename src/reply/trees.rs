@@ -49,9 +49,10 @@ pub(crate) struct Derivation {
 }
 
 impl Derivation {
-    /// How much text its judgments have.
+    /// How much text it has.
     pub(crate) fn bytes(&self) -> usize {
-        self.nodes.iter().map(|node| node.judgment.text().len()).sum()
+        let meanings = self.legend.iter().map(|(_, meaning)| meaning);
+        self.nodes.iter().map(|node| &node.judgment).chain(meanings).map(|doc| doc.text().len()).sum()
     }
 }
 

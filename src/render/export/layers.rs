@@ -28,8 +28,16 @@ struct Spot {
     layer: usize,
     size: Point,
     centre: Point,
+    /// The room that is kept to its right, for a loop.
+    margin: f32,
     /// Its neighbours in the layer above, and in the layer below.
     neighbours: [Vec<usize>; 2],
+}
+
+impl Spot {
+    fn breadth(&self) -> f32 {
+        self.size[0] + self.margin + BETWEEN_NODES
+    }
 }
 
 pub(super) fn draw(graph: &Graph, sizes: &[Point]) -> Drawing {
@@ -48,7 +56,7 @@ pub(super) fn draw(graph: &Graph, sizes: &[Point]) -> Drawing {
         heights.push(height);
         top += height + BETWEEN_LAYERS;
     }
-    let half = spots.iter().map(|spot| spot.centre[0].abs() + spot.size[0] / 2.0).fold(0.0, f32::max) + LOOP;
+    let half = spots.iter().map(|spot| spot.centre[0].abs() + spot.breadth() - spot.size[0] / 2.0).fold(0.0, f32::max);
     spots.iter_mut().for_each(|spot| spot.centre[0] += half);
     Drawing {
         size: [2.0 * half, top - BETWEEN_LAYERS],
@@ -87,6 +95,7 @@ fn layers(graph: &Graph) -> Vec<usize> {
 /// The spots that an edge visits, with a new one in each layer that it crosses.
 fn route(edge: &Edge, spots: &mut Vec<Spot>) -> Vec<usize> {
     if edge.from == edge.to {
+        spots[edge.from].margin = LOOP;
         return vec![edge.from];
     }
     let goes_up = spots[edge.from].layer > spots[edge.to].layer;
@@ -117,11 +126,10 @@ fn untangle(rows: &mut [Vec<usize>], spots: &mut [Spot]) {
                 others => others.iter().map(|&other| spots[other].centre[0]).sum::<f32>() / others.len() as f32,
             };
             rows[row].sort_by(|left, right| mean(left).total_cmp(&mean(right)));
-            let mut left = -rows[row].iter().map(|&index| spots[index].size[0] + BETWEEN_NODES).sum::<f32>() / 2.0;
+            let mut left = -rows[row].iter().map(|&index| spots[index].breadth()).sum::<f32>() / 2.0;
             for &index in &rows[row] {
-                let width = spots[index].size[0] + BETWEEN_NODES;
-                spots[index].centre[0] = left + width / 2.0;
-                left += width;
+                spots[index].centre[0] = left + (spots[index].size[0] + BETWEEN_NODES) / 2.0;
+                left += spots[index].breadth();
             }
         }
     }

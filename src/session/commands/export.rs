@@ -8,7 +8,7 @@ use crate::base::error::Error;
 use crate::base::watch::{self, Halt};
 use crate::base::words::{clipped, counted, grouped, listed};
 use crate::render::export::{Format, is_export};
-use crate::reply::{Body, LineKind, Reply};
+use crate::reply::{Body, LineKind, Reply, TraceLine};
 use crate::session::Session;
 use crate::session::viewpoint::Viewpoint;
 use crate::syntax::Detail;
@@ -126,7 +126,7 @@ impl Size {
                 let is_counted = |kind| matches!(kind, LineKind::Step(_) | LineKind::Call { .. });
                 let count = trace.lines.iter().filter(|line| is_counted(line.kind)).count();
                 let noun = if trace.end.steps.is_some() { "step" } else { "call" };
-                size(count, noun, trace.omitted, trace.lines.iter().map(|line| line.state.bytes()).sum())
+                size(count, noun, trace.omitted, trace.lines.iter().map(TraceLine::bytes).sum())
             }
             Body::Derivation(tree) => size(tree.nodes.len(), "node", tree.omitted, tree.bytes()),
             Body::Graph(graph) => Size {

@@ -41,9 +41,9 @@ fn set(block: &Block, package: ProofPackage) -> String {
         Block::Heading(lines) => format!("\\steplheading{{{}}}\n", prose(lines)),
         Block::Paragraph(lines) => format!("\\steplnote{{{}}}\n", prose(lines)),
         Block::Grid(grid) => table(grid),
-        Block::Tree { name, proof } => {
-            let name = name.as_ref().map_or(String::new(), |name| format!("{}${{}}={{}}$%\n", code(name)));
-            display(fitted(name + &package.set(proof)))
+        Block::Tree { name: None, proof } => display(fitted(package.set(proof))),
+        Block::Tree { name: Some(name), proof } => {
+            format!("\\steplpart{{{}}}{{%\n{}}}\n", code(name), package.set(proof))
         }
         Block::Rules(rules) => {
             let rules: Vec<String> = rules.iter().map(|rule| fitted(package.set(rule))).collect();

@@ -1,4 +1,4 @@
-//! A view laid out for paper: blocks that are known to fit the page. LaTeX and Typst only set them.
+//! A view laid out for paper: blocks that are measured against the page. LaTeX and Typst only set them.
 
 mod diagram;
 mod rules;

@@ -15,6 +15,8 @@ use crate::reply::{Derivation, Table};
 const NAME_WIDTH: f32 = 7.0;
 /// What is left beside `𝒟₁ =`.
 const ROOM: f32 = PAGE_WIDTH - NAME_WIDTH - 3.0;
+/// A tree that can then stay whole is let be this wide, and the press shrinks it by up to a fifth.
+const ROOM_IF_WHOLE: f32 = PAGE_WIDTH * 1.25;
 const LABEL_ROOM: f32 = 22.0;
 /// A judgment of more lines is written out after the tree, where pages can break.
 const MOST_LINES: usize = 12;
@@ -44,7 +46,12 @@ impl Press {
     /// The parts, the root's first, and the judgments that are too long to stand in them.
     pub(super) fn split(self, tree: &Derivation) -> (Vec<Block>, Table) {
         let (mut nodes, long_judgments) = self.nodes(tree);
-        (0..nodes.len()).rev().for_each(|node| self.make_fit(&mut nodes, node));
+        for room in [ROOM_IF_WHOLE, ROOM] {
+            (0..nodes.len()).rev().for_each(|node| self.make_fit(&mut nodes, node, room));
+            if nodes.iter().all(|node| node.shown == Shown::Whole && node.crowd.is_empty()) {
+                break;
+            }
+        }
         let mut parts = Parts { nodes, waiting: VecDeque::from([0]), named: 0 };
         let mut blocks = Vec::new();
         while let Some(root) = parts.waiting.pop_front() {
@@ -79,16 +86,16 @@ impl Press {
     }
 
     /// Gives the node its shape. Its premises have theirs.
-    fn make_fit(self, nodes: &mut [Node], at: usize) {
+    fn make_fit(self, nodes: &mut [Node], at: usize, room: f32) {
         if nodes[at].bar.is_none() {
             return;
         }
-        let (label, conclusion) = (self.leaf_shape(&nodes[at].label), nodes[at].shape);
-        let places = self.most_premises.min(((ROOM - label.width) / (NAME_WIDTH + GAP)) as usize - 1);
-        if nodes[at].premises.len() > places {
-            nodes[at].crowd = nodes[at].premises.split_off(places - 2);
-        }
-        let premises = nodes[at].premises.clone();
+        let (label, conclusion) = (self.leaf_shape(&nodes[at].label), self.leaf_shape(&nodes[at].conclusion));
+        let places = self.most_premises.min(((room - label.width) / (NAME_WIDTH + GAP)) as usize - 1);
+        let mut premises = [&nodes[at].premises[..], &nodes[at].crowd].concat();
+        premises.iter().for_each(|&premise| nodes[premise].shown = Shown::Whole);
+        nodes[at].crowd = if premises.len() > places { premises.split_off(places - 2) } else { Vec::new() };
+        nodes[at].premises = premises.clone();
         let range = (!nodes[at].crowd.is_empty()).then(|| self.leaf_shape(&[range_name(99_999, 99_999)]));
         loop {
             let shapes: Vec<Shape> = premises.iter().map(|&at| self.shown_shape(&nodes[at])).chain(range).collect();
@@ -97,13 +104,15 @@ impl Press {
             let size: fn(&Shape) -> f32 = match shape {
                 _ if shape.levels > self.most_levels => |shape| shape.levels as f32,
                 _ if shape.height > PAGE_HEIGHT => |shape| shape.height,
-                _ if shape.width > ROOM => |shape| shape.width,
+                _ if shape.width > room => |shape| shape.width,
                 _ => return,
             };
             let candidates = premises.iter().zip(&shapes).filter(|&(&at, _)| nodes[at].shown != Shown::Name);
             let Some((&largest, _)) = candidates.max_by(|(_, a), (_, b)| size(a).total_cmp(&size(b))) else { return };
             let largest = &mut nodes[largest];
-            let keeps_conclusion = largest.shown == Shown::Whole && largest.conclusion.len() == 1;
+            // An axiom is hardly wider than its conclusion.
+            let keeps_conclusion =
+                largest.shown == Shown::Whole && largest.conclusion.len() == 1 && !largest.premises.is_empty();
             largest.shown = if keeps_conclusion { Shown::NameOverConclusion } else { Shown::Name };
         }
     }

@@ -18,7 +18,7 @@ pub(in crate::render::export) struct Grid {
 
 impl Grid {
     /// Between two columns.
-    pub(in crate::render::export) const GAP: f32 = 1.5;
+    pub(in crate::render::export) const GAP: f32 = 2.0;
 }
 
 /// The most that a column which does not fill may take.

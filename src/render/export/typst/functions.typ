@@ -17,19 +17,21 @@
   let title(..parts) = block(above: 18pt, below: 8pt, sticky: true, strong(parts.pos().join()))
   let lines(side, ..rows) = grid(align: side, rows: 12pt, ..rows)
 
-  // Everything fits an A4 page as it is. On a smaller one, this shrinks it.
-  let fit(room, width, body) = {
-    let whole = box(width: width, body)
-    if width <= room { whole } else {
+  // Shrinks what is too large for the page.
+  let fit(room, (width, height), body) = {
+    let factor = calc.min(room.width / calc.max(width, 1pt), room.height / height)
+    if factor >= 1 { body } else {
       [#metadata(none)<stepl-shrunk>]
-      let factor = room / width
-      box(width: room, height: measure(whole).height * factor, place(scale(factor * 100%, origin: top + left, whole)))
+      box(width: width * factor, height: height * factor, place(top + left, scale(factor * 100%, origin: top + left, body)))
     }
   }
   let display(figures) = block(above: 16pt, below: 16pt, width: 100%, layout(size => {
     set par(leading: 14pt, justify: false, first-line-indent: 0pt)
-    align(center, figures().map(body => fit(size.width, measure(body).width, body)).join(h(25pt, weak: true)))
+    align(center, figures().map(body => fit(size, measure(body), body)).join(h(25pt, weak: true)))
   }))
+  let part(name, tree) = block(above: 16pt, below: 16pt, breakable: false, grid(
+    columns: (50pt, 1fr), align: horizon, name + sign(" ="), display(() => (tree(),)),
+  ))
 
   // Each row is one line, so that a page can end after any of them.
   let rows(gap, columns, rows) = block(above: 10pt, below: 10pt, layout(size => {
@@ -43,13 +45,13 @@
         }
         start += width + gap
       }
-      block(spacing: 0pt, fit(size.width, width, block(height: 12pt, width: width, cells)))
+      block(spacing: 0pt, fit(size, (width, 12pt), block(height: 12pt, width: width, cells)))
     }
   }))
 
   // A tree is a list in post-order: `(text,)` for a leaf, and `(premises, dash, label, conclusion)` for a bar under
   // the last trees. Typst allows little nesting, so each piece is measured and then placed in one box.
-  let tree(name: none, ..steps) = {
+  let tree(..steps) = {
     let leaf(body) = {
       let (width, height) = measure(body)
       (width: width, height: height, foot: (0pt, width), pieces: ((0pt, 0pt, box(width: width + 1pt, body)),))
@@ -86,10 +88,8 @@
         pieces: pieces,
       ))
     }
-    let (whole, name) = (stack.first(), leaf(if name != none { name + sign(" = ") + h(4pt) }))
-    box(width: name.width + whole.width, height: whole.height, {
-      for (x, y, body) in name.pieces + moved(whole, name.width, 0pt) { place(bottom + left, dx: x, dy: -y, body) }
-    })
+    let (width, height, pieces) = stack.first()
+    box(width: width, height: height, for (x, y, body) in pieces { place(bottom + left, dx: x, dy: -y, body) })
   }
 
   // A node is `(centre, size, stroke, text)`. An arrow is a colour, a start, and three points for each curve.

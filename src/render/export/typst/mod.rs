@@ -37,8 +37,9 @@ fn set(block: &Block) -> String {
         Block::Heading(lines) => format!("  title({})\n", prose(lines)),
         Block::Paragraph(lines) => format!("  note({})\n", prose(lines)),
         Block::Grid(grid) => table(grid),
-        Block::Tree { name, proof } => display([tree(name.as_ref(), proof)]),
-        Block::Rules(rules) => display(rules.iter().map(|rule| tree(None, rule))),
+        Block::Tree { name: None, proof } => display([tree(proof)]),
+        Block::Tree { name: Some(name), proof } => format!("  part({}, () => {})\n", code(name), tree(proof)),
+        Block::Rules(rules) => display(rules.iter().map(tree)),
         Block::Diagram(drawn) => display([diagram(drawn)]),
     }
 }
@@ -57,7 +58,7 @@ fn table(grid: &Grid) -> String {
     format!("  rows({}, ({columns},), {})\n", length(Grid::GAP), array(grid.rows.iter().map(row)))
 }
 
-fn tree(name: Option<&Line>, proof: &Proof) -> String {
+fn tree(proof: &Proof) -> String {
     let step = |step: &Step| match step {
         Step::Leaf(lines) => format!("({},)", stack(lines, "center", code)),
         Step::Inference { premises, bar, label, conclusion } => {
@@ -66,8 +67,7 @@ fn tree(name: Option<&Line>, proof: &Proof) -> String {
             format!("({premises}, {dash}, {label}, {})", stack(conclusion, "left", code))
         }
     };
-    let name = name.map(|name| format!("name: {}", code(name)));
-    format!("tree{}", array(name.into_iter().chain(proof.iter().map(step))))
+    format!("tree{}", array(proof.iter().map(step)))
 }
 
 fn diagram(diagram: &Diagram) -> String {
@@ -113,38 +113,42 @@ fn prose(lines: &[Line]) -> String {
 
 /// Arguments for a function that joins them. There is at least one.
 fn parts(runs: &[Run]) -> String {
-    let stretch = |runs: &[Run]| {
-        let parts = commas(runs.iter().map(styled));
-        if runs[0].in_redex { format!("redex({parts})") } else { parts }
-    };
-    if runs.is_empty() { string("") } else { commas(runs.chunk_by(|a, b| a.in_redex == b.in_redex).map(stretch)) }
+    let characters = runs.iter().flat_map(|run| run.text.chars().map(move |character| styled(run, character)));
+    calls(&characters.collect::<Vec<_>>(), 0)
 }
 
-fn styled(run: &Run) -> String {
-    if run.role.is_users_text() {
-        return string(&run.text);
-    }
-    let function_for = |character: char| match glyph(character) {
-        Glyph::Subscript(plain) => ("index", plain),
-        _ if run.role == Role::Meta && character.is_alphabetic() => ("meta", character),
-        Glyph::Math(..) => ("sign", character),
-        _ => ("", character),
-    };
-    let characters: Vec<(&str, char)> = run.text.chars().map(function_for).collect();
-    let call = |group: &[(&str, char)]| {
-        let text = string(&group.iter().map(|&(_, character)| character).collect::<String>());
-        if group[0].0.is_empty() { text } else { format!("{}({text})", group[0].0) }
-    };
-    let parts = commas(characters.chunk_by(|a, b| a.0 == b.0).map(call));
-    let function = match run.role {
+/// A character and the functions that are applied to it, from the outside in. An empty name stands for none.
+type Styled = (char, [&'static str; 3]);
+
+fn styled(run: &Run, character: char) -> Styled {
+    let color = match run.role {
         Role::Keyword => "keyword",
         Role::Rule => "rule",
         Role::Faint | Role::Heading => "faint",
         Role::Good => "good",
         Role::Bad => "bad",
-        _ => return parts,
+        _ => "",
     };
-    format!("{function}({parts})")
+    let (character, font) = match glyph(character) {
+        _ if run.role.is_users_text() => (character, ""),
+        Glyph::Subscript(plain) => (plain, "index"),
+        _ if run.role == Role::Meta && character.is_alphabetic() => (character, "meta"),
+        Glyph::Math(..) => (character, "sign"),
+        _ => (character, ""),
+    };
+    (character, [if run.in_redex { "redex" } else { "" }, color, font])
+}
+
+/// Neighbours share each call that they can.
+fn calls(characters: &[Styled], level: usize) -> String {
+    if characters.first().is_none_or(|(_, functions)| level == functions.len()) {
+        return string(&characters.iter().map(|&(character, _)| character).collect::<String>());
+    }
+    let call = |group: &[Styled]| match group[0].1[level] {
+        "" => calls(group, level + 1),
+        function => format!("{function}({})", calls(group, level + 1)),
+    };
+    commas(characters.chunk_by(|a, b| a.1[level] == b.1[level]).map(call))
 }
 
 fn string(text: &str) -> String {

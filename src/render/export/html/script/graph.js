@@ -11,7 +11,9 @@ function showGraph(graph, page) {
   graph.nodes.forEach((node, number) => {
     const box = graphNode(node, number);
     const touch = (/** @type {boolean} */ isOver) =>
-      graph.edges.forEach(({ from, to }, index) => arrows[index].classList.toggle("near", isOver && [from, to].includes(number)));
+      graph.edges.forEach(({ from, to }, index) =>
+        arrows[index].classList.toggle("near", isOver && [from, to].includes(number)),
+      );
     box.addEventListener("pointerenter", () => touch(true));
     box.addEventListener("pointerleave", () => touch(false));
     drawing.append(box);
@@ -22,20 +24,34 @@ function showGraph(graph, page) {
     const cells = [element("span", "number", String(number)), element("div", "body", code(term))];
     return element("div", "row", ...cells, element("span", "successors", code(successors)));
   };
-  const sample = (/** @type {string} */ classes, /** @type {string} */ text) => element("span", `path ${classes}`, text);
-  const samples = [sample("normal", "normal order"), sample("applicative", "applicative order"), sample("normal applicative", "both")];
+  const sample = (/** @type {string} */ classes, /** @type {string} */ text) =>
+    element("span", `path ${classes}`, text);
+  const samples = [
+    sample("normal", "normal order"),
+    sample("applicative", "applicative order"),
+    sample("normal applicative", "both"),
+  ];
   page.name("Reduction graph");
   page.main.append(element("p", "key", ...samples), frame, new LongList("terms", graph.nodes.length, row).element);
   page.main.append(...graph.closing.map(sentence));
   page.hint("A double border marks the normal form, and a dashed one a term whose steps are not all here.");
-  frame.scrollLeft = (frame.scrollWidth - frame.clientWidth) / 2;
+  frame.scrollLeft = (graph.nodes[0].centre[0] / width) * frame.scrollWidth - frame.clientWidth / 2;
 }
 
 /** @param {GraphNode} node @param {number} number */
 function graphNode({ label, centre: [x, y], size: [width, height], normalForm, unexplored }, number) {
-  const box = element("div", `vertex${normalForm ? " normal-form" : ""}${unexplored ? " unexplored" : ""}`, code(label));
+  const box = element(
+    "div",
+    `vertex${normalForm ? " normal-form" : ""}${unexplored ? " unexplored" : ""}`,
+    code(label),
+  );
   box.dataset.number = String(number);
-  Object.assign(box.style, { left: `${x - width / 2}ch`, top: `${y - height / 2}ch`, width: `${width}ch`, height: `${height}ch` });
+  Object.assign(box.style, {
+    left: `${x - width / 2}ch`,
+    top: `${y - height / 2}ch`,
+    width: `${width}ch`,
+    height: `${height}ch`,
+  });
   return box;
 }
 

@@ -3,7 +3,11 @@
 class Page {
   constructor() {
     this.title = element("h1", "");
-    this.tools = element("div", "tools", button("theme", "◐", "Light or dark", () => this.changeTheme()));
+    this.tools = element(
+      "div",
+      "tools",
+      button("theme", "◐", "Light or dark", () => this.changeTheme()),
+    );
     this.header = element("header", "", element("div", "top", this.title, this.tools));
     this.main = element("main", "");
     document.body.append(this.header, this.main);
@@ -22,7 +26,9 @@ class Page {
 
   changeTheme() {
     const { style } = document.documentElement;
-    const isDark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+    const isDark = style.colorScheme
+      ? style.colorScheme === "dark"
+      : matchMedia("(prefers-color-scheme: dark)").matches;
     style.colorScheme = isDark ? "light" : "dark";
   }
 }
@@ -43,7 +49,11 @@ function showRules(book, page) {
   page.name(book.title);
   for (const { heading, grammar, rules, notes } of book.sections) {
     if (heading) page.main.append(element("h2", "", heading));
-    page.main.append(definitions(grammar, "::="), element("div", "rules", ...rules.map(figure)), ...notes.map(sentence));
+    page.main.append(
+      definitions(grammar, "::="),
+      element("div", "rules", ...rules.map(figure)),
+      ...notes.map(sentence),
+    );
   }
 }
 

@@ -67,7 +67,9 @@ function markBinding(target) {
   document.querySelectorAll(".bound").forEach((span) => span.classList.remove("bound"));
   if (!(target instanceof HTMLElement && target.matches("code > :is(.binder, .variable, .name)"))) return;
   const alike = [...(target.parentElement?.querySelectorAll(".binder, .variable, .name") ?? [])].filter(
-    (span) => span.textContent === target.textContent && span.getAttribute("data-binder") === target.getAttribute("data-binder"),
+    (span) =>
+      span.textContent === target.textContent &&
+      span.getAttribute("data-binder") === target.getAttribute("data-binder"),
   );
   // A judgment has several terms, and each numbers its binders afresh: a binder's uses end at the next of its number.
   const starts = alike.flatMap((span, index) => (span.matches(".binder") ? [index] : [])).slice(1);

@@ -32,14 +32,15 @@ function showTrace(trace, page) {
 /** @param {TraceRow} row */
 function traceRow(row) {
   const term = row.sign === "⋮" ? sentence(row.term) : code(row.term);
-  if (term.querySelector(".redex")) term.querySelectorAll(":not(.redex)").forEach((span) => span.classList.add("context"));
+  if (term.querySelector(".redex"))
+    term.querySelectorAll(":not(.redex)").forEach((span) => span.classList.add("context"));
   const store = row.store.length > 0 ? [element("span", "store", code(row.store))] : [];
   const line = element(
     "div",
     "row",
     element("span", "number", String(row.number ?? "")),
     ...guides(row.depth ?? 0),
-    element("code", "sign", row.sign),
+    ...(row.depth !== null && row.sign === "" ? [] : [element("code", "sign", row.sign)]),
     element("div", "body", term, ...store, ...row.notes.map((note) => element("div", "note", code(note)))),
   );
   const step = element("div", "step", line);

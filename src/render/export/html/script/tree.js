@@ -82,7 +82,10 @@ class TreeView {
     const [ids, waiting] = [/** @type {number[]} */ ([]), [0]];
     for (let id = waiting.pop(); id !== undefined; id = waiting.pop()) {
       ids.push(id);
-      if (this.unfolded[id]) this.started(id).reverse().forEach((premise) => waiting.push(premise));
+      if (this.unfolded[id])
+        this.started(id)
+          .reverse()
+          .forEach((premise) => waiting.push(premise));
     }
     return ids;
   }
@@ -90,7 +93,8 @@ class TreeView {
   /** The element must be in the page, so that it can be measured. */
   draw() {
     const ids = this.visible();
-    const canBeBars = ids.length <= TreeView.BARS.nodes && ids.every((id) => this.nodes[id].depth <= TreeView.BARS.depth);
+    const canBeBars =
+      ids.length <= TreeView.BARS.nodes && ids.every((id) => this.nodes[id].depth <= TreeView.BARS.depth);
     let isBars = canBeBars && this.wantsBars !== false;
     if (isBars) this.drawBars();
     // The first drawing decides, so that the look does not change under the reader's hand.

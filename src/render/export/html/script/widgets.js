@@ -10,7 +10,7 @@ function button(classes, face, meaning, act) {
 
 /** A list whose rows are made only as they come near the screen. */
 class LongList {
-  static CHUNK = 100;
+  static CHUNK = 50;
 
   /** @param {string} classes @param {number} length @param {(index: number) => HTMLElement} makeRow */
   constructor(classes, length, makeRow) {
@@ -78,7 +78,9 @@ class Player {
   /** @param {KeyboardEvent} event */
   onKey(event) {
     const [back, next] = [this.place - 1, this.place + 1];
-    const place = { ArrowLeft: back, ArrowUp: back, ArrowRight: next, ArrowDown: next, Home: 0, End: this.last }[event.key];
+    const place = { ArrowLeft: back, ArrowUp: back, ArrowRight: next, ArrowDown: next, Home: 0, End: this.last }[
+      event.key
+    ];
     if (place === undefined || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
     this.jump(place);
@@ -116,7 +118,7 @@ function reveal(target) {
 
 /** Indents a row. A deep one starts again from the left, and says how deep it is. @param {number} depth */
 function guides(depth) {
-  const most = innerWidth < 600 ? 8 : 24;
+  const most = Math.max(8, Math.floor(innerWidth / 40));
   const dropped = Math.floor(Math.max(0, depth - 1) / most) * most;
   const lines = element("span", "guides");
   lines.style.setProperty("--depth", String(depth - dropped));
