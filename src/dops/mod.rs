@@ -12,6 +12,7 @@ mod core_terms;
 mod datum;
 mod derive;
 mod eval;
+mod finished;
 mod input;
 mod marks;
 mod nodes;
@@ -80,6 +81,10 @@ impl Strategy for Semantics {
 
     fn read_result(&self, input: &Snippet, context: &Context) -> Option<Expr> {
         input::result(&self.spec, input, context)
+    }
+
+    fn awaits_more(&self, input: &str) -> bool {
+        self.spec.core.is_none() && self.spec.notations.awaits_more(input)
     }
 
     fn lexis(&self, notation: Notation) -> Lexis {

@@ -9,7 +9,7 @@ use super::steps::Steps;
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
 use crate::derivation::{self, Tree};
-use crate::strategy::{CallEvent, Caller, Ending, Expr, Program, Run, Runner, Style, Watched};
+use crate::strategy::{CallEvent, Caller, Ending, Expr, Program, Run, Runner, Stepper, Style, Watched};
 use crate::term::Store;
 
 /// A term and an input, to be derived or stepped.
@@ -54,7 +54,10 @@ impl Program for Start {
         self.derived(store, budget, 0).0
     }
 
-    fn derive(&self, _store: Store, _style: Style) -> Result<Box<dyn Tree>, Halt> {
+    fn derive(&self, store: Store, style: Style) -> Result<Box<dyn Tree>, Halt> {
+        if self.is_step() {
+            return Steps::new(&self.spec, self.goal.clone(), store).derive(style);
+        }
         Ok(derivation::record(Deriver::for_tree(&self.spec), self.goal.clone()))
     }
 

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::datum::Datum;
 use super::derive::{Deriver, Entry, Fault, Goal, Log};
+use super::finished::Finished;
 use super::marks::{self, Path};
 use super::spec::Spec;
 use super::value::Value;
@@ -55,16 +56,24 @@ impl Steps {
         Steps { spec: spec.clone(), now: start, last: Rc::default(), end: None, store }
     }
 
-    fn next(&self) -> Result<Next, Halt> {
+    /// The result, if a `final` line gives this configuration one.
+    fn result(&self) -> Result<Option<Expr>, Halt> {
         let (spec, now) = (&self.spec, &self.now);
-        let finals = &spec.judgments[now.judgment].finals;
         let configuration = Value::pair(now.term.clone(), now.input.clone());
-        for last in finals {
+        for last in &spec.judgments[now.judgment].finals {
             if let Some(result) = spec.evaluator().apply_partial(&last.test, &configuration)? {
-                let result = last.result.map_or_else(|| now.question(spec), |ty| Datum::expr(spec, result, ty));
-                return Ok(Next::End(Ending::Value(result)));
+                return Ok(Some(last.result.map_or_else(|| now.question(spec), |ty| Datum::expr(spec, result, ty))));
             }
         }
+        Ok(None)
+    }
+
+    fn next(&self) -> Result<Next, Halt> {
+        if let Some(result) = self.result()? {
+            return Ok(Next::End(Ending::Value(result)));
+        }
+        let (spec, now) = (&self.spec, &self.now);
+        let finals = &spec.judgments[now.judgment].finals;
         let budget = Budget { steps: Budget::work(), ..Budget::in_force() };
         let mut deriver = Deriver::new(spec, budget, Log { room: usize::MAX, steps_only: true, ..Log::default() });
         Ok(match derivation::run(&mut deriver, now.clone())? {
@@ -156,7 +165,10 @@ impl Stepper for Steps {
     }
 
     fn derive(&self, _style: Style) -> Result<Box<dyn Tree>, Halt> {
-        Ok(derivation::record(Deriver::for_tree(&self.spec), self.now.clone()))
+        Ok(match self.result()? {
+            Some(result) => derivation::record(Finished { result }, self.now.question(&self.spec)),
+            None => derivation::record(Deriver::for_tree(&self.spec), self.now.clone()),
+        })
     }
 
     fn report(&self, stopped: Option<Ending>, _parts: Option<usize>) -> Run {

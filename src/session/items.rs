@@ -28,7 +28,10 @@ impl Session {
         loop {
             let _watching = self.begin_item();
             let (lexis, abbreviated) = (self.state.lexis(), self.at_prompt);
-            let Some(item) = items.next(lexis, &|name| commands::takes_words(name, abbreviated)) else { return };
+            let takes_words = |name: &str| commands::takes_words(name, abbreviated);
+            let Some(item) = items.next(lexis, &takes_words) else { return };
+            let awaits_more = |input: &str| self.state.strategy.awaits_more(input);
+            let item = item.and_then(|item| items.carry_on(item, lexis, &takes_words, awaits_more));
             let text = match &item {
                 Ok(Item::Command { whole, .. } | Item::Code(whole)) => whole.clone(),
                 Err(_) => Snippet::whole(source.clone()).slice(0, 0),

@@ -151,7 +151,12 @@ impl Session {
 
     /// Whether Enter should run this entry, rather than start another line of it.
     pub fn is_complete(&self, entry: &str) -> bool {
-        syntax::is_complete(entry, self.state.lexis(), &|name| commands::takes_words(name, true))
+        let takes_words = |name: &str| commands::takes_words(name, true);
+        let command = entry.trim_start().strip_prefix(':').and_then(|rest| rest.split_whitespace().next());
+        let awaits_more =
+            !command.is_some_and(takes_words) && self.state.strategy.awaits_more(entry.trim_end_matches(' '));
+        (!awaits_more || entry.trim_end().ends_with(";;"))
+            && syntax::is_complete(entry, self.state.lexis(), &takes_words)
     }
 
     /// An entry in colour, as terminal escapes.

@@ -55,6 +55,11 @@ pub(crate) trait Strategy {
         None
     }
 
+    /// Whether input in the strategy's own language cannot end as it does, and so goes on in the next line.
+    fn awaits_more(&self, _input: &str) -> bool {
+        false
+    }
+
     /// How input divides into items and tokens while this strategy is current.
     fn lexis(&self, notation: Notation) -> Lexis {
         Lexis::Of(notation)

@@ -51,6 +51,40 @@ impl Items {
         next.map_err(Error::from).transpose()
     }
 
+    /// Joins the next lines to the item last given, while it `awaits_more`. A blank line, `;;` or a
+    /// command ends it all the same.
+    pub(crate) fn carry_on(
+        &mut self,
+        mut item: Item,
+        lexis: Lexis,
+        takes_words: TakesWords,
+        awaits_more: impl Fn(&str) -> bool,
+    ) -> Result<Item, Error> {
+        let (first, mut pieces) = (
+            self.last,
+            match &mut item {
+                Item::Command { name, .. } if takes_words(name.text()) => return Ok(item),
+                Item::Command { argument, whole, .. } => vec![argument, whole],
+                Item::Code(code) => vec![code],
+            },
+        );
+        while awaits_more(pieces[0].text()) {
+            let Some(next) = first_code(&self.source.text, self.at, lexis)? else { break };
+            let gap = &self.source.text[self.last.end()..next.span.start()];
+            let is_blank = |line: &str| line.ends_with('\n') && line.trim().is_empty();
+            if self.page(lexis).is_command(next)
+                || gap.contains(";;")
+                || gap.split_inclusive('\n').skip(1).any(is_blank)
+            {
+                break;
+            }
+            self.next_closed(lexis, takes_words)?;
+            self.last = first.to(self.last);
+            pieces.iter_mut().for_each(|piece| piece.span = piece.span.to(self.last));
+        }
+        Ok(item)
+    }
+
     /// After a syntax error in the last item, goes back to the first line of it that starts an item
     /// and is not before the fault.
     pub(crate) fn recover(&mut self, lexis: Lexis, error: &Error) {

@@ -108,3 +108,18 @@ fn the_sessions_definitions_run_under_a_spec() {
     assert_eq!(last(&mut session, ":load stlc\n:strategy stlc\nlet pos (n : int) = 0 < n\npos")["term"], "int -> bool");
     assert_eq!(last(&mut session, ":derive pos")["status"], "complete");
 }
+
+#[test]
+fn a_program_goes_on_after_a_token_that_cannot_end_it() {
+    let mut session = session_in(&Folder::with(&[]), |options| options.strategy = Some("while-big".into()));
+    let script =
+        "x := 1;\n(* next *)\nwhile x < 3 do\nx := x + 1\nundo := 1\n:assert y := 1;\nskip ~> y |-> 1\nx := 1;\n\nskip";
+    let replies = json(&mut session, script);
+    assert_eq!([&replies[0]["term"], &replies[1]["term"]], ["x |-> 3", "undo |-> 1"]);
+    assert_eq!((&replies[2]["holds"], &replies[3]["class"], replies.len()), (&true.into(), &"syntax".into(), 5));
+    for (entry, is_complete) in
+        [("x := 1;", false), ("x := 1;\n", true), ("x := undo", true), ("<skip, {}>", true), (":help if", true)]
+    {
+        assert_eq!(session.is_complete(entry), is_complete, "{entry}");
+    }
+}

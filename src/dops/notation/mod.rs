@@ -11,8 +11,10 @@ pub(super) use declare::declare;
 
 use super::code::Pattern;
 use super::spec::Spec;
+use super::syntax::is_letter;
 use super::types::{Constructor, Type};
 use super::value::Value;
+use crate::doc::to_ascii;
 use crate::term::Name;
 
 /// How tightly a form holds together. Declared levels are below those named here.
@@ -115,6 +117,21 @@ impl Notations {
 
     pub(super) fn is_keyword(&self, word: &str) -> bool {
         self.keywords.contains(word)
+    }
+
+    /// Whether a text ends in a token that something must follow, as `do` or `;`.
+    pub(super) fn awaits_more(&self, text: &str) -> bool {
+        let is_last = |item: &Item| match item {
+            Item::Token(token) => [&**token, &to_ascii(token)].into_iter().any(|spelling| {
+                let before = text.strip_suffix(spelling);
+                before.is_some_and(|before| !(spelling.starts_with(is_letter) && before.ends_with(is_letter)))
+            }),
+            _ => false,
+        };
+        let judgments = || self.judgments.iter().map(|form| &form.template.items[..form.question]);
+        let templates = || self.forms.values().flatten().map(|form| &form.template.items[..]).chain(judgments());
+        let can_end = text.ends_with([')', '}']) || templates().any(|items| items.last().is_some_and(is_last));
+        !can_end && templates().flatten().any(is_last)
     }
 
     /// `ty`, and the types of all the terms that can stand at one edge of a term of that type.
