@@ -1,4 +1,3 @@
-#![allow(dead_code, unused_imports)]
 mod base;
 mod check;
 mod derivation;

@@ -55,7 +55,12 @@ fn run_session(flags: &Flags, console: &Console) -> Status {
     }
     monitor::catch_interrupts(opens_prompt);
     let mut options = flags.session_options(console.monitor());
-    options.prelude &= !flags.are_all_lambda(&scripts);
+    if flags.are_all_lambda(&scripts) {
+        options.prelude = false;
+        // A prompt that follows such files goes on as they ran.
+        options.notation.get_or_insert_with(|| "lambda".into());
+        options.strategy.get_or_insert_with(|| "normal".into());
+    }
     let mut session = match Session::new(options) {
         Ok(session) => session,
         Err(refusal) => {

@@ -72,7 +72,6 @@ pub(crate) trait Judgments: Rules {
 /// A node as far as it has grown.
 pub(crate) struct Seen<'a, R: Rules> {
     pub goal: &'a R::Goal,
-    pub output: Option<&'a R::Output>,
     /// The outputs of its finished premises.
     pub premises: Vec<&'a R::Output>,
 }

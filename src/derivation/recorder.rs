@@ -125,13 +125,13 @@ impl<R: Judgments> Tree for Recorder<R> {
     fn rule(&self, node: usize, moment: Moment) -> String {
         let output = |node: usize| moment.finished(node).and(self.nodes[node].1.as_ref());
         let premises = moment.premises(node).filter_map(output).collect();
-        self.rules.rule(&Seen { goal: &self.nodes[node].0, output: output(node), premises })
+        self.rules.rule(&Seen { goal: &self.nodes[node].0, premises })
     }
 
     fn is_named(&self, node: usize, word: &str) -> bool {
         let goal = &self.nodes[node].0;
         self.rules.calls(goal, word)
-            || self.rules.rule(&Seen { goal, output: None, premises: Vec::new() }).eq_ignore_ascii_case(word)
+            || self.rules.rule(&Seen { goal, premises: Vec::new() }).eq_ignore_ascii_case(word)
     }
 
     fn judgment(&self, node: usize, finished: bool, printer: &mut Printer) -> Doc {

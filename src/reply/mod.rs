@@ -17,7 +17,7 @@ use crate::doc::{Doc, Role};
 /// The answer to one item.
 #[derive(Clone, Debug)]
 pub struct Reply {
-    pub(crate) body: Body,
+    pub(crate) body: Box<Body>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -97,7 +97,7 @@ impl Reply {
 
     /// Whether the item was an error, a false claim, or a plain run that gave no value.
     pub fn is_failure(&self) -> bool {
-        match &self.body {
+        match &*self.body {
             Body::Error(_) => true,
             Body::Answer(answer) => !answer.holds,
             Body::Result(evaluation) => evaluation.outcome != Outcome::Value,
@@ -107,18 +107,18 @@ impl Reply {
 
     /// Whether the item was refused. A terminal shows such a reply on its error stream.
     pub fn is_error(&self) -> bool {
-        matches!(self.body, Body::Error(_))
+        matches!(*self.body, Body::Error(_))
     }
 
     /// Whether the item was `:quit`.
     pub fn is_quit(&self) -> bool {
-        matches!(self.body, Body::Quit)
+        matches!(*self.body, Body::Quit)
     }
 }
 
 impl From<Body> for Reply {
     fn from(body: Body) -> Reply {
-        Reply { body, warnings: Vec::new() }
+        Reply { body: Box::new(body), warnings: Vec::new() }
     }
 }
 

@@ -14,6 +14,9 @@ use crate::strategy::{Ending, Expr, Matched, Order, Passing, Run, matched, run_i
 use crate::syntax::Detail;
 use crate::term::{Def, Definition, Gap, Has, Kind, Meaning, Name, Pattern, Store, Term, Type};
 
+/// A definition's names, with the new store if it had to run.
+type Names = (Vec<Rc<Def>>, Option<Store>);
+
 impl Session {
     pub(super) fn define(&mut self, definition: Definition, text: &Snippet) -> Result<Reply, Error> {
         let definition = Rc::new(definition);
@@ -40,8 +43,8 @@ impl Session {
         Ok(reply)
     }
 
-    /// The names, with the new store if the definition had to run; or else the run that failed.
-    fn make_names(&self, definition: &Rc<Definition>) -> Result<Result<(Vec<Rc<Def>>, Option<Store>), Run>, Halt> {
+    /// The names, or else the run that failed.
+    fn make_names(&self, definition: &Rc<Definition>) -> Result<Result<Names, Run>, Halt> {
         let scope = &self.state.scope;
         let mut bindings = Vec::new();
         if definition.recursive {

@@ -114,7 +114,7 @@ impl Grade {
 
     /// Adds a verdict on the item of this name, or on the whole file.
     fn add(&mut self, name: Option<String>, mut reply: Reply) {
-        if let Body::Answer(answer) = &mut reply.body {
+        if let Body::Answer(answer) = &mut *reply.body {
             answer.origin = Some((self.file.clone(), name.unwrap_or_else(|| "file".into())));
         }
         self.replies.push(reply);
@@ -122,7 +122,7 @@ impl Grade {
 
     /// Adds an error or a run that gave no value: as a verdict, or else beside the verdicts.
     fn fail(&mut self, name: Option<String>, Reply { body, warnings }: Reply, is_verdict: bool) {
-        let body = match body {
+        let body = match *body {
             Body::Error(error) if is_verdict => Body::Answer(Answer { error: Some(error), ..failure("error", None) }),
             Body::Result(run) => {
                 let summary = format!("this run's outcome is `{}`", run.outcome.name());
@@ -137,7 +137,7 @@ impl Grade {
             }
             other => other,
         };
-        self.add(name, Reply { body, warnings });
+        self.add(name, Reply { warnings, ..body.into() });
     }
 }
 
@@ -176,7 +176,7 @@ impl Session {
     fn grade_script(&mut self, source: &Rc<Source>, is_judged: bool, grade: &mut Grade) {
         let mut on_reply = |text: &Snippet, reply: Reply| {
             let line = Some(source.position(text.span.start()).0.to_string());
-            match reply.body {
+            match *reply.body {
                 Body::Answer(_) if text.text().starts_with(":alpha") => {}
                 Body::Answer(_) => grade.add(line, reply),
                 _ if reply.is_failure() => grade.fail(line, reply, is_judged),
@@ -186,7 +186,7 @@ impl Session {
         };
         let path = Path::new(&source.name);
         self.reading = vec![path.to_path_buf()];
-        let notation = notation_of(path).filter(|_| !self.fixed.1);
+        let notation = notation_of(path).filter(|_| !self.has_fixed_notation);
         let ran = self.in_notation(notation, source, |session| session.run_items(source.clone(), &mut on_reply));
         ran.unwrap_or_else(|error| grade.fail(None, error.into(), is_judged));
     }
@@ -207,7 +207,7 @@ impl Session {
                 true => block.judge(&mut reader, view.settings.view_budget(), &mut view.printer(LINE_ROOM)),
                 false => Ok(failure("not checked", Some(Doc::prose(Role::Plain, "the file has an error")))),
             };
-            let reply = Reply { body: judged.map_or_else(Body::Error, Body::Answer), warnings: reader.warnings };
+            let reply = Reply { warnings: reader.warnings, ..judged.map_or_else(Body::Error, Body::Answer).into() };
             grade.fail(Some(block.name().text().into()), reply, true);
         }
     }

@@ -177,7 +177,7 @@ pub(super) fn attachment(command: &Snippet) -> Option<String> {
 }
 
 fn comments(reply: &Reply) -> Vec<String> {
-    let docs = match &reply.body {
+    let docs = match &*reply.body {
         Body::Result(evaluation) => evaluation.term.iter().collect(),
         Body::Definition(names) => names.iter().map(|defined| &defined.shown).collect(),
         Body::Answer(answer) => vec![&answer.summary],

@@ -30,7 +30,7 @@ impl Session {
             let _ = on_reply(self.run_spec_file(path, source).unwrap_or_else(Reply::from));
             return;
         }
-        let notation = path.and_then(notation_of).filter(|_| !self.fixed.1);
+        let notation = path.and_then(notation_of).filter(|_| !self.has_fixed_notation);
         self.reading.extend(path.map(Path::to_path_buf));
         let ran = self.in_notation(notation, &source, |session| session.run_source(source.clone(), on_reply));
         self.reading.clear();
@@ -97,13 +97,13 @@ impl Session {
 
     /// Runs all the items, or if one is an error, undoes them all. Gives the count of definitions.
     fn load_source(&mut self, path: &Path, source: Rc<Source>) -> Result<u64, Error> {
-        let before = (self.state.clone(), self.quiet, self.at_prompt);
+        let (before, was_quiet, was_at_prompt) = (self.state.clone(), self.quiet, self.at_prompt);
         (self.quiet, self.at_prompt) = (true, false);
         let (mut definitions, mut warnings, mut failure) = (0, std::mem::take(&mut self.warnings), None);
         let mut on_reply = |text: &Snippet, reply: Reply| {
             let place = || format!("{}:{}", source.name, source.position(text.span.start()).0);
             warnings.extend(reply.warnings.iter().map(|warning| format!("{}: {warning}", place())));
-            match &reply.body {
+            match &*reply.body {
                 Body::Error(error) => failure = Some(error.clone()),
                 Body::Definition(names) => definitions += names.len() as u64,
                 Body::Result(run) if reply.is_failure() => {
@@ -116,11 +116,11 @@ impl Session {
         };
         let ran =
             self.in_notation(notation_of(path), &source, |session| session.run_items(source.clone(), &mut on_reply));
-        (self.quiet, self.at_prompt) = (before.1, before.2);
+        (self.quiet, self.at_prompt) = (was_quiet, was_at_prompt);
         let interruption = self.monitor.interrupted().then(|| Halt::Interrupted.into());
         match ran.err().or(failure).or(interruption) {
             Some(error) => {
-                self.state = before.0;
+                self.state = before;
                 Err(if self.quiet { error } else { error.note("nothing was loaded, and the session is as it was") })
             }
             None => {
@@ -145,24 +145,25 @@ impl Session {
             return Ok(());
         };
         let state = &mut self.state;
-        let before = (state.strategy.clone(), state.notation, state.settings.prelude, state.choices);
+        let (outer_strategy, outer_notation) = (state.strategy.clone(), state.notation);
+        let (showed_prelude, choices) = (state.settings.prelude, state.choices);
         state.notation = notation;
         if notation == Notation::Lambda {
             state.show_prelude(false);
-            if !self.fixed.0 {
+            if !self.has_fixed_strategy {
                 state.strategy = state.strategy_named("normal")?;
             }
         }
         run(self);
         let state = &mut self.state;
         if notation == Notation::Lambda {
-            state.show_prelude(before.2);
-            if state.choices.0 == before.3.0 {
-                state.strategy = before.0;
+            state.show_prelude(showed_prelude);
+            if state.choices.strategy == choices.strategy {
+                state.strategy = outer_strategy;
             }
         }
-        if state.choices.1 == before.3.1 {
-            state.notation = before.1;
+        if state.choices.notation == choices.notation {
+            state.notation = outer_notation;
         }
         Ok(())
     }

@@ -64,7 +64,8 @@ pub struct Session {
     monitor: Rc<dyn Monitor>,
     detail: Detail,
     /// Whether the host chose the strategy, and the notation, so that a file's extension does not.
-    fixed: (bool, bool),
+    has_fixed_strategy: bool,
+    has_fixed_notation: bool,
     /// The files that are being read, outermost first.
     reading: Vec<PathBuf>,
     /// Whether replies are thrown away, as inside `:load`.
@@ -91,7 +92,8 @@ impl Session {
             files: options.files.clone(),
             monitor: options.monitor.clone(),
             detail: if options.whole_terms { Detail::Whole } else { Detail::Brief },
-            fixed: (options.strategy.is_some(), options.notation.is_some()),
+            has_fixed_strategy: options.strategy.is_some(),
+            has_fixed_notation: options.notation.is_some(),
             reading: Vec::new(),
             quiet: false,
             at_prompt: false,

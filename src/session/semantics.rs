@@ -65,7 +65,7 @@ impl Session {
         let _watching = self.begin_item();
         let name = strategy_name(path)?;
         self.load_spec_file(path, source)?;
-        if !self.fixed.0 {
+        if !self.has_fixed_strategy {
             self.state.strategy = self.state.strategy_named(name)?;
         }
         Ok(self.spec_reply(name))

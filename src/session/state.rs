@@ -34,11 +34,17 @@ pub(super) struct State {
     pub specs: Vec<Loaded>,
     pub notation: Notation,
     pub settings: Settings,
-    /// How often `:strategy`, and `:notation`, have been used. A choice that a file makes outlasts it.
-    pub choices: (u64, u64),
+    pub choices: Choices,
     /// What `:reload` reads again, oldest first.
     pub loaded: Vec<PathBuf>,
     pub journal: Journal,
+}
+
+/// How often `:strategy` and `:notation` have been used, which tells whether a file made a choice of its own.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Choices {
+    pub strategy: u64,
+    pub notation: u64,
 }
 
 impl State {
@@ -55,7 +61,7 @@ impl State {
             specs: Vec::new(),
             notation: Notation::Ml,
             settings: Settings::default(),
-            choices: (0, 0),
+            choices: Choices::default(),
             loaded: Vec::new(),
             journal: Journal::default(),
         }

@@ -57,7 +57,8 @@ impl Reductions {
             if *steps >= budget.steps {
                 return Ok(false);
             }
-            *steps += 1;
+            // A step in a very large term takes as long as many.
+            *steps += if reduct.size() < Term::HUGE { 1 } else { Term::HUGE as u64 };
             let to = match self.find(&reduct)? {
                 Some(known) => known,
                 None if self.terms.len() < most => self.add(reduct),
@@ -117,7 +118,7 @@ pub(crate) fn each_reduct(term: &Term, visit: &mut dyn FnMut(Term) -> Result<boo
         Ok((_, Reduct::Value(result) | Reduct::Term(result))) => Some(result),
         Ok((_, Reduct::Branch(result))) => Some(result.clone()),
         Ok((_, Reduct::Bind(binding))) => Some(binding.body.instantiate(&binding.values)?),
-        Ok((_, Reduct::Unroll(_, body))) => Some(body.instantiate(std::slice::from_ref(term))?),
+        Ok((_, Reduct::Unroll(body))) => Some(body.instantiate(std::slice::from_ref(term))?),
         Err(Blocked::Halt(halt)) => return Err(halt),
         Ok(_) | Err(_) => None,
     };

@@ -12,6 +12,9 @@ mod run;
 mod runner;
 mod small;
 mod tables;
+#[cfg(test)]
+#[path = "../../tests/safety/terms.rs"]
+mod typed;
 
 use std::any::Any;
 use std::borrow::Cow;

@@ -29,7 +29,7 @@ pub(crate) use kind::{Arm, Arms, Binary, Binding, Env, Gap, Kind, Unary};
 pub(crate) use name::{Labels, Name};
 pub(crate) use pattern::{Pattern, PatternKind};
 pub(crate) use scope::Scope;
-pub(crate) use store::{Loc, Reached, Store};
+pub(crate) use store::{Loc, Store};
 pub(crate) use traverse::Walk;
 pub(crate) use types::{Row, Type, TypeKind};
 

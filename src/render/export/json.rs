@@ -8,7 +8,7 @@ use crate::reply::{Body, Inference, Reply, RuleSection};
 /// The object after its opening brace, which is part of the signature.
 pub(super) fn fields(reply: &Reply) -> String {
     let mut object = object(reply);
-    match &reply.body {
+    match &*reply.body {
         Body::Rules(book) => {
             let sections = Value::from_iter(book.sections.iter().map(section));
             object = json!({ "kind": "rules", "title": book.title, "sections": sections });

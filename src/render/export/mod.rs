@@ -77,7 +77,7 @@ pub(crate) fn is_export(file: &[u8]) -> bool {
 
 impl View<'_> {
     fn of(reply: &Reply) -> Option<View<'_>> {
-        match &reply.body {
+        match &*reply.body {
             Body::Trace(trace) => Some(View::Trace(trace)),
             Body::Derivation(tree) => Some(View::Tree(tree)),
             Body::Compare(comparison) => Some(View::Comparison(comparison)),

@@ -100,13 +100,13 @@ fn parting(entrants: &[Entrant], store: &Store, view: &Viewpoint) -> Result<Opti
             continue;
         }
         let mut printer = view.printer(LINE_ROOM);
-        let row = |((name, stepper), term): ((&&str, &Box<dyn Stepper>), Option<Expr>)| {
+        let row = |((name, rule), term): ((&&str, &str), Option<Expr>)| {
             let shown = term.map_or(Doc::of(Role::Faint, "no step"), |term| {
-                term.show(&mut printer).with(Role::Plain, "   ").with(Role::Rule, stepper.rule())
+                term.show(&mut printer).with(Role::Plain, "   ").with(Role::Rule, rule)
             });
             (Doc::of(Role::Name, name), shown)
         };
-        let table = names.iter().zip(&steppers).zip(terms).map(row).collect();
+        let table = names.iter().zip(steppers.iter().map(|stepper| stepper.rule())).zip(terms).map(row).collect();
         return Ok(Some((Doc::prose(Role::Plain, &format!("{} part at step {step}", listed(&names, "and"))), table)));
     }
     Ok(None)

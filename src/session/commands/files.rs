@@ -64,8 +64,7 @@ fn reload(session: &mut Session, _call: &Call) -> Result<Reply, Error> {
     let mut lines = Vec::new();
     for path in before.loaded.iter().filter(|path| !session.reading.contains(path)).collect::<Vec<_>>() {
         match session.load_file(path) {
-            Ok(Reply { body: Body::Ok(line), .. }) => lines.push(line),
-            Ok(_) => {}
+            Ok(reply) => lines.extend(if let Body::Ok(line) = *reply.body { Some(line) } else { None }),
             Err(error) => {
                 session.state = before.clone();
                 return Err(error);

@@ -81,7 +81,7 @@ pub(super) const COMMANDS: &[Command] = &[
 impl Session {
     fn choose_strategy(&mut self, name: &str) -> Result<Reply, Error> {
         self.state.strategy = self.state.strategy_named(name)?;
-        self.state.choices.0 += 1;
+        self.state.choices.strategy += 1;
         let info = self.state.strategy.info();
         Ok(Body::Ok(
             Doc::of(Role::Name, &info.name).with(Role::Faint, ": ").then(&Doc::prose(Role::Faint, &info.summary)),
@@ -165,7 +165,7 @@ fn notation(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     }
     let notation = notation_named(call.argument.text())?;
     session.state.notation = notation;
-    session.state.choices.1 += 1;
+    session.state.choices.notation += 1;
     let name = Doc::of(Role::Name, notation.name()).with(Role::Faint, ": ");
     Ok(Body::Ok(name.then(&Doc::prose(Role::Faint, notation.summary()))).into())
 }

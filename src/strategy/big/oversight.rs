@@ -26,8 +26,8 @@ struct Pending {
     writes: u64,
 }
 
-/// By name, copied work can grow exponentially with no call. So goals are limited too, generously.
-const GOALS_PER_CALL: u64 = 64;
+/// By name, copied work can grow exponentially with no call. So goals are limited too.
+const GOALS_PER_CALL: u64 = 4;
 const FREE_GOALS: u64 = 1 << 22;
 
 impl Oversight {

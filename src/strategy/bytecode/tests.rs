@@ -1,8 +1,7 @@
 //! Holds the machine to the big-step rules. In a test the heap is collected all the time.
 
 #[allow(dead_code, reason = "the tests of type safety use the rest")]
-#[path = "../../../tests/safety/terms.rs"]
-mod typed;
+use crate::strategy::typed;
 
 use std::cell::Cell;
 use std::rc::Rc;

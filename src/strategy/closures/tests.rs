@@ -1,7 +1,6 @@
 //! The closure machine against the small-step rules, which are the definition.
 
-#[path = "../../../tests/safety/terms.rs"]
-mod typed;
+use crate::strategy::typed;
 
 use std::rc::Rc;
 

@@ -27,7 +27,7 @@ pub(super) enum Reduct<'a> {
     /// `e[p := v]`.
     Bind(Binding<'a>),
     /// `e[x := rec x = e]`.
-    Unroll(&'a Pattern, &'a Term),
+    Unroll(&'a Term),
     Allocate(&'a Term),
     Read(Loc),
     Write(Loc, &'a Term),
@@ -92,7 +92,7 @@ pub(super) fn contract<'a>(redex: &'a Kind, passing: Passing) -> Result<(Rule, R
         // let p = v in e ⟶ e[p := v]
         Kind::Let(p, v, e) => (Rule::Let, bind(p, 0, v, e, None)?),
         // rec x = v ⟶ v[x := rec x = v]
-        Kind::Rec(x, v) => (Rule::Rec, Reduct::Unroll(x, v)),
+        Kind::Rec(_, v) => (Rule::Rec, Reduct::Unroll(v)),
         // if true then e₁ else e₂ ⟶ e₁        if false then e₁ else e₂ ⟶ e₂
         Kind::If(test, e1, e2) => match boolean("if", test, passing)? {
             true => (Rule::IfTrue, Reduct::Branch(e1)),

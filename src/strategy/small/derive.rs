@@ -8,7 +8,7 @@ use crate::derivation::{Action, Judgments, Rules, Seen, Tree, record};
 use crate::doc::{Doc, Role};
 use crate::strategy::contraction::Rule;
 use crate::strategy::tables::{beside, related};
-use crate::strategy::{Move, Phrase, Stepper, Style};
+use crate::strategy::{Move, Phrase, Style};
 use crate::syntax::Printer;
 use crate::term::{Loc, Name, Term};
 

@@ -59,7 +59,7 @@ impl Machine {
                 }
                 self.substitute(binding)?
             }
-            Reduct::Unroll(_, body) => body.instantiate(&[Term::new(redex.clone())])?,
+            Reduct::Unroll(body) => body.instantiate(&[Term::new(redex.clone())])?,
             // ref v | σ ⟶ ℓ | σ, ℓ ↦ v
             Reduct::Allocate(value) => Term::new(Kind::Loc(self.store.allocate(value.clone()))),
             // !ℓ | σ ⟶ σ(ℓ) | σ
