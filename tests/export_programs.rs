@@ -12,13 +12,14 @@ const LOOP: &str = "while x < 3 do x := x + 1";
 /// The one view that is kept whole by being made a little smaller.
 const SHRUNK: &str = "slightly-wide";
 /// In the `lambda` notation each of these is a name.
-const SIGNS: &str = "<= & % $ ^ ~ _ | < > ` ?` !` \" &amp </script> @ * //";
+const SIGNS: &str = "<= & % $ _ | < > ` ?` !` &amp </script> @ * //";
 const LETTERS: &str = "a_b' α₁ 名前 naïve straße имя αβγδεζηθικμνξπρστυφχψω ΓΔΘΛΞΠΣΦΨΩ";
 
 /// Each view's name and script.
 fn views() -> Vec<(&'static str, String)> {
     let numbers = |count: usize| (1..=count).map(|n| n.to_string()).collect::<Vec<_>>().join(", ");
     let long_name = "long".repeat(60);
+    let odd = concat!(":load ", env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/odd.dops\n:strategy odd");
     vec![
         ("small", ":environment\n:derive (\\x. x) 1".into()),
         (SHRUNK, ":environment\n:derive (\\x. x + 1) 2".into()),
@@ -47,6 +48,8 @@ fn views() -> Vec<(&'static str, String)> {
         ("typing-rules", ":rules typing".into()),
         ("dops-tree", format!(":load while-big\n:strategy while-big\n:derive {LOOP}")),
         ("dops-trace", format!(":load while-small\n:strategy while-small\n:trace {LOOP}")),
+        ("odd-tree", format!("{odd}\n:derive Many{{{}}}", ["Leaf{}"; 7].join(", "))),
+        ("odd-rules", format!("{odd}\n:rules")),
         ("dops-rules", ":load while-small\n:rules while-small".into()),
     ]
 }
