@@ -121,7 +121,9 @@ fn every_view_fits_with(package: &str) {
         // A `\makebox` hides a cell that is too wide; this one does not.
         let strict = r"\def\strictbox[#1][#2]#3{\hbox to\dimexpr#1+0.2pt{#3\hfil}}\begin{document}";
         let source = source.replace("\\makebox[", "\\strictbox[").replace("\\begin{document}", strict);
-        assert_eq!(pdflatex(&folder, name, &source).contains("stepl: shrunk"), name == SHRUNK, "{name}");
+        // With mathpartir's wider bars, that tree is split instead.
+        let is_shrunk = name == SHRUNK && package != "mathpartir";
+        assert_eq!(pdflatex(&folder, name, &source).contains("stepl: shrunk"), is_shrunk, "{name}");
         assert_within_margins(&folder, name);
     }
 }
