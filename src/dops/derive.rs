@@ -67,7 +67,7 @@ pub(super) struct Entry {
 }
 
 /// How many nodes are compared, at most, to see whether a goal has come back.
-const EFFORT: usize = 2000;
+const EFFORT: usize = 500;
 
 impl Goal {
     pub(super) fn repeats(&self, earlier: &Goal) -> Result<bool, Halt> {
