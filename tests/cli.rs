@@ -52,7 +52,7 @@ fn bad_flags_are_status_2() {
     let folder = Folder::new();
     folder.run(&["-e", "1", "completions", "bash"]).complains(2, "./completions");
     folder.run(&["--jsno"]).complains(2, "--json");
-    folder.run(&["-s", "eagre", "-e", "1"]).complains(2, "eager");
+    folder.run(&["--json", "-s", "eagre", "-e", "1"]).complains(2, "eager");
     folder.run(&["--notation", "lisp", "-e", "1"]).complains(2, "sexp");
     folder.run(&["--set", "limit", "-e", "1"]).complains(2, "KEY=VALUE");
     folder.run(&["--set", "limit=many", "-e", "1"]).complains(2, "limit");

@@ -39,7 +39,7 @@ struct Marked {
 pub(super) fn run(files: &[PathBuf], tests: Option<&Path>, flags: &Flags, console: &Console) -> Status {
     monitor::catch_interrupts(false);
     let refuse = |refusal: Reply| {
-        console.show(&refusal);
+        console.refuse(&refusal);
         Status::Trouble
     };
     let bytes = match tests.map(read).transpose() {

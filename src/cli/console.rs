@@ -67,6 +67,11 @@ impl Console {
         self.process.restart_clock();
     }
 
+    /// A wrong flag is no item, so even under `--json` it is told on the error stream.
+    pub fn refuse(&self, refusal: &Reply) {
+        diagnose(&refusal.to_text(&self.diagnostic_look()));
+    }
+
     /// A terminal can take minutes over a long reply, so Ctrl-C drops the rest. A reply that tells
     /// of an earlier Ctrl-C is printed whole.
     fn print_until_interrupted(&self, text: impl FnOnce() -> String) {

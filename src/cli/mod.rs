@@ -64,7 +64,7 @@ fn run_session(flags: &Flags, console: &Console) -> Status {
     let mut session = match Session::new(options) {
         Ok(session) => session,
         Err(refusal) => {
-            console.show(&refusal);
+            console.refuse(&refusal);
             return Status::Trouble;
         }
     };
