@@ -9,11 +9,15 @@ use crate::base::deep::grow;
 use crate::term::{Int, Kind, Loc, Name, Term};
 
 /// Stands for exactly the term that the small-step machine has in its place.
+///
+/// It is copied at every move, which a field of one byte would make much slower. So `true` and
+/// `false` are variants, and the errors that share a `Result` with it are a word wide.
 #[derive(Clone, Copy)]
 pub(super) enum Closure<'a> {
     Int(i64),
     Big(Id),
-    Bool(bool),
+    True,
+    False,
     Loc(Loc),
     /// A piece of the program, with what its variables stand for. See [`Memory::close`].
     Code(&'a Term, Env),
@@ -71,6 +75,11 @@ pub(super) enum Identity {
 }
 
 impl Closure<'_> {
+    #[inline(always)]
+    pub(super) fn bool(truth: bool) -> Self {
+        if truth { Closure::True } else { Closure::False }
+    }
+
     /// `None` for a closure without parts.
     pub(super) fn identity(self) -> Option<Identity> {
         match self {
@@ -108,17 +117,17 @@ impl<'a> Memory<'a> {
         match code.kind() {
             Kind::Var(index) => self.look_up(env, *index),
             Kind::Int(Int::Small(n)) => Closure::Int(*n),
-            Kind::Bool(truth) => Closure::Bool(*truth),
+            Kind::Bool(truth) => Closure::bool(*truth),
             Kind::Loc(loc) => Closure::Loc(*loc),
             _ if code.reach() == 0 => Closure::Code(code, Env::EMPTY),
-            form if form.is_constructor() && !code.is_value() => self.close_parts(code, env),
+            form if form.is_constructor() && !code.is_value() => Closure::Form(self.close_parts(code, env)),
             _ => Closure::Code(code, env),
         }
     }
 
     #[inline(never)]
-    fn close_parts(&mut self, constructor: &'a Term, env: Env) -> Closure<'a> {
-        let parts = grow(|| constructor.kind().children().map(|part| self.close(part, env)).collect());
+    fn close_parts(&mut self, constructor: &'a Term, env: Env) -> Id {
+        let parts = grow(|| self.parts(Closure::Code(constructor, env)));
         self.form(constructor, Env::EMPTY, parts)
     }
 
@@ -133,10 +142,10 @@ impl<'a> Memory<'a> {
         Env(self.links.add(Link { bound, rest: env }))
     }
 
-    pub(super) fn form(&mut self, code: &'a Term, env: Env, parts: Parts<'a>) -> Closure<'a> {
+    pub(super) fn form(&mut self, code: &'a Term, env: Env, parts: Parts<'a>) -> Id {
         let is_copyable = code.kind().is_constructor() && parts.iter().all(|&part| self.is_copyable(part));
         let is_value = is_copyable && parts.iter().all(|&part| self.is_value(part));
-        Closure::Form(self.forms.add(Form { code, env, parts, is_value, is_copyable }))
+        self.forms.add(Form { code, env, parts, is_value, is_copyable })
     }
 
     /// The code of a closure's outermost form, unless that is a literal, a thunk or a variable.
@@ -171,13 +180,15 @@ impl<'a> Memory<'a> {
     }
 
     /// The children of a constructor.
-    #[inline]
+    #[inline(always)]
     pub(super) fn parts(&mut self, constructor: Closure<'a>) -> Parts<'a> {
         match constructor {
             Closure::Form(id) => Parts::from_slice(&self.forms[id].parts),
-            Closure::Code(code, env) if code.kind().is_constructor() => {
-                code.kind().children().map(|part| self.close(part, env)).collect()
-            }
+            Closure::Code(code, env) => match code.kind() {
+                Kind::Cons(head, tail) => Parts::from_buf([self.close(head, env), self.close(tail, env)]),
+                form if form.is_constructor() => form.children().map(|part| self.close(part, env)).collect(),
+                _ => Parts::new(),
+            },
             _ => Parts::new(),
         }
     }
@@ -186,7 +197,7 @@ impl<'a> Memory<'a> {
     #[inline]
     pub(super) fn is_value(&self, closure: Closure<'a>) -> bool {
         match closure {
-            Closure::Int(_) | Closure::Big(_) | Closure::Bool(_) | Closure::Loc(_) => true,
+            Closure::Int(_) | Closure::Big(_) | Closure::True | Closure::False | Closure::Loc(_) => true,
             Closure::Code(code, _) => code.is_value(),
             Closure::Form(id) => self.forms[id].is_value,
             Closure::Thunk(_) | Closure::Level(_) => false,

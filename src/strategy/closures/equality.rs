@@ -18,7 +18,7 @@ impl<'a> Machine<'a> {
         left: Closure<'a>,
         right: Closure<'a>,
     ) -> Result<Option<Closure<'a>>, Halt> {
-        let verdict = |equal: bool| Closure::Bool(equal == (op == Binary::Eq));
+        let verdict = |equal: bool| Closure::bool(equal == (op == Binary::Eq));
         let mut parts = Vec::new();
         match self.heads_agree(left, right, &mut parts) {
             Some(true) => {}
@@ -62,7 +62,8 @@ impl<'a> Machine<'a> {
     /// Compares the outermost forms, and pushes their parts, the leftmost last.
     fn heads_agree(&mut self, left: Closure<'a>, right: Closure<'a>, parts: &mut Pairs<'a>) -> Option<bool> {
         match (left, right) {
-            (Closure::Bool(a), Closure::Bool(b)) => return Some(a == b),
+            (Closure::True, Closure::True) | (Closure::False, Closure::False) => return Some(true),
+            (Closure::True, Closure::False) | (Closure::False, Closure::True) => return Some(false),
             (Closure::Loc(a), Closure::Loc(b)) => return Some(a == b),
             _ if let Some(m) = self.memory.integer(left) => return Some(m == self.memory.integer(right)?),
             _ => {}

@@ -68,13 +68,14 @@ pub(super) enum Stop<'a> {
     Unexplained,
 }
 
-impl From<Halt> for Stop<'_> {
+impl From<Halt> for Box<Stop<'_>> {
+    #[cold]
     fn from(halt: Halt) -> Self {
-        Stop::Halt(halt)
+        Box::new(Stop::Halt(halt))
     }
 }
 
-pub(super) type Moved<'a> = Result<Focus<'a>, Stop<'a>>;
+pub(super) type Moved<'a> = Result<Focus<'a>, Box<Stop<'a>>>;
 
 impl<'a> Machine<'a> {
     pub(super) fn new(task: Task<'a>, templates: &'a Templates) -> Machine<'a> {
@@ -99,7 +100,11 @@ impl<'a> Machine<'a> {
     }
 
     /// Steps until the outermost form is known. The caller will still need the closures `held`.
-    pub(super) fn weak_head(&mut self, closure: Closure<'a>, held: &[Closure<'a>]) -> Result<Closure<'a>, Stop<'a>> {
+    pub(super) fn weak_head(
+        &mut self,
+        closure: Closure<'a>,
+        held: &[Closure<'a>],
+    ) -> Result<Closure<'a>, Box<Stop<'a>>> {
         let mut focus = Focus::Eval(closure);
         loop {
             focus = match focus {
@@ -152,7 +157,7 @@ impl<'a> Machine<'a> {
                 Focus::Eval(self.descend(code, e, env))
             }
             Kind::Free(_) | Kind::Annot(..) | Kind::Thunk(..) | Kind::Closure(..) | Kind::Gap(_) | Kind::Marked(..) => {
-                return Err(Stop::Unexplained);
+                return Err(Box::new(Stop::Unexplained));
             }
             Kind::Var(_) | Kind::Bool(_) | Kind::Loc(_) => Focus::Eval(self.memory.close(code, env)),
         })
@@ -175,7 +180,7 @@ impl<'a> Machine<'a> {
             Closure::Code(code, _) => code.kind().is_canonical().then_some(closure),
             Closure::Form(id) => self.memory.forms[id].code.kind().is_constructor().then_some(closure),
             Closure::Thunk(_) | Closure::Level(_) => None,
-            Closure::Int(_) | Closure::Big(_) | Closure::Bool(_) | Closure::Loc(_) => Some(closure),
+            Closure::Int(_) | Closure::Big(_) | Closure::True | Closure::False | Closure::Loc(_) => Some(closure),
         }
     }
 

@@ -4,25 +4,18 @@ use smallvec::SmallVec;
 
 use super::closure::{Closure, Env};
 use super::machine::{Frame, Machine};
-use crate::base::deep::deeper;
-use crate::base::watch::Halt;
+use crate::base::deep::grow;
 use crate::term::{Arm, Kind, Pattern, PatternKind, Term};
 
 /// Why a pattern did not match.
 #[derive(Clone, Copy)]
+#[repr(u32)]
 pub(super) enum Misfit {
     Refuted,
     /// The part at the end of [`Machine::path`] must be evaluated first.
     Needs,
     /// It met the wrong kind of value, or a part that will never be a value.
     Stuck,
-    Halt(Halt),
-}
-
-impl From<Halt> for Misfit {
-    fn from(halt: Halt) -> Misfit {
-        Misfit::Halt(halt)
-    }
 }
 
 impl<'a> Machine<'a> {
@@ -68,7 +61,7 @@ impl<'a> Machine<'a> {
             PatternKind::Wild => {}
             PatternKind::Var(name) => self.matched[first as usize] = (name, v),
             pattern => match self.shape(v) {
-                Some(shape) => deeper(|| self.shape_fits(pattern, shape, first))?,
+                Some(shape) => grow(|| self.shape_fits(pattern, shape, first))?,
                 None if self.is_neutral(v) => return Err(Misfit::Stuck),
                 None => return Err(Misfit::Needs),
             },
@@ -80,7 +73,8 @@ impl<'a> Machine<'a> {
         let only_if = |holds| if holds { Ok(()) } else { Err(Misfit::Refuted) };
         match (pattern, self.memory.code(shape).map(Term::kind)) {
             (PatternKind::Int(m), _) if let Some(n) = self.memory.integer(shape) => only_if(*m == n),
-            (PatternKind::Bool(a), _) if let Closure::Bool(b) = shape => only_if(*a == b),
+            (PatternKind::Bool(truth), _) if let Closure::True = shape => only_if(*truth),
+            (PatternKind::Bool(truth), _) if let Closure::False = shape => only_if(!truth),
             (PatternKind::Nil, Some(Kind::Nil)) => Ok(()),
             (PatternKind::Nil, Some(Kind::Cons(..))) | (PatternKind::Cons(..), Some(Kind::Nil)) => Err(Misfit::Refuted),
             (PatternKind::Cons(p, q), Some(Kind::Cons(..))) => {

@@ -46,7 +46,7 @@ pub(super) struct Task<'a> {
 pub(super) fn run(task: Task) -> Option<Run> {
     let templates = Templates::new();
     let mut machine = Machine::new(task, &templates);
-    let (snapshot, end) = match machine.finish() {
+    let (snapshot, end) = match machine.finish().map_err(|stop| *stop) {
         Ok(ended) => ended,
         Err(Stop::Unexplained) => return None,
         Err(Stop::Cycle(run)) => return Some(*run),
@@ -60,7 +60,7 @@ pub(super) fn run(task: Task) -> Option<Run> {
 }
 
 impl<'a> Machine<'a> {
-    fn finish(&mut self) -> Result<(Snapshot, End), Stop<'a>> {
+    fn finish(&mut self) -> Result<(Snapshot, End), Box<Stop<'a>>> {
         let whole = self.memory.close(self.task.term, Env::EMPTY);
         if self.task.order == Order::Normal {
             let term = self.normal_form(whole)?;

@@ -36,7 +36,7 @@ struct Normaliser<'a> {
 const WORTH_SHARING: usize = 64;
 
 impl<'a> Machine<'a> {
-    pub(super) fn normal_form(&mut self, whole: Closure<'a>) -> Result<Term, Stop<'a>> {
+    pub(super) fn normal_form(&mut self, whole: Closure<'a>) -> Result<Term, Box<Stop<'a>>> {
         let mut normaliser = Normaliser { waiting: vec![whole], ..Normaliser::default() };
         while let Some(closure) = normaliser.waiting.pop() {
             watch::poll()?;
@@ -44,13 +44,13 @@ impl<'a> Machine<'a> {
                 normaliser.leave(self, term);
             }
         }
-        normaliser.done.pop().ok_or(Stop::Unexplained)
+        Ok(normaliser.done.pop().ok_or(Stop::Unexplained)?)
     }
 }
 
 impl<'a> Normaliser<'a> {
     /// Gives the normal form of a closure, or else starts on its children.
-    fn enter(&mut self, machine: &mut Machine<'a>, closure: Closure<'a>) -> Result<Option<Term>, Stop<'a>> {
+    fn enter(&mut self, machine: &mut Machine<'a>, closure: Closure<'a>) -> Result<Option<Term>, Box<Stop<'a>>> {
         let depth = self.parents.last().map_or(0, |parent| parent.depth + binds(parent.form, parent.index));
         let (origin, steps) = (closure.identity(), machine.steps);
         if let Some((copy, then)) = origin.and_then(|origin| self.copies.get(&origin))
@@ -74,9 +74,10 @@ impl<'a> Normaliser<'a> {
             Closure::Level(level) => return Ok(Some(Term::new(Kind::Var(depth - level - 1)))),
             Closure::Int(n) => return Ok(Some(Term::new(Kind::Int(Int::Small(n))))),
             Closure::Big(id) => return Ok(Some(Term::new(Kind::Int(machine.memory.integers[id].clone())))),
-            Closure::Bool(truth) => return Ok(Some(Term::new(Kind::Bool(truth)))),
+            Closure::True => return Ok(Some(Term::bool(true))),
+            Closure::False => return Ok(Some(Term::bool(false))),
             Closure::Loc(loc) => return Ok(Some(Term::new(Kind::Loc(loc)))),
-            Closure::Thunk(_) => return Err(Stop::Unexplained),
+            Closure::Thunk(_) => return Err(Box::new(Stop::Unexplained)),
         };
 
         for index in (0..form.children().count()).rev() {

@@ -19,10 +19,10 @@ impl<'a> Machine<'a> {
     /// Comes just after a step.
     #[cold]
     #[inline(never)]
-    pub(super) fn pause(&mut self, focus: Closure<'a>, held: &[Closure<'a>]) -> Result<(), Stop<'a>> {
+    pub(super) fn pause(&mut self, focus: Closure<'a>, held: &[Closure<'a>]) -> Result<(), Box<Stop<'a>>> {
         let limit = self.task.budget.steps;
         if self.steps > limit {
-            return Err(Stop::Limit);
+            return Err(Box::new(Stop::Limit));
         }
         self.next_pause = (self.steps + 1).next_multiple_of(STEPS_PER_PAUSE).min(limit);
         if self.steps == limit {
@@ -35,7 +35,7 @@ impl<'a> Machine<'a> {
             self.collect_garbage(focus, held)?;
         }
         if seeks_cycle && let Some(cycle) = self.cycle_ahead(focus)? {
-            return Err(Stop::Cycle(Box::new(cycle)));
+            return Err(Box::new(Stop::Cycle(Box::new(cycle))));
         }
         self.task.budget.report(self.steps);
         Ok(watch::check()?)

@@ -1,8 +1,6 @@
 //! The table of contractions, on closures. Each rule is that of `strategy::contraction`.
 
-use smallvec::smallvec;
-
-use super::closure::{Closure, Env};
+use super::closure::{Closure, Env, Parts};
 use super::machine::{Focus, Frame, Machine, Moved, Stop};
 use super::matching::Misfit;
 use crate::base::watch::Halt;
@@ -28,16 +26,17 @@ impl<'a> Machine<'a> {
             },
             // if true then e₁ else e₂ ⟶ e₁        if false then e₁ else e₂ ⟶ e₂
             Kind::If(_, e1, e2) => match self.shape(v) {
-                Some(Closure::Bool(truth)) => Ok(self.step_into(if truth { e1 } else { e2 }, env)),
+                Some(Closure::True) => Ok(self.step_into(e1, env)),
+                Some(Closure::False) => Ok(self.step_into(e2, env)),
                 _ => self.stuck(frame, v),
             },
             Kind::Binary(op, _, e) => match (op, self.shape(v)) {
                 // true && e ⟶ e        false || e ⟶ e        v; e ⟶ e
-                (Binary::And, Some(Closure::Bool(true)))
-                | (Binary::Or, Some(Closure::Bool(false)))
-                | (Binary::Seq, Some(_)) => Ok(self.step_into(e, env)),
+                (Binary::And, Some(Closure::True)) | (Binary::Or, Some(Closure::False)) | (Binary::Seq, Some(_)) => {
+                    Ok(self.step_into(e, env))
+                }
                 // false && e ⟶ false        true || e ⟶ true
-                (Binary::And | Binary::Or, Some(truth @ Closure::Bool(_))) => Ok(self.step_to(truth)),
+                (Binary::And | Binary::Or, Some(truth @ (Closure::True | Closure::False))) => Ok(self.step_to(truth)),
                 (Binary::And | Binary::Or | Binary::Seq, _) => self.stuck(frame, v),
                 (_, None) if self.passing == Passing::Name => self.stuck(frame, v),
                 _ => {
@@ -48,7 +47,7 @@ impl<'a> Machine<'a> {
             Kind::Unary(op, _) => self.unary(frame, op, v),
             // try v with … ⟶ v
             Kind::Try(..) => Ok(self.step_to(v)),
-            _ => Err(Stop::Unexplained),
+            _ => Err(Box::new(Stop::Unexplained)),
         }
     }
 
@@ -76,11 +75,12 @@ impl<'a> Machine<'a> {
     }
 
     /// A copy of a constructor in which one part has been evaluated.
+    #[inline(always)]
     pub(super) fn with_part(&mut self, constructor: Closure<'a>, index: u32, part: Closure<'a>) -> Closure<'a> {
         let Some(code) = self.memory.code(constructor) else { return constructor };
         let mut parts = self.memory.parts(constructor);
         parts[index as usize] = part;
-        self.memory.form(code, Env::EMPTY, parts)
+        Closure::Form(self.memory.form(code, Env::EMPTY, parts))
     }
 
     /// (λp. e) v ⟶ e[p := v]
@@ -95,7 +95,7 @@ impl<'a> Machine<'a> {
             }
             Some(_) => self.stuck(Frame::Second(code, f), v),
             // With a free variable at its head, an application is as evaluated as it can be.
-            None => Ok(Focus::Value(self.memory.form(code, Env::EMPTY, smallvec![f, v]))),
+            None => Ok(Focus::Value(self.fill(Frame::Second(code, f), v))),
         }
     }
 
@@ -111,7 +111,7 @@ impl<'a> Machine<'a> {
     /// `None` if the operator is not defined on these integers.
     #[inline(always)]
     fn arithmetic(&mut self, op: Binary, m: &Int, n: &Int) -> Result<Option<Closure<'a>>, Halt> {
-        let truth = |holds| Ok(Some(Closure::Bool(holds)));
+        let truth = |holds| Ok(Some(Closure::bool(holds)));
         let number = match op {
             Binary::Add => Some(m.add(n)),
             Binary::Sub => Some(m.sub(n)),
@@ -137,7 +137,7 @@ impl<'a> Machine<'a> {
         }))
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn unary(&mut self, frame: Frame<'a>, op: &Unary, v: Closure<'a>) -> Moved<'a> {
         let shape = self.shape(v).unwrap_or(v);
         let result = match (op, self.memory.code(shape).map(Term::kind), shape) {
@@ -146,7 +146,7 @@ impl<'a> Machine<'a> {
                 labels.position(label).and_then(|index| self.memory.part(shape, index))
             }
             // ?l [l=v] ⟶ true        ?l [m=v] ⟶ false
-            (Unary::Test(label), Some(Kind::Union(tag, _)), _) => Some(Closure::Bool(tag == label)),
+            (Unary::Test(label), Some(Kind::Union(tag, _)), _) => Some(Closure::bool(tag == label)),
             // %l [l=v] ⟶ v
             (Unary::Extract(label), Some(Kind::Union(tag, _)), _) if tag == label => self.memory.part(shape, 0),
             // ref v | σ ⟶ ℓ | σ, ℓ ↦ v
@@ -176,6 +176,7 @@ impl<'a> Machine<'a> {
     }
 
     /// try E[raise v] with … ⟶ the arm that matches, or `raise v`
+    #[inline(always)]
     fn throw(&mut self, frame: Frame<'a>, v: Closure<'a>) -> Moved<'a> {
         let handler = self.frames.iter().enumerate().rev().find_map(|(depth, frame)| match *frame {
             Frame::First(code, env) if let Kind::Try(_, arms) = code.kind() => Some((depth, arms, env)),
@@ -201,24 +202,24 @@ impl<'a> Machine<'a> {
                 Ok(Focus::Eval(self.descend_path(v)))
             }
             Misfit::Refuted | Misfit::Stuck => self.stuck(frame, v),
-            Misfit::Halt(halt) => Err(halt.into()),
         }
     }
 
     /// No rule applies to `frame[v]`. In normal order, there may still be redexes inside it.
-    #[inline(never)]
+    #[inline(always)]
     fn stuck(&mut self, frame: Frame<'a>, v: Closure<'a>) -> Moved<'a> {
         match self.passing {
-            Passing::Need => Err(Stop::Unexplained),
+            Passing::Need => Err(Box::new(Stop::Unexplained)),
             _ => Ok(Focus::Value(self.fill(frame, v))),
         }
     }
 
     /// `frame[v]`. A thunk stays as it is: its hole is in the heap.
+    #[inline(always)]
     pub(super) fn fill(&mut self, frame: Frame<'a>, v: Closure<'a>) -> Closure<'a> {
         match frame {
-            Frame::First(code, env) => self.memory.form(code, env, smallvec![v]),
-            Frame::Second(code, first) => self.memory.form(code, Env::EMPTY, smallvec![first, v]),
+            Frame::First(code, env) => Closure::Form(self.memory.form(code, env, Parts::from_slice(&[v]))),
+            Frame::Second(code, first) => Closure::Form(self.memory.form(code, Env::EMPTY, [first, v].into())),
             Frame::Part(constructor, index) => self.with_part(constructor, index, v),
             Frame::Force(thunk) => Closure::Thunk(thunk),
         }

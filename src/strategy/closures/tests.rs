@@ -138,7 +138,7 @@ impl World {
         let (term, templates) = (self.term(text), Templates::new());
         let mut machine = Machine::new(self.task(Order::Need, &term, steps), &templates);
         let whole = machine.memory.close(&term, Env::EMPTY);
-        assert!(matches!(machine.weak_head(whole, &[]), Err(Stop::Limit)), "{text}");
+        assert!(matches!(machine.weak_head(whole, &[]).map_err(|stop| *stop), Err(Stop::Limit)), "{text}");
         machine.memory.capacity() + machine.frames.len() + machine.cells.capacity()
     }
 }

@@ -51,7 +51,7 @@ impl<'a> Machine<'a> {
                 self.frames.push(Frame::Force(thunk));
                 Ok(Focus::Eval(closure))
             }
-            State::Forcing => Err(Stop::Unexplained),
+            State::Forcing => Err(Box::new(Stop::Unexplained)),
         }
     }
 
@@ -80,7 +80,7 @@ impl<'a> Machine<'a> {
             *part = self.delay(name, *part);
         }
         let shared = self.memory.form(code, Env::EMPTY, parts);
-        self.step_to(shared)
+        self.step_to(Closure::Form(shared))
     }
 
     /// Keeps `depth` frames. A thunk that was being forced would only jump again, so it holds `jump`.

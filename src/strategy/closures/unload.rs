@@ -52,7 +52,7 @@ impl<'a> Machine<'a> {
 
     /// The state without a term.
     pub(super) fn store_snapshot(&self) -> Result<Snapshot, Halt> {
-        self.snapshot(Closure::Bool(false), &[])
+        self.snapshot(Closure::False, &[])
     }
 
     /// The state without a term or a store.
@@ -102,7 +102,8 @@ impl<'a> Unloader<'_, 'a> {
             }
             Closure::Int(n) => Kind::Int(Int::Small(n)),
             Closure::Big(id) => Kind::Int(self.memory.integers[id].clone()),
-            Closure::Bool(truth) => Kind::Bool(truth),
+            Closure::True => Kind::Bool(true),
+            Closure::False => Kind::Bool(false),
             Closure::Loc(loc) => Kind::Loc(loc),
             // Its binder is not in the snapshot, and no variable of the program is named by a number.
             Closure::Level(level) => Kind::Free(Name::new(&level.to_string())),
