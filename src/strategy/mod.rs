@@ -12,6 +12,7 @@ mod run;
 mod runner;
 mod small;
 mod tables;
+/// Random well-typed programs, on which the fast paths are held to the rules.
 #[cfg(test)]
 #[path = "../../tests/safety/terms.rs"]
 mod typed;

@@ -1,8 +1,5 @@
 //! Holds the machine to the big-step rules. In a test the heap is collected all the time.
 
-#[allow(dead_code, reason = "the tests of type safety use the rest")]
-use crate::strategy::typed;
-
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -15,6 +12,7 @@ use crate::base::source::{Snippet, Source};
 use crate::base::watch::{self, Monitor};
 use crate::reply::Outcome;
 use crate::strategy::{Context, Ending, Program, Run, Watched, built_in, try_names};
+use crate::strategy::typed;
 use crate::syntax::{Detail, Notation, Printer, Reader, Statement};
 use crate::term::{Binary, Env, Has, Kind, Loc, Name, Pattern, Scope, Store, Term, arbitrary};
 

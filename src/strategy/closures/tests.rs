@@ -1,7 +1,5 @@
 //! The closure machine against the small-step rules, which are the definition.
 
-use crate::strategy::typed;
-
 use std::rc::Rc;
 
 use proptest::prelude::*;
@@ -14,7 +12,7 @@ use crate::base::budget::Budget;
 use crate::base::source::{Snippet, Source};
 use crate::reply::Outcome;
 use crate::strategy::small::{Heap, Snapshot};
-use crate::strategy::{Ending, Order, Run, Runner};
+use crate::strategy::{Ending, Order, Run, Runner, typed};
 use crate::syntax::{Detail, Notation, Printer, Reader, Statement};
 use crate::term::arbitrary::{pure_term, seeded, term};
 use crate::term::{Has, Kind, Scope, Store, Term};
