@@ -25,8 +25,8 @@ fn every_transcript_is_what_stepl_says() {
     for page in pages {
         let written = fs::read_to_string(&page).unwrap();
         let replayed = replay_page(&written, &mut entries);
-        let is_blessed =
-            std::env::var("BLESS").is_ok_and(|which| which == "1" || page.to_string_lossy().contains(&which));
+        let is_blessed = std::env::var("BLESS")
+            .is_ok_and(|which| which == "1" || page.strip_prefix(root).unwrap().to_string_lossy().contains(&which));
         match written.lines().zip(replayed.lines()).position(|(written, replayed)| written != replayed) {
             _ if written == replayed => {}
             _ if is_blessed => fs::write(&page, replayed).unwrap(),

@@ -14,7 +14,7 @@ use crate::syntax::{Detail, Notation};
 use crate::term::{Env, Term};
 
 /// The room for a result that is labelled as a numeral, since the label says it all.
-const NUMERAL_ROOM: usize = 120;
+const NUMERAL_ROOM: usize = 100;
 
 impl Session {
     pub(super) fn evaluate(&mut self, term: &Term, text: &Snippet) -> Result<Reply, Error> {

@@ -3,17 +3,32 @@
 use super::pen::{Outside, Pen};
 use super::{Detail, Entry, Printer};
 use crate::base::words::subscript;
-use crate::doc::{Breaks, Role};
+use crate::doc::{Breaks, Doc, Role};
 use crate::term::{Alpha, Env, Gap, Has, Kind, Term};
 
 /// An environment that is longer, or holds larger values, gets a name.
 const MAX_INLINE_BINDINGS: usize = 2;
 const MAX_INLINE_VALUE: usize = 3;
+/// So does a closure with more code.
+const MAX_INLINE_CODE: usize = 6;
 const RECENT_ENVIRONMENTS: usize = 64;
 
 impl Pen<'_, '_> {
-    /// `⟨λx. e, ρ⟩`.
+    /// `⟨λx. e, ρ⟩`, or `c₁` if that is long.
     pub(super) fn closure(&mut self, code: &Term, env: &Env) {
+        if self.printer.detail == Detail::Whole || code.size() <= MAX_INLINE_CODE {
+            return self.closure_in_full(code, env);
+        }
+        let printer = &mut *self.printer;
+        let (key, next) = ((code.address(), printer.env(env).text().into()), printer.closures.len() as u64 + 1);
+        let number = *printer.closures.entry(key).or_insert_with(|| {
+            printer.legend.push(Entry::Closure(next, code.clone(), env.clone()));
+            next
+        });
+        self.doc.append(&closure_name(number));
+    }
+
+    pub(super) fn closure_in_full(&mut self, code: &Term, env: &Env) {
         let bound = std::mem::take(&mut self.bound);
         let outside = std::mem::replace(&mut self.outside, Outside::Env(env.clone()));
         self.doc.put(Role::Symbol, "⟨").begin(0, Breaks::AsNeeded);
@@ -74,7 +89,7 @@ impl Printer<'_> {
         let recent = || {
             self.legend.iter().rev().filter_map(|entry| match entry {
                 Entry::Env(named) => Some((self.environments.get(&named.address())?.0, named)),
-                Entry::Term(..) => None,
+                Entry::Term(..) | Entry::Closure(..) => None,
             })
         };
         let equal = recent().take(RECENT_ENVIRONMENTS).find(|(_, named)| look_alike(named, env));
@@ -88,6 +103,10 @@ impl Printer<'_> {
 fn look_alike(left: &Env, right: &Env) -> bool {
     let (Some((a, these)), Some((b, those))) = (left.split(), right.split()) else { return false };
     these.address() == those.address() && a.name == b.name && Alpha::QUICK.equal(&a.value, &b.value) == Ok(true)
+}
+
+pub(super) fn closure_name(number: u64) -> Doc {
+    Doc::of(Role::Meta, &format!("c{}", subscript(number)))
 }
 
 fn is_short(env: &Env) -> bool {

@@ -157,12 +157,24 @@ impl Pen<'_, '_> {
         self.doc.end();
     }
 
-    fn application(&mut self, function: &Term, argument: &Term) {
+    fn application<'t>(&mut self, mut function: &'t Term, mut argument: &'t Term) {
         self.doc.begin(2, Breaks::AsNeeded);
+        // `f (f (f x))` fills its lines, where a group for each level would make a staircase.
+        let is_variable = |term: &Term| matches!(term.kind(), Kind::Var(_) | Kind::Free(_));
+        let mut brackets = 0;
+        while let Some(Kind::App(inner, rest)) = self.visible(argument)
+            && is_variable(function)
+            && is_variable(inner)
+            && !self.is_full()
+        {
+            self.term(function, Place::ALONE);
+            self.doc.space().plain("(");
+            (function, argument, brackets) = (inner, rest, brackets + 1);
+        }
         self.each(self.spine(function, argument).into_iter().enumerate(), Pen::space, |pen, (index, part)| {
             pen.term(part, if index == 0 { Place::ALONE.before_operator(Level::Application) } else { Place::ARGUMENT });
         });
-        self.doc.end();
+        self.doc.plain(&")".repeat(brackets)).end();
     }
 
     /// A chain of `let`s, one to a line if they do not fit on one.

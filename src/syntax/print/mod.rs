@@ -18,7 +18,7 @@ use pen::{Outside, Pen};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Detail {
-    /// For people: long environments, and terms given to [`Printer::abbreviate`], print as names.
+    /// For people: long environments and closures, and terms given to [`Printer::abbreviate`], print as names.
     Brief,
     /// For programs: nothing is abbreviated.
     Whole,
@@ -35,6 +35,8 @@ pub(crate) struct Printer<'a> {
     abbreviations: FxHashMap<usize, Abbreviation>,
     /// The number of each named environment, by address. Each is held, so that its address is not used again.
     environments: FxHashMap<usize, (u64, Env)>,
+    /// The number of each named closure, by its code's address and how its environment prints.
+    closures: FxHashMap<(usize, String), u64>,
     /// Every abbreviation that has been printed, in order.
     legend: Vec<Entry>,
     renamed: Vec<(Name, Name)>,
@@ -50,6 +52,7 @@ struct Abbreviation {
 enum Entry {
     Term(Name, Term),
     Env(Env),
+    Closure(u64, Term, Env),
 }
 
 /// Once a term has filled a very large room, the next ones in the reply will too, so they get less.
@@ -60,8 +63,8 @@ const MAX_INDIRECT_ENTRIES: usize = 100;
 
 impl<'a> Printer<'a> {
     pub(crate) fn new(notation: Notation, scope: &'a Scope, detail: Detail) -> Printer<'a> {
-        let (abbreviations, environments, legend, renamed) = Default::default();
-        Printer { notation, scope, detail, room: 10_000, abbreviations, environments, legend, renamed }
+        let (abbreviations, environments, closures, legend, renamed) = Default::default();
+        Printer { notation, scope, detail, room: 10_000, abbreviations, environments, closures, legend, renamed }
     }
 
     /// The text reads back as an α-equal term, unless it has a gap or a form that only a run makes.
@@ -119,6 +122,10 @@ impl<'a> Printer<'a> {
                 Some(Entry::Env(env)) => {
                     rows.push((self.env(&env), self.write(Outside::default(), |pen| pen.bindings(&env))))
                 }
+                Some(Entry::Closure(number, code, env)) => {
+                    let meaning = self.write(Outside::default(), |pen| pen.closure_in_full(&code, &env));
+                    rows.push((env::closure_name(number), meaning));
+                }
                 Some(Entry::Term(name, term)) => {
                     let row =
                         (Doc::of(Role::Name, &name), self.write(Outside::default(), |pen| pen.unabbreviated(&term)));
@@ -129,6 +136,8 @@ impl<'a> Printer<'a> {
                 }
             }
         }
+        // Environments come first; within each kind the order stays.
+        rows.sort_by_key(|(name, _)| !name.text().starts_with('ρ'));
         rows
     }
 
