@@ -130,8 +130,7 @@ impl<R: Judgments> Tree for Recorder<R> {
 
     fn is_named(&self, node: usize, word: &str) -> bool {
         let goal = &self.nodes[node].0;
-        self.rules.calls(goal, word)
-            || self.rules.rule(&Seen { goal, premises: Vec::new() }).eq_ignore_ascii_case(word)
+        self.rules.calls(goal, word) || self.rules.rule(&Seen { goal, premises: Vec::new() }).eq_ignore_ascii_case(word)
     }
 
     fn judgment(&self, node: usize, finished: bool, printer: &mut Printer) -> Doc {

@@ -25,7 +25,13 @@ pub(super) fn draw(page: &mut Page, entries: Vec<Entry>) {
             lead.push_str(if level + 1 == depth { branch } else { guide });
         }
         hang.push_str(if next_depths[index] > depth { "│ " } else { "  " });
-        rows.push(Row { lead: page.sign(Role::Faint, &lead), hang: page.sign(Role::Faint, &hang), body: text, label, is_aside: false });
+        rows.push(Row {
+            lead: page.sign(Role::Faint, &lead),
+            hang: page.sign(Role::Faint, &hang),
+            body: text,
+            label,
+            is_aside: false,
+        });
     }
     page.put_rows(&rows);
 }

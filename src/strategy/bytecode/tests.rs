@@ -11,8 +11,8 @@ use crate::base::list::List;
 use crate::base::source::{Snippet, Source};
 use crate::base::watch::{self, Monitor};
 use crate::reply::Outcome;
-use crate::strategy::{Context, Ending, Program, Run, Watched, built_in, try_names};
 use crate::strategy::typed;
+use crate::strategy::{Context, Ending, Program, Run, Watched, built_in, try_names};
 use crate::syntax::{Detail, Notation, Printer, Reader, Statement};
 use crate::term::{Binary, Env, Has, Kind, Loc, Name, Pattern, Scope, Store, Term, arbitrary};
 
