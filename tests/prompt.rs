@@ -65,6 +65,15 @@ fn ctrl_c_stops_a_counted_run_and_keeps_the_session() {
 }
 
 #[test]
+fn ctrl_c_cuts_short_a_trace_that_was_to_be_shown_whole() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(&folder, &["--set", "show=off"]);
+    terminal.press(":trace ").press(ENDLESS).press("\r").await_text("Ctrl-C stops");
+    terminal.press(CTRL_C).await_prompt("interrupted");
+    assert!(terminal.text().contains("more steps"));
+}
+
+#[test]
 fn ctrl_c_drops_an_entry() {
     let folder = Folder::new();
     let mut terminal = Terminal::open(&folder, &[]);

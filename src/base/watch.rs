@@ -3,7 +3,9 @@
 //! Any traversal may have to stop, so the watch is kept per thread instead of being passed to each
 //! of them. Loops call [`poll`], which asks the [`Monitor`] only now and then.
 
+use std::any::Any;
 use std::cell::{Cell, RefCell};
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
 use super::budget::Budget;
@@ -72,6 +74,7 @@ const CHECKS_OF_GRACE: u32 = 64;
 
 thread_local! {
     static WATCH: RefCell<Option<Watch>> = const { RefCell::new(None) };
+    static LEFTOVERS: RefCell<ManuallyDrop<Vec<Box<dyn Any>>>> = const { RefCell::new(ManuallyDrop::new(Vec::new())) };
     static COUNTDOWN: Cell<u32> = const { Cell::new(0) };
 }
 
@@ -80,6 +83,9 @@ pub(crate) struct Watching(Option<Watch>);
 
 /// Starts a watch that allows `mebibytes` more than is allocated now.
 pub(crate) fn begin(monitor: Rc<dyn Monitor>, mebibytes: u64) -> Watching {
+    if !monitor.interrupted() {
+        drop(LEFTOVERS.with_borrow_mut(|leftovers| std::mem::take(&mut **leftovers)));
+    }
     let baseline = monitor.allocated();
     COUNTDOWN.set(POLLS_PER_CHECK);
     Watching(WATCH.replace(Some(Watch { monitor, baseline, mebibytes, grace: 0 })))
@@ -88,6 +94,18 @@ pub(crate) fn begin(monitor: Rc<dyn Monitor>, mebibytes: u64) -> Watching {
 impl Drop for Watching {
     fn drop(&mut self) {
         WATCH.set(self.0.take());
+    }
+}
+
+pub(crate) fn is_interrupted() -> bool {
+    WATCH.with_borrow(|watch| watch.as_ref().is_some_and(|w| w.monitor.interrupted()))
+}
+
+/// Drops what a piece of work has left over. That can take a while, so after an interruption it waits
+/// until the next watch begins, and the user has an answer first.
+pub(crate) fn discard(leftover: impl Any) {
+    if is_interrupted() {
+        LEFTOVERS.with_borrow_mut(|leftovers| leftovers.push(Box::new(leftover)));
     }
 }
 

@@ -55,18 +55,24 @@ impl Viewpoint {
         let mut runner = Runner::new(stepper);
         let followed = lister.follow(&mut runner, budget, LineKind::Step);
         // For a person, hidden steps have been mentioned where they were.
-        let accounted = if self.detail == Detail::Brief { runner.steps() } else { lister.listed };
+        let mut accounted = if self.detail == Detail::Brief { runner.steps() } else { lister.listed };
         let stopped = followed.and_then(|()| {
             while runner.step(budget)? {}
             Ok(())
         });
         let run = runner.report(stopped.err(), self.settings.forced_parts());
+        if watch::is_interrupted() && lister.lines.len() > self.shown() {
+            watch::discard(lister.lines.split_off(self.shown()));
+            let number = |line: &TraceLine| if let LineKind::Step(number) = line.kind { Some(number) } else { None };
+            accounted = lister.lines.iter().rev().find_map(number).unwrap_or(0);
+        }
         let omitted = runner.steps() - accounted;
         if let (Some(most), Some(_), Detail::Brief, 0) =
             (self.settings.forced_parts(), &run.unforced, self.detail, omitted)
         {
             lister.follow_parts(runner.stepper(), most, budget);
         }
+        watch::discard(runner);
         let legend = lister.printer.legend();
         Ok(Trace {
             start,
@@ -97,7 +103,8 @@ impl Viewpoint {
             };
             TraceLine::new(kind, rule, State { term: term.show(&mut printer), ..State::default() })
         };
-        let lines = events.into_iter().map(line).collect();
+        // A call has two lines at most. There are more only if Ctrl-C has lowered `shown` since.
+        let lines = events.into_iter().take(self.shown().saturating_mul(2)).map(line).collect();
         let (omitted, legend) = (run.calls.saturating_sub(number), printer.legend());
         Trace { start, lines, omitted, end: self.evaluation(strategy, &run), legend, remarks: Vec::new() }
     }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::Session;
 use super::settings::{Settings, as_size};
+use crate::base::watch;
 use crate::derivation::{Explorer, Extent, Framing};
 use crate::reply::Derivation;
 use crate::strategy::Look;
@@ -58,9 +59,10 @@ impl Viewpoint {
         Look { style: self.settings.style, abbreviate: self.settings.abbreviate, context: false }
     }
 
-    /// How many steps or nodes to print.
+    /// How many steps or nodes to print. Someone who has pressed Ctrl-C does not want to wait for many.
     pub(super) fn shown(&self) -> usize {
-        as_size(self.settings.show)
+        let most = if watch::is_interrupted() { Settings::default().show } else { u64::MAX };
+        as_size(self.settings.show.min(most))
     }
 
     pub(super) fn picture(&self, explorer: &Explorer, extent: Extent, exploring: bool) -> Derivation {

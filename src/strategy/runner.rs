@@ -40,7 +40,9 @@ impl Runner {
                 ended => break ended.err(),
             }
         };
-        self.report(stopped, parts)
+        let run = self.report(stopped, parts);
+        watch::discard(self);
+        run
     }
 
     /// The report of a run that was `stopped`, or else has no more steps.
