@@ -30,6 +30,14 @@ fn a_session_of_format_1_opens() {
 }
 
 #[test]
+fn a_raise_is_not_recorded_as_a_value() {
+    let folder = Folder::with(&[]);
+    let mut session = json_session(&folder);
+    json(&mut session, "let r = ref 0\nr := 1; raise 3");
+    assert!(save(&mut session, &folder).contains("raise 3\n-- raised 3\n"));
+}
+
+#[test]
 fn loaded_files_come_along_in_their_own_notations() {
     let folder = Folder::with(&[
         ("lib/all.stepl", ":load pure.lam\n:load more.rkt\nlet four = double 2\n"),

@@ -31,6 +31,16 @@ pub(crate) enum Step {
     Frontier,
 }
 
+/// How many of a node's premises may decide its rule, so that a search of a wide record stays linear.
+const DECIDING_PREMISES: usize = 16;
+
+/// Whether the premise that this event finishes gives the node this rule.
+fn decides_rule(tree: &dyn Tree, event: u64, node: usize, rule: &str) -> bool {
+    let has_rule = |moment| tree.rule(node, moment).eq_ignore_ascii_case(rule);
+    let moment = tree.shape().at(event);
+    moment.premises(node).nth(DECIDING_PREMISES).is_none() && has_rule(moment) && !has_rule(tree.shape().at(event - 1))
+}
+
 impl Explorer {
     pub(crate) fn new(tree: Box<dyn Tree>) -> Explorer {
         Explorer { tree, now: 1, focus: 0, cut_short: None, bytes: 0 }
@@ -69,18 +79,28 @@ impl Explorer {
         self.focus = self.moment().latest();
     }
 
-    /// Goes on to the start of the next node that has this rule, or is a call of this name.
-    pub(crate) fn go_until(&mut self, word: &str, budget: Budget) {
-        let mut node = self.moment().size;
+    /// Goes on until a node is known to have this rule, or to be a call of this name, and says whether
+    /// one is. That is at its start, or as with `IfTrue`, when a premise has decided the rule.
+    pub(crate) fn go_until(&mut self, word: &str, budget: Budget) -> bool {
+        let (mut event, mut unstarted) = (self.now, self.moment().size);
+        let (mut frontier, mut found) = (self.moment().frontier(), None);
         self.grow_until(budget, |tree| {
-            while node < tree.shape().size() && !tree.is_named(node, word) {
-                node += 1;
+            let shape = tree.shape();
+            while found.is_none() && event < shape.events() {
+                event += 1;
+                if unstarted < shape.size() && shape.started(unstarted) == event {
+                    (frontier, unstarted) = (Some(unstarted), unstarted + 1);
+                    found = frontier.filter(|&node| tree.is_named(node, word));
+                } else {
+                    frontier = frontier.and_then(|node| shape.parent(node));
+                    found = frontier.filter(|&node| decides_rule(tree, event, node, word));
+                }
             }
-            node < tree.shape().size()
+            found.is_some()
         });
-        let shape = self.tree.shape();
-        self.now = if node < shape.size() { shape.started(node) } else { shape.events() };
-        self.focus = self.moment().latest();
+        self.now = if found.is_some() { event } else { self.tree.shape().events() };
+        self.focus = found.unwrap_or_else(|| self.moment().latest());
+        found.is_some()
     }
 
     /// Goes to the root, and still remembers why growth stopped.

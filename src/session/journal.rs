@@ -13,7 +13,7 @@ use super::state::State;
 use crate::base::error::Error;
 use crate::base::list::List;
 use crate::base::source::Snippet;
-use crate::reply::{Body, Reply};
+use crate::reply::{Body, Outcome, Reply};
 use crate::strategy::{Ending, Run};
 use crate::syntax::Notation;
 
@@ -177,14 +177,18 @@ pub(super) fn attachment(command: &Snippet) -> Option<String> {
 }
 
 fn comments(reply: &Reply) -> Vec<String> {
-    let docs = match &*reply.body {
-        Body::Result(evaluation) => evaluation.term.iter().collect(),
-        Body::Definition(names) => names.iter().map(|defined| &defined.shown).collect(),
-        Body::Answer(answer) => vec![&answer.summary],
-        _ => Vec::new(),
-    };
+    let (mut opening, mut docs) = ("", Vec::new());
+    match &*reply.body {
+        Body::Result(evaluation) => {
+            opening = if evaluation.outcome == Outcome::Raised { "raised " } else { "" };
+            docs.extend(&evaluation.term);
+        }
+        Body::Definition(names) => docs.extend(names.iter().map(|defined| &defined.shown)),
+        Body::Answer(answer) => docs.push(&answer.summary),
+        _ => {}
+    }
     let line = |doc: &crate::doc::Doc| {
-        let mut characters = doc.text().chars().map(|c| if c.is_control() { ' ' } else { c });
+        let mut characters = opening.chars().chain(doc.text().chars()).map(|c| if c.is_control() { ' ' } else { c });
         let kept: String = characters.by_ref().take(COMMENT_ROOM).collect();
         if characters.next().is_some() { kept + "…" } else { kept }
     };

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use crate::base::watch::Halt;
 use crate::doc::{Doc, Role};
 use crate::reply::Outcome;
-use crate::syntax::{Detail, Printer};
-use crate::term::{Alpha, Has, Kind, Meaning, Store, Term};
+use crate::syntax::{Detail, Notation, Printer, guess_at_unbound};
+use crate::term::{Alpha, Has, Kind, Meaning, Name, Store, Term};
 
 #[derive(Clone)]
 pub(crate) struct Run {
@@ -104,6 +104,8 @@ pub(crate) struct Phrase {
     terms: Vec<Expr>,
     /// Whether it tells of a partial operation: a way to be stuck that types do not rule out.
     pub is_partiality: bool,
+    /// The free variable that it tells of. What to do about one depends on the notation and the scope.
+    unbound: Option<Name>,
 }
 
 /// How many characters of a term a sentence quotes.
@@ -111,7 +113,12 @@ const QUOTED: usize = 80;
 
 impl Phrase {
     pub(crate) fn new(template: impl Into<String>, terms: impl IntoIterator<Item = Expr>) -> Phrase {
-        Phrase { template: template.into(), terms: terms.into_iter().collect(), is_partiality: false }
+        Phrase { template: template.into(), terms: terms.into_iter().collect(), is_partiality: false, unbound: None }
+    }
+
+    pub(super) fn free_variable(name: &Name) -> Phrase {
+        let phrase = Phrase::quoting("the variable {} is not bound", [&Term::new(Kind::Free(name.clone()))]);
+        Phrase { unbound: Some(name.clone()), ..phrase }
     }
 
     pub(crate) fn partiality(self) -> Phrase {
@@ -145,6 +152,18 @@ impl Phrase {
                 doc.plain("`").append(&term.show(&mut printer).unbroken()).plain("`");
             }
         }
+        if let Some(name) = &self.unbound {
+            doc.words(Role::Plain, &advice_on_unbound(name, &printer));
+        }
         doc
     }
+}
+
+fn advice_on_unbound(name: &str, printer: &Printer) -> String {
+    let guess = guess_at_unbound(name, printer.notation, printer.scope).map(|guess| format!(" ({guess})"));
+    let remedy = match printer.notation {
+        Notation::Lambda => "a small-step strategy, such as `:strategy normal`",
+        _ => "`:notation lambda` or `:strategy normal`",
+    };
+    format!("{}; to compute with free variables, use {remedy}", guess.unwrap_or_default())
 }

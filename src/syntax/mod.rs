@@ -21,5 +21,5 @@ mod tokens;
 pub(crate) use items::{Item, Items, is_complete};
 pub(crate) use notation::{Lexis, Notation};
 pub(crate) use print::{Detail, Printer};
-pub(crate) use read::{Reader, Statement};
+pub(crate) use read::{Reader, Statement, guess_at_unbound};
 pub(crate) use scan::{highlight, separators, trimmed};

@@ -6,8 +6,10 @@ use crate::base::words::{clipped, counted, near};
 use crate::doc::{Doc, Role};
 use crate::reply::{Body, Reply};
 use crate::session::Session;
+use crate::session::define::equation;
 use crate::session::journal::{attachment, is_saved_session};
 use crate::session::preludes::{PRELUDES, prelude_named};
+use crate::session::viewpoint::RESULT_ROOM;
 
 pub(super) const COMMANDS: &[Command] = &[
     Command {
@@ -82,6 +84,10 @@ fn source(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     };
     let spec = session.state.specs.iter().find(|spec| spec.name == name).map(|spec| &*spec.source.text);
     let text = spec.or(prelude_named(name).map(|prelude| prelude.text)).or(def.map(|def| def.origin.0.text.text()));
+    let named = session.state.named.iter().find(|(other, _)| **other == *name);
+    if let Some((name, term)) = named.filter(|_| text.is_none()) {
+        return Ok(Body::Ok(equation(name, &term.show(&mut session.viewpoint().printer(RESULT_ROOM)))).into());
+    }
     let text = text.ok_or_else(|| {
         let near = near(name, PRELUDES.iter().map(|prelude| prelude.name).chain(scope.names()));
         Error::scope(format!("`{}` is no prelude, and is not defined", clipped(name))).hint(

@@ -205,8 +205,9 @@ impl Session {
 
     fn travel(&mut self, call: &Call, travel: Travel) -> Result<Reply, Error> {
         let budget = self.state.settings.run_budget();
+        let mut has_missed = false;
         match self.open.as_mut().ok_or_else(|| nothing_open(call))? {
-            Open::Trace(stepping) => stepping.travel(travel, budget)?,
+            Open::Trace(stepping) => has_missed = !stepping.travel(travel, budget)?,
             Open::Tree(explorer) => {
                 let mut explorer = explorer.borrow_mut();
                 let now = explorer.now();
@@ -221,9 +222,12 @@ impl Session {
                     Travel::Back(events) => explorer.go_to(now.saturating_sub(events), budget),
                     Travel::To(event) => explorer.go_to(event, budget),
                     Travel::End => explorer.go_to(u64::MAX, budget),
-                    Travel::Until(word) => explorer.go_until(word, budget),
+                    Travel::Until(word) => has_missed = !explorer.go_until(word, budget),
                 }
             }
+        }
+        if has_missed {
+            self.warn(format!("no rule or call on the way was named `{}`", clipped(call.argument.text())));
         }
         self.show_open(Extent::Focus, false)
     }

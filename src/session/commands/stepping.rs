@@ -37,8 +37,9 @@ impl Stepping {
         Ok(Stepping { strategy, timeline: Timeline::new(stepper), stopped: None, whole_trace })
     }
 
-    pub(super) fn travel(&mut self, travel: Travel, budget: Budget) -> Result<(), Error> {
-        let now = self.timeline.now().steps();
+    /// Gives false if it sought a rule or a name, and met none.
+    pub(super) fn travel(&mut self, travel: Travel, budget: Budget) -> Result<bool, Error> {
+        let (now, mut has_found) = (self.timeline.now().steps(), true);
         let travelled = match travel {
             Travel::Forward(1..) | Travel::Until(_) if self.end()?.is_some() => {
                 return Err(Error::usage("this is the last step").hint("`:back` and `:goto N` still work"));
@@ -55,13 +56,14 @@ impl Stepping {
                     |runner: &Runner| names_rule(word, runner.stepper().rule()) || runner.stepper().called(word);
                 let mut has_arrived = |runner: &Runner| {
                     laps += u64::from(runner.period().is_some());
-                    runner.steps() > now && (is_named(runner) || runner.period().is_some_and(|period| laps > period))
+                    has_found = runner.steps() > now && is_named(runner);
+                    has_found || (runner.steps() > now && runner.period().is_some_and(|period| laps > period))
                 };
                 self.timeline.go_to(Goal::Where(&mut has_arrived), budget)
             }
         };
         self.stopped = travelled.err();
-        Ok(())
+        Ok(has_found)
     }
 
     /// The run, moved on to its end, if no step can follow.

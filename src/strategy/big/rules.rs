@@ -9,7 +9,7 @@ use super::history::History;
 use super::oversight::Oversight;
 use crate::base::watch::Halt;
 use crate::derivation::{Action, Rules};
-use crate::strategy::contraction::{Binding, Blocked, Reduct, choose_arm, contract, unknown_location};
+use crate::strategy::contraction::{Binding, Blocked, Reduct, choose_arm, contract, handling_of, unknown_location};
 use crate::strategy::{Ending, Passing, Phrase};
 use crate::term::{Env, Kind, Loc, Scope, Store, Term};
 
@@ -218,6 +218,10 @@ impl Evaluator {
                 }
                 part => Phrase::quoting("{} has a free variable, so it is no value", &part),
             },
+        };
+        let form = match form {
+            Kind::Try(raised, arms) if handling => handling_of(raised, arms),
+            form => form,
         };
         Ok(Action::Block(Fault::Stuck(Term::new(form).closed_by(env)?, why)))
     }

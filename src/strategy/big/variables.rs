@@ -4,7 +4,7 @@ use super::rules::{Evaluator, Fault, Goal, Next};
 use crate::base::deep::deeper;
 use crate::base::watch::Halt;
 use crate::derivation::Action;
-use crate::strategy::contraction::{self, free_variable, rec_of_non_value};
+use crate::strategy::contraction::{self, rec_of_non_value};
 use crate::strategy::{Passing, Phrase, try_names};
 use crate::term::{Binding, Env, Gap, Kind, Name, Term};
 
@@ -72,7 +72,7 @@ impl Evaluator {
     #[cold]
     fn unbound(&self, variable: &Term) -> Fault {
         let why = match variable.kind() {
-            Kind::Free(name) if self.variables != Variables::Dynamic => free_variable(name),
+            Kind::Free(name) if self.variables != Variables::Dynamic => Phrase::free_variable(name),
             _ => Phrase::quoting(
                 "the variable {} is not bound here: under dynamic scope a function sees its caller's variables, not \
                  those of the place where it was written",

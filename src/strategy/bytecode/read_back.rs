@@ -8,7 +8,7 @@ use super::machine::Machine;
 use super::op::{ARGUMENTS, CALLEE, Reg};
 use super::value::{Tag, Value};
 use crate::base::watch::{self, Halt};
-use crate::strategy::contraction::{Blocked, choose_arm, contract, rec_of_non_value, unknown_location};
+use crate::strategy::contraction::{Blocked, choose_arm, contract, handling_of, rec_of_non_value, unknown_location};
 use crate::strategy::{Passing, Phrase};
 use crate::term::{Gap, Kind, Term};
 
@@ -110,7 +110,10 @@ impl<'a> Reader<'a> {
             (None, Some(Kind::Loc(loc))) => unknown_location(*loc),
             _ => Phrase::quoting("no rule applies to {}", [&redex]),
         };
-        Ok((redex, why))
+        match redex.kind() {
+            Kind::Try(raised, arms) => Ok((Term::new(handling_of(raised.clone(), arms.clone())), why)),
+            _ => Ok((redex, why)),
+        }
     }
 
     fn redex(&mut self) -> Result<Term, Halt> {

@@ -94,11 +94,6 @@ pub(super) fn no_redex(form: &Kind) -> Blocked {
     stuck("no rule applies to {}", [&Term::new(form.clone())])
 }
 
-pub(in crate::strategy) fn free_variable(name: &Name) -> Phrase {
-    let hint = "to compute with free variables, use `:notation lambda` or `:strategy normal`";
-    Phrase::quoting(format!("the variable {{}} is not bound; {hint}"), [&Term::new(Kind::Free(name.clone()))])
-}
-
 pub(in crate::strategy) fn rec_of_non_value() -> Phrase {
     let hint = "make it a function, or use `:lazy` or `:strategy need`";
     Phrase::new(format!("under call by value the body of a `rec` must be a value, and this one is not; {hint}"), [])

@@ -7,7 +7,7 @@ mod matching;
 mod passing;
 mod rule;
 
-pub(super) use faults::{free_variable, rec_of_non_value, unknown_location};
+pub(super) use faults::{rec_of_non_value, unknown_location};
 pub(crate) use matching::{Matched, matched};
 pub(super) use matching::{Values, choose_arm};
 pub(crate) use passing::Passing;
@@ -15,7 +15,7 @@ pub(super) use rule::{Rule, form_name};
 
 use super::Phrase;
 use crate::base::watch::Halt;
-use crate::term::{Binary, Env, Int, Kind, Loc, Pattern, Term, Unary};
+use crate::term::{Arms, Binary, Env, Int, Kind, Loc, Pattern, Term, Unary};
 
 /// The right-hand side of a rule.
 pub(super) enum Reduct<'a> {
@@ -135,7 +135,7 @@ pub(super) fn contract<'a>(redex: &'a Kind, passing: Passing) -> Result<(Rule, R
             Unary::Return => (Rule::Ret, Reduct::Return(v)),
             Unary::Raise => (Rule::Catch, Reduct::Raise(v)),
         },
-        Kind::Free(name) => return Err(Blocked::Stuck(Box::new(free_variable(name)))),
+        Kind::Free(name) => return Err(Blocked::Stuck(Box::new(Phrase::free_variable(name)))),
         Kind::Int(_)
         | Kind::Bool(_)
         | Kind::Nil
@@ -205,4 +205,9 @@ fn location(user: &str, operand: &Term, passing: Passing) -> Result<Loc, Blocked
         Kind::Loc(loc) => Ok(*loc),
         _ => Err(faults::wrong_kind(user, "a location, as `ref` makes", operand, passing)),
     }
+}
+
+/// `try raise v with arms`, as a handler that is stuck on `v` is shown.
+pub(super) fn handling_of(raised: Term, arms: Arms) -> Kind {
+    Kind::Try(Term::new(Kind::Unary(Unary::Raise, raised)), arms)
 }

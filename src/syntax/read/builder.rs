@@ -141,7 +141,7 @@ impl<'a> Builder<'a> {
     }
 }
 
-fn location(name: &str) -> Option<Loc> {
+pub(super) fn location(name: &str) -> Option<Loc> {
     let number = name.strip_prefix('ℓ').or_else(|| name.strip_prefix("loc"))?;
     number.parse().ok().filter(|_| is_numeral(number)).map(Loc)
 }

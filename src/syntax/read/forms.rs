@@ -81,7 +81,7 @@ impl Builder<'_> {
                 self.forms(arguments)?.into_iter().fold(function, applied).into_kind()
             }
             (Form::If, &[a, b, c]) => Kind::If(self.form(a)?, self.form(b)?, self.form(c)?),
-            (Form::Binary(operator), operands) => {
+            (Form::Binary(operator), operands) if is_sexp || operands.len() == 2 => {
                 folded(operator, self.forms(operands)?, span).ok_or_else(|| operation.misused())?.into_kind()
             }
             (Form::Project, &[l, e]) => Kind::Unary(Unary::Project(form_label(l)?), self.form(e)?),

@@ -42,7 +42,33 @@ pub(super) fn unexpected(snippet: &Snippet, notation: Notation, at: usize, expec
     };
     let end = previous.map_or(snippet.span.start(), |last| last.span.end());
     let place = found.map_or(Span::new(end, end), |token| token.span);
-    Error::syntax(message).at(place).hint_if(advice(notation, found.map_or("", |token| token.text), expected))
+    let rest = snippet.slice(place.start(), snippet.span.end());
+    let habit = habit(notation, snippet.text(), previous.map_or("", |token| token.text), rest.text());
+    Error::syntax(message).at(place).hint_if(habit.or(advice(notation, found.map_or("", |token| token.text), expected)))
+}
+
+/// Advice on a phrase from another language, or from a command. The parse of `whole` stopped after the
+/// token `previous`, with `rest` to go.
+fn habit(notation: Notation, whole: &str, previous: &str, rest: &str) -> Option<&'static str> {
+    let is_next = |signs: &[&str]| signs.iter().any(|sign| rest.starts_with(sign));
+    let is_doubled = |sign: &str| previous == sign && rest.starts_with(sign);
+    let has_clauses = || whole.starts_with("fun ") && whole[..whole.len() - rest.len()].contains('|');
+    Some(match () {
+        _ if is_next(&["-->", "⟶"]) => "to check a reduction sequence, write `:check e --> e`",
+        _ if is_next(&["~>"]) => "to claim a result, write `:assert e ~> e`",
+        _ if is_next(&["~ "]) => "to compare two terms up to renaming, write `:alpha e ~ e`",
+        _ if notation != Notation::Ml => return None,
+        _ if is_next(&[".."]) && !is_next(&["..'"]) && previous != "," => "the list from 1 to 9 is `range 1 9`",
+        _ if is_doubled("+") => "to join two lists, write `append a b`",
+        _ if is_doubled("*") || (is_next(&["^"]) && !previous.is_empty()) => {
+            "there is no operator for powers; multiply, or define one with `let rec`"
+        }
+        _ if matches!(previous, "+" | "-" | "*") && is_next(&["="]) => "a cell is updated by `r := !r + 1`",
+        _ if previous == "function" || (is_next(&["->"]) && whole.contains("function ")) || has_clauses() => {
+            "a function with several cases is written `\\n. case n of 0 => 1 | _ => n`"
+        }
+        _ => return None,
+    })
 }
 
 /// How a mark that continues or closes a phrase is written.
@@ -102,6 +128,7 @@ fn advice(notation: Notation, found: &str, expected: &[Rule]) -> Option<&'static
         (Notation::Ml, "|") if wants(Rule::constructor) => {
             "a type with alternatives is a union: `[none: unit, some: int]`"
         }
+        (Notation::Lambda, "=") if wants(Rule::EOI) => "a definition has one name on its left: `f = \\x. e`",
         (Notation::Ml, "@") => "to join two lists, write `append a b`",
         (Notation::Ml, "~") => "a negative number is written `-1`",
         (Notation::Ml, "&") => "`and` is written `&&`",

@@ -9,16 +9,18 @@ mod operation;
 mod row;
 mod tree;
 mod types;
+mod unbound;
 
 use super::grammar::{Rule, is_a, versioned};
 use super::tokens::Tokens;
 use super::{Lexis, Notation, separators, trimmed};
 use crate::base::error::{Class, Error};
 use crate::base::source::{Snippet, Span};
-use crate::base::words::{clipped, near};
+use crate::base::words::clipped;
 use crate::term::{Definition, Has, Kind, Name, Pattern, Scope, Term, Type};
 use builder::Builder;
 use tree::{Node, Tree};
+pub(crate) use unbound::guess_at_unbound;
 
 pub(crate) enum Statement {
     Expression(Term),
@@ -35,8 +37,6 @@ enum Phrase {
 
 /// Longer text that fails is not tried in the other notations.
 const MAX_RETRIED_BYTES: usize = 1 << 14;
-/// How many of the latest definitions a misspelt name is compared with.
-const MAX_SUGGESTED_FROM: usize = 1000;
 
 pub(crate) struct Reader<'a> {
     pub notation: Notation,
@@ -156,8 +156,11 @@ impl<'a> Reader<'a> {
         if error.class != Class::Syntax || snippet.text().len() > MAX_RETRIED_BYTES {
             return error;
         }
+        let end_of_code = |notation| Tokens::of(snippet, Lexis::Of(notation)).code().last().map(|last| last.span.end());
         let makes_sense = |&other: &Notation| {
             other != self.notation
+                // Any text reads if its faulty part is taken for a comment.
+                && end_of_code(other) > error.span().map(Span::start).min(end_of_code(self.notation).map(|end| end - 1))
                 && Reader::new(other, self.scope).phrase(snippet).is_ok_and(|phrase| !phrase.is_accident(other))
         };
         let other = Notation::ALL.into_iter().find(makes_sense);
@@ -185,16 +188,15 @@ impl<'a> Reader<'a> {
 
     /// The error for the first name in a definition that nothing binds.
     fn unbound_name(&self, definition: &Definition) -> Result<Option<Error>, Error> {
-        let recent = self.scope.all().iter().rev().take(MAX_SUGGESTED_FROM).map(|def| &*def.name);
         for (_, term) in definition.bindings.iter().filter(|_| self.notation != Notation::Lambda) {
             let Some(found) = term.find(Has::FREE, |kind| matches!(kind, Kind::Free(_)))? else { continue };
             let Kind::Free(name) = found.kind() else { continue };
             let shown = clipped(name);
-            let hint = match near(name, recent.clone()) {
+            let hint = match guess_at_unbound(name, self.notation, self.scope) {
                 _ if definition.names().any(|own| own == name) => {
                     format!("to let `{shown}` use itself, write `let rec`")
                 }
-                Some(similar) => format!("did you mean `{}`?", clipped(similar)),
+                Some(guess) => guess,
                 None => "define it first, or make it a parameter".into(),
             };
             return Ok(Some(Error::scope(format!("`{shown}` is not defined")).at(found.span()).hint(hint)));

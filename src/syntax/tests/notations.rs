@@ -40,6 +40,9 @@ fn abt_reads_operators_and_binders() {
             ("if(ap(λx.x; tt); ff; lam(y.y))", &["if (λx. x) true then false else λy. y"]),
             ("two = num(2)\ntimes(two,\ntwo)", &["two := 2", "two * two"]),
             ("pluss(x, y)", &["syntax 1:1 `pluss` is not an operator / did you mean `plus`?…"]),
+            ("ap((λx.(x)); (tt))", &["(λx. x) true"]),
+            ("plus(x)", &["syntax 1:1 `plus` does not take these arguments / it is written `plus(M, N)`…"]),
+            ("minus(x, y, z)", &["syntax 1:1 `minus` does not take these arguments…"]),
             ("let(x, y)", &["syntax 1:1 `let` does not take these arguments / it is written `let(M, x.N)`"]),
         ],
     );

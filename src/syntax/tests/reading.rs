@@ -106,6 +106,16 @@ fn errors_name_habits_from_other_languages() {
         ("\"a;;b\"", &["syntax 1:1 the language has no strings…"]),
         ("7 % 2", &["syntax 1:3 `%` is not the remainder operator / write `a mod b`…"]),
         ("map #1 l", &["syntax 1:5 `#1` is not a value…"]),
+        ("a ++ b", &["syntax 1:4 expected an expression, but found `+` / to join two lists…"]),
+        ("2 ** 3", &["syntax 1:4 expected an expression, but found `*` / there is no operator for powers…"]),
+        ("2 ^ 3", &["syntax 1:3 did not expect `^` here / there is no operator for powers…"]),
+        ("r += 1", &["syntax 1:4 expected an expression, but found `=` / a cell is updated by…"]),
+        ("[1..3]", &["syntax 1:3 expected `,` or `]`, but found `.` / the list from 1 to 9 is…"]),
+        ("function x -> x", &["syntax 1:12 did not expect `->` here / a function with several cases…"]),
+        ("fun f 0 = 1 | f n = n", &["syntax 1:17 expected `=>`, but found `n` / a function with several cases…"]),
+        ("1 + 1 --> 2", &["syntax 1:7 did not expect `-->` here / to check a reduction sequence…"]),
+        ("1 + 1 ~> 2", &["syntax 1:7 did not expect `~>` here / to claim a result…"]),
+        ("a ~ b", &["syntax 1:3 did not expect `~` here / to compare two terms up to renaming…"]),
         ("(ref)", &["syntax 1:2 `ref` is not a value…"]),
         ("let rec fold f = f", &["syntax 1:9 `fold` is a reserved word…"]),
         ("let fold f z l = z", &["syntax 1:5 `fold` is a reserved word…"]),
@@ -131,6 +141,7 @@ fn another_notation_is_named_only_if_the_text_makes_sense_in_it() {
         })
     };
     assert_eq!(named("(lambda (x) x)"), Some("sexp"));
+    assert_eq!(named("map #1 l"), None, "`lambda` would take the fault for a comment");
     assert_eq!(named("let(num(1), x.x)"), Some("abt"));
     assert_eq!(["^x.x", "\\x\\y.x", "if true a b"].map(named), [Some("lambda"); 3]);
     assert_eq!(["1 +", "case x of", "then"].map(named), [None; 3]);
