@@ -9,7 +9,6 @@ use crate::derivation::{Judgments, Seen};
 use crate::doc::{Doc, Role};
 use crate::strategy::Ending;
 use crate::syntax::Printer;
-use crate::term::Name;
 
 impl Judgments for Deriver {
     fn rule(&self, node: &Seen<'_, Deriver>) -> String {
@@ -37,11 +36,9 @@ impl Judgments for Deriver {
         }
     }
 
-    /// By its constructor, or by any rule that may yet apply to it.
+    /// A node answers to its constructor, whatever its rule's label.
     fn calls(&self, goal: &Goal, name: &str) -> bool {
-        let is_named = |label: &Name| label.eq_ignore_ascii_case(name);
-        is_named(goal.constructor(&self.spec))
-            || self.replay(goal, &[]).is_ok_and(|note| note.is_some_and(|note| note.rules.iter().any(is_named)))
+        goal.constructor(&self.spec).eq_ignore_ascii_case(name)
     }
 
     fn resumption(&self, waiting: &Waiting, printer: &mut Printer) -> Option<Doc> {
