@@ -1,3 +1,11 @@
+//! stepl is a REPL for operational semantics: it shows why an expression gives what it gives, as
+//! steps or as a derivation, under any of several strategies.
+//!
+//! This library is all of it but the terminal. Make a [`Session`], give it an [`Input`], and render
+//! each [`Reply`] as text or as JSON; [`Session`] has an example. The host lends it [`Files`], and a
+//! [`Monitor`] for Ctrl-C and memory, through [`Options`]. [`Grade`] marks homework.
+#![warn(missing_docs)]
+
 mod base;
 mod check;
 mod derivation;

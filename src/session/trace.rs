@@ -204,7 +204,8 @@ impl Lister<'_> {
         let spacious = self.view.spacious && self.derived < DERIVATION_BYTES / 8;
         let view = Viewpoint { interactive: false, spacious, ..self.view.clone() };
         let derivation = view.picture(&view.step_tree(before)?, Extent::Tree, false);
-        self.derived += derivation.bytes();
+        // A deep context takes work even where little of it is shown.
+        self.derived += derivation.bytes() + before.weight();
         Ok(derivation)
     }
 
