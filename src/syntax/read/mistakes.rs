@@ -128,6 +128,9 @@ fn advice(notation: Notation, found: &str, expected: &[Rule]) -> Option<&'static
         (Notation::Ml, "|") if wants(Rule::constructor) => {
             "a type with alternatives is a union: `[none: unit, some: int]`"
         }
+        (Notation::Ml | Notation::Lambda, "->" | "=>" | "→") if wants(Rule::EOI) => {
+            "a function is written `\\x. e`, and a step in `:check` is written `-->`"
+        }
         (Notation::Lambda, "=") if wants(Rule::EOI) => "a definition has one name on its left: `f = \\x. e`",
         (Notation::Ml, "@") => "to join two lists, write `append a b`",
         (Notation::Ml, "~") => "a negative number is written `-1`",

@@ -115,6 +115,7 @@ fn errors_name_habits_from_other_languages() {
         ("fun f 0 = 1 | f n = n", &["syntax 1:17 expected `=>`, but found `n` / a function with several cases…"]),
         ("1 + 1 --> 2", &["syntax 1:7 did not expect `-->` here / to check a reduction sequence…"]),
         ("1 + 1 ~> 2", &["syntax 1:7 did not expect `~>` here / to claim a result…"]),
+        ("1 + 1 → 2", &["syntax 1:7 did not expect `→` here / a function is written `\\x. e`, and a step…"]),
         ("a ~ b", &["syntax 1:3 did not expect `~` here / to compare two terms up to renaming…"]),
         ("(ref)", &["syntax 1:2 `ref` is not a value…"]),
         ("let rec fold f = f", &["syntax 1:9 `fold` is a reserved word…"]),
