@@ -30,6 +30,14 @@ fn a_failed_item_sets_the_status_and_the_script_goes_on() {
 }
 
 #[test]
+fn a_false_claim_in_a_loaded_file_sets_the_status_and_undoes_nothing() {
+    let folder = Folder::new().with("outer.stepl", ":load inner.stepl").with("inner.stepl", "let x = 7\n:assert x = 8");
+    let ran = folder.run(&["-e", ":load outer.stepl", "-e", "x * 6"]);
+    ran.complains(1, "inner.stepl:2");
+    assert!(ran.stdout.ends_with("\n42\n"));
+}
+
+#[test]
 fn a_view_succeeds_whatever_it_shows() {
     for view in [":trace 1 + true", ":derive 1 + true", ":compare 1 / 0"] {
         assert_eq!(Folder::new().run(&["-e", view]).status, 0, "{view}");

@@ -19,6 +19,8 @@ use crate::doc::{Doc, Role};
 pub struct Reply {
     pub(crate) body: Box<Body>,
     pub(crate) warnings: Vec<String>,
+    /// Whether the item loaded a file in which an item failed.
+    pub(crate) has_failed_inside: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -95,13 +97,14 @@ impl Reply {
         Body::Ok(Doc::prose(Role::Plain, text)).into()
     }
 
-    /// Whether the item was an error, a false claim, or a plain run that gave no value.
+    /// Whether the item was an error, a false claim, or a plain run that gave no value; or loaded a
+    /// file that has one.
     pub fn is_failure(&self) -> bool {
         match &*self.body {
             Body::Error(_) => true,
             Body::Answer(answer) => !answer.holds,
             Body::Result(evaluation) => evaluation.outcome != Outcome::Value,
-            _ => false,
+            _ => self.has_failed_inside,
         }
     }
 
@@ -118,7 +121,7 @@ impl Reply {
 
 impl From<Body> for Reply {
     fn from(body: Body) -> Reply {
-        Reply { body: Box::new(body), warnings: Vec::new() }
+        Reply { body: Box::new(body), warnings: Vec::new(), has_failed_inside: false }
     }
 }
 

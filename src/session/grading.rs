@@ -121,7 +121,7 @@ impl Grade {
     }
 
     /// Adds an error or a run that gave no value: as a verdict, or else beside the verdicts.
-    fn fail(&mut self, name: Option<String>, Reply { body, warnings }: Reply, is_verdict: bool) {
+    fn fail(&mut self, name: Option<String>, Reply { body, warnings, .. }: Reply, is_verdict: bool) {
         let body = match *body {
             Body::Error(error) if is_verdict => Body::Answer(Answer { error: Some(error), ..failure("error", None) }),
             Body::Result(run) => {

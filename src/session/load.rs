@@ -59,9 +59,9 @@ impl Session {
         (self.state.strategy, self.state.settings, self.state.journal) =
             (before.strategy, before.settings, before.journal);
         self.state.show_prelude(self.state.settings.prelude);
-        let definitions = loaded?;
+        let loaded = loaded?;
         self.record_command(format!(":load {}", prelude.name));
-        Ok(loaded_reply(prelude.name, definitions))
+        Ok(loaded.reply(prelude.name))
     }
 
     pub(super) fn load_file(&mut self, path: &Path) -> Result<Reply, Error> {
@@ -88,28 +88,32 @@ impl Session {
         self.reading.push(path.to_path_buf());
         let loaded = self.load_source(path, source.clone());
         self.reading.pop();
-        let definitions = loaded?;
+        let loaded = loaded?;
         if !self.quiet {
             self.remember_for_reload(path, &source);
         }
-        Ok(loaded_reply(&name, definitions))
+        Ok(loaded.reply(&name))
     }
 
-    /// Runs all the items, or if one is an error, undoes them all. Gives the count of definitions.
-    fn load_source(&mut self, path: &Path, source: Rc<Source>) -> Result<u64, Error> {
+    /// Runs all the items, or if one is an error, undoes them all.
+    fn load_source(&mut self, path: &Path, source: Rc<Source>) -> Result<Loaded, Error> {
         let (before, was_quiet, was_at_prompt) = (self.state.clone(), self.quiet, self.at_prompt);
         (self.quiet, self.at_prompt) = (true, false);
-        let (mut definitions, mut warnings, mut failure) = (0, std::mem::take(&mut self.warnings), None);
+        // A saved session may well replay a run that raised.
+        let expects_success = !journal::is_saved_session(source.text.as_bytes());
+        let (mut loaded, mut warnings, mut failure) = (Loaded::default(), std::mem::take(&mut self.warnings), None);
         let mut on_reply = |text: &Snippet, reply: Reply| {
             let place = || format!("{}:{}", source.name, source.position(text.span.start()).0);
             warnings.extend(reply.warnings.iter().map(|warning| format!("{}: {warning}", place())));
+            let has_failed = expects_success && reply.is_failure();
+            loaded.has_failure |= has_failed;
             match &*reply.body {
                 Body::Error(error) => failure = Some(error.clone()),
-                Body::Definition(names) => definitions += names.len() as u64,
-                Body::Result(run) if reply.is_failure() => {
+                Body::Definition(names) => loaded.definitions += names.len() as u64,
+                Body::Result(run) if has_failed => {
                     warnings.push(format!("{}: this run's outcome is `{}`", place(), run.outcome.name()));
                 }
-                Body::Answer(_) if reply.is_failure() => warnings.push(format!("{}: this does not hold", place())),
+                Body::Answer(_) if has_failed => warnings.push(format!("{}: this does not hold", place())),
                 _ => {}
             }
             if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -125,7 +129,7 @@ impl Session {
             }
             None => {
                 self.warnings = warnings;
-                Ok(definitions)
+                Ok(loaded)
             }
         }
     }
@@ -212,6 +216,16 @@ impl Session {
     }
 }
 
-fn loaded_reply(name: &str, definitions: u64) -> Reply {
-    Reply::ok(&format!("loaded {name}: {}", counted(definitions, "definition")))
+#[derive(Default)]
+struct Loaded {
+    definitions: u64,
+    /// Whether a run gave no value, or a claim was false.
+    has_failure: bool,
+}
+
+impl Loaded {
+    fn reply(&self, name: &str) -> Reply {
+        let reply = Reply::ok(&format!("loaded {name}: {}", counted(self.definitions, "definition")));
+        Reply { has_failed_inside: self.has_failure, ..reply }
+    }
 }

@@ -63,17 +63,24 @@ fn prelude_names() -> impl Iterator<Item = String> {
 
 fn reload(session: &mut Session, _call: &Call) -> Result<Reply, Error> {
     let before = session.state.clone();
-    let mut lines = Vec::new();
+    let (mut lines, mut has_failed_inside) = (Vec::new(), false);
     for path in before.loaded.iter().filter(|path| !session.reading.contains(path)).collect::<Vec<_>>() {
         match session.load_file(path) {
-            Ok(reply) => lines.extend(if let Body::Ok(line) = *reply.body { Some(line) } else { None }),
+            Ok(reply) => {
+                has_failed_inside |= reply.has_failed_inside;
+                if let Body::Ok(line) = *reply.body {
+                    lines.push(line);
+                }
+            }
             Err(error) => {
                 session.state = before.clone();
                 return Err(error);
             }
         }
     }
-    Ok(if lines.is_empty() { Reply::ok("no file has been loaded") } else { Body::Ok(Doc::stack(lines)).into() })
+    let reply =
+        if lines.is_empty() { Reply::ok("no file has been loaded") } else { Body::Ok(Doc::stack(lines)).into() };
+    Ok(Reply { has_failed_inside, ..reply })
 }
 
 fn source(session: &mut Session, call: &Call) -> Result<Reply, Error> {
