@@ -91,6 +91,15 @@ fn a_deep_redex_is_shown_with_its_innermost_frames() {
 }
 
 #[test]
+fn a_raise_far_from_its_try_is_shown_as_a_redex() {
+    let dive = "let rec dive n = if n = 0 then raise 7 else 1 + dive (n - 1)";
+    let script = format!("{dive}\n:step try dive 1000 with n => n\n:until E-IfTrue\n:next");
+    let shown = Folder::new().run(&["-e", &script]).stdout;
+    assert!(shown.contains("1 + □") && shown.contains("inside 981 more frames"), "{shown}");
+    assert!(shown.contains("→ 7"), "{shown}");
+}
+
+#[test]
 fn the_graph_of_a_huge_term_is_cut_off() {
     let reply = answer(&[], &format!(":graph (rec f = \\x. f){}", " 1".repeat(40_000)));
     assert_eq!(reply["complete"], false);

@@ -62,7 +62,8 @@ impl Viewpoint {
         });
         let run = runner.report(stopped.err(), self.settings.forced_parts());
         if watch::is_interrupted() && lister.lines.len() > self.shown() {
-            watch::discard(lister.lines.split_off(self.shown()));
+            let kept = lister.lines[..self.shown()].to_vec();
+            watch::discard(std::mem::replace(&mut lister.lines, kept));
             let number = |line: &TraceLine| if let LineKind::Step(number) = line.kind { Some(number) } else { None };
             accounted = lister.lines.iter().rev().find_map(number).unwrap_or(0);
         }

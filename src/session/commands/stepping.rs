@@ -78,11 +78,10 @@ impl Stepping {
         let (stepper, has_stepped) = (now.stepper(), now.steps() > 0);
         let mut printer = view.printer(LINE_ROOM);
         let state = view.state(stepper, Look { context: true, ..view.look() }, &mut printer)?;
-        let (run, remark) = match (&self.stopped, self.end()?) {
-            (_, Some(ended)) => (Some(ended.report(None, view.settings.forced_parts())), None),
-            (Some(Ending::Interrupted), _) => (None, Some(Doc::of(Role::Bad, "interrupted"))),
-            (Some(stopped), _) => (Some(now.report(Some(stopped.clone()), None)), None),
-            (None, None) => (None, None),
+        let (run, remark) = match &self.stopped {
+            Some(Ending::Interrupted) => (None, Some(Doc::of(Role::Bad, "interrupted"))),
+            Some(stopped) => (Some(now.report(Some(stopped.clone()), None)), None),
+            None => (self.end()?.map(|ended| ended.report(None, view.settings.forced_parts())), None),
         };
         let goes_on = run.is_none() || self.stopped.is_some();
         let moves = [(":next", goes_on), (":continue", goes_on), (":back", has_stepped), (":why", true)];

@@ -241,6 +241,31 @@ impl Machine {
         copy.poised = false;
         Ok(copy)
     }
+
+    /// As [`Machine::poise`], but the copy may lack some outer frames, which the search did not
+    /// reach. They are given beside it.
+    pub(super) fn poise_innermost(&self) -> Result<(&[Frame], Machine), Halt> {
+        const SEARCHED: usize = 256;
+        let (outer, inner) = self.frames.split_at(self.frames.len().saturating_sub(SEARCHED));
+        let mut copy = Machine {
+            frames: inner.to_vec(),
+            focus: self.focus.clone(),
+            store: self.store.clone(),
+            heap: self.heap.clone(),
+            locals: self.locals.clone(),
+            callee: None,
+            poised: true,
+            ..*self
+        };
+        while !copy.frames.is_empty() {
+            if copy.make_move()? == Move::End {
+                break;
+            }
+        }
+        // A `raise` looks for its `try` in all the frames.
+        let needs_all = copy.frames.is_empty() || matches!(copy.focus, Focus::Failed(..));
+        Ok(if needs_all { (&[], self.poise()?) } else { (outer, copy) })
+    }
 }
 
 impl Focus {

@@ -20,19 +20,21 @@ impl Machine {
     /// `outer` are frames around the machine's own, which are shown but play no part in the run.
     pub(super) fn view(&self, outer: &[Frame], look: Look, printer: &mut Printer) -> Result<State, Halt> {
         let poised;
-        let shown = if look.style == Style::Machine {
-            self
+        let (unreached, shown) = if look.style == Style::Machine {
+            (&[][..], self)
         } else {
-            poised = self.poise()?;
-            &poised
+            poised = self.poise_innermost()?;
+            (poised.0, &poised.1)
         };
         if look.abbreviate {
             self.locals.abbreviate(printer);
         }
-        let depth = outer.len() + shown.frames.len();
+        let depth = outer.len() + unreached.len() + shown.frames.len();
         let hidden = if depth > DEEP { depth - INNERMOST } else { 0 };
-        let all = || outer.iter().chain(&shown.frames);
-        let scope = all().take(hidden).fold(List::default(), |scope, frame| frame.scope_within(scope));
+        let all = || outer.iter().chain(unreached).chain(&shown.frames);
+        // Only a normalising order has frames that bind.
+        let binding = all().take(if self.order.normalises() { hidden } else { 0 });
+        let scope = binding.fold(List::default(), |scope, frame| frame.scope_within(scope));
         let frames: Vec<Frame> = all().skip(hidden).cloned().collect();
         let focus = shown.marked_focus(look.style);
 
@@ -41,7 +43,9 @@ impl Machine {
                 let mut plugged = Plugged::within(&frames, focus)?;
                 // The result is where this machine's focus is, if that is within the frames shown.
                 let own = || outer.iter().chain(&self.frames);
-                let meets = own().zip(all()).take(hidden).filter(|(a, b)| a.hole == b.hole).count() == hidden;
+                let same = hidden.min(outer.len() + unreached.len());
+                let mut doubtful = own().skip(same).zip(all().skip(same)).take(hidden - same);
+                let meets = outer.len() + self.frames.len() >= hidden && doubtful.all(|(a, b)| a.hole == b.hole);
                 let overwritten = (self.fresh && meets).then(|| shown.mark_result(&mut plugged, own().skip(hidden)));
                 let roots: Vec<&Term> = overwritten.iter().flatten().chain([&plugged.term]).collect();
                 let term = printer.term_under(&plugged.term, &scope);
