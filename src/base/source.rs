@@ -9,6 +9,8 @@ use unicode_normalization::UnicodeNormalization;
 use super::error::Error;
 
 pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
+/// How deep brackets and their like may nest, in any language.
+pub(crate) const MAX_NESTING: usize = 10_000;
 
 #[derive(Debug)]
 pub(crate) struct Source {

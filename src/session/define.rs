@@ -12,7 +12,7 @@ use crate::doc::{Breaks, Doc, Role};
 use crate::reply::{Body, Defined, Reply};
 use crate::strategy::{Ending, Expr, Matched, Order, Passing, Run, matched, run_in_order, try_names};
 use crate::syntax::Detail;
-use crate::term::{Def, Definition, Gap, Has, Kind, Meaning, Name, Pattern, Store, Term, Type};
+use crate::term::{Def, Definition, Has, Kind, Meaning, Name, Pattern, Store, Term, Type};
 
 /// A definition's names, with the new store if it had to run.
 type Names = (Vec<Rc<Def>>, Option<Store>);
@@ -90,7 +90,7 @@ impl Session {
             return Ok((values.into_vec(), run.store));
         }
         // The rule for `let` says what is wrong.
-        let binding = Term::new(Kind::Let(pattern.clone(), value, Term::new(Kind::Gap(Gap::Elided))));
+        let binding = Term::new(Kind::Let(pattern.clone(), value, Term::elided()));
         Err(Box::new(run_in_order(Order::Eager, binding, run.store, budget)))
     }
 

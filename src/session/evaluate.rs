@@ -11,7 +11,7 @@ use crate::doc::{Doc, Role};
 use crate::reply::{Body, Evaluation, Reply};
 use crate::strategy::{Ending, Info, Program, Run, store_table};
 use crate::syntax::{Detail, Notation};
-use crate::term::{Env, Term};
+use crate::term::Term;
 
 /// The room for a result that is labelled as a numeral, since the label says it all.
 const NUMERAL_ROOM: usize = 100;
@@ -19,7 +19,7 @@ const NUMERAL_ROOM: usize = 100;
 impl Session {
     pub(super) fn evaluate(&mut self, term: &Term, text: &Snippet) -> Result<Reply, Error> {
         let checked = self.typecheck_term(term, text)?;
-        let program = self.state.strategy.adopt(term, &Env::default(), &self.state.context())?;
+        let program = self.adopt(&*self.state.strategy, term, text)?;
         let ty = self.keep_types(checked)?.pop().map(|shown| shown.ty);
         self.run_plainly(&*program, ty, text)
     }

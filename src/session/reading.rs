@@ -66,16 +66,31 @@ impl Session {
         text: &Snippet,
         adjusted: fn(Term) -> Term,
     ) -> Result<(Box<dyn Program>, Option<Checked>), Error> {
-        match strategy.read(text, &self.state.context())? {
-            Some(Input::Program(program)) => Ok((program, None)),
-            Some(Input::Definition(..)) => Err(Error::usage("this is a definition, and a term is needed").within(text)),
-            None => {
-                let term = self.read_term(text)?;
-                let checked = self.typecheck_term(&term, text)?;
-                let program = strategy.adopt(&adjusted(term), &Env::default(), &self.state.context());
-                Ok((program.map_err(|error| error.within(text))?, checked))
-            }
+        if let Some(program) = self.read_own(strategy, text)? {
+            return Ok((program, None));
         }
+        let term = self.read_term(text)?;
+        let checked = self.typecheck_term(&term, text)?;
+        Ok((self.adopt(strategy, &adjusted(term), text)?, checked))
+    }
+
+    /// A program in the strategy's own language, if it has one and the text is in it.
+    pub(super) fn read_own(&self, strategy: &dyn Strategy, text: &Snippet) -> Result<Option<Box<dyn Program>>, Error> {
+        match strategy.read(text, &self.state.context())? {
+            Some(Input::Program(program)) => Ok(Some(program)),
+            Some(Input::Definition(..)) => Err(Error::usage("this is a definition, and a term is needed").within(text)),
+            None => Ok(None),
+        }
+    }
+
+    /// The program of a closed core term, which was read from `text`.
+    pub(super) fn adopt(
+        &self,
+        strategy: &dyn Strategy,
+        term: &Term,
+        text: &Snippet,
+    ) -> Result<Box<dyn Program>, Error> {
+        strategy.adopt(term, &Env::default(), &self.state.context()).map_err(|error| error.within(text))
     }
 
     /// As [`Session::read_viewed`], or `x=v, … |- e`.

@@ -128,7 +128,7 @@ pub(crate) fn each_reduct(term: &Term, visit: &mut dyn FnMut(Term) -> Result<boo
     for (index, child) in form.children().enumerate() {
         let mut in_place = |reduct: Term| {
             let mut form = form.clone();
-            form.child_mut(index).into_iter().for_each(|child| *child = reduct.clone());
+            form.set_child(index, reduct);
             deeper(|| visit(Term::new(form)))
         };
         if !deeper(|| each_reduct(child, &mut in_place))? {

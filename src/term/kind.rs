@@ -183,6 +183,14 @@ impl Kind {
         child!(self, index, get_mut, arms => Rc::make_mut(arms).get_mut(index - 1).map(|arm| &mut arm.body))
     }
 
+    /// Replaces the child at `index`, if there is one.
+    #[inline(always)]
+    pub(crate) fn set_child(&mut self, index: usize, child: Term) {
+        if let Some(place) = self.child_mut(index) {
+            *place = child;
+        }
+    }
+
     pub(crate) fn children(&self) -> impl Iterator<Item = &Term> {
         (0..).map_while(|index| self.child(index))
     }

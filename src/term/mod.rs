@@ -76,6 +76,11 @@ impl Term {
         Term::at_inline(Kind::Bool(truth), Span::default())
     }
 
+    /// Something left out, `…`.
+    pub(crate) fn elided() -> Term {
+        Term::new(Kind::Gap(Gap::Elided))
+    }
+
     pub(crate) fn unit() -> Term {
         Term::tuple(Vec::new())
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Env, Gap, Has, Kind, Meaning, Name, Term};
+use super::{Env, Has, Kind, Meaning, Name, Term};
 use crate::base::deep::deeper;
 use crate::base::watch::{self, Halt};
 
@@ -36,9 +36,7 @@ impl Term {
 
     /// With the values of `env` for its variables.
     pub(crate) fn closed_by(&self, env: &Env) -> Result<Term, Halt> {
-        self.map_vars(0, &|index, _| {
-            Ok(env.get(index as usize).map_or_else(|| Term::new(Kind::Gap(Gap::Elided)), |bound| bound.value.clone()))
-        })
+        self.map_vars(0, &|index, _| Ok(env.get(index as usize).map_or_else(Term::elided, |bound| bound.value.clone())))
     }
 
     /// Replaces each subterm for which `replacement` gives one, and goes on in what it gives. Only

@@ -84,7 +84,7 @@ impl Redex {
         let argument = self.term.kind().child(1).cloned().unwrap_or_else(Term::unit);
         Ok(self.context.iter().fold(inner.instantiate(&[argument])?, |inner, (outer, index)| {
             let mut form = outer.kind().clone();
-            form.child_mut(*index).into_iter().for_each(|child| *child = inner.clone());
+            form.set_child(*index, inner);
             Term::new(form)
         }))
     }

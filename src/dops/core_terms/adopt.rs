@@ -16,7 +16,7 @@ use crate::dops::spec::Spec;
 use crate::dops::value::{Value, first_free};
 use crate::strategy::Context;
 use crate::syntax::{Detail, Printer};
-use crate::term::{Def, Gap, Has, Kind, Name, Pattern, PatternKind, Term, Type, TypeKind, Unary};
+use crate::term::{Def, Has, Kind, Name, Pattern, PatternKind, Term, Type, TypeKind, Unary};
 
 /// Defined names are written out, and a recursive one becomes a `Rec`.
 pub(in crate::dops) fn adopt(spec: &Rc<Spec>, map: &CoreMap, term: &Term, context: &Context) -> Result<Start, Error> {
@@ -247,6 +247,6 @@ fn annotation(pattern: &Pattern) -> Option<&Type> {
 
 /// The outermost form alone, with `…` for its parts.
 fn head(term: &Term) -> Term {
-    let Ok(kind) = term.kind().map(|_, _| Ok::<_, Infallible>(Term::new(Kind::Gap(Gap::Elided))));
+    let Ok(kind) = term.kind().map(|_, _| Ok::<_, Infallible>(Term::elided()));
     Term::new(kind)
 }

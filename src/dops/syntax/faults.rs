@@ -5,10 +5,8 @@ use pest::error::{ErrorVariant, InputLocation};
 
 use super::{Rule, is_letter};
 use crate::base::error::Error;
-use crate::base::source::{Snippet, Span};
+use crate::base::source::{MAX_NESTING, Snippet, Span};
 use crate::base::words::{clipped, listed, near};
-
-const MAX_NESTING: usize = 10_000;
 
 const DECLARATIONS: [&str; 9] = ["sort", "datatype", "type", "val", "rec", "rule", "judgment", "notation", "core"];
 const KEYWORDS: [&str; 11] = ["and", "case", "else", "end", "esac", "fn", "if", "in", "let", "of", "then"];

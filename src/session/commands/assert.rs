@@ -3,6 +3,7 @@
 use super::{Call, Command, Takes};
 use crate::base::error::Error;
 use crate::base::source::Snippet;
+use crate::base::watch;
 use crate::doc::{Doc, Role};
 use crate::reply::{Answer, Body, Outcome, Reply};
 use crate::session::Session;
@@ -27,17 +28,16 @@ const PARTS_COMPARED: usize = 10_000;
 
 fn assert(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     let text = syntax::trimmed(call.argument, session.state.lexis());
-    let before = session.state.store.clone();
     let (run, objection) = if let Some((text, outcome)) = claimed_outcome(&text) {
         let program = session.read_to_run(&text, expression_if_name)?;
-        let run = program.run(before, session.budget(), None);
+        let run = program.run(session.state.store.clone(), session.budget(), None);
         let objection = (run.ending.outcome() != outcome).then(|| session.describe_ending("it", &run));
         (run, objection)
     } else if let Some((left, right)) = session.split(&text, &["~>"]) {
         session.assert_equal(&left, &right)?
     } else {
         let program = session.read_to_run(&text, std::convert::identity)?;
-        let run = program.run(before, session.budget(), session.state.settings.forced_parts());
+        let run = program.run(session.state.store.clone(), session.budget(), session.state.settings.forced_parts());
         let is_true = matches!(&run.ending, Ending::Value(value) if value.is_true());
         let objection = (!is_true).then(|| session.describe_ending("it", &run));
         (run, objection)
@@ -93,14 +93,15 @@ impl Session {
     /// `it gives 3`, or `it is stuck: ` and why.
     fn describe_ending(&self, subject: &str, run: &Run) -> Doc {
         let view = self.viewpoint();
-        let evaluation = view.evaluation(self.state.strategy.info(), run);
+        let reason = || view.evaluation(self.state.strategy.info(), run).reason;
+        watch::relax();
         let (verb, detail) = match &run.ending {
             Ending::Value(value) => ("gives", Some(value.show(&mut view.printer(LINE_ROOM)))),
             Ending::Raised(value) => ("raises", Some(value.show(&mut view.printer(LINE_ROOM)))),
-            Ending::Stuck(..) => ("is stuck:", evaluation.reason),
-            Ending::Cycle(_) => ("is a cycle:", evaluation.reason),
-            Ending::Limit(_) => ("met a limit:", evaluation.reason),
-            Ending::Interrupted => ("was", evaluation.reason),
+            Ending::Stuck(..) => ("is stuck:", reason()),
+            Ending::Cycle(_) => ("is a cycle:", reason()),
+            Ending::Limit(_) => ("met a limit:", reason()),
+            Ending::Interrupted => ("was", reason()),
         };
         Doc::of(Role::Plain, &format!("{subject} {verb} ")).then(&detail.unwrap_or_default())
     }

@@ -8,9 +8,9 @@ use crate::reply::{Body, Reply};
 use crate::session::Session;
 use crate::session::reading::expression_if_name;
 use crate::session::viewpoint::LINE_ROOM;
-use crate::strategy::{Input, Program, Watched};
+use crate::strategy::{Program, Watched};
 use crate::syntax::{self, Lexis, Notation};
-use crate::term::{Env, Has, Kind, Term};
+use crate::term::{Has, Kind, Term};
 
 pub(super) const COMMANDS: &[Command] = &[Command {
     name: "check",
@@ -98,19 +98,15 @@ impl Session {
         text: &Snippet,
         adjusted: impl FnOnce(&mut Session, Term) -> Result<Term, Error>,
     ) -> Result<Box<dyn Program>, Error> {
-        let program = match self.state.strategy.read(text, &self.state.context())? {
-            Some(Input::Program(program)) => Ok(program),
-            Some(Input::Definition(..)) => Err(Error::usage("this is a definition, and a term is needed")),
-            None => {
-                let term = self.read(|reader| {
-                    reader.locations = reader.notation != Notation::Lambda;
-                    reader.term(text)
-                })?;
-                let term = adjusted(self, term)?;
-                self.state.strategy.adopt(&term, &Env::default(), &self.state.context())
-            }
-        };
-        program.map_err(|error| error.within(text))
+        if let Some(program) = self.read_own(&*self.state.strategy, text)? {
+            return Ok(program);
+        }
+        let term = self.read(|reader| {
+            reader.locations = reader.notation != Notation::Lambda;
+            reader.term(text)
+        })?;
+        let term = adjusted(self, term)?;
+        self.adopt(&*self.state.strategy, &term, text)
     }
 
     fn refuse_unknown_locations(&self, start: &Term) -> Result<(), Error> {

@@ -33,14 +33,13 @@ const STEPS_COMPARED: u64 = 1000;
 type Entrant = (Rc<dyn Strategy>, Box<dyn Program>);
 
 fn compare(session: &mut Session, call: &Call) -> Result<Reply, Error> {
-    let state = session.state.clone();
     let (names, text) = match strategy_list(call.argument) {
         Some((names, text)) => (names, text),
-        None => (usual_strategies(&state, call.argument), call.argument.clone()),
+        None => (usual_strategies(&session.state, call.argument), call.argument.clone()),
     };
     let mut entrants: Vec<Entrant> = Vec::new();
-    for name in names {
-        let strategy = session.state.strategy_named(name)?;
+    for strategy in names.iter().map(|name| session.state.strategy_named(name)).collect::<Vec<_>>() {
+        let strategy = strategy?;
         let program = session.read_program(&*strategy, &text, expression_if_name)?;
         entrants.push((strategy, program));
     }

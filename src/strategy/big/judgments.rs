@@ -58,7 +58,7 @@ impl Judgments for Evaluator {
     }
 
     fn output(&self, _goal: &Goal, output: &Output, printer: &mut Printer) -> Doc {
-        let closed = output.value.without_closures().unwrap_or_else(|_| Term::new(Kind::Gap(Gap::Elided)));
+        let closed = output.value.without_closures().unwrap_or_else(|_| Term::elided());
         printer.term(&output.abrupt(closed))
     }
 

@@ -99,7 +99,7 @@ impl Rules for Evaluator {
         self.oversight.premise_finished();
         match (resume, output.exit) {
             (Resume::Operand { mut form, index, env }, Exit::Normal) => {
-                form.child_mut(index as usize).into_iter().for_each(|operand| *operand = output.value.clone());
+                form.set_child(index as usize, output.value);
                 self.operands(form, index as usize + 1, env)
             }
             (Resume::Part(forcing), Exit::Normal) => {
@@ -267,7 +267,7 @@ fn replaced(form: &Kind, path: &[usize], part: Term, passing: Passing) -> Kind {
         around.extend(inner.map(|inner| passing.behind_names(inner).kind().clone()));
     }
     let fill = |part: Term, (mut form, &index): (Kind, &usize)| {
-        form.child_mut(index).into_iter().for_each(|child| *child = part.clone());
+        form.set_child(index, part);
         Term::new(form)
     };
     around.into_iter().rev().zip(path).fold(part, fill).into_kind()

@@ -6,7 +6,7 @@ use crate::base::watch::Halt;
 use crate::derivation::Action;
 use crate::strategy::contraction::{self, rec_of_non_value};
 use crate::strategy::{Passing, Phrase, try_names};
-use crate::term::{Binding, Env, Gap, Kind, Name, Term};
+use crate::term::{Binding, Env, Kind, Name, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::strategy) enum Variables {
@@ -92,7 +92,7 @@ impl Evaluator {
             Ok(match env.get(index as usize) {
                 Some(Binding { value, .. }) if matches!(value.kind(), Kind::Rec(..)) => value.clone(),
                 Some(Binding { name, .. }) => Term::new(Kind::Free(name.clone())),
-                None => Term::new(Kind::Gap(Gap::Elided)),
+                None => Term::elided(),
             })
         })
     }

@@ -40,9 +40,7 @@ impl Frame {
     /// The form with `child` in its hole. A thunk stays as it is: its hole is in the heap.
     #[inline(always)]
     pub(super) fn fill(mut self, child: Term) -> Kind {
-        if let Some(place) = self.form.child_mut(self.hole as usize) {
-            *place = child;
-        }
+        self.form.set_child(self.hole as usize, child);
         self.form
     }
 

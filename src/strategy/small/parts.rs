@@ -13,7 +13,7 @@ use crate::strategy::contraction::Rule;
 use crate::strategy::cycle::CycleFinder;
 use crate::strategy::{Ending, Expr, Look, Move, Run, Stepper, Style};
 use crate::syntax::Printer;
-use crate::term::{Gap, Kind, Store, Term};
+use crate::term::{Store, Term};
 
 #[derive(Clone)]
 pub(super) struct Parts {
@@ -49,16 +49,15 @@ impl Parts {
     /// Goes into a part's value, or on to the next part if it has no more inside.
     fn take(&mut self, value: Option<Term>) {
         let passing = self.machine.order.passing();
-        let elided = || Term::new(Kind::Gap(Gap::Elided));
         let (mut form, mut next) = match value.as_ref().map(|value| passing.behind_names(value).kind()) {
             Some(form) if form.child(0).is_some() && form.is_constructor() => match self.allowance.checked_sub(1) {
                 Some(allowance) => {
                     self.allowance = allowance;
                     (form.clone(), 0)
                 }
-                None => (elided().into_kind(), usize::MAX),
+                None => (Term::elided().into_kind(), usize::MAX),
             },
-            _ => (value.unwrap_or_else(elided).into_kind(), usize::MAX),
+            _ => (value.unwrap_or_else(Term::elided).into_kind(), usize::MAX),
         };
         while form.child(next).is_none() {
             let Some(frame) = self.around.pop() else {
@@ -74,7 +73,7 @@ impl Parts {
     }
 
     fn give_up(&mut self) {
-        self.machine.discard_frames(0, &Term::new(Kind::Gap(Gap::Elided)));
+        self.machine.discard_frames(0, &Term::elided());
         self.take(None);
     }
 }

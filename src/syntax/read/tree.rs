@@ -8,7 +8,7 @@ use pest::error::{ErrorVariant, InputLocation};
 
 use super::mistakes;
 use crate::base::error::Error;
-use crate::base::source::{Snippet, Span};
+use crate::base::source::{MAX_NESTING, Snippet, Span};
 use crate::base::watch::{self, Halt};
 use crate::base::words::grouped;
 use crate::syntax::grammar::{Grammar, Rule};
@@ -16,7 +16,6 @@ use crate::syntax::nesting::{Nesting, Opener};
 use crate::syntax::tokens::{TokenKind, Tokens};
 use crate::syntax::{Lexis, Notation};
 
-const MAX_NESTING: usize = 10_000;
 /// pest holds a few hundred bytes for each token until it is done.
 const MAX_TOKENS: usize = 4_000_000;
 /// More than pest's frames take for one level of nesting, in a debug build.
