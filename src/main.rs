@@ -1,9 +1,11 @@
-//! The `stepl` program. All that touches a terminal or a disk is in [`cli`].
+//! The `stepl` program. All that touches a terminal or a disk is in [`hosts`].
 
-mod cli;
+mod hosts;
 
 use std::process::ExitCode;
 use std::thread;
+
+use hosts::cli;
 
 /// Room for the parser on the deepest input that is allowed. Pages that stay unused cost nothing.
 const STACK_BYTES: usize = 256 << 20;

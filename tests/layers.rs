@@ -4,14 +4,18 @@ use std::fs;
 use std::path::Path;
 
 /// Each part may import from the later rows.
-const LAYERS: [&[&str]; 9] = [
+const LAYERS: [&[&str]; 13] = [
+    &["course", "analysis"],
     &["session"],
-    &["render", "check", "dops"],
-    &["strategy", "types"],
+    &["render", "check"],
+    &["dops", "rules"],
+    &["notation"],
+    &["ml/rules"],
+    &["language", "ml/types"],
     &["derivation"],
-    &["syntax"],
-    &["term"],
-    &["reply"],
+    &["ml/syntax"],
+    &["ml/term"],
+    &["view"],
     &["doc"],
     &["base"],
 ];
@@ -27,7 +31,8 @@ fn check(path: &Path, forbidden: &[&str]) {
     let source = fs::read_to_string(path).unwrap();
     let product = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
     for part in forbidden {
-        assert!(!product.contains(&format!("crate::{part}::")), "{} imports from `{part}`", path.display());
+        let import = format!("crate::{}::", part.replace('/', "::"));
+        assert!(!product.contains(&import), "{} imports from `{part}`", path.display());
     }
 }
 

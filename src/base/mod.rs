@@ -1,9 +1,11 @@
-//! What every other part stands on: source text, errors, limits and safe recursion.
+//! What every other part stands on: source text, errors, names, integers, limits and safe recursion.
 
 pub(crate) mod budget;
 pub(crate) mod deep;
 pub(crate) mod error;
+pub(crate) mod int;
 pub(crate) mod list;
+pub(crate) mod name;
 pub(crate) mod source;
 pub(crate) mod watch;
 pub(crate) mod words;

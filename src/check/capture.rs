@@ -1,8 +1,9 @@
 //! Recognises a substitution that forgot to rename.
 
 use crate::base::list::List;
+use crate::base::name::Name;
 use crate::base::watch::{self, Halt};
-use crate::term::{Alpha, Kind, Meaning, Name, Term, same_form};
+use crate::ml::term::{Alpha, Kind, Meaning, Term, same_form};
 
 /// Larger terms are not searched.
 const MOST_NODES: usize = 100_000;

@@ -7,10 +7,10 @@
 use crate::base::watch::Halt;
 use crate::base::words::{counted, grouped};
 use crate::doc::{Breaks, Doc, Role};
-use crate::strategy::{Ending, Stepper};
-use crate::syntax::Printer;
-use crate::term::{Meaning, Store, Term};
-use crate::types::{Checker, Fault, Knowledge, Namer, State, Stop, Ty};
+use crate::language::{Ending, Stepper};
+use crate::ml::syntax::Printer;
+use crate::ml::term::{Meaning, Store, Term};
+use crate::ml::types::{Checker, Fault, Knowledge, Namer, State, Stop, Ty};
 
 /// How many subterms are typed, over all the states of a run.
 const FUEL: u64 = 2_000_000;

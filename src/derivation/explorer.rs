@@ -6,7 +6,7 @@ use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
 use crate::base::words::counted;
 use crate::doc::Doc;
-use crate::syntax::Printer;
+use crate::ml::syntax::Printer;
 
 pub(crate) struct Explorer {
     pub(super) tree: Box<dyn Tree>,

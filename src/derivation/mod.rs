@@ -16,7 +16,7 @@ pub(crate) use recorder::{Tree, record};
 
 use crate::base::watch::{self, Halt};
 use crate::doc::Doc;
-use crate::syntax::Printer;
+use crate::ml::syntax::Printer;
 
 pub(crate) trait Rules: Sized {
     type Goal;

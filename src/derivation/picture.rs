@@ -5,8 +5,8 @@ use std::collections::{BTreeSet, VecDeque};
 use super::shape::Moment;
 use super::{Explorer, Step};
 use crate::doc::{Doc, Role};
-use crate::reply::{Derivation, Node, Status, Surroundings, TreeStyle};
-use crate::syntax::{Detail, Printer};
+use crate::ml::syntax::{Detail, Printer};
+use crate::view::{Derivation, Node, Status, Surroundings, TreeStyle};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Extent {

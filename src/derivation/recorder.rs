@@ -5,7 +5,7 @@ use super::shape::{MAX_NODES, Moment, Shape};
 use super::{Action, Judgments, Seen};
 use crate::base::watch::Halt;
 use crate::doc::Doc;
-use crate::syntax::Printer;
+use crate::ml::syntax::Printer;
 
 /// A derivation that grows on demand, whatever its judgment.
 pub(crate) trait Tree {

@@ -9,7 +9,7 @@ use super::value::Value;
 use crate::base::deep::grow;
 use crate::base::words::{counted, listed};
 use crate::doc::{Doc, Role};
-use crate::reply::{Inference, RuleBook, RuleSection};
+use crate::view::{Inference, RuleBook, RuleSection};
 
 const ROOM: usize = 2000;
 

@@ -11,8 +11,8 @@ use super::syntax::ast::Operator;
 use super::types::Type;
 use super::value::Value;
 use crate::base::deep::grow;
+use crate::base::name::Name;
 use crate::base::source::Span;
-use crate::term::Name;
 
 pub(super) type Code = Boxed<Op>;
 

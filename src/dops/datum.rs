@@ -16,9 +16,9 @@ use super::value::{Parts, Value};
 use crate::base::deep::deeper;
 use crate::base::watch::Halt;
 use crate::doc::{Doc, Mark};
-use crate::strategy::{Context, Expr, Expression};
-use crate::syntax::Printer;
-use crate::term::Term;
+use crate::language::{Context, Expr, Expression};
+use crate::ml::syntax::Printer;
+use crate::ml::term::Term;
 
 pub(super) struct Datum {
     spec: Rc<Spec>,

@@ -7,10 +7,10 @@ use super::datum::Datum;
 use super::spec::Spec;
 use super::value::{Parts, Value};
 use crate::base::budget::Budget;
+use crate::base::name::Name;
 use crate::base::watch::Halt;
 use crate::derivation::{Action, Rules};
-use crate::strategy::{CycleFinder, Ending, Expr, Phrase};
-use crate::term::Name;
+use crate::language::{CycleFinder, Ending, Expr, Phrase};
 
 #[derive(Clone)]
 pub(super) struct Goal {

@@ -13,8 +13,8 @@ use super::syntax::ast::Operator;
 use super::value::{Closure, Parts, Value};
 use crate::base::budget::Budget;
 use crate::base::deep::grow;
+use crate::base::int::Int;
 use crate::base::watch::{self, Halt};
-use crate::term::Int;
 
 /// One application of a rule, or one evaluation of a `val` or an input.
 pub(super) struct Evaluator<'a> {

@@ -3,8 +3,8 @@
 use crate::base::watch::Halt;
 use crate::derivation::{Action, Judgments, Rules, Seen};
 use crate::doc::{Doc, Role};
-use crate::strategy::Expr;
-use crate::syntax::Printer;
+use crate::language::Expr;
+use crate::ml::syntax::Printer;
 
 pub(super) struct Finished {
     pub result: Expr,

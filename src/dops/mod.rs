@@ -28,10 +28,10 @@ use std::rc::Rc;
 
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Source};
-use crate::reply::RuleBook;
-use crate::strategy::{Context, Expr, Info, Input, Program, Strategy, Style};
-use crate::syntax::{Lexis, Notation};
-use crate::term::{Env, Meaning, Term};
+use crate::language::{Context, Expr, Info, Input, Program, Strategy, Style};
+use crate::ml::syntax::{Lexis, Notation};
+use crate::ml::term::{Env, Meaning, Term};
+use crate::view::RuleBook;
 use spec::Spec;
 
 /// A loaded spec.

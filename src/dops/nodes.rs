@@ -7,8 +7,8 @@ use super::notation::print::Writer;
 use super::value::Value;
 use crate::derivation::{Judgments, Seen};
 use crate::doc::{Doc, Role};
-use crate::strategy::Ending;
-use crate::syntax::Printer;
+use crate::language::Ending;
+use crate::ml::syntax::Printer;
 
 impl Judgments for Deriver {
     fn rule(&self, node: &Seen<'_, Deriver>) -> String {

@@ -9,8 +9,8 @@ use super::steps::Steps;
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
 use crate::derivation::{self, Tree};
-use crate::strategy::{CallEvent, Caller, Ending, Expr, Program, Run, Runner, Stepper, Style, Watched};
-use crate::term::Store;
+use crate::language::{CallEvent, Caller, Ending, Expr, Program, Run, Runner, Stepper, Style, Watched};
+use crate::ml::term::Store;
 
 /// A term and an input, to be derived or stepped.
 #[derive(Clone)]

@@ -12,8 +12,8 @@ use super::syntax::ast;
 use super::types::{Type, Types};
 use super::value::Value;
 use crate::base::error::{Class, Error};
+use crate::base::name::Name;
 use crate::base::source::{Source, Span};
-use crate::term::Name;
 
 pub(super) struct Spec {
     pub name: String,

@@ -13,10 +13,10 @@ use crate::base::budget::Budget;
 use crate::base::watch::Halt;
 use crate::derivation::{self, Tree};
 use crate::doc::Mark;
-use crate::reply::State;
-use crate::strategy::{Ending, Expr, Look, Move, Run, Stepper, Style};
-use crate::syntax::Printer;
-use crate::term::Store;
+use crate::language::{Ending, Expr, Look, Move, Run, Stepper, Style};
+use crate::ml::syntax::Printer;
+use crate::ml::term::Store;
+use crate::view::State;
 
 #[derive(Clone)]
 pub(super) struct Steps {

@@ -8,8 +8,9 @@ use smallvec::{SmallVec, smallvec};
 use super::boxed::Boxed;
 use super::code::Lambda;
 use crate::base::deep::dispose;
+use crate::base::int::Int;
+use crate::base::name::Name;
 use crate::base::watch::{self, Halt};
-use crate::term::{Int, Name};
 
 #[derive(Clone)]
 pub(super) enum Value {

@@ -6,7 +6,7 @@ use super::TextOptions;
 use super::text::{body_text, is_invisible};
 use crate::base::error::Error;
 use crate::doc::Doc;
-use crate::reply::{
+use crate::view::{
     Answer, Body, Derivation, Evaluation, LineKind, Node, Position, Reply, State, Table, Trace, TraceLine,
 };
 

@@ -5,7 +5,7 @@ use super::commands::Call;
 use super::preludes::prelude_named;
 use super::settings::Settings;
 use crate::base::error::Error;
-use crate::term::{Has, Term};
+use crate::ml::term::{Has, Term};
 
 pub(super) struct Confinement {
     /// The settings that the teacher gave.

@@ -6,13 +6,15 @@ use super::Session;
 use super::typecheck::Shown;
 use super::viewpoint::LINE_ROOM;
 use crate::base::error::Error;
+use crate::base::name::Name;
 use crate::base::source::Snippet;
 use crate::base::watch::{self, Halt};
 use crate::doc::{Breaks, Doc, Role};
-use crate::reply::{Body, Defined, Reply};
-use crate::strategy::{Ending, Expr, Matched, Order, Passing, Run, matched, run_in_order, try_names};
-use crate::syntax::Detail;
-use crate::term::{Def, Definition, Has, Kind, Meaning, Name, Pattern, Store, Term, Type};
+use crate::language::{Ending, Expr, Run};
+use crate::ml::rules::{Matched, Order, Passing, matched, run_in_order, try_names};
+use crate::ml::syntax::Detail;
+use crate::ml::term::{Def, Definition, Has, Kind, Meaning, Pattern, Store, Term, Type};
+use crate::view::{Body, Defined, Reply};
 
 /// A definition's names, with the new store if it had to run.
 type Names = (Vec<Rc<Def>>, Option<Store>);

@@ -8,10 +8,11 @@ use crate::base::error::Error;
 use crate::base::source::Snippet;
 use crate::base::watch;
 use crate::doc::{Doc, Role};
-use crate::reply::{Body, Evaluation, Reply};
-use crate::strategy::{Ending, Info, Program, Run, store_table};
-use crate::syntax::{Detail, Notation};
-use crate::term::Term;
+use crate::language::{Ending, Info, Program, Run};
+use crate::ml::rules::store_table;
+use crate::ml::syntax::{Detail, Notation};
+use crate::ml::term::Term;
+use crate::view::{Body, Evaluation, Reply};
 
 /// The room for a result that is labelled as a numeral, since the label says it all.
 const NUMERAL_ROOM: usize = 100;

@@ -16,9 +16,9 @@ use crate::base::source::{Snippet, Source, decode};
 use crate::base::words::{clipped, counted};
 use crate::check::ElsaFile;
 use crate::doc::{Doc, Role};
-use crate::reply::{Answer, Body, Reply, Tally};
-use crate::syntax::{Notation, Reader};
-use crate::term::Def;
+use crate::ml::syntax::{Notation, Reader};
+use crate::ml::term::Def;
+use crate::view::{Answer, Body, Reply, Tally};
 
 /// A file to grade, or to grade by.
 #[derive(Clone, Copy, Debug)]

@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use crate::base::error::Error;
 use crate::base::watch::Monitor;
-use crate::reply::Reply;
-use crate::syntax::Notation;
+use crate::ml::syntax::Notation;
+use crate::view::Reply;
 
 /// The files that `:load`, `:save` and `:export` may use.
 pub trait Files {

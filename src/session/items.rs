@@ -7,9 +7,9 @@ use super::{Session, commands};
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Source};
 use crate::base::watch;
-use crate::reply::Reply;
-use crate::strategy::Input;
-use crate::syntax::{Item, Items, Statement};
+use crate::language::Input;
+use crate::ml::syntax::{Item, Items, Statement};
+use crate::view::Reply;
 
 pub(super) type OnReply<'a> = &'a mut dyn FnMut(Reply) -> ControlFlow<()>;
 

@@ -13,9 +13,9 @@ use super::state::State;
 use crate::base::error::Error;
 use crate::base::list::List;
 use crate::base::source::Snippet;
-use crate::reply::{Body, Outcome, Reply};
-use crate::strategy::{Ending, Run};
-use crate::syntax::Notation;
+use crate::language::{Ending, Run};
+use crate::ml::syntax::Notation;
+use crate::view::{Body, Outcome, Reply};
 
 const HEADER: &str = "-- stepl session, format ";
 const FORMAT: u32 = 1;

@@ -1,7 +1,7 @@
 //! Read-back: what else a function is known as.
 
 use crate::base::watch::Halt;
-use crate::term::{Alpha, Kind, Meaning, Scope, Term};
+use crate::ml::term::{Alpha, Kind, Meaning, Scope, Term};
 
 /// How many of the names that match are given.
 const MOST_NAMES: usize = 12;

@@ -15,8 +15,8 @@ use crate::base::source::{Snippet, Source, decode};
 use crate::base::watch::Halt;
 use crate::base::words::{counted, near};
 use crate::check::ElsaFile;
-use crate::reply::{Body, Reply};
-use crate::syntax::Notation;
+use crate::ml::syntax::Notation;
+use crate::view::{Body, Reply};
 
 /// How deep files may load files.
 const MAX_LOAD_DEPTH: usize = 64;

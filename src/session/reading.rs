@@ -4,9 +4,9 @@ use super::Session;
 use super::typecheck::Checked;
 use crate::base::error::Error;
 use crate::base::source::Snippet;
-use crate::strategy::{Input, Program, Strategy};
-use crate::syntax::{self, Reader};
-use crate::term::{Binding, Env, Kind, Term};
+use crate::language::{Input, Program, Strategy};
+use crate::ml::syntax::{self, Reader};
+use crate::ml::term::{Binding, Env, Kind, Term};
 
 impl Session {
     /// Reads in the current notation and scope, and keeps any warnings for the reply.

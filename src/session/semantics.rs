@@ -8,8 +8,8 @@ use super::preludes::{Prelude, prelude_named};
 use crate::base::error::Error;
 use crate::base::source::Source;
 use crate::dops::Semantics;
-use crate::reply::Reply;
-use crate::strategy::Strategy;
+use crate::language::Strategy;
+use crate::view::Reply;
 
 /// A spec that has been loaded.
 #[derive(Clone)]

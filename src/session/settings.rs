@@ -5,9 +5,9 @@ use std::rc::Rc;
 use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::words::{clipped, listed, nearest};
+use crate::language::Style;
 use crate::render::export::ProofPackage;
-use crate::reply::TreeStyle;
-use crate::strategy::Style;
+use crate::view::TreeStyle;
 
 /// A number with no bound is `u64::MAX`.
 #[derive(Clone, PartialEq)]

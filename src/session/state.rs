@@ -9,11 +9,12 @@ use super::semantics::Loaded;
 use super::settings::Settings;
 use crate::base::error::Error;
 use crate::base::list::List;
+use crate::base::name::Name;
 use crate::base::words::{clipped, listed, nearest};
-use crate::strategy::{self, Context, Expr, Strategy};
-use crate::syntax::{Lexis, Notation};
-use crate::term::{Def, Loc, Name, Scope, Store};
-use crate::types::Knowledge;
+use crate::language::{Context, Expr, Strategy};
+use crate::ml::syntax::{Lexis, Notation};
+use crate::ml::term::{Def, Loc, Scope, Store};
+use crate::ml::types::Knowledge;
 
 /// Unreachable cells stay, to be seen, until there are this many cells.
 const CELLS_KEPT: usize = 256;
@@ -49,7 +50,7 @@ pub(super) struct Choices {
 
 impl State {
     pub(super) fn new() -> State {
-        let strategies = strategy::built_in();
+        let strategies = crate::ml::built_in();
         State {
             scope: Rc::default(),
             named: List::default(),

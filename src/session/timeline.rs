@@ -3,7 +3,7 @@
 
 use crate::base::budget::Budget;
 use crate::base::watch::Halt;
-use crate::strategy::{Ending, Runner, Stepper};
+use crate::language::{Ending, Runner, Stepper};
 
 pub(super) struct Timeline {
     now: Runner,

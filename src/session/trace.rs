@@ -6,10 +6,10 @@ use crate::base::watch::{self, Halt};
 use crate::base::words::counted;
 use crate::derivation::{Explorer, Extent};
 use crate::doc::{Doc, Role};
-use crate::reply::{Derivation, LineKind, State, Trace, TraceLine};
-use crate::strategy::{CallEvent, Caller, Ending, Info, Look, Move, Program, Runner, Stepper, Style, Watched};
-use crate::syntax::{Detail, Printer};
-use crate::term::Store;
+use crate::language::{CallEvent, Caller, Ending, Info, Look, Move, Program, Runner, Stepper, Style, Watched};
+use crate::ml::syntax::{Detail, Printer};
+use crate::ml::term::Store;
+use crate::view::{Derivation, LineKind, State, Trace, TraceLine};
 
 /// How many uncounted lines there may be for each counted step that can be shown.
 const EXTRA_LINES: usize = 8;

@@ -7,8 +7,8 @@ use super::viewpoint::RESULT_ROOM;
 use crate::base::error::Error;
 use crate::base::source::Snippet;
 use crate::doc::Doc;
-use crate::term::{Store, Term};
-use crate::types::{Checker, Namer, Stop, Ty};
+use crate::ml::term::{Store, Term};
+use crate::ml::types::{Checker, Namer, Stop, Ty};
 
 /// A type as a reply shows it.
 #[derive(Default)]

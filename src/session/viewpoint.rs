@@ -7,10 +7,10 @@ use super::Session;
 use super::settings::{Settings, as_size};
 use crate::base::watch;
 use crate::derivation::{Explorer, Extent, Framing};
-use crate::reply::Derivation;
-use crate::strategy::Look;
-use crate::syntax::{Detail, Notation, Printer};
-use crate::term::Scope;
+use crate::language::Look;
+use crate::ml::syntax::{Detail, Notation, Printer};
+use crate::ml::term::Scope;
+use crate::view::Derivation;
 
 // How many characters a term may take, for a person.
 pub(super) const RESULT_ROOM: usize = 10_000;

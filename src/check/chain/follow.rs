@@ -4,8 +4,8 @@ use super::Arrow;
 use super::likeness::{Claim, Renaming};
 use crate::base::budget::Budget;
 use crate::base::watch::Halt;
-use crate::strategy::{Ending, Runner, Stepper};
-use crate::term::Term;
+use crate::language::{Ending, Runner, Stepper};
+use crate::ml::term::Term;
 
 /// To compare a state costs its [weight](Stepper::weight). A chain may spend this many times the
 /// limit on steps, so that a search through ever deeper terms ends soon too.

@@ -6,8 +6,9 @@ use std::collections::BTreeMap;
 
 use crate::base::watch::Halt;
 use crate::doc::{Doc, Role};
-use crate::strategy::{Expr, try_names};
-use crate::term::{Alpha, Has, Kind, Loc, Meaning, Term, Walk};
+use crate::language::Expr;
+use crate::ml::rules::try_names;
+use crate::ml::term::{Alpha, Has, Kind, Loc, Meaning, Term, Walk};
 
 /// Marks a location as written. One inside a defined name is the run's own, and is never renamed.
 const WRITTEN: u64 = 1 << 63;

@@ -9,9 +9,10 @@ use crate::base::words::{clipped, counted};
 use crate::check::capture::captured;
 use crate::check::{Verdict, exhibit, sentence};
 use crate::doc::Doc;
-use crate::strategy::{Ending, Expr, Runner, Stepper, Strategy, Watched, each_reduct};
-use crate::syntax::Printer;
-use crate::term::{Env, Has, Meaning, Term};
+use crate::language::{Ending, Expr, Runner, Stepper, Strategy, Watched};
+use crate::ml::rules::each_reduct;
+use crate::ml::syntax::Printer;
+use crate::ml::term::{Env, Has, Meaning, Term};
 
 /// How many later terms, and how many other redexes, a wrong term is compared with.
 const MOST_GUESSES: u64 = 200;

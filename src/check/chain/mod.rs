@@ -13,10 +13,10 @@ use crate::base::budget::Budget;
 use crate::base::watch::Halt;
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
-use crate::reply::{Answer, Sequence};
-use crate::strategy::{Context, Ending, Expr, Stepper, Strategy};
-use crate::syntax::Printer;
-use crate::term::{Meaning, Term};
+use crate::language::{Context, Ending, Expr, Stepper, Strategy};
+use crate::ml::syntax::Printer;
+use crate::ml::term::{Meaning, Term};
+use crate::view::{Answer, Sequence};
 use follow::{Fault, ending_at};
 use likeness::Claim;
 

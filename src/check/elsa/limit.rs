@@ -2,7 +2,7 @@
 
 use crate::base::budget::Budget;
 use crate::base::watch::Halt;
-use crate::strategy::Ending;
+use crate::language::Ending;
 
 pub(super) struct Meter {
     budget: Budget,

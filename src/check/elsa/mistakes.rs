@@ -10,8 +10,8 @@ use crate::base::words::clipped;
 use crate::check::capture::captured;
 use crate::check::{exhibit, sentence};
 use crate::doc::{Doc, Role};
-use crate::syntax::Printer;
-use crate::term::{Alpha, Meaning, Term};
+use crate::ml::syntax::Printer;
+use crate::ml::term::{Alpha, Meaning, Term};
 
 /// How many redexes are compared with what was written, and how many are shown.
 const REDEXES_TRIED: usize = 100;

@@ -10,8 +10,9 @@ use super::limit::{Meter, Undecided};
 use crate::base::budget::Budget;
 use crate::base::deep::deeper;
 use crate::base::list::List;
-use crate::strategy::{Ending, Order, run_in_order};
-use crate::term::{Kind, Pattern, Store, Term};
+use crate::language::Ending;
+use crate::ml::rules::{Order, run_in_order};
+use crate::ml::term::{Kind, Pattern, Store, Term};
 
 /// How many steps a term that gave no result is watched for a cycle.
 const CYCLE_WATCH: u64 = 1000;

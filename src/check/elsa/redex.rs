@@ -10,10 +10,11 @@ use rustc_hash::FxHashSet;
 use super::limit::Undecided;
 use crate::base::budget::Budget;
 use crate::base::list::List;
+use crate::base::name::Name;
 use crate::base::watch::{self, Halt};
 use crate::doc::Doc;
-use crate::syntax::Printer;
-use crate::term::{Has, Kind, Name, Term, Walk};
+use crate::ml::syntax::Printer;
+use crate::ml::term::{Has, Kind, Term, Walk};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Law {

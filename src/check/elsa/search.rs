@@ -8,7 +8,7 @@ use super::limit::{Meter, Undecided};
 use super::normalise::normal_form;
 use crate::base::budget::Budget;
 use crate::base::deep::deeper;
-use crate::term::{Alpha, Kind, Term};
+use crate::ml::term::{Alpha, Kind, Term};
 
 /// For terms whose names are unfolded.
 pub(super) fn reduces(from: &Term, to: &Term, budget: Budget) -> Result<bool, Undecided> {

@@ -10,8 +10,8 @@ use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::watch::Halt;
 use crate::check::chain::comes_to;
-use crate::strategy::{Order, stepper_in_order};
-use crate::term::{Alpha, Kind, Meaning, Term};
+use crate::ml::rules::{Order, stepper_in_order};
+use crate::ml::term::{Alpha, Kind, Meaning, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Step {

@@ -16,13 +16,13 @@ use super::coverage::{Row, is_hidden, missed, wild};
 use super::inference::{Plan, Request, Test, verbatim};
 use crate::base::deep::deeper;
 use crate::base::list::List;
+use crate::base::name::Name;
 use crate::base::watch::Halt;
 use crate::dops::code::{Arm, Code, Guard, Lambda, Note, Op, Origin, Pat, Reason, Variable};
 use crate::dops::eval::function;
 use crate::dops::spec::{Rule, Spec};
 use crate::dops::types::Type;
 use crate::dops::value::Value;
-use crate::term::Name;
 
 /// What became of an inference rule, over all the constructors that it is for.
 #[derive(Clone, Copy, Default)]

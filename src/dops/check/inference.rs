@@ -3,12 +3,12 @@
 
 use super::{Checker, Place};
 use crate::base::error::Error;
+use crate::base::name::Name;
 use crate::base::source::Span;
 use crate::dops::code::{Code, Lambda, Op, Origin, Pat, Pattern, Reason, Variable};
 use crate::dops::syntax::ast::{self, PremiseKind, Term};
 use crate::dops::types::{Constructor, Type};
 use crate::dops::value::Value;
-use crate::term::Name;
 
 /// A value that the patterns of a rule take apart.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -2,6 +2,7 @@
 
 use super::{Checker, Place, suggestion};
 use crate::base::error::Error;
+use crate::base::name::Name;
 use crate::base::source::Span;
 use crate::dops::code::{Arm, Code, Guard, Lambda, Op, Origin, Pat};
 use crate::dops::eval::function;
@@ -9,7 +10,6 @@ use crate::dops::spec::{Final, Judgment, Spec};
 use crate::dops::syntax::ast::{self, Claim, Clause, Pair, Term};
 use crate::dops::types::Type;
 use crate::dops::value::Value;
-use crate::term::Name;
 
 pub(super) fn declare(spec: &mut Spec, written: &ast::Judgment) -> Result<(), Error> {
     let name = &written.name.name;

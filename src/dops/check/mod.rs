@@ -26,10 +26,10 @@ use super::value::Value;
 use super::{core_terms, notation};
 use crate::base::deep::deeper;
 use crate::base::error::{Class, Error};
+use crate::base::name::Name;
 use crate::base::source::{Snippet, Source, Span};
 use crate::base::watch::Halt;
 use crate::base::words::near;
-use crate::term::Name;
 
 pub(super) fn spec(name: &str, source: Rc<Source>) -> Result<Spec, Error> {
     let file = syntax::file(&Snippet::whole(source.clone()))?;

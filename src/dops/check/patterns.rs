@@ -4,13 +4,13 @@ use super::inference::Root;
 use super::{Checker, Local, Place, Size, suggestion};
 use crate::base::deep::deeper;
 use crate::base::error::Error;
+use crate::base::name::Name;
 use crate::base::source::Span;
 use crate::base::words::counted;
 use crate::dops::code::{Pat, Pattern};
 use crate::dops::syntax::ast::{Kind, Term};
 use crate::dops::types::{Constructor, Shape, Type};
 use crate::dops::value::Value;
-use crate::term::Name;
 
 /// Where the checking of one whole pattern stands.
 struct Descent {

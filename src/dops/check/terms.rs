@@ -6,6 +6,7 @@ use std::slice;
 use super::{Checker, Size, suggestion};
 use crate::base::deep::deeper;
 use crate::base::error::Error;
+use crate::base::name::Name;
 use crate::base::source::Span;
 use crate::base::words::counted;
 use crate::dops::code::{Arm, Code, Lambda, Op, Origin, Pat, Pattern};
@@ -13,7 +14,6 @@ use crate::dops::eval::function;
 use crate::dops::syntax::ast::{self, Kind, Operator, Term, Ty};
 use crate::dops::types::{Constructor, Shape, Type};
 use crate::dops::value::Value;
-use crate::term::Name;
 
 type Checked = Result<(Code, Type), Error>;
 

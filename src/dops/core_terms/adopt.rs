@@ -8,15 +8,16 @@ use rustc_hash::FxHashMap;
 use super::{CoreMap, OPERATORS, PREFIXES};
 use crate::base::deep::deeper;
 use crate::base::error::Error;
+use crate::base::name::Name;
 use crate::base::words::clipped;
 use crate::doc::Doc;
 use crate::dops::datum::named;
 use crate::dops::program::Start;
 use crate::dops::spec::Spec;
 use crate::dops::value::{Value, first_free};
-use crate::strategy::Context;
-use crate::syntax::{Detail, Printer};
-use crate::term::{Def, Has, Kind, Name, Pattern, PatternKind, Term, Type, TypeKind, Unary};
+use crate::language::Context;
+use crate::ml::syntax::{Detail, Printer};
+use crate::ml::term::{Def, Has, Kind, Pattern, PatternKind, Term, Type, TypeKind, Unary};
 
 /// Defined names are written out, and a recursive one becomes a `Rec`.
 pub(in crate::dops) fn adopt(spec: &Rc<Spec>, map: &CoreMap, term: &Term, context: &Context) -> Result<Start, Error> {

@@ -12,7 +12,7 @@ use super::syntax::ast;
 use super::types::{Shape, Type};
 use super::value::Value;
 use crate::base::error::Error;
-use crate::term::{Binary, Unary};
+use crate::ml::term::{Binary, Unary};
 
 pub(super) struct CoreMap {
     /// What the session's terms become.

@@ -2,10 +2,11 @@
 
 use super::{CoreMap, OPERATORS, PREFIXES};
 use crate::base::deep::deeper;
+use crate::base::name::Name;
 use crate::base::watch::Halt;
 use crate::dops::spec::Spec;
 use crate::dops::value::Value;
-use crate::term::{Kind, Name, Pattern, Term, Unary};
+use crate::ml::term::{Kind, Pattern, Term, Unary};
 
 /// Sharing can make a term exponentially large when it is written out.
 const MOST_NODES: usize = 1 << 20;

@@ -11,9 +11,9 @@ use super::program::Start;
 use super::spec::Spec;
 use crate::base::error::{Class, Error};
 use crate::base::source::{Snippet, Span};
-use crate::strategy::{Context, Expr, Input};
-use crate::syntax::{Reader, Statement};
-use crate::term::{Has, Kind, Term};
+use crate::language::{Context, Expr, Input};
+use crate::ml::syntax::{Reader, Statement};
+use crate::ml::term::{Has, Kind, Term};
 use own::{Line, Read};
 
 /// A line as the session's notation reads it.

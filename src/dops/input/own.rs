@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::reach;
 use crate::base::error::{Class, Error};
+use crate::base::name::Name;
 use crate::base::source::{Snippet, Span};
 use crate::dops::check::Checker;
 use crate::dops::datum::{Datum, named};
@@ -14,8 +15,7 @@ use crate::dops::spec::Spec;
 use crate::dops::syntax::{self, is_letter};
 use crate::dops::types::Type;
 use crate::dops::value::Value;
-use crate::strategy::{Context, Input};
-use crate::term::Name;
+use crate::language::{Context, Input};
 
 pub(super) struct Line<'a> {
     pub spec: &'a Rc<Spec>,

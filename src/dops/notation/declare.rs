@@ -3,6 +3,7 @@
 use super::{CLOSED, Form, Hole, Item, JudgmentForm, Notations, Template};
 use crate::base::deep::grow;
 use crate::base::error::Error;
+use crate::base::name::Name;
 use crate::base::source::Span;
 use crate::dops::check::Checker;
 use crate::dops::code::{Pat, Pattern, Variable};
@@ -10,7 +11,6 @@ use crate::dops::spec::{Judgment, Spec};
 use crate::dops::syntax::ast::{self, Claim, Notated, Side, Term, Word};
 use crate::dops::syntax::is_letter;
 use crate::dops::types::Type;
-use crate::term::Name;
 
 pub(in crate::dops) fn declare(spec: &Spec, lines: &[ast::Notation]) -> Result<Notations, Error> {
     let judgments = spec.judgments.iter().map(|judgment| standard(spec, judgment)).collect();

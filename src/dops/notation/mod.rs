@@ -14,8 +14,8 @@ use super::spec::Spec;
 use super::syntax::is_letter;
 use super::types::{Constructor, Type};
 use super::value::Value;
+use crate::base::name::Name;
 use crate::doc::to_ascii;
-use crate::term::Name;
 
 /// How tightly a form holds together. Declared levels are below those named here.
 type Level = u16;

@@ -12,6 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{APPLIED, CLOSED, Form, Hole, Item, Level};
 use crate::base::deep::deeper;
 use crate::base::error::Error;
+use crate::base::int::Int;
+use crate::base::name::Name;
 use crate::base::source::{Snippet, Span};
 use crate::base::watch;
 use crate::base::words::{clipped, listed};
@@ -21,7 +23,6 @@ use crate::dops::spec::Spec;
 use crate::dops::syntax::{is_letter, without_comments};
 use crate::dops::types::{Shape, Type};
 use crate::dops::value::{Parts, Value};
-use crate::term::{Int, Name};
 
 pub(in crate::dops) struct Reader<'a> {
     spec: &'a Spec,

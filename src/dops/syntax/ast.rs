@@ -1,8 +1,9 @@
 //! A spec as it was written.
 
+use crate::base::int::Int;
+use crate::base::name::Name;
 use crate::base::source::Span;
 use crate::dops::boxed::Boxed;
-use crate::term::{Int, Name};
 
 /// A name, a label or the inside of a string, and its place.
 #[derive(Clone)]

@@ -7,8 +7,8 @@ use super::ast::{
 use super::terms::{arm, arms, term, ty};
 use super::{Node, Parts, Rule};
 use crate::base::error::Error;
+use crate::base::name::Name;
 use crate::base::source::Span;
-use crate::term::Name;
 
 const MAX_PRECEDENCE: u16 = 999;
 

@@ -10,8 +10,8 @@ use std::collections::VecDeque;
 use pest::Parser;
 
 use crate::base::error::Error;
+use crate::base::name::Name;
 use crate::base::source::{Snippet, Span};
-use crate::term::Name;
 use grammar::{Grammar, Rule};
 
 pub(super) use faults::without_comments;

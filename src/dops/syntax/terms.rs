@@ -4,7 +4,8 @@ use super::ast::{Arm, Kind, Operator, Term, Ty, TyKind};
 use super::{Node, Parts, Rule};
 use crate::base::deep::deeper;
 use crate::base::error::Error;
-use crate::term::{Int, Name};
+use crate::base::int::Int;
+use crate::base::name::Name;
 
 pub(super) fn ty(node: Node) -> Result<Ty, Error> {
     let span = node.span();

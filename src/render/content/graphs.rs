@@ -3,7 +3,7 @@
 use super::commas;
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
-use crate::reply::{Edge, Graph};
+use crate::view::{Edge, Graph};
 
 /// For each term, `→ 1 (n), 2 (a)` or `normal form`.
 pub(in crate::render) fn successors(graph: &Graph) -> Vec<Doc> {

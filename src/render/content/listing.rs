@@ -6,7 +6,7 @@ use super::commas;
 use super::results::{ending, known_as};
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
-use crate::reply::{Derivation, Evaluation, LineKind, Outcome, State, Trace, TraceLine};
+use crate::view::{Derivation, Evaluation, LineKind, Outcome, State, Trace, TraceLine};
 
 /// The sign of a row whose term is a sentence.
 pub(in crate::render) const REMARK: &str = "⋮";

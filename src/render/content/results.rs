@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{commas, hanging};
 use crate::base::words::{counted, grouped};
 use crate::doc::{Breaks, Doc, Role};
-use crate::reply::{Comparison, Evaluation, Outcome, Table};
+use crate::view::{Comparison, Evaluation, Outcome, Table};
 
 /// The value with its type, and what else it is known as: `λf x. f x   = 1 = one`.
 pub(in crate::render) fn value(evaluation: &Evaluation) -> Doc {

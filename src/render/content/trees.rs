@@ -2,7 +2,7 @@
 
 use crate::base::words::{counted, grouped};
 use crate::doc::{Breaks, Doc, Role};
-use crate::reply::{Derivation, Node, Status};
+use crate::view::{Derivation, Node, Status};
 
 /// A judgment, or a stand-in for premises that are not shown. A tree is a list of them in pre-order.
 pub(in crate::render) struct Entry {

@@ -7,7 +7,7 @@ use crate::render::content::graphs::{key_to_orders, orders, summary};
 use crate::render::content::listing::{REMARK, closing, listing};
 use crate::render::content::results::{comparison_rows, with_store};
 use crate::render::content::trees::{Bar, entries, status};
-use crate::reply::{Comparison, Derivation, Graph, RuleBook, Table, Trace};
+use crate::view::{Comparison, Derivation, Graph, RuleBook, Table, Trace};
 
 /// How many columns a label has.
 const COLUMNS: usize = 60;

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::render::json::{line, object, term};
-use crate::reply::{Body, Inference, Reply, RuleSection};
+use crate::view::{Body, Inference, Reply, RuleSection};
 
 /// The object after its opening brace, which is part of the signature.
 pub(super) fn fields(reply: &Reply) -> String {

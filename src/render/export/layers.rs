@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::reply::{Edge, Graph};
+use crate::view::{Edge, Graph};
 
 /// Across, then down, in columns of typewriter text.
 pub(super) type Point = [f32; 2];

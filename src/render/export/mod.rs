@@ -13,7 +13,7 @@ pub(crate) use latex::ProofPackage;
 
 use super::TextOptions;
 use super::text::body_text;
-use crate::reply::{Body, Comparison, Derivation, Graph, Reply, RuleBook, Trace};
+use crate::view::{Body, Comparison, Derivation, Graph, Reply, RuleBook, Trace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {

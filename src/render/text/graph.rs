@@ -3,7 +3,7 @@
 use super::page::{Page, Row};
 use crate::doc::{Doc, Role};
 use crate::render::content::graphs::{key_to_orders, successors, summary};
-use crate::reply::Graph;
+use crate::view::Graph;
 
 pub(super) fn graph(page: &mut Page, graph: &Graph) {
     let digits = graph.nodes.len().saturating_sub(1).to_string().len();

@@ -24,7 +24,7 @@ use super::content::results::typed;
 use super::content::{commas, hanging};
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
-use crate::reply::{Answer, Body, Defined, Reply};
+use crate::view::{Answer, Body, Defined, Reply};
 
 /// How text is to look. The default is 80 columns of Unicode without colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::TextOptions;
 use super::style::{is_invisible, style_of_run, visible};
 use crate::doc::{Doc, Line, Role, to_ascii};
-use crate::reply::Table;
+use crate::view::Table;
 
 /// The space between two columns.
 pub(super) const GAP: usize = 3;

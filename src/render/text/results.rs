@@ -3,7 +3,7 @@
 use super::page::{GAP, Page, beside};
 use crate::doc::Line;
 use crate::render::content::results::{cells_in_reach, comparison_rows, ending, value};
-use crate::reply::{Comparison, Evaluation, Outcome};
+use crate::view::{Comparison, Evaluation, Outcome};
 
 pub(super) fn result(page: &mut Page, evaluation: &Evaluation) {
     if evaluation.outcome == Outcome::Value {

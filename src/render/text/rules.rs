@@ -2,7 +2,7 @@
 
 use super::page::{GAP, Page, beside};
 use crate::doc::{Doc, Line, Role};
-use crate::reply::{Inference, RuleBook};
+use crate::view::{Inference, RuleBook};
 
 const INDENT: usize = 2;
 const BETWEEN_RULES: usize = 5;

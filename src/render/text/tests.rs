@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::*;
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Source, Span};
-use crate::reply::{Derivation, Node, Status, TreeStyle};
+use crate::view::{Derivation, Node, Status, TreeStyle};
 
 /// A finished tree from the depth, judgment and rule of each node in pre-order.
 fn tree(style: TreeStyle, nodes: &[(usize, &str, &str)]) -> Derivation {

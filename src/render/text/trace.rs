@@ -6,7 +6,7 @@ use super::page::{GAP, Page, Row, beside};
 use crate::doc::{Doc, Line, Role};
 use crate::render::content::listing::{self, Listed, closing, point_at_fault, rules};
 use crate::render::content::results::{ending, store, with_store};
-use crate::reply::{Position, State, Trace};
+use crate::view::{Position, State, Trace};
 
 pub(super) fn trace(page: &mut Page, trace: &Trace) {
     let listed = listing::listing(trace);

@@ -4,7 +4,7 @@ use super::page::Page;
 use super::{bars, outline};
 use crate::doc::{Doc, Role};
 use crate::render::content::trees::{entries, status};
-use crate::reply::{Derivation, Status, TreeStyle};
+use crate::view::{Derivation, Status, TreeStyle};
 
 /// Even when bars are asked for, a tree wider than this is outlined.
 const WIDEST_BARS: usize = 2000;

@@ -5,14 +5,14 @@ use crate::base::error::Error;
 use crate::base::source::Snippet;
 use crate::base::watch;
 use crate::doc::{Doc, Role};
-use crate::reply::{Answer, Body, Outcome, Reply};
+use crate::language::{Ending, Run};
+use crate::ml::syntax;
+use crate::ml::term::{Has, Term};
 use crate::session::Session;
 use crate::session::reading::expression_if_name;
 use crate::session::settings::as_size;
 use crate::session::viewpoint::LINE_ROOM;
-use crate::strategy::{Ending, Run};
-use crate::syntax;
-use crate::term::{Has, Term};
+use crate::view::{Answer, Body, Outcome, Reply};
 
 pub(super) const COMMANDS: &[Command] = &[Command {
     name: "assert",

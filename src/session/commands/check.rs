@@ -4,13 +4,13 @@ use super::{Call, Command, Takes};
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Span};
 use crate::check::{Arrow, Chain, Referee};
-use crate::reply::{Body, Reply};
+use crate::language::{Program, Watched};
+use crate::ml::syntax::{self, Lexis, Notation};
+use crate::ml::term::{Has, Kind, Term};
 use crate::session::Session;
 use crate::session::reading::expression_if_name;
 use crate::session::viewpoint::LINE_ROOM;
-use crate::strategy::{Program, Watched};
-use crate::syntax::{self, Lexis, Notation};
-use crate::term::{Has, Kind, Term};
+use crate::view::{Body, Reply};
 
 pub(super) const COMMANDS: &[Command] = &[Command {
     name: "check",

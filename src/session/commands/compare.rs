@@ -8,14 +8,14 @@ use crate::base::source::Snippet;
 use crate::base::watch::{self, Halt};
 use crate::base::words::listed;
 use crate::doc::{Doc, Role};
-use crate::reply::{Body, Comparison, Reply, Table};
+use crate::language::{Expr, Program, Stepper, Strategy, Watched};
+use crate::ml::syntax::Detail;
+use crate::ml::term::Store;
 use crate::session::Session;
 use crate::session::reading::expression_if_name;
 use crate::session::state::State;
 use crate::session::viewpoint::{LINE_ROOM, Viewpoint};
-use crate::strategy::{Expr, Program, Stepper, Strategy, Watched};
-use crate::syntax::Detail;
-use crate::term::Store;
+use crate::view::{Body, Comparison, Reply, Table};
 
 pub(super) const COMMANDS: &[Command] = &[Command {
     name: "compare",

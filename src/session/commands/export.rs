@@ -7,11 +7,11 @@ use super::{Call, Command, NO_CANDIDATES, Takes};
 use crate::base::error::Error;
 use crate::base::watch::{self, Halt};
 use crate::base::words::{clipped, counted, grouped, listed};
+use crate::ml::syntax::Detail;
 use crate::render::export::{Format, is_export};
-use crate::reply::{Body, LineKind, Reply, TraceLine};
 use crate::session::Session;
 use crate::session::viewpoint::Viewpoint;
-use crate::syntax::Detail;
+use crate::view::{Body, LineKind, Reply, TraceLine};
 
 pub(super) const COMMANDS: &[Command] = &[Command {
     name: "export",

@@ -4,12 +4,12 @@ use super::{Call, Command, NO_CANDIDATES, Takes};
 use crate::base::error::Error;
 use crate::base::words::{clipped, counted, near};
 use crate::doc::{Doc, Role};
-use crate::reply::{Body, Reply};
 use crate::session::Session;
 use crate::session::define::equation;
 use crate::session::journal::{attachment, is_saved_session};
 use crate::session::preludes::{PRELUDES, prelude_named};
 use crate::session::viewpoint::RESULT_ROOM;
+use crate::view::{Body, Reply};
 
 pub(super) const COMMANDS: &[Command] = &[
     Command {

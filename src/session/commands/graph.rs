@@ -4,11 +4,11 @@ use super::{Call, Command, Takes};
 use crate::base::error::Error;
 use crate::base::watch;
 use crate::doc::{Doc, Role};
-use crate::reply::{Body, Graph, Reply};
+use crate::ml::rules::Reductions;
+use crate::ml::term::{Has, Meaning};
 use crate::session::Session;
 use crate::session::viewpoint::LINE_ROOM;
-use crate::strategy::Reductions;
-use crate::term::{Has, Meaning};
+use crate::view::{Body, Graph, Reply};
 
 pub(super) const COMMANDS: &[Command] = &[Command {
     name: "graph",

@@ -4,10 +4,10 @@ use super::{Call, Command, GROUPS, Takes, all, columns, find};
 use crate::base::error::Error;
 use crate::base::words::{clipped, nearest};
 use crate::doc::{Doc, Role};
-use crate::reply::{Body, Reply};
 use crate::session::Session;
 use crate::session::preludes::PRELUDES;
 use crate::session::settings::{SETTINGS, setting_named};
+use crate::view::{Body, Reply};
 
 pub(super) const COMMANDS: &[Command] = &[Command {
     name: "help",

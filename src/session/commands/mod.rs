@@ -23,7 +23,7 @@ use crate::base::error::Error;
 use crate::base::source::Snippet;
 use crate::base::words::{clipped, listed, nearest};
 use crate::doc::Doc;
-use crate::reply::Reply;
+use crate::view::Reply;
 
 pub(super) struct Command {
     pub name: &'static str,

@@ -6,13 +6,13 @@ use super::{Call, Command, Takes, columns};
 use crate::base::error::Error;
 use crate::base::words::{clipped, nearest};
 use crate::doc::{Doc, Role};
-use crate::reply::{Body, Reply, RuleBook, RuleSection};
+use crate::language::{Strategy, Style};
+use crate::ml::syntax::Notation;
+use crate::ml::types;
 use crate::session::Session;
 use crate::session::settings::{SETTINGS, Setting, names_rule, setting_named};
 use crate::session::state::notation_named;
-use crate::strategy::{Strategy, Style};
-use crate::syntax::Notation;
-use crate::types;
+use crate::view::{Body, Reply, RuleBook, RuleSection};
 
 macro_rules! shortcut {
     ($name:literal, $summary:literal) => {

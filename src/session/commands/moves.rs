@@ -10,9 +10,9 @@ use super::{Call, Command, NO_CANDIDATES, Takes};
 use crate::base::error::Error;
 use crate::base::words::clipped;
 use crate::derivation::{Explorer, Extent, Step};
-use crate::reply::{Body, Reply};
 use crate::session::Session;
 use crate::session::viewpoint::{RESULT_ROOM, Viewpoint};
+use crate::view::{Body, Reply};
 
 /// A command that moves from one node to another.
 macro_rules! in_tree {

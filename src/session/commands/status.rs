@@ -4,13 +4,13 @@ use super::{Call, Command, NO_CANDIDATES, Takes};
 use crate::base::error::Error;
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
-use crate::reply::{Body, Reply};
+use crate::ml::term::Def;
 use crate::session::Session;
 use crate::session::define::equation;
 use crate::session::preludes::PRELUDES;
 use crate::session::state::State;
 use crate::session::viewpoint::{LINE_ROOM, NODE_ROOM};
-use crate::term::Def;
+use crate::view::{Body, Reply};
 
 pub(super) const COMMANDS: &[Command] = &[
     Command {

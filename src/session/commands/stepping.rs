@@ -9,12 +9,12 @@ use crate::base::error::Error;
 use crate::base::watch::{self, Halt};
 use crate::derivation::Explorer;
 use crate::doc::{Doc, Role};
-use crate::reply::Position;
+use crate::language::{Ending, Look, Program, Runner, Strategy, Style, Watched};
 use crate::session::Session;
 use crate::session::settings::names_rule;
 use crate::session::timeline::{Goal, Timeline};
 use crate::session::viewpoint::{LINE_ROOM, Viewpoint};
-use crate::strategy::{Ending, Look, Program, Runner, Strategy, Style, Watched};
+use crate::view::Position;
 
 pub(in crate::session) struct Stepping {
     strategy: Rc<dyn Strategy>,

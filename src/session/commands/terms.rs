@@ -3,15 +3,17 @@
 
 use super::{Call, Command, Takes};
 use crate::base::error::Error;
+use crate::base::name::Name;
 use crate::base::source::Snippet;
 use crate::base::watch::Halt;
 use crate::doc::{Doc, Role};
-use crate::reply::{Answer, Body, Reply};
+use crate::language::Phrase;
+use crate::ml::rules::{Blocked, Matched, Passing, matched};
+use crate::ml::syntax;
+use crate::ml::term::{Alpha, Has, Kind, Meaning, Term};
 use crate::session::Session;
 use crate::session::viewpoint::RESULT_ROOM;
-use crate::strategy::{Blocked, Matched, Passing, Phrase, matched};
-use crate::syntax;
-use crate::term::{Alpha, Has, Kind, Meaning, Name, Term};
+use crate::view::{Answer, Body, Reply};
 
 pub(super) const COMMANDS: &[Command] = &[
     Command {

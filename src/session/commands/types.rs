@@ -4,18 +4,19 @@ use std::rc::Rc;
 
 use super::{Call, Command, Takes};
 use crate::base::error::Error;
+use crate::base::name::Name;
 use crate::base::source::Snippet;
 use crate::base::watch::{self, Halt};
 use crate::check::Safety;
 use crate::derivation::Explorer;
 use crate::doc::{Doc, Role};
-use crate::reply::{Body, LineKind, Outcome, Reply, Trace};
+use crate::language::{Ending, Program, Runner, Stepper, Strategy, Style, Watched};
+use crate::ml::term::{Def, Env, Kind, PatternKind, Scope, Term};
+use crate::ml::types::Checker;
 use crate::session::Session;
 use crate::session::reading::expression_if_name;
 use crate::session::viewpoint::{LINE_ROOM, NODE_ROOM, Viewpoint};
-use crate::strategy::{Ending, Program, Runner, Stepper, Strategy, Style, Watched};
-use crate::term::{Def, Env, Kind, Name, PatternKind, Scope, Term};
-use crate::types::Checker;
+use crate::view::{Body, LineKind, Outcome, Reply, Trace};
 
 pub(super) const COMMANDS: &[Command] = &[
     Command {

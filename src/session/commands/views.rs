@@ -5,10 +5,10 @@ use std::rc::Rc;
 use super::{Call, Command, Takes};
 use crate::base::error::Error;
 use crate::derivation::{Explorer, Extent};
-use crate::reply::{Body, Reply};
+use crate::language::Program;
 use crate::session::Session;
 use crate::session::viewpoint::Viewpoint;
-use crate::strategy::Program;
+use crate::view::{Body, Reply};
 
 pub(super) const COMMANDS: &[Command] = &[
     Command {

@@ -11,7 +11,7 @@ use crate::render::content::graphs::{key_to_orders, successors, summary};
 use crate::render::content::listing::{Listed, closing, listing};
 use crate::render::content::results::{comparison_rows, store};
 use crate::render::content::trees::status;
-use crate::reply::{
+use crate::view::{
     Comparison, Derivation, Edge, Graph, Inference, Node, RuleBook, RuleSection, Table, Trace, TreeStyle,
 };
 

@@ -17,7 +17,7 @@ use crate::render::content::graphs::{key_to_orders, successors, summary};
 use crate::render::content::listing::{closing, listing};
 use crate::render::content::results::{comparison_rows, with_store};
 use crate::render::content::trees::{Bar, status};
-use crate::reply::{Comparison, Derivation, Graph, Status, Table, Trace};
+use crate::view::{Comparison, Derivation, Graph, Status, Table, Trace};
 
 /// Lengths are in columns of typewriter text. One is this many points.
 pub(super) const COLUMN: f32 = 5.25;

@@ -4,7 +4,7 @@ use super::shape::GAP;
 use super::{Block, PAGE_WIDTH, Press, Proof, Step, heading, paragraph};
 use crate::doc::{Doc, Line, Role};
 use crate::render::content::trees::Bar;
-use crate::reply::{Inference, RuleBook};
+use crate::view::{Inference, RuleBook};
 
 impl Press {
     pub(super) fn rule_book(self, book: &RuleBook) -> Vec<Block> {

@@ -9,7 +9,7 @@ use super::{Block, PAGE_HEIGHT, PAGE_WIDTH, Press, Proof, Step};
 use crate::base::words::subscript;
 use crate::doc::{Doc, Line, Role};
 use crate::render::content::trees::{Bar, entries};
-use crate::reply::{Derivation, Table};
+use crate::view::{Derivation, Table};
 
 /// The most that the name of a part takes.
 const NAME_WIDTH: f32 = 7.0;

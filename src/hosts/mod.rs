@@ -1,0 +1,3 @@
+//! All that touches a terminal, a socket or the disk. A host knows only the public API.
+
+pub(crate) mod cli;

@@ -1,0 +1,219 @@
+//! The state of the machine, and what it does when its inner loop traps.
+
+use super::cells::Cells;
+use super::code::{Code, FINISH};
+use super::compile::compile;
+use super::execute::Trap;
+use super::heap::Heap;
+use super::meter::{LimitReached, Meter};
+use super::op::{Address, CALLEE, Op, Reg};
+use super::value::{Small, Value};
+use crate::base::budget::Budget;
+use crate::base::int::Int;
+use crate::base::watch::{self, Halt};
+use crate::ml::term::{Store, Term};
+
+pub(super) struct Machine {
+    pub code: Code,
+    pub heap: Heap,
+    /// Every word in it is a valid value, in use or not.
+    pub stack: Vec<Value>,
+    pub handlers: Vec<Handler>,
+    pub cells: Cells,
+    pub meter: Meter,
+    /// The address of the next instruction.
+    pub pc: usize,
+    /// Where the current frame begins.
+    pub base: usize,
+}
+
+pub(super) struct Handler {
+    pub base: usize,
+    pub dst: Reg,
+    pub to: Address,
+}
+
+pub(super) enum Stop {
+    Value(Value),
+    Raised(Value),
+    /// At the next instruction.
+    Stuck,
+    Limit,
+    Halt(Halt),
+}
+
+impl From<Halt> for Stop {
+    fn from(halt: Halt) -> Stop {
+        Stop::Halt(halt)
+    }
+}
+
+impl From<LimitReached> for Stop {
+    fn from(_: LimitReached) -> Stop {
+        Stop::Limit
+    }
+}
+
+/// By how many words the part of the stack that is in use grows at a time.
+const STACK_STEP: usize = if cfg!(test) { 0 } else { 2048 };
+
+impl Machine {
+    /// A machine that is about to evaluate a closed term.
+    pub(super) fn new(term: &Term, store: Store, budget: Budget) -> Machine {
+        let mut machine = Machine {
+            code: Code::new(),
+            heap: Heap::new(),
+            stack: vec![Value::pair(FINISH, 0)],
+            handlers: Vec::new(),
+            cells: Cells::new(store),
+            meter: Meter::new(budget),
+            pc: 0,
+            base: 0,
+        };
+        if term.is_strict_value() {
+            machine.stack[0] = machine.code.constants.value(term);
+        } else {
+            let main = machine.code.closed_function(term);
+            machine.pc = machine.code.functions[main as usize].entry as usize;
+        }
+        machine
+    }
+
+    /// Runs until the run stops, or else has spent at least this much.
+    pub(super) fn run_until(&mut self, spent: u64) -> Result<(), Stop> {
+        loop {
+            match self.execute() {
+                Trap::Hard => self.do_hard_case().or_else(|stop| self.pay_debt().and(Err(stop)))?,
+                Trap::HeapFull => self.collect()?,
+                Trap::NoCode => self.prepare_frame()?,
+                Trap::Spent(toll) => {
+                    self.meter.refuel(toll)?;
+                    self.prepare_frame()?;
+                    watch::progress(self.meter.spent(), self.meter.budget.advice);
+                    if self.meter.spent() >= spent {
+                        return Ok(());
+                    }
+                }
+            }
+        }
+    }
+
+    pub(super) fn register(&self, register: Reg) -> Value {
+        self.stack[self.base + register as usize]
+    }
+
+    /// The rules would have met the limit before whatever stops the run here.
+    fn pay_debt(&mut self) -> Result<(), Stop> {
+        Ok(self.meter.pay(self.code.sites[self.pc].owed)?)
+    }
+
+    /// Sees that the current function has its code and its registers.
+    fn prepare_frame(&mut self) -> Result<(), Halt> {
+        if let Some(function) = self.code.uncompiled(self.pc) {
+            self.pc = self.code.ops.len();
+            compile(&mut self.code, function)?;
+        }
+        let needed = self.base + self.code.frame_size;
+        if self.stack.len() < needed {
+            if self.stack.capacity() < needed + STACK_STEP {
+                afford(self.stack.capacity())?;
+            }
+            self.stack.resize(needed + STACK_STEP, Value::ZERO);
+        }
+        watch::check()
+    }
+
+    /// The registers that are not in use are cleared, since what they point at may be freed.
+    fn collect(&mut self) -> Result<(), Halt> {
+        afford(self.heap.len())?;
+        self.stack.truncate(self.base + self.code.sites[self.pc].live as usize);
+        self.heap.collect(self.stack.iter_mut().chain(self.cells.roots()), self.code.frame_size);
+        self.prepare_frame()
+    }
+
+    /// Does the next instruction, or makes it easy enough for the inner loop.
+    fn do_hard_case(&mut self) -> Result<(), Stop> {
+        let int = |n: i32| Value::from(Small::from(n));
+        let at = |register| self.register(register);
+        match self.code.ops[self.pc] {
+            Op::Add { dst, a, b } => self.calculate(dst, at(a), at(b), |m, n| Some(m.add(n))),
+            Op::Sub { dst, a, b } => self.calculate(dst, at(a), at(b), |m, n| Some(m.sub(n))),
+            Op::Mul { dst, a, b } => self.calculate(dst, at(a), at(b), |m, n| Some(m.mul(n))),
+            Op::Div { dst, a, b } => self.calculate(dst, at(a), at(b), Int::div),
+            Op::Mod { dst, a, b } => self.calculate(dst, at(a), at(b), Int::rem),
+            Op::AddInt { dst, a, n } => self.calculate(dst, at(a), int(n), |m, n| Some(m.add(n))),
+
+            Op::IfLess { a, b, to } => self.jump_if_ordered(at(a), at(b), Int::lt, to),
+            Op::IfAtMost { a, b, to } => self.jump_if_ordered(at(a), at(b), Int::le, to),
+            Op::IfLessInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Int::lt, to),
+            Op::IfGreaterInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Int::gt, to),
+            Op::IfEqualInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Int::eq, to),
+            Op::IfUnequalInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Int::ne, to),
+            Op::IfEqual { a, b, to } => self.equal(at(a), at(b)).map(|equal| self.jump_if(equal, to)),
+            Op::IfUnequal { a, b, to } => self.equal(at(a), at(b)).map(|equal| self.jump_if(!equal, to)),
+
+            Op::MatchRecord { dst, src, .. } => self.match_record(dst, at(src)),
+            Op::IfBool { src, .. }
+            | Op::Project { src, .. }
+            | Op::MatchNil { src, .. }
+            | Op::MatchCons { src, .. }
+            | Op::MatchUnion { src, .. }
+            | Op::Deref { src, .. }
+            | Op::Assign { cell: src, .. } => self.look_into(at(src)),
+            Op::Enter { .. } => self.look_into(at(CALLEE)),
+
+            Op::Finish { src } => Err(Stop::Value(at(src))),
+            Op::Raise { src } => Err(Stop::Raised(at(src))),
+            Op::Poll => {
+                watch::poll()?;
+                self.pc += 1;
+                Ok(())
+            }
+            _ => Err(Stop::Stuck),
+        }
+    }
+
+    /// An operand of the wrong form is stuck, unless it is a constant whose form was not yet known.
+    fn look_into(&mut self, operand: Value) -> Result<(), Stop> {
+        if self.heap.shape(operand) == self.expose(operand) { Err(Stop::Stuck) } else { Ok(watch::poll()?) }
+    }
+
+    fn integers(&mut self, a: Value, b: Value) -> Result<(Int, Int), Stop> {
+        let (a, b) = (self.expose(a), self.expose(b));
+        self.heap.as_integer(a).zip(self.heap.as_integer(b)).ok_or(Stop::Stuck)
+    }
+
+    fn calculate(
+        &mut self,
+        dst: Reg,
+        a: Value,
+        b: Value,
+        operation: fn(&Int, &Int) -> Option<Result<Int, Halt>>,
+    ) -> Result<(), Stop> {
+        let (m, n) = self.integers(a, b)?;
+        let result = operation(&m, &n).ok_or(Stop::Stuck)??;
+        if self.heap.is_full() {
+            self.collect()?;
+        }
+        self.stack[self.base + dst as usize] = self.heap.integer(result);
+        self.pc += 1;
+        Ok(())
+    }
+
+    fn jump_if_ordered(&mut self, a: Value, b: Value, holds: fn(&Int, &Int) -> bool, to: Address) -> Result<(), Stop> {
+        self.integers(a, b).map(|(m, n)| self.jump_if(holds(&m, &n), to))
+    }
+
+    fn jump_if(&mut self, condition: bool, to: Address) {
+        self.pc = if condition { to as usize } else { self.pc + 1 };
+    }
+}
+
+/// Meets the memory limit before this many more words are allocated, and not after.
+fn afford(words: usize) -> Result<(), Halt> {
+    let bytes = (words * size_of::<Value>()) as isize;
+    watch::charge(bytes);
+    let verdict = watch::check();
+    watch::charge(-bytes);
+    verdict
+}

@@ -1,0 +1,128 @@
+//! Equality and matching in full. Like the rules, both go through a value's fields as they were
+//! written, and the first difference or wrong kind decides.
+
+use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
+
+use super::heap::Heap;
+use super::machine::{Machine, Stop};
+use super::op::Reg;
+use super::value::{Tag, Value};
+use crate::base::deep::deeper;
+use crate::base::name::Labels;
+use crate::base::watch;
+use crate::ml::term::{Pattern, PatternKind};
+
+/// Shared values can be exponentially large, so after this many pairs each is compared only once.
+const FEW_PAIRS: usize = 256;
+
+impl Heap {
+    /// Whether two values are equal, if one look at each can tell.
+    #[inline]
+    pub(super) fn plainly_equal(&self, a: Value, b: Value) -> Option<bool> {
+        if a.both_small(b).is_some() {
+            return Some(a == b);
+        }
+        std::hint::cold_path();
+        let (a, b) = (self.shape(a), self.shape(b));
+        match (a.tag(), b.tag()) {
+            (Tag::BOOL, Tag::BOOL) | (Tag::CELL, Tag::CELL) => Some(a == b),
+            (Tag::NIL, Tag::NIL | Tag::CONS) | (Tag::CONS, Tag::NIL) => Some(a == b),
+            _ => a.both_small(b).map(|_| a == b),
+        }
+    }
+}
+
+impl Machine {
+    pub(super) fn equal(&mut self, a: Value, b: Value) -> Result<bool, Stop> {
+        let mut pending: SmallVec<[_; 8]> = smallvec![(a, b)];
+        let (mut compared, mut count) = (FxHashSet::default(), 0);
+        while let Some((a, b)) = pending.pop() {
+            watch::poll()?;
+            let (a, b) = (self.expose(a), self.expose(b));
+            count += 1;
+            if count > FEW_PAIRS && a.is_object() && !compared.insert((a, b)) {
+                continue;
+            }
+            let heap = &self.heap;
+            let heads_agree = match (heap.plainly_equal(a, b), a.tag(), b.tag()) {
+                (Some(equal), ..) => equal,
+                (_, Tag::CONS, Tag::CONS) => {
+                    pending.extend([(heap.field(a, 0), heap.field(b, 0)), (heap.first(a), heap.first(b))]);
+                    true
+                }
+                (_, Tag::UNION, Tag::UNION) => {
+                    pending.push((heap.field(a, 0), heap.field(b, 0)));
+                    heap.id(a) == heap.id(b)
+                }
+                (_, Tag::RECORD, Tag::RECORD) => {
+                    let counterparts = self.fields_as(self.labels(a), b)?;
+                    pending.extend(heap.fields(a).iter().copied().zip(counterparts).rev());
+                    true
+                }
+                _ => heap.as_integer(a).zip(heap.as_integer(b)).map(|(m, n)| m == n).ok_or(Stop::Stuck)?,
+            };
+            if !heads_agree {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// `MatchRecord`, where the fields may be in another order than the pattern's. The code that
+    /// follows tests them in the pattern's order, so it is reached only if all will match.
+    pub(super) fn match_record(&mut self, dst: Reg, value: Value) -> Result<(), Stop> {
+        let pattern = self.code.sites[self.pc].pattern.clone().ok_or(Stop::Stuck)?;
+        if self.fits(&pattern, value)?
+            && let PatternKind::Record(labels, _) = pattern.bare().kind()
+        {
+            let fields = self.fields_as(labels, self.heap.shape(value))?;
+            self.stack[self.base + dst as usize..][..fields.len()].copy_from_slice(&fields);
+            self.pc += 1;
+        }
+        self.pc += 1;
+        Ok(())
+    }
+
+    fn fits(&mut self, pattern: &Pattern, value: Value) -> Result<bool, Stop> {
+        let shape = self.expose(value);
+        deeper(|| match (pattern.bare().kind(), shape.tag()) {
+            (PatternKind::Var(_) | PatternKind::Wild, _) => Ok(true),
+            (PatternKind::Int(m), _) => self.heap.as_integer(shape).map(|n| *m == n).ok_or(Stop::Stuck),
+            (PatternKind::Bool(truth), Tag::BOOL) => Ok(shape == Value::bool(*truth)),
+            (PatternKind::Nil, Tag::NIL) => Ok(true),
+            (PatternKind::Nil, Tag::CONS) | (PatternKind::Cons(..), Tag::NIL) => Ok(false),
+            (PatternKind::Cons(p, q), Tag::CONS) => {
+                Ok(self.fits(p, self.heap.first(shape))? && self.fits(q, self.heap.field(shape, 0))?)
+            }
+            (PatternKind::Union(label, p, _), Tag::UNION) => {
+                let is_tagged_so = self.code.constants.labels[self.heap.id(shape)] == *label;
+                Ok(is_tagged_so && self.fits(p, self.heap.field(shape, 0))?)
+            }
+            (PatternKind::Record(wanted, patterns), Tag::RECORD) if wanted.same_set(self.labels(shape)) => {
+                for (index, label) in self.labels(shape).clone().iter().enumerate() {
+                    let part = &patterns[wanted.position(label).ok_or(Stop::Stuck)?];
+                    if !self.fits(part, self.heap.field(shape, index))? {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
+            }
+            _ => Err(Stop::Stuck),
+        })
+    }
+
+    fn labels(&self, record: Value) -> &Labels {
+        &self.code.constants.layouts[self.heap.id(record)].labels
+    }
+
+    /// The fields of a record that has just these labels, in their order.
+    fn fields_as(&self, wanted: &Labels, record: Value) -> Result<SmallVec<[Value; 4]>, Stop> {
+        let (labels, fields) = (self.labels(record), self.heap.fields(record));
+        if wanted == labels {
+            return Ok(fields.into());
+        }
+        let found = wanted.iter().map(|label| labels.position(label).map(|index| fields[index]));
+        found.collect::<Option<_>>().filter(|_| wanted.len() == labels.len()).ok_or(Stop::Stuck)
+    }
+}

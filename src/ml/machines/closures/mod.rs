@@ -1,0 +1,83 @@
+//! The fast path for plain `need` and `normal` runs.
+//!
+//! The small-step machine spends its time on substitution. This one pairs code with an environment
+//! instead (Krivine's machine; by need, Sestoft's), and otherwise moves in the same way: each of its
+//! states stands for a state of that machine, and it takes the same steps. At the end it hands over
+//! that state, so the result is shown and its parts are evaluated by the rules themselves.
+
+mod closure;
+mod collect;
+mod equality;
+mod machine;
+mod matching;
+mod normalise;
+mod oversight;
+mod pool;
+mod reduce;
+mod templates;
+#[cfg(test)]
+mod tests;
+mod thunks;
+mod unload;
+
+use crate::base::budget::Budget;
+use crate::base::watch::{self, Halt};
+use crate::language::{Ending, Run};
+use crate::ml::rules::Order;
+use crate::ml::rules::small::{End, Snapshot};
+use crate::ml::term::{Store, Term};
+use closure::{Closure, Env};
+use machine::{Machine, Stop};
+use templates::Templates;
+
+/// A closed term without annotations, and how to run it.
+#[derive(Clone, Copy)]
+pub(in crate::ml) struct Task<'a> {
+    /// [`Order::Need`] or [`Order::Normal`].
+    pub order: Order,
+    /// Whether a free variable is a value by need, rather than stuck.
+    pub inert: bool,
+    pub term: &'a Term,
+    pub store: &'a Store,
+    pub budget: Budget,
+    pub parts: Option<usize>,
+}
+
+/// `None` if the run is stuck by need, or meets a black hole: the small-step machine must say why.
+pub(in crate::ml) fn run(task: Task) -> Option<Run> {
+    let templates = Templates::new();
+    let mut machine = Machine::new(task, &templates);
+    let (snapshot, end) = match machine.finish().map_err(|stop| *stop) {
+        Ok(ended) => ended,
+        Err(Stop::Unexplained) => return None,
+        Err(Stop::Cycle(run)) => return Some(*run),
+        Err(Stop::Limit) => (machine.at_limit.take()?, End::Stopped(Ending::Limit(task.budget.explain()))),
+        Err(Stop::Uncaught(raised)) => machine.ended(raised, End::Raised).unwrap_or_else(|halt| machine.halted(halt)),
+        Err(Stop::Halt(halt)) => machine.halted(halt),
+    };
+    let steps = Some(machine.steps.min(task.budget.steps));
+    drop(machine);
+    Some(Run { steps, ..snapshot.report(end, task.parts) })
+}
+
+impl<'a> Machine<'a> {
+    fn finish(&mut self) -> Result<(Snapshot, End), Box<Stop<'a>>> {
+        let whole = self.memory.close(self.task.term, Env::EMPTY);
+        if self.task.order == Order::Normal {
+            let term = self.normal_form(whole)?;
+            return Ok((Snapshot { term, ..self.store_snapshot()? }, End::Value));
+        }
+        let value = self.weak_head(whole, &[])?;
+        Ok(self.ended(value, End::Value)?)
+    }
+
+    fn ended(&self, result: Closure<'a>, end: End) -> Result<(Snapshot, End), Halt> {
+        Ok((self.snapshot(result, &[])?, end))
+    }
+
+    /// The store is left out if there is no time or room to unload it.
+    fn halted(&self, halt: Halt) -> (Snapshot, End) {
+        watch::relax();
+        (self.store_snapshot().unwrap_or_else(|_| self.bare_snapshot()), End::Stopped(halt.into()))
+    }
+}

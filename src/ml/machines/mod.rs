@@ -1,0 +1,4 @@
+//! The fast paths. Each gives what the readable rules give, and property tests hold it to them.
+
+pub(super) mod bytecode;
+pub(super) mod closures;

@@ -1,0 +1,68 @@
+//! How arguments are passed, which is all that sets the strict strategies apart from the lazy ones.
+
+use super::{Blocked, Reduct};
+use crate::ml::term::{Kind, Meaning, Term, Unary};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Passing {
+    Value,
+    Name,
+    Need,
+}
+
+impl Passing {
+    /// How many children of a form, from the left, are evaluated before its own rule applies.
+    #[inline(always)]
+    pub(in crate::ml) fn operands(self, form: &Kind) -> usize {
+        let (by_value, by_name) = match form {
+            Kind::App(..) => (2, 1),
+            Kind::Let(..) | Kind::Case(..) | Kind::Union(..) => (1, 0),
+            Kind::Cons(..) => (2, 0),
+            Kind::Record(_, fields) => (fields.len(), 0),
+            Kind::Binary(op, ..) if !op.is_sequential() => (2, 2),
+            Kind::Unary(Unary::Unfold, _) => (0, 0),
+            Kind::Binary(..) | Kind::Unary(..) | Kind::If(..) | Kind::Try(..) => (1, 1),
+            _ => (0, 0),
+        };
+        if self == Passing::Value { by_value } else { by_name }
+    }
+
+    #[inline]
+    pub(crate) fn meaning(self) -> Meaning {
+        if self == Passing::Value { Meaning::Value } else { Meaning::Expression }
+    }
+
+    /// The term behind any names. By need, a name for a non-value has a thunk instead, and stays.
+    #[inline(always)]
+    pub(in crate::ml) fn behind_names(self, mut term: &Term) -> &Term {
+        while let Kind::Def(def) = term.kind()
+            && (self != Passing::Need || term.is_value())
+        {
+            term = def.stands_for(self.meaning());
+        }
+        term
+    }
+
+    /// The term behind any names, if its outermost form is known: it is a λ, a literal or a constructor.
+    #[inline(always)]
+    pub(in crate::ml) fn shape(self, term: &Term) -> Option<&Term> {
+        Some(self.behind_names(term)).filter(|term| term.kind().is_canonical())
+    }
+
+    /// The shape of a redex's child at `index`.
+    #[inline(always)]
+    pub(super) fn operand(self, index: usize, term: &Term) -> Result<&Term, Blocked> {
+        self.shape(term).ok_or_else(|| Blocked::needs(index))
+    }
+
+    /// What taking a constructor apart gives.
+    pub(super) fn part(self, part: &Term) -> Reduct<'static> {
+        if self == Passing::Value { Reduct::Value(part.clone()) } else { Reduct::Term(part.clone()) }
+    }
+
+    /// The part of a form that [`Blocked::Needs`] points at.
+    pub(in crate::ml) fn needed<'a>(self, form: &'a Kind, path: &[usize]) -> Option<&'a Term> {
+        let (&outermost, inner) = path.split_last()?;
+        inner.iter().rev().try_fold(form.child(outermost)?, |term, &index| self.behind_names(term).kind().child(index))
+    }
+}

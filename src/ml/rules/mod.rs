@@ -1,0 +1,14 @@
+//! The semantics, rule by rule: the axioms, the small steps that find a redex, and the big steps.
+
+pub(super) mod big;
+pub(super) mod contraction;
+mod graph;
+mod names;
+pub(super) mod small;
+mod tables;
+
+pub(crate) use contraction::{Blocked, Matched, Passing, matched};
+pub(crate) use graph::{Reductions, each_reduct};
+pub(crate) use names::try_names;
+pub(crate) use small::{Order, run_in_order, stepper_in_order};
+pub(crate) use tables::store_table;

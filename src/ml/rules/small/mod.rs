@@ -1,0 +1,150 @@
+//! The small-step strategies. They share one machine and one table of contractions, and differ in
+//! their [`Order`].
+
+mod book;
+mod collect;
+mod derive;
+mod frame;
+mod heap;
+mod layers;
+mod locals;
+mod machine;
+mod normalise;
+mod order;
+mod parts;
+mod reduce;
+mod repeats;
+mod snapshot;
+mod stepper;
+mod view;
+
+use std::rc::Rc;
+
+pub(in crate::ml) use heap::{Cell, Heap};
+pub(crate) use order::Order;
+pub(in crate::ml) use parts::evaluate_parts;
+pub(in crate::ml) use snapshot::{End, Snapshot};
+
+use crate::base::budget::Budget;
+use crate::base::error::Error;
+use crate::base::watch::Halt;
+use crate::derivation::Tree;
+use crate::language::{Context, Ending, Expr, Info, Program, Run, Runner, Stepper, Strategy, Style, Watched};
+use crate::ml::machines::closures::{self, Task};
+use crate::ml::rules::contraction::Rule;
+use crate::ml::rules::try_names;
+use crate::ml::syntax::Notation;
+use crate::ml::term::{Env, Has, Store, Term};
+use crate::view::RuleBook;
+use machine::{Focus, Machine};
+
+/// How many steps a name, or a part of a lazy result, may take to give a value.
+const PATIENCE: u64 = 1_000_000;
+
+/// A cycle that shows within so many steps is reported as it is in a trace.
+const CLOSELY_WATCHED: u64 = 10_000;
+
+pub(in crate::ml) struct SmallStep {
+    pub info: Info,
+    pub order: Order,
+}
+
+impl Strategy for SmallStep {
+    fn info(&self) -> &Info {
+        &self.info
+    }
+
+    fn rules(&self, style: Style) -> RuleBook {
+        book::rules(&self.info, self.order, style)
+    }
+
+    fn adopt(&self, term: &Term, given: &Env, context: &Context) -> Result<Box<dyn Program>, Error> {
+        let term = term.closed_by(given)?.erased()?;
+        if self.order.normalises() && term.has(Has::EFFECT) {
+            let effect = if term.has(Has::STORE_ACCESS) { "the store" } else { "`return`, `raise` or `try`" };
+            return Err(Error::usage(format!("`{}` cannot run a term that uses {effect}", self.info.name))
+                .note("it reduces under binders, where an effect would happen at the wrong time")
+                .hint("use `:eager` or `:lazy`"));
+        }
+        Ok(Box::new(Start { order: self.order, inert: context.notation == Notation::Lambda, term }))
+    }
+}
+
+struct Start {
+    order: Order,
+    inert: bool,
+    term: Term,
+}
+
+impl Start {
+    fn machine(&self, store: Store) -> Result<Machine, Halt> {
+        if self.order == Order::Eager {
+            try_names(store.cells().map(|(_, contents)| contents).chain([&self.term]))?;
+        }
+        Ok(Machine::new(self.order, self.inert, self.term.clone(), store))
+    }
+
+    fn run_by_the_rules(&self, store: Store, budget: Budget, parts: Option<usize>) -> Run {
+        match self.machine(store) {
+            Ok(machine) => Runner::new(Box::new(machine)).finish(budget, parts),
+            Err(halt) => Run { steps: Some(0), ..Run::new(halt.into(), 0, Store::default()) },
+        }
+    }
+}
+
+impl Program for Start {
+    fn subject(&self) -> Expr {
+        Rc::new(self.term.clone())
+    }
+
+    fn run(&self, store: Store, budget: Budget, parts: Option<usize>) -> Run {
+        let Start { order, inert, ref term } = *self;
+        let has_fast_path = matches!(order, Order::Need | Order::Normal);
+        match has_fast_path.then(|| closures::run(Task { order, inert, term, store: &store, budget, parts })) {
+            // A fast path is slow to notice a cycle, so an early one is looked for again.
+            Some(Some(unended @ Run { ending: Ending::Cycle(_) | Ending::Limit(_), .. })) => {
+                let watched = Budget { steps: budget.steps.min(CLOSELY_WATCHED), ..budget };
+                let start = self.run_by_the_rules(store, watched, None);
+                if matches!(start.ending, Ending::Cycle(_)) { start } else { unended }
+            }
+            Some(Some(ended)) => ended,
+            _ => self.run_by_the_rules(store, budget, parts),
+        }
+    }
+
+    fn derive(&self, store: Store, style: Style) -> Result<Box<dyn Tree>, Halt> {
+        self.machine(store.within_reach_of(&self.term)?)?.derive(style)
+    }
+
+    fn watch(&self, store: Store) -> Result<Watched, Halt> {
+        Ok(Watched::Steps(Box::new(self.machine(store)?)))
+    }
+}
+
+/// Runs a closed term without annotations, whichever strategy is current.
+pub(crate) fn run_in_order(order: Order, term: Term, store: Store, budget: Budget) -> Run {
+    Start { order, inert: false, term }.run(store, budget, None)
+}
+
+/// As [`run_in_order`], a step at a time. Free variables are inert.
+pub(crate) fn stepper_in_order(order: Order, term: Term) -> Result<Box<dyn Stepper>, Halt> {
+    Ok(Box::new(Start { order, inert: true, term }.machine(Store::default())?))
+}
+
+/// The value of a definition whose own names have been tried, unless it has none or executes a `return`.
+pub(in crate::ml) fn eager_value(expression: &Term) -> Result<Option<Term>, Halt> {
+    let machine = Machine::new(Order::Eager, true, expression.clone(), Store::default());
+    let mut runner = Runner::new(Box::new(machine));
+    loop {
+        match runner.step(Budget::new(PATIENCE, "limit")) {
+            Ok(true) if runner.stepper().rule() != Rule::Ret.name() => {}
+            Ok(false) => break,
+            Err(Ending::Interrupted) => return Err(Halt::Interrupted),
+            Ok(true) | Err(_) => return Ok(None),
+        }
+    }
+    Ok(match Machine::behind(runner.stepper()).map(|machine| &machine.focus) {
+        Some(Focus::Value(value)) => Some(value.clone()),
+        _ => None,
+    })
+}

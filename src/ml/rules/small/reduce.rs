@@ -1,0 +1,183 @@
+//! Takes the step at a redex that the search has found.
+
+use super::Order;
+use super::frame::Purpose;
+use super::machine::{Failure, Focus, Machine, PUSH};
+use crate::base::watch::Halt;
+use crate::language::{Move, Phrase};
+use crate::ml::rules::contraction::{
+    Binding, Blocked, Reduct, Rule, choose_arm, contract, rec_of_non_value, unknown_location,
+};
+use crate::ml::term::{Kind, Term, Unary};
+
+impl Machine {
+    pub(super) fn reduce(&mut self, redex: Kind) -> Result<Move, Halt> {
+        let blocked = match contract(&redex, self.order.passing()) {
+            Ok((_, Reduct::Raise(raised))) => match self.throw(raised) {
+                Ok(Some(Move::Step)) => return Ok(Move::Step),
+                Ok(Some(_)) => return Ok(self.end_at(Focus::Form(redex, usize::MAX))),
+                Ok(None) => {
+                    let failure = Failure::Uncaught(raised.clone());
+                    return Ok(self.end_at(Focus::Failed(Term::new(redex), failure)));
+                }
+                Err(blocked) => blocked,
+            },
+            Ok(_) if self.poised => return Ok(self.end_at(Focus::Form(redex, usize::MAX))),
+            Ok((rule, reduct)) => match self.build(reduct, &redex) {
+                Ok(result) => {
+                    if let Kind::App(function, _) = redex {
+                        self.calls += 1;
+                        self.callee = Some(function);
+                    }
+                    return Ok(self.stepped(rule, result));
+                }
+                Err(blocked) => blocked,
+            },
+            Err(blocked) => blocked,
+        };
+        self.unblock(redex, blocked)
+    }
+
+    #[inline(always)]
+    pub(super) fn stepped(&mut self, rule: Rule, result: Term) -> Move {
+        (self.rule, self.fresh, self.focus) = (Some(rule), true, Focus::Eval(result));
+        if self.wants_collection() && self.collects {
+            self.collect_garbage(&[]);
+        }
+        Move::Step
+    }
+
+    /// The term that takes the place of the redex.
+    #[inline(always)]
+    fn build(&mut self, reduct: Reduct, redex: &Kind) -> Result<Term, Blocked> {
+        Ok(match reduct {
+            Reduct::Value(result) | Reduct::Term(result) => result,
+            Reduct::Branch(result) | Reduct::Raise(result) => result.clone(),
+            Reduct::Bind(binding) => {
+                if let (Kind::Let(..), Some(name)) = (redex, binding.pattern.as_name()) {
+                    self.locals.remember(name, &binding.values[0]);
+                }
+                self.substitute(binding)?
+            }
+            Reduct::Unroll(body) => body.instantiate(&[Term::new(redex.clone())])?,
+            // ref v | σ ⟶ ℓ | σ, ℓ ↦ v
+            Reduct::Allocate(value) => Term::new(Kind::Loc(self.store.allocate(value.clone()))),
+            // !ℓ | σ ⟶ σ(ℓ) | σ
+            Reduct::Read(loc) => {
+                self.store.get(loc).ok_or_else(|| Blocked::Stuck(unknown_location(loc).into()))?.clone()
+            }
+            // ℓ := v | σ ⟶ v | σ[ℓ ↦ v]
+            Reduct::Write(loc, value) => {
+                self.store.set(loc, value.clone());
+                value.clone()
+            }
+            // E[return v] ⟶ v
+            Reduct::Return(value) => {
+                self.discard_frames(0, &Term::new(redex.clone()));
+                value.clone()
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn substitute(&mut self, Binding { pattern, mut values, body, .. }: Binding) -> Result<Term, Halt> {
+        if self.order == Order::Need {
+            for (name, value) in pattern.names().zip(&mut values) {
+                *value = self.heap.delay(name, value)?;
+            }
+        }
+        body.instantiate(&values)
+    }
+
+    /// rec x = e ⟶ e[x := rec x = e]
+    pub(super) fn unroll(&mut self, rec: Term) -> Result<Move, Halt> {
+        let Kind::Rec(pattern, body) = rec.kind() else { return Ok(self.look_at(Focus::Eval(rec))) };
+        if self.order == Order::Eager && !body.is_strict_value() {
+            return Ok(self.end_at(Focus::Failed(rec, Failure::Stuck(rec_of_non_value().into()))));
+        }
+        if self.poised {
+            return Ok(self.end_at(Focus::Eval(rec)));
+        }
+        let result = match pattern.as_name() {
+            Some(name) if self.order == Order::Need => self.heap.delay(name, &rec),
+            name => self.locals.unrolled(name, &rec, body),
+        };
+        self.focus = Focus::Eval(rec);
+        Ok(self.stepped(Rule::Rec, result?))
+    }
+
+    /// try E[raise v] with … ⟶ the arm that matches, or `raise v`. `None` if there is no `try`.
+    fn throw(&mut self, raised: &Term) -> Result<Option<Move>, Blocked> {
+        let handler = self.frames.iter().enumerate().rev().find_map(|(depth, frame)| match &frame.form {
+            Kind::Try(_, arms) => Some((depth, arms.clone())),
+            _ => None,
+        });
+        let Some((depth, arms)) = handler else { return Ok(None) };
+        let arm = choose_arm(&arms, raised, self.order.passing())?;
+        if self.poised {
+            return Ok(Some(Move::End));
+        }
+        let raise = Term::new(Kind::Unary(Unary::Raise, raised.clone()));
+        let result = match arm {
+            Some(binding) => self.substitute(binding)?,
+            None => raise.clone(),
+        };
+        self.discard_frames(depth, &raise);
+        Ok(Some(self.stepped(Rule::Catch, result)))
+    }
+
+    /// Keeps `depth` frames. A thunk that was being forced would only jump again, so it holds `jump`.
+    pub(super) fn discard_frames(&mut self, depth: usize, jump: &Term) {
+        for loc in self.frames.drain(depth..).filter_map(|frame| frame.forced()) {
+            self.heap.abandon(loc, jump.clone());
+        }
+    }
+
+    #[inline(never)]
+    fn unblock(&mut self, redex: Kind, blocked: Blocked) -> Result<Move, Halt> {
+        Ok(match blocked {
+            Blocked::Halt(halt) => {
+                self.focus = Focus::Form(redex, usize::MAX);
+                return Err(halt);
+            }
+            _ if self.order == Order::Applicative => self.look_at(Focus::Normal(Term::normal(redex))),
+            Blocked::Stuck(_) if self.order.normalises() => self.look_at(Focus::Neutral(Term::new(redex))),
+            Blocked::Stuck(why) => self.end_at(Focus::Failed(Term::new(redex), Failure::Stuck(why))),
+            Blocked::Needs(path) if self.is_inert_at(&redex, &path) => match (&redex, path.as_slice()) {
+                (Kind::App(..), [0]) => self.look_at(Focus::Value(Term::new(redex))),
+                _ => {
+                    let part = self.order.passing().needed(&redex, &path);
+                    let why = Phrase::quoting("the rule needs to know what {} is, but it has a free variable", part);
+                    self.end_at(Focus::Failed(Term::new(redex), Failure::Stuck(why.into())))
+                }
+            },
+            Blocked::Needs(path) => {
+                let mut form = redex;
+                for (depth, &index) in path.iter().rev().enumerate() {
+                    self.push(form, index, Purpose::Operand);
+                    if depth + 1 == path.len() {
+                        break;
+                    }
+                    form = self.order.passing().behind_names(&self.focus.term()).kind().clone();
+                }
+                PUSH
+            }
+        })
+    }
+
+    /// Whether a part that a weak order needs is as evaluated as it can be: `x` or `x e …`.
+    fn is_inert_at(&self, redex: &Kind, path: &[usize]) -> bool {
+        let passing = self.order.passing();
+        if self.order.normalises() {
+            return false;
+        }
+        if self.order == Order::Eager || matches!(path, [index] if *index < passing.operands(redex)) {
+            return true;
+        }
+        let mut head = passing.needed(redex, path);
+        while let Some(Kind::App(function, _)) = head.map(Term::kind) {
+            head = Some(function);
+        }
+        self.inert && head.is_some_and(|head| matches!(head.kind(), Kind::Free(_)))
+    }
+}

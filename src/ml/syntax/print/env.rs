@@ -1,0 +1,118 @@
+//! Prints environments and closures.
+
+use super::pen::{Outside, Pen};
+use super::{Detail, Entry, Printer};
+use crate::base::words::subscript;
+use crate::doc::{Breaks, Doc, Role};
+use crate::ml::term::{Alpha, Env, Gap, Has, Kind, Term};
+
+/// An environment that is longer, or holds larger values, gets a name.
+const MAX_INLINE_BINDINGS: usize = 2;
+const MAX_INLINE_VALUE: usize = 3;
+/// So does a closure with more code.
+const MAX_INLINE_CODE: usize = 6;
+const RECENT_ENVIRONMENTS: usize = 64;
+
+impl Pen<'_, '_> {
+    /// `⟨λx. e, ρ⟩`, or `c₁` if that is long.
+    pub(super) fn closure(&mut self, code: &Term, env: &Env) {
+        if self.printer.detail == Detail::Whole || code.size() <= MAX_INLINE_CODE {
+            return self.closure_in_full(code, env);
+        }
+        let printer = &mut *self.printer;
+        let (key, next) = ((code.address(), printer.env(env).text().into()), printer.closures.len() as u64 + 1);
+        let number = *printer.closures.entry(key).or_insert_with(|| {
+            printer.legend.push(Entry::Closure(next, code.clone(), env.clone()));
+            next
+        });
+        self.doc.append(&closure_name(number));
+    }
+
+    pub(super) fn closure_in_full(&mut self, code: &Term, env: &Env) {
+        let bound = std::mem::take(&mut self.bound);
+        let outside = std::mem::replace(&mut self.outside, Outside::Env(env.clone()));
+        self.doc.put(Role::Symbol, "⟨").begin(0, Breaks::AsNeeded);
+        self.whole_term(code);
+        self.comma();
+        self.env(env);
+        self.doc.end().put(Role::Symbol, "⟩");
+        (self.bound, self.outside) = (bound, outside);
+    }
+
+    pub(super) fn env(&mut self, env: &Env) {
+        if env.len() == 0 {
+            self.doc.put(Role::Symbol, "∅");
+        } else if self.printer.detail == Detail::Whole || is_short(env) {
+            self.bindings(env);
+        } else {
+            let number = self.printer.number_of(env);
+            self.doc.put(Role::Meta, &format!("ρ{}", subscript(number)));
+        }
+    }
+
+    /// `ρ₁, x ↦ 1, y ↦ 2`: what the environment adds to the nearest one that has a name, oldest first.
+    pub(super) fn bindings(&mut self, env: &Env) {
+        let (mut newest_first, mut older) = (Vec::new(), env);
+        let is_named = |pen: &Self, env: &Env| pen.printer.environments.contains_key(&env.address());
+        // No binding takes fewer bytes than this, so older ones could not be shown.
+        let most = self.printer.room.saturating_sub(self.doc.text().len()) / "x ↦ 1, ".len() + 1;
+        while let Some((binding, rest)) = older.split()
+            && (newest_first.is_empty() || !is_named(self, older))
+            && newest_first.len() < most
+        {
+            newest_first.push(binding);
+            older = rest;
+        }
+        self.doc.begin(0, Breaks::AsNeeded);
+        if older.len() > 0 {
+            if is_named(self, older) {
+                self.env(older)
+            } else {
+                self.gap(Gap::Elided)
+            }
+            self.comma();
+        }
+        self.each(newest_first.into_iter().rev(), Pen::comma, |pen, binding| {
+            pen.doc.put(Role::Name, &binding.name).plain(" ").put(Role::Symbol, "↦").plain(" ");
+            pen.whole_term(&binding.value);
+        });
+        self.doc.end();
+    }
+}
+
+impl Printer<'_> {
+    /// The `n` of `ρₙ`. An environment that equals a recent one shares its name.
+    fn number_of(&mut self, env: &Env) -> u64 {
+        if let Some((number, _)) = self.environments.get(&env.address()) {
+            return *number;
+        }
+        let recent = || {
+            self.legend.iter().rev().filter_map(|entry| match entry {
+                Entry::Env(named) => Some((self.environments.get(&named.address())?.0, named)),
+                Entry::Term(..) | Entry::Closure(..) => None,
+            })
+        };
+        let equal = recent().take(RECENT_ENVIRONMENTS).find(|(_, named)| look_alike(named, env));
+        let (known, newest) = (equal.map(|(number, _)| number), recent().next().map_or(0, |(number, _)| number));
+        self.legend.extend(known.is_none().then(|| Entry::Env(env.clone())));
+        self.environments.entry(env.address()).or_insert((known.unwrap_or(newest + 1), env.clone())).0
+    }
+}
+
+/// Whether two environments differ at most in their newest binding, and that only in its address.
+fn look_alike(left: &Env, right: &Env) -> bool {
+    let (Some((a, these)), Some((b, those))) = (left.split(), right.split()) else { return false };
+    these.address() == those.address() && a.name == b.name && Alpha::QUICK.equal(&a.value, &b.value) == Ok(true)
+}
+
+pub(super) fn closure_name(number: u64) -> Doc {
+    Doc::of(Role::Meta, &format!("c{}", subscript(number)))
+}
+
+fn is_short(env: &Env) -> bool {
+    let is_small = |value: &Term| match value.kind() {
+        Kind::Int(number) => number.min_digits() == 1,
+        _ => value.size() <= MAX_INLINE_VALUE && !value.has(Has::CLOSURE),
+    };
+    env.len() <= MAX_INLINE_BINDINGS && env.iter().all(|binding| is_small(&binding.value))
+}

@@ -1,0 +1,286 @@
+//! The state of printing one term, and the parts that print alike in every notation.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::binders::Binders;
+use super::ml::Place;
+use super::{Entry, Printer};
+use crate::base::deep::grow;
+use crate::base::int::Int;
+use crate::base::list::List;
+use crate::base::name::Name;
+use crate::base::watch;
+use crate::base::words::subscript;
+use crate::doc::{Doc, Role};
+use crate::ml::syntax::Notation;
+use crate::ml::term::{Def, Env, Gap, Kind, Pattern, Term};
+
+pub(super) struct Pen<'p, 'a> {
+    pub printer: &'p mut Printer<'a>,
+    pub doc: Doc,
+    pub binders: Binders,
+    /// The number of each enclosing binder, the innermost last.
+    pub bound: Vec<u32>,
+    pub outside: Outside,
+    /// The number of the next variable in the pattern that is being written.
+    pub next_binder: u32,
+    /// The offset at which `x = e` would read as a definition or a union.
+    pub equals_misreads_at: usize,
+    is_halted: bool,
+}
+
+/// What names the variables that point out of a term.
+pub(super) enum Outside {
+    Binders(List<Name>),
+    Env(Env),
+}
+
+/// The scope of some binders, to be closed by [`Pen::leave`].
+pub(super) struct Entered {
+    scope: usize,
+    outer: usize,
+}
+
+/// How far out to look for a binder that hides the one that a variable means.
+const MAX_HIDERS: usize = 256;
+/// A number of more digits is not converted only to be cut.
+const MAX_DIGITS_TO_CUT: usize = 100_000;
+
+impl Default for Outside {
+    fn default() -> Outside {
+        Outside::Binders(List::default())
+    }
+}
+
+impl Outside {
+    fn name(&self, index: usize) -> Option<Name> {
+        let name_at = |index| match self {
+            Outside::Binders(names) => names.get(index),
+            Outside::Env(env) => env.get(index).map(|binding| &binding.name),
+        };
+        let name = name_at(index)?;
+        let hiders = (0..index.min(MAX_HIDERS)).filter(|&nearer| name_at(nearer) == Some(name)).count();
+        Some(hiders.checked_sub(1).map_or_else(|| name.clone(), |attempt| name.variant(attempt)))
+    }
+}
+
+impl<'p, 'a> Pen<'p, 'a> {
+    pub(super) fn new(printer: &'p mut Printer<'a>, outside: Outside) -> Pen<'p, 'a> {
+        let (doc, binders, bound) = Default::default();
+        Pen { printer, doc, binders, bound, outside, next_binder: 0, equals_misreads_at: 0, is_halted: false }
+    }
+
+    /// The text, with a new name for each binder that would capture.
+    pub(super) fn finish(self) -> Doc {
+        let (notation, scope) = (self.printer.notation, self.printer.scope);
+        let renamings = self.binders.renamings(|name| notation.can_spell(name), |name| scope.get(name).is_some());
+        if renamings.is_empty() {
+            return self.doc;
+        }
+        let mut in_order: Vec<_> = renamings.iter().filter(|(_, (old, _))| notation.can_spell(old)).collect();
+        in_order.sort_unstable();
+        self.printer.renamed.extend(in_order.into_iter().map(|(_, names)| names.clone()));
+        self.doc.respell(|role, _| match role {
+            Role::Binder(id) | Role::Variable(id) => renamings.get(&id).map(|(_, new)| new.to_string()),
+            _ => None,
+        })
+    }
+
+    pub(super) fn is_prefix(&self) -> bool {
+        matches!(self.printer.notation, Notation::Sexp | Notation::Abt)
+    }
+
+    pub(super) fn whole_term(&mut self, term: &Term) {
+        if self.is_prefix() { self.form_term(term) } else { self.term(term, Place::ALONE) }
+    }
+
+    /// As [`Pen::whole_term`], even if the term has an abbreviation.
+    pub(super) fn unabbreviated(&mut self, term: &Term) {
+        if self.is_prefix() { self.form_of(term) } else { self.shape(term, Place::ALONE) }
+    }
+
+    /// Writes `…` if there is no room left, and says so.
+    pub(super) fn elides(&mut self) -> bool {
+        let is_full = self.is_full();
+        if is_full {
+            self.gap(Gap::Elided);
+        }
+        is_full
+    }
+
+    pub(super) fn is_full(&mut self) -> bool {
+        self.is_halted = self.is_halted || watch::poll().is_err();
+        self.is_halted || self.doc.text().len() >= self.printer.room
+    }
+
+    /// Writes items with `between` them, until one `…` stands for all that there is no room for.
+    pub(super) fn each<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        mut between: impl FnMut(&mut Self),
+        mut write: impl FnMut(&mut Self, T),
+    ) {
+        for (index, item) in items.into_iter().enumerate() {
+            if index > 0 {
+                between(self);
+            }
+            if self.elides() {
+                break;
+            }
+            grow(|| write(self, item));
+        }
+    }
+
+    pub(super) fn comma(&mut self) {
+        self.doc.plain(",").space();
+    }
+
+    pub(super) fn space(&mut self) {
+        self.doc.space();
+    }
+
+    pub(super) fn keyword(&mut self, word: &str) -> &mut Doc {
+        self.doc.put(Role::Keyword, word)
+    }
+
+    /// Numbers a pattern's variables, which must be written next.
+    pub(super) fn declare(&mut self, pattern: &Pattern, must_be_new: bool) -> Range<u32> {
+        let binders = self.binders.declare(pattern.names(), must_be_new);
+        self.next_binder = binders.start;
+        binders
+    }
+
+    pub(super) fn binder(&mut self, name: &Name) {
+        self.doc.put(Role::Binder(self.next_binder), name);
+        self.next_binder += 1;
+    }
+
+    pub(super) fn enter(&mut self, binders: Range<u32>) -> Entered {
+        let entered = Entered { scope: self.binders.open(binders.clone()), outer: self.bound.len() };
+        self.bound.extend(binders);
+        entered
+    }
+
+    pub(super) fn leave(&mut self, entered: Entered) {
+        self.binders.close(entered.scope);
+        self.bound.truncate(entered.outer);
+    }
+
+    pub(super) fn is_abbreviated(&self, term: &Term) -> bool {
+        self.printer.abbreviations.contains_key(&term.address())
+    }
+
+    /// What a term is, unless it prints as a name instead.
+    pub(super) fn visible<'t>(&self, term: &'t Term) -> Option<&'t Kind> {
+        (!self.is_abbreviated(term)).then(|| term.kind())
+    }
+
+    /// Writes the term's abbreviation if it has one, and says so.
+    pub(super) fn abbreviates(&mut self, term: &Term) -> bool {
+        let Some(abbreviation) = self.printer.abbreviations.get_mut(&term.address()) else { return false };
+        let name = abbreviation.name.clone();
+        if !std::mem::replace(&mut abbreviation.is_listed, true) {
+            self.printer.legend.push(Entry::Term(name.clone(), abbreviation.term.clone()));
+        }
+        self.outside_name(&name);
+        true
+    }
+
+    /// The term, or what it stands for if it is a name that this notation would misread.
+    pub(super) fn spellable<'t>(&self, mut term: &'t Term) -> &'t Term {
+        while let Kind::Def(def) = term.kind()
+            && !def.is_recursive()
+            && !self.printer.notation.can_spell(&def.name)
+        {
+            term = def.expression();
+        }
+        term
+    }
+
+    /// The parts of `a :: b :: rest`, where `rest` is `None` if it is `[]`.
+    pub(super) fn conses<'t>(&self, head: &'t Term, mut rest: &'t Term) -> (Vec<&'t Term>, Option<&'t Term>) {
+        let mut heads = vec![head];
+        while let Some(Kind::Cons(head, tail)) = self.visible(rest) {
+            heads.push(head);
+            rest = tail;
+        }
+        (heads, Some(rest).filter(|rest| !matches!(rest.kind(), Kind::Nil)))
+    }
+
+    /// The function and then the arguments of `f a b`.
+    pub(super) fn spine<'t>(&self, mut function: &'t Term, argument: &'t Term) -> Vec<&'t Term> {
+        let mut spine = vec![argument];
+        while let Some(Kind::App(inner, argument)) = self.visible(function) {
+            spine.push(argument);
+            function = inner;
+        }
+        spine.push(function);
+        spine.reverse();
+        spine
+    }
+
+    /// Writes a form that is spelled alike in every notation.
+    pub(super) fn leaf(&mut self, kind: &Kind) {
+        match kind {
+            Kind::Var(index) => self.variable(*index as usize),
+            Kind::Free(name) => self.outside_name(name),
+            Kind::Def(def) => self.defined_name(def),
+            Kind::Loc(loc) => _ = self.doc.append(&self.printer.location(*loc)),
+            Kind::Thunk(loc, name) => _ = self.doc.put(Role::Name, name).put(Role::Meta, &subscript(loc.0)),
+            Kind::Closure(code, env) => self.closure(code, env),
+            Kind::Gap(gap) => self.gap(*gap),
+            _ => unreachable!("each notation spells this form itself"),
+        }
+    }
+
+    fn variable(&mut self, index: usize) {
+        match self.bound.iter().rev().nth(index) {
+            Some(&binder) => _ = self.doc.put(Role::Variable(binder), self.binders.use_binder(binder)),
+            None => match self.outside.name(index - self.bound.len()) {
+                Some(name) => self.outside_name(&name),
+                None => self.gap(Gap::Elided),
+            },
+        }
+    }
+
+    fn defined_name(&mut self, def: &Rc<Def>) {
+        if self.printer.scope.is_current(def) {
+            self.outside_name(&def.name);
+        } else {
+            self.doc.put(Role::Name, &format!("{}@{}", def.name, def.version));
+        }
+    }
+
+    fn outside_name(&mut self, name: &str) {
+        self.binders.use_outside(name);
+        self.doc.put(Role::Name, name);
+    }
+
+    pub(super) fn integer(&mut self, number: &Int) {
+        // Even a short text has room for a machine word.
+        let room = self.printer.room.saturating_sub(self.doc.text().len()).max(20);
+        let digits = (number.min_digits() <= room.max(MAX_DIGITS_TO_CUT)).then(|| number.to_string());
+        let shown = digits.as_ref().map_or("", |digits| &digits[..digits.len().min(room)]);
+        self.doc.put(Role::Literal, shown);
+        if digits.is_none_or(|digits| digits.len() > room) {
+            self.gap(Gap::Elided);
+        }
+    }
+
+    pub(super) fn gap(&mut self, gap: Gap) {
+        match gap {
+            Gap::Hole => self.doc.put(Role::Symbol, "□"),
+            Gap::Dash => self.doc.put(Role::Symbol, "–"),
+            Gap::Elided => self.doc.put(Role::Faint, "…"),
+        };
+    }
+}
+
+/// The positions of a record's fields in print: sorted, once their order no longer matters.
+pub(super) fn field_order(record: &Term) -> Vec<usize> {
+    match record.kind() {
+        Kind::Record(labels, _) if record.is_strict_value() => labels.sorted().to_vec(),
+        kind => (0..kind.children().count()).collect(),
+    }
+}

@@ -1,0 +1,256 @@
+//! Reads an item, or a part of a command, against the names that a session has defined.
+
+mod builder;
+mod forms;
+mod lambda;
+mod mistakes;
+mod ml;
+mod operation;
+mod row;
+mod tree;
+mod types;
+mod unbound;
+
+use super::grammar::{Rule, is_a, versioned};
+use super::tokens::Tokens;
+use super::{Lexis, Notation, separators, trimmed};
+use crate::base::error::{Class, Error};
+use crate::base::name::Name;
+use crate::base::source::{Snippet, Span};
+use crate::base::words::clipped;
+use crate::ml::term::{Definition, Has, Kind, Pattern, Scope, Term, Type};
+use builder::Builder;
+use tree::{Node, Tree};
+pub(crate) use unbound::guess_at_unbound;
+
+pub(crate) enum Statement {
+    Expression(Term),
+    Definition(Definition),
+    Type(Name, Type),
+}
+
+/// A statement that has yet to be checked.
+enum Phrase {
+    Expression(Term),
+    Definition { recursive: bool, bindings: Vec<(Pattern, Term)> },
+    Type(Name, Type),
+}
+
+/// Longer text that fails is not tried in the other notations.
+const MAX_RETRIED_BYTES: usize = 1 << 14;
+
+pub(crate) struct Reader<'a> {
+    pub notation: Notation,
+    pub scope: &'a Scope,
+    /// Whether `ℓ1` and `loc1` are locations.
+    pub locations: bool,
+    /// What was doubtful in all that has been read.
+    pub warnings: Vec<String>,
+}
+
+impl<'a> Reader<'a> {
+    pub(crate) fn new(notation: Notation, scope: &'a Scope) -> Reader<'a> {
+        Reader { notation, scope, locations: false, warnings: Vec::new() }
+    }
+
+    /// Reads an item that is no command.
+    pub(crate) fn statement(&mut self, snippet: &Snippet) -> Result<Statement, Error> {
+        let phrase = self.phrase(snippet).map_err(|error| self.with_other_notation(error, snippet))?;
+        self.checked(phrase, snippet).map_err(|error| error.within(snippet))
+    }
+
+    pub(crate) fn term(&mut self, snippet: &Snippet) -> Result<Term, Error> {
+        self.term_under(snippet, &[])
+    }
+
+    /// Reads a term in which `bound` are bound, the last innermost.
+    pub(crate) fn term_under(&mut self, snippet: &Snippet, bound: &[Name]) -> Result<Term, Error> {
+        let notation = self.notation;
+        let term = self.build(term_rule(notation), snippet, |builder, root| {
+            bound.iter().for_each(|name| builder.bind(name));
+            match notation {
+                Notation::Ml => builder.expression(root),
+                Notation::Lambda => builder.pure(root),
+                Notation::Sexp | Notation::Abt => builder.form(root),
+            }
+        });
+        term.map_err(|error| self.with_other_notation(error, snippet))
+    }
+
+    pub(crate) fn pattern(&mut self, snippet: &Snippet) -> Result<Pattern, Error> {
+        match self.notation {
+            Notation::Ml => self.build(Rule::ml_pattern, snippet, |builder, root| builder.whole_pattern(root)),
+            Notation::Lambda => self.name(snippet).map(Pattern::var),
+            notation => self.build(term_rule(notation), snippet, |builder, root| builder.whole_form_pattern(root)),
+        }
+    }
+
+    /// Reads `x=v, …`. No value sees the names before it.
+    pub(crate) fn bindings(&mut self, snippet: &Snippet) -> Result<Vec<(Name, Term)>, Error> {
+        self.entries(snippet, &['=', '↦'], "x=1, y=2", Reader::term)
+    }
+
+    /// Reads `x:τ, …`.
+    pub(crate) fn context(&mut self, snippet: &Snippet) -> Result<Vec<(Name, Type)>, Error> {
+        self.entries(snippet, &[':'], "x:int, y:bool", |reader, ty| {
+            Reader::new(Notation::Ml, reader.scope).build(Rule::ml_type, ty, |builder, root| builder.ty(root))
+        })
+    }
+
+    fn entries<T>(
+        &mut self,
+        snippet: &Snippet,
+        signs: &[char],
+        example: &str,
+        read: impl Fn(&mut Self, &Snippet) -> Result<T, Error>,
+    ) -> Result<Vec<(Name, T)>, Error> {
+        let lexis = Lexis::Of(self.notation);
+        if matches!(trimmed(snippet, lexis).text(), "" | "∅" | "{}") {
+            return Ok(Vec::new());
+        }
+        let end = Span::new(snippet.span.end(), snippet.span.end());
+        let (mut entries, mut start) = (Vec::new(), snippet.span.start());
+        for comma in separators(snippet, lexis, &[","]).into_iter().chain([end]) {
+            let entry = trimmed(&snippet.slice(start, comma.start()), lexis);
+            let Some((at, sign)) = entry.text().match_indices(signs).next() else {
+                let error = Error::syntax(format!("expected a name and `{}` here", signs[0]));
+                return Err(error.hint(format!("for example: `{example}`")).within(&entry));
+            };
+            let sign = Span::new(entry.span.start() + at, entry.span.start() + at + sign.len());
+            entries.push((self.name(&entry.before(sign))?, read(self, &entry.after(sign))?));
+            start = comma.end();
+        }
+        Ok(entries)
+    }
+
+    fn name(&self, snippet: &Snippet) -> Result<Name, Error> {
+        let name = trimmed(snippet, Lexis::Of(self.notation));
+        if !self.notation.can_spell(name.text()) {
+            return Err(Error::syntax("expected a name here").within(&name));
+        }
+        Ok(Name::new(name.text()))
+    }
+
+    fn phrase(&mut self, snippet: &Snippet) -> Result<Phrase, Error> {
+        match self.notation {
+            Notation::Ml => self.build(Rule::ml_item, snippet, |builder, root| builder.ml_item(root)),
+            Notation::Sexp => self.build(Rule::sexp_item, snippet, |builder, root| builder.form_item(root)),
+            Notation::Abt => self.build(Rule::abt_item, snippet, |builder, root| builder.form_item(root)),
+            Notation::Lambda => self.build(Rule::lambda_item, snippet, |builder, root| builder.lambda_item(root)),
+        }
+    }
+
+    fn build<T>(
+        &mut self,
+        rule: Rule,
+        snippet: &Snippet,
+        build: impl FnOnce(&mut Builder, Node) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mut builder = Builder::new(self.scope, self.locations);
+        let built = Tree::parse(rule, snippet, self.notation).and_then(|tree| build(&mut builder, tree.root()));
+        self.warnings.append(&mut builder.warnings);
+        built.map_err(|error| error.within(snippet))
+    }
+
+    /// Adds to a syntax error the first other notation in which the text makes sense.
+    fn with_other_notation(&self, error: Error, snippet: &Snippet) -> Error {
+        if error.class != Class::Syntax || snippet.text().len() > MAX_RETRIED_BYTES {
+            return error;
+        }
+        let end_of_code = |notation| Tokens::of(snippet, Lexis::Of(notation)).code().last().map(|last| last.span.end());
+        let makes_sense = |&other: &Notation| {
+            other != self.notation
+                // Any text reads if its faulty part is taken for a comment.
+                && end_of_code(other) > error.span().map(Span::start).min(end_of_code(self.notation).map(|end| end - 1))
+                && Reader::new(other, self.scope).phrase(snippet).is_ok_and(|phrase| !phrase.is_accident(other))
+        };
+        let other = Notation::ALL.into_iter().find(makes_sense);
+        error.hint_if(other.map(|other| format!("this would read under `:notation {}`", other.name())))
+    }
+
+    fn checked(&mut self, phrase: Phrase, snippet: &Snippet) -> Result<Statement, Error> {
+        match phrase {
+            Phrase::Expression(term) => match self.misunderstanding(&term, snippet) {
+                Some(error) => Err(error),
+                None => Ok(Statement::Expression(term)),
+            },
+            Phrase::Definition { recursive, bindings } => {
+                let definition = Definition { recursive, bindings, text: snippet.clone() };
+                match (self.notation, self.unbound_name(&definition)?) {
+                    (Notation::Ml, Some(error)) => return Err(error),
+                    (Notation::Sexp | Notation::Abt, Some(error)) => self.warnings.push(error.message.clone()),
+                    _ => {}
+                }
+                Ok(Statement::Definition(definition))
+            }
+            Phrase::Type(name, ty) => Ok(Statement::Type(name, ty)),
+        }
+    }
+
+    /// The error for the first name in a definition that nothing binds.
+    fn unbound_name(&self, definition: &Definition) -> Result<Option<Error>, Error> {
+        for (_, term) in definition.bindings.iter().filter(|_| self.notation != Notation::Lambda) {
+            let Some(found) = term.find(Has::FREE, |kind| matches!(kind, Kind::Free(_)))? else { continue };
+            let Kind::Free(name) = found.kind() else { continue };
+            let shown = clipped(name);
+            let hint = match guess_at_unbound(name, self.notation, self.scope) {
+                _ if definition.names().any(|own| own == name) => {
+                    format!("to let `{shown}` use itself, write `let rec`")
+                }
+                Some(guess) => guess,
+                None => "define it first, or make it a parameter".into(),
+            };
+            return Ok(Some(Error::scope(format!("`{shown}` is not defined")).at(found.span()).hint(hint)));
+        }
+        Ok(None)
+    }
+
+    /// The error for an expression that was surely meant as a command or a definition.
+    fn misunderstanding(&self, term: &Term, snippet: &Snippet) -> Option<Error> {
+        if let Kind::Free(word) = term.kind()
+            && matches!(&**word, "help" | "quit" | "exit")
+        {
+            let hint = if &**word == "help" { "for help, type `:help`" } else { "to leave, type `:quit`" };
+            return Some(Error::scope(format!("`{word}` is not defined")).hint(hint));
+        }
+        let mut tokens = Tokens::of(snippet, Lexis::Of(self.notation)).code();
+        let name = tokens.next().filter(|name| self.notation == Notation::Ml && is_a(Rule::name, name.text))?;
+        if self.scope.get(name.text).is_some() || versioned(name.text).is_some() {
+            return None;
+        }
+        let equals = *separators(snippet, Lexis::Of(Notation::Ml), &["="]).first()?;
+        let head = snippet.before(equals);
+        Tree::parse(Rule::ml_function, &head, Notation::Ml).ok()?;
+        let hint = format!("to define it, start with `let`: `let {} = …`", clipped(head.text()));
+        Some(Error::scope(format!("`{}` is not defined", clipped(name.text))).at(name.span).hint(hint))
+    }
+}
+
+impl Phrase {
+    /// Whether this reading is owed only to how freely a notation forms names: `sexp` takes almost
+    /// any one word, and `lambda` takes `1 +` and `case x of` for applications of free variables.
+    fn is_accident(&self, notation: Notation) -> bool {
+        let is_syntax = |name: &str| {
+            let is_often_defined = matches!(name, "if" | "true" | "false");
+            !name.starts_with(char::is_alphanumeric) || (Notation::Ml.keywords().contains(&name) && !is_often_defined)
+        };
+        let leaves_syntax_free = |term: &Term| {
+            let found = term.find(Has::FREE, |kind| matches!(kind, Kind::Free(name) if is_syntax(name)));
+            notation == Notation::Lambda && !matches!(found, Ok(None))
+        };
+        match self {
+            Phrase::Expression(term) => matches!(term.kind(), Kind::Free(_)) || leaves_syntax_free(term),
+            Phrase::Definition { bindings, .. } => bindings.iter().any(|(_, term)| leaves_syntax_free(term)),
+            Phrase::Type(..) => false,
+        }
+    }
+}
+
+fn term_rule(notation: Notation) -> Rule {
+    match notation {
+        Notation::Ml => Rule::ml_term,
+        Notation::Sexp => Rule::sexp_item,
+        Notation::Abt => Rule::abt_term,
+        Notation::Lambda => Rule::lambda_term,
+    }
+}

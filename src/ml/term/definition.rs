@@ -1,0 +1,105 @@
+//! Top-level definitions. A term points at the very definition that was in scope when it was read,
+//! which is what makes scope static.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use super::{Has, Kind, Pattern, Term};
+use crate::base::name::Name;
+use crate::base::source::Snippet;
+
+/// `let [rec] p₁ = e₁ and … and pₙ = eₙ`, as written.
+pub(crate) struct Definition {
+    /// If so, each pattern is a name, and all of them are bound in each term, the last innermost.
+    pub recursive: bool,
+    pub bindings: Vec<(Pattern, Term)>,
+    pub text: Snippet,
+}
+
+impl Definition {
+    pub(crate) fn names(&self) -> impl Iterator<Item = &Name> {
+        self.bindings.iter().flat_map(|(pattern, _)| pattern.names())
+    }
+}
+
+/// One defined name. A recursive one points at itself, and so is never freed.
+pub(crate) struct Def {
+    pub name: Name,
+    /// The `n` of `name@n`.
+    pub version: usize,
+    /// The definition that made it, and its place among that definition's names.
+    pub origin: (Rc<Definition>, usize),
+    pub(super) recursion: Recursion,
+    pub(super) effects: Has,
+    pub(super) expression: OnceCell<Term>,
+    pub(super) value: OnceCell<Option<Term>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Recursion {
+    None,
+    /// Its expression is a λ that may mention the name.
+    Function,
+    /// It is no λ, and other names of its group may mention it.
+    Mutual,
+}
+
+/// What a defined name stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Meaning {
+    /// To a strict strategy: its value, if it has one.
+    Value,
+    Expression,
+}
+
+impl Def {
+    pub(crate) fn expression(&self) -> &Term {
+        self.expression.get().expect("a name gets its expression before it enters a scope")
+    }
+
+    pub(super) fn expression_if_set(&self) -> Option<&Term> {
+        self.expression.get()
+    }
+
+    /// Its eager value, if it has been tried and has one.
+    #[inline]
+    pub(crate) fn value(&self) -> Option<&Term> {
+        self.value.get()?.as_ref()
+    }
+
+    pub(crate) fn is_tried(&self) -> bool {
+        self.value.get().is_some()
+    }
+
+    /// Records the result of trying it; the first result stands.
+    pub(crate) fn set_value(&self, value: Option<Term>) {
+        self.value.get_or_init(|| value);
+    }
+
+    #[inline]
+    pub(crate) fn stands_for(&self, meaning: Meaning) -> &Term {
+        self.value().filter(|_| meaning == Meaning::Value).unwrap_or_else(|| self.expression())
+    }
+
+    pub(crate) fn is_recursive_function(&self) -> bool {
+        self.recursion == Recursion::Function
+    }
+
+    /// Whether unfolding it could go on for ever, so that results keep its name.
+    pub(crate) fn is_recursive(&self) -> bool {
+        self.recursion != Recursion::None
+    }
+
+    pub(super) fn effects(&self) -> Has {
+        self.effects
+    }
+
+    pub(crate) fn term(self: &Rc<Def>) -> Term {
+        Term::new(Kind::Def(self.clone()))
+    }
+
+    /// Equal for two definitions only if they are the same one.
+    pub(crate) fn address(self: &Rc<Def>) -> usize {
+        Rc::as_ptr(self).addr()
+    }
+}

@@ -1,0 +1,136 @@
+//! The core language: shared, immutable, nameless terms.
+//!
+//! A bound variable is a de Bruijn index; its binder keeps the written name as a hint for printing.
+//! Each node caches a few [`facts`] about itself, so that a step costs only the paths to the
+//! variable that it substitutes.
+
+mod alpha;
+#[cfg(test)]
+pub(crate) mod arbitrary;
+mod definition;
+mod facts;
+mod kind;
+mod pattern;
+mod scope;
+mod store;
+mod subst;
+mod traverse;
+mod types;
+
+use std::rc::Rc;
+
+pub(crate) use alpha::{Alpha, same_form};
+pub(crate) use definition::{Def, Definition, Meaning};
+pub(crate) use facts::Has;
+pub(crate) use kind::{Arm, Arms, Binary, Binding, Env, Gap, Kind, Unary};
+pub(crate) use pattern::{Pattern, PatternKind};
+pub(crate) use scope::Scope;
+pub(crate) use store::{Loc, Store};
+pub(crate) use traverse::Walk;
+pub(crate) use types::{Row, Type, TypeKind};
+
+use crate::base::deep::{deeper, dispose};
+use crate::base::int::Int;
+use crate::base::name::Labels;
+use crate::base::source::Span;
+use crate::base::watch::Halt;
+use facts::Facts;
+
+#[derive(Clone)]
+pub(crate) struct Term(Rc<Node>);
+
+struct Node {
+    kind: Kind,
+    facts: Facts,
+    span: Span,
+}
+
+/// A term of fewer nodes is too shallow to endanger the stack.
+const SHALLOW: usize = 32;
+
+impl Term {
+    #[inline]
+    pub(crate) fn new(kind: Kind) -> Term {
+        Term::at(kind, Span::default())
+    }
+
+    pub(crate) fn at(kind: Kind, span: Span) -> Term {
+        Term::at_inline(kind, span)
+    }
+
+    /// For the hot paths, where the form is known and so its facts take no dispatch.
+    #[inline(always)]
+    fn at_inline(kind: Kind, span: Span) -> Term {
+        Term(Rc::new(Node { facts: Facts::of(&kind), kind, span }))
+    }
+
+    #[inline]
+    pub(crate) fn int(number: Int) -> Term {
+        Term::at_inline(Kind::Int(number), Span::default())
+    }
+
+    #[inline]
+    pub(crate) fn bool(truth: bool) -> Term {
+        Term::at_inline(Kind::Bool(truth), Span::default())
+    }
+
+    /// Something left out, `…`.
+    pub(crate) fn elided() -> Term {
+        Term::new(Kind::Gap(Gap::Elided))
+    }
+
+    pub(crate) fn unit() -> Term {
+        Term::tuple(Vec::new())
+    }
+
+    pub(crate) fn tuple(fields: Vec<Term>) -> Term {
+        Term::new(Kind::Record(Labels::tuple(fields.len()), fields.into()))
+    }
+
+    #[inline]
+    pub(crate) fn kind(&self) -> &Kind {
+        &self.0.kind
+    }
+
+    /// Where the term was written, if it was.
+    pub(crate) fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// Takes the term apart, without copying if nothing else holds it.
+    #[inline(always)]
+    pub(crate) fn into_kind(mut self) -> Kind {
+        match Rc::get_mut(&mut self.0) {
+            Some(node) => std::mem::replace(&mut node.kind, Kind::Nil),
+            None => self.0.kind.clone(),
+        }
+    }
+
+    /// Equal for two terms only if they are one term in memory.
+    pub(crate) fn address(&self) -> usize {
+        Rc::as_ptr(&self.0).addr()
+    }
+
+    pub(crate) fn is_shared(&self) -> bool {
+        Rc::strong_count(&self.0) > 1
+    }
+
+    /// Runs a recursive call on this term's children, guarded if the term may be deep.
+    #[inline(always)]
+    fn descend<T>(&self, level: impl FnOnce() -> Result<T, Halt>) -> Result<T, Halt> {
+        #[inline(never)]
+        fn guarded<T>(level: impl FnOnce() -> Result<T, Halt>) -> Result<T, Halt> {
+            deeper(level)
+        }
+        if self.size() < SHALLOW { level() } else { guarded(level) }
+    }
+}
+
+impl Drop for Node {
+    #[inline]
+    fn drop(&mut self) {
+        if self.facts.size() >= SHALLOW || matches!(self.kind, Kind::Def(_) | Kind::Closure(..)) {
+            dispose(std::mem::replace(&mut self.kind, Kind::Nil));
+        }
+    }
+}

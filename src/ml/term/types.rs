@@ -1,0 +1,73 @@
+//! Types as they are written. Running a term ignores them.
+
+use std::rc::Rc;
+
+use crate::base::deep::dispose;
+use crate::base::name::{Labels, Name};
+use crate::base::source::Span;
+
+#[derive(Clone)]
+pub(crate) struct Type(Rc<Node>);
+
+struct Node {
+    kind: TypeKind,
+    span: Span,
+}
+
+pub(crate) enum TypeKind {
+    Int,
+    Bool,
+    /// `'a`, without its quote.
+    Var(Name),
+    /// An abbreviation, and what it stood for when it was written, if anything.
+    Named(Name, Option<Type>),
+    /// The variable of an enclosing `rec`.
+    Bound(Name),
+    Arrow(Type, Type),
+    List(Type),
+    Ref(Type),
+    /// Also tuples and `unit`.
+    Record(Row),
+    Union(Row),
+    Rec(Name, Type),
+    /// A part of an inferred type that is left out in print.
+    Elided,
+}
+
+pub(crate) struct Row {
+    pub labels: Labels,
+    pub fields: Vec<Type>,
+    /// The `'a` of `..'a`.
+    pub rest: Option<Name>,
+}
+
+impl Row {
+    pub(crate) fn tuple(fields: Vec<Type>) -> Row {
+        Row { labels: Labels::tuple(fields.len()), fields, rest: None }
+    }
+}
+
+impl Type {
+    pub(crate) fn at(kind: TypeKind, span: Span) -> Type {
+        Type(Rc::new(Node { kind, span }))
+    }
+
+    pub(crate) fn kind(&self) -> &TypeKind {
+        &self.0.kind
+    }
+
+    pub(crate) fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// Equal for two types only if they are one type in memory.
+    pub(crate) fn address(&self) -> usize {
+        Rc::as_ptr(&self.0).addr()
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        dispose(std::mem::replace(&mut self.kind, TypeKind::Int));
+    }
+}

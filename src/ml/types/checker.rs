@@ -1,0 +1,124 @@
+//! The state of one check, and the few operations on it that the rules share.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::coverage::Match;
+use super::fault::{Demand, Mismatch, Place, Problem, Stop};
+use super::names::Names;
+use super::scheme::{Copier, Scheme};
+use super::show::Namer;
+use super::store::Cell;
+use super::ty::{Level, TOP, Ty};
+use super::unify::{Clash, unify};
+use super::written::Written;
+use crate::base::name::Name;
+use crate::base::source::Span;
+use crate::ml::term::Loc;
+
+/// Types can double with each `let`, so instantiation may make only this many parts in one check…
+pub(super) const BASE_ALLOWANCE: usize = 1_000_000;
+/// …and this many more for each subterm.
+pub(super) const ALLOWANCE_PER_SUBTERM: usize = 100;
+
+/// It works on its own copy of what the session knows, so a check that is dropped changes nothing.
+pub(crate) struct Checker {
+    pub(super) names: Names,
+    /// The store typing `Σ`.
+    pub(super) cells: BTreeMap<Loc, Cell>,
+    /// The cells in `Σ` whose contents are yet to be checked.
+    pub(super) unchecked: Vec<Loc>,
+    /// Names whose cells an unchecked run has filled with another type.
+    pub(super) misfits: Vec<Name>,
+    pub(super) written: Written,
+    pub(super) input: Input,
+    pub(super) allowance: usize,
+    /// How many more goals may be started.
+    pub(super) fuel: u64,
+    /// Names the type variables of a derivation, as its nodes are looked at.
+    pub(super) namer: RefCell<Namer>,
+}
+
+/// What belongs to one expression or definition.
+pub(super) struct Input {
+    pub mode: Mode,
+    /// The type of the whole input, which `return` must give.
+    pub answer: Ty,
+    /// The first place that returns.
+    pub returned: Option<Place>,
+    /// Whether `fold` or `unfold` has been met, also through names.
+    pub folds: bool,
+    pub matches: Vec<Match>,
+    /// Where each type was first seen, by its address.
+    origins: FxHashMap<usize, (Span, Ty)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    /// A term as it was written.
+    Source,
+    /// The same, derived with frame types and `cut`.
+    Frames,
+    /// A term that a run has made. Substitution copies annotations, so their variables are unrelated.
+    ByValue,
+    /// The same, and each `let` generalises: its expression is evaluated anew at each use.
+    ByName,
+}
+
+impl Input {
+    pub(super) fn new(mode: Mode, answer: Ty) -> Input {
+        Input { mode, answer, returned: None, folds: false, matches: Vec::new(), origins: FxHashMap::default() }
+    }
+
+    /// What a definition can `return` is generalised along with its type.
+    pub(super) fn of_definition() -> Input {
+        Input::new(Mode::Source, Ty::var(TOP + 1))
+    }
+
+    pub(super) fn is_source(&self) -> bool {
+        matches!(self.mode, Mode::Source | Mode::Frames)
+    }
+
+    pub(super) fn saw(&mut self, ty: &Ty, span: Span) {
+        let ty = ty.resolved();
+        if self.is_source() && !ty.is_var() {
+            self.origins.entry(ty.address()).or_insert((span, ty));
+        }
+    }
+}
+
+impl Checker {
+    /// Runs `check` on another input.
+    pub(super) fn aside<T>(&mut self, input: Input, check: impl FnOnce(&mut Checker) -> T) -> T {
+        let outer = (std::mem::replace(&mut self.input, input), std::mem::take(&mut self.written.variables));
+        let result = check(self);
+        (self.input, self.written.variables) = outer;
+        result
+    }
+
+    /// Requires the type `found` at a place to be the type `wanted`.
+    pub(super) fn need(&mut self, place: Place, found: &Ty, wanted: &Ty, demand: Demand) -> Result<(), Stop> {
+        let Err(clash) = unify(found, wanted)? else {
+            self.input.saw(wanted, place.span());
+            return Ok(());
+        };
+        let culprits = match &clash {
+            Clash::Unlike(a, b) => vec![a, b],
+            Clash::Lacks(row, _) => vec![row],
+            Clash::Infinite(..) => Vec::new(),
+        };
+        let origins = culprits.iter().filter_map(|ty| self.input.origins.get(&ty.address())).cloned().collect();
+        let (found, wanted) = (found.clone(), wanted.clone());
+        Err(place.has(Problem::Mismatch(Mismatch { found, wanted, demand, clash, origins })))
+    }
+
+    /// The scheme's type, with new variables at `level` for the quantified ones.
+    pub(super) fn instantiate(&mut self, scheme: &Scheme, level: Level, place: Place) -> Result<Ty, Stop> {
+        let mut copier = Copier::new(scheme.level, Some(level));
+        let ty = copier.copy(&scheme.ty)?;
+        self.allowance = self.allowance.checked_sub(copier.work()).ok_or_else(|| place.has(Problem::TooLarge))?;
+        Ok(ty)
+    }
+}
