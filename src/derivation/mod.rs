@@ -33,7 +33,7 @@ pub(crate) trait Rules: Sized {
 
     /// Sees the whole state of an unrecorded run before each goal, and may end the run: the place
     /// for a limit, for finding a cycle and for collecting garbage.
-    fn oversee(&mut self, _goal: &Self::Goal, _waiting: &[Self::Resume]) -> Result<Option<Self::Fault>, Halt> {
+    fn before_goal(&mut self, _goal: &Self::Goal, _waiting: &[Self::Resume]) -> Result<Option<Self::Fault>, Halt> {
         Ok(None)
     }
 }
@@ -92,7 +92,7 @@ pub(crate) fn run<R: Rules>(rules: &mut R, root: R::Goal) -> Result<Result<R::Ou
                 waiting.push(resume);
                 Action::Tail(goal)
             }
-            Action::Tail(goal) => match rules.oversee(&goal, &waiting)? {
+            Action::Tail(goal) => match rules.before_goal(&goal, &waiting)? {
                 Some(fault) => Action::Block(fault),
                 None => rules.start(&goal)?,
             },

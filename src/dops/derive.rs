@@ -181,7 +181,7 @@ impl Rules for Deriver {
         self.act(waiting, &[output], false)
     }
 
-    fn oversee(&mut self, goal: &Goal, waiting: &[Waiting]) -> Result<Option<Fault>, Halt> {
+    fn before_goal(&mut self, goal: &Goal, waiting: &[Waiting]) -> Result<Option<Fault>, Halt> {
         if self.goals >= self.budget.steps {
             return Ok(Some(Fault::Stopped(Ending::Limit(self.budget.explain()))));
         }

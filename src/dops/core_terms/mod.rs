@@ -62,7 +62,7 @@ const OPERATORS: [(&str, Binary); 15] = [
 const PREFIXES: [(&str, Unary); 4] =
     [("Ref", Unary::Ref), ("Deref", Unary::Deref), ("Return", Unary::Return), ("Raise", Unary::Raise)];
 
-const OTHER_FORMS: [(&str, &[Part]); 24] = [
+const TERM_FORMS: [(&str, &[Part]); 17] = [
     ("Int", &[Part::Int]),
     ("Bool", &[Part::Bool]),
     ("Var", &[Part::Name]),
@@ -80,6 +80,9 @@ const OTHER_FORMS: [(&str, &[Part]); 24] = [
     ("Typed", &[Part::Term, Part::Type]),
     ("TypedLam", &[Part::Name, Part::Type, Part::Term]),
     ("TypedRec", &[Part::Name, Part::Type, Part::Term]),
+];
+
+const TYPE_FORMS: [(&str, &[Part]); 7] = [
     ("IntType", &[]),
     ("BoolType", &[]),
     ("UnitType", &[]),
@@ -89,9 +92,13 @@ const OTHER_FORMS: [(&str, &[Part]); 24] = [
     ("RefType", &[Part::Type]),
 ];
 
-fn forms() -> impl Iterator<Item = (&'static str, &'static [Part])> {
+/// Each form's name, its parts, and what it is itself.
+fn forms() -> impl Iterator<Item = (&'static str, &'static [Part], Part)> {
     let operators = OPERATORS.into_iter().map(|(name, _)| (name, &[Part::Term, Part::Term][..]));
-    OTHER_FORMS.into_iter().chain(operators).chain(PREFIXES.into_iter().map(|(name, _)| (name, &[Part::Term][..])))
+    let prefixes = PREFIXES.into_iter().map(|(name, _)| (name, &[Part::Term][..]));
+    let term = |(name, parts)| (name, parts, Part::Term);
+    let types = TYPE_FORMS.into_iter().map(|(name, parts)| (name, parts, Part::Type));
+    TERM_FORMS.into_iter().map(term).chain(types).chain(operators.chain(prefixes).map(term))
 }
 
 pub(super) fn declare(spec: &Spec, blocks: &[ast::Core]) -> Result<Option<CoreMap>, Error> {
@@ -113,9 +120,9 @@ pub(super) fn declare(spec: &Spec, blocks: &[ast::Core]) -> Result<Option<CoreMa
         let span = arm.pattern.span;
         let (name, pattern) =
             arm.pattern.application().ok_or_else(|| checker().fault("write a core form, such as `App{f, a}`", span))?;
-        let (form, parts) = forms().find(|(form, _)| **form == **name).ok_or_else(|| {
-            let all = || format!("the forms are {}", forms().map(|(form, _)| form).collect::<Vec<_>>().join(", "));
-            let hint = suggestion(name, forms().map(|(form, _)| form)).unwrap_or_else(all);
+        let (form, parts, whole) = forms().find(|(form, ..)| **form == **name).ok_or_else(|| {
+            let all = || format!("the forms are {}", forms().map(|(form, ..)| form).collect::<Vec<_>>().join(", "));
+            let hint = suggestion(name, forms().map(|(form, ..)| form)).unwrap_or_else(all);
             checker().unknown(format!("`{name}` is not a core form"), span).hint(hint)
         })?;
         let ty = |part: &Part| match part {
@@ -133,7 +140,7 @@ pub(super) fn declare(spec: &Spec, blocks: &[ast::Core]) -> Result<Option<CoreMa
             [only] => ty(only)?,
             _ => spec.types.of(Shape::Product(parts.iter().map(ty).collect::<Result<_, _>>()?)),
         };
-        let result = ty(if form.ends_with("Type") { &Part::Type } else { &Part::Term })?;
+        let result = ty(&whole)?;
         let (forward, _) = checker().partial_function((pattern, data), None, Some((&arm.body, Some(result))))?;
         let backward = checker().partial_function((&arm.body, terms), None, Some((pattern, Some(data))));
         Ok(Line { form, forward, backward: backward.ok().map(|(function, _)| function) })

@@ -11,7 +11,7 @@ mod equality;
 mod machine;
 mod matching;
 mod normalise;
-mod oversight;
+mod pause;
 mod pool;
 mod reduce;
 mod templates;

@@ -122,7 +122,7 @@ impl Rules for Evaluator {
     }
 
     #[inline]
-    fn oversee(&mut self, goal: &Goal, waiting: &[Resume]) -> Result<Option<Fault>, Halt> {
+    fn before_goal(&mut self, goal: &Goal, waiting: &[Resume]) -> Result<Option<Fault>, Halt> {
         Ok(self.check(goal, waiting)?.map(Fault::Stopped))
     }
 }
