@@ -2,8 +2,9 @@
 //! steps or as a derivation, under any of several strategies.
 //!
 //! This library is all of it but the terminal. Make a [`Session`], give it an [`Input`], and render
-//! each [`Reply`] as text or as JSON; [`Session`] has an example. The host lends it [`Files`], and a
-//! [`Monitor`] for Ctrl-C and memory, through [`Options`]. [`Grade`] marks homework.
+//! each [`Reply`] as text, as JSON or in any [`Format`], or serialise it to draw it yourself; [`Session`] has
+//! an example. The host lends it [`Files`], and a [`Monitor`] for Ctrl-C and memory, through
+//! [`Options`]. [`Grade`] marks homework.
 #![warn(missing_docs)]
 
 mod base;
@@ -18,7 +19,7 @@ mod session;
 mod view;
 
 pub use base::watch::Monitor;
-pub use render::{TextOptions, visible};
+pub use render::{Format, TextOptions, visible};
 pub use session::{
     CommandHelp, Completion, Files, Grade, Homework, Input, Options, Session, is_lambda_file, is_spec_file,
 };

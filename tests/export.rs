@@ -27,7 +27,7 @@ fn exported_json(script: &str) -> Value {
 fn page_data(script: &str) -> Value {
     let page = export(script, "html").1;
     let data = page.split_once("application/json\">").unwrap().1.split_once("</script>").unwrap().0;
-    serde_json::from_str::<Value>(data).unwrap()["view"].take()
+    serde_json::from_str(data).unwrap()
 }
 
 #[test]
@@ -79,7 +79,7 @@ fn an_export_has_what_show_left_out() {
     assert_eq!(export(&sum, "typ").1.matches("E-Add").count(), 250);
     assert_eq!(export(&sum, "dot").1.matches("E-Add").count(), 250);
     assert_eq!(export(&sum, "txt").1.matches("E-Add").count(), 250);
-    assert_eq!(page_data(&sum)["rows"].as_array().unwrap().len(), 251);
+    assert_eq!(page_data(&sum)["shown"]["rows"].as_array().unwrap().len(), 251);
 }
 
 #[test]
@@ -155,15 +155,17 @@ fn the_page_fetches_nothing() {
 
 #[test]
 fn no_two_terms_of_a_drawn_graph_overlap() {
+    const CENTRE: usize = 0;
+    const SIZE: usize = 1;
     let graph = page_data(":graph (\\x. x x x) ((\\y. y) ((\\z. z z) (\\z. z z))) ((\\a. a) b)");
-    let nodes = graph["nodes"].as_array().unwrap();
+    let nodes = graph["shown"]["drawing"]["boxes"].as_array().unwrap();
     assert!(nodes.len() > 10);
-    let along = |node: &Value, field: &str, axis: usize| node[field][axis].as_f64().unwrap();
+    let along = |node: &Value, field: usize, axis: usize| node[field][axis].as_f64().unwrap();
     for (index, a) in nodes.iter().enumerate() {
         for b in &nodes[..index] {
             let is_apart = |axis| {
-                2.0 * (along(a, "centre", axis) - along(b, "centre", axis)).abs()
-                    > along(a, "size", axis) + along(b, "size", axis)
+                2.0 * (along(a, CENTRE, axis) - along(b, CENTRE, axis)).abs()
+                    > along(a, SIZE, axis) + along(b, SIZE, axis)
             };
             assert!(is_apart(0) || is_apart(1));
         }

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
 use super::source::{Snippet, Source, Span};
@@ -47,7 +49,7 @@ pub(crate) struct Diagnostic {
     pub hints: Vec<String>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Figure {
     pub caption: String,
     pub premises: String,
@@ -134,6 +136,19 @@ impl Error {
 
     pub(crate) fn span(&self) -> Option<Span> {
         self.labels.first().map(|(span, _)| *span)
+    }
+}
+
+impl Serialize for Error {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let source = self.source.as_ref();
+        let label = |(span, caption): &(Span, String)| json!({ "range": source.map(|source| source.as_written(*span)), "caption": caption });
+        let error = json!({
+            "class": self.class.name(), "message": self.message, "file": source.map(|source| &source.name),
+            "labels": Value::from_iter(self.labels.iter().map(label)),
+            "notes": self.notes, "rule": self.rule, "hints": self.hints,
+        });
+        error.serialize(serializer)
     }
 }
 

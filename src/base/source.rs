@@ -12,17 +12,57 @@ pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
 /// How deep brackets and their like may nest, in any language.
 pub(crate) const MAX_NESTING: usize = 10_000;
 
+const LINE_ENDS: [char; 5] = ['\n', '\r', '\u{0085}', '\u{2028}', '\u{2029}'];
+
 #[derive(Debug)]
 pub(crate) struct Source {
     /// A path, or a description in angle brackets.
     pub name: String,
+    /// What is read, and what spans index.
     pub text: String,
     line_starts: OnceCell<Vec<usize>>,
+    /// The text before it was tidied, and the start of each of its lines in bytes and in UTF-16 code units.
+    written: Rc<str>,
+    written_starts: OnceCell<Vec<(usize, usize)>>,
 }
 
 impl Source {
     pub(crate) fn new(name: &str, text: &str) -> Rc<Source> {
-        Rc::new(Source { name: name.into(), text: tidy(text), line_starts: OnceCell::new() })
+        Source::read_as(name, text.into(), tidy(text))
+    }
+
+    /// The same source, read as a text that has every line and column where this has it.
+    pub(crate) fn masked(&self, text: String) -> Rc<Source> {
+        Source::read_as(&self.name, self.written.clone(), text)
+    }
+
+    fn read_as(name: &str, written: Rc<str>, text: String) -> Rc<Source> {
+        let (line_starts, written_starts) = Default::default();
+        Rc::new(Source { name: name.into(), text, line_starts, written, written_starts })
+    }
+
+    /// Where a span is in the text as the user wrote it, in UTF-16 code units, which editors count.
+    pub(crate) fn as_written(&self, span: Span) -> [usize; 2] {
+        [span.start(), span.end()].map(|offset| {
+            let (line, column) = self.position(offset);
+            let (start, units) = self.written_starts()[line - 1];
+            let text = self.written[start..].split(LINE_ENDS).next().unwrap_or_default();
+            let ends: Vec<usize> = text.char_indices().map(|(at, character)| at + character.len_utf8()).collect();
+            let before = ends.partition_point(|&end| tidy(&text[..end]).chars().count() < column);
+            units + text.chars().take(before).map(char::len_utf16).sum::<usize>()
+        })
+    }
+
+    fn written_starts(&self) -> &[(usize, usize)] {
+        self.written_starts.get_or_init(|| {
+            let (mut starts, mut bytes, mut units) = (vec![(0, 0)], 0, 0);
+            for line in self.written.split_inclusive(LINE_ENDS) {
+                (bytes, units) = (bytes + line.len(), units + line.encode_utf16().count());
+                let is_half_of_crlf = line.ends_with('\r') && self.written[bytes..].starts_with('\n');
+                starts.extend((!is_half_of_crlf).then_some((bytes, units)));
+            }
+            starts
+        })
     }
 
     /// The line and column of a byte offset, from 1 and in characters.
@@ -59,7 +99,7 @@ pub(crate) fn tidy(text: &str) -> String {
     for character in text.chars() {
         match character {
             '\u{FEFF}' | '\u{00AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' => {}
-            '\u{0085}' | '\u{2028}' | '\u{2029}' => plain.push('\n'),
+            _ if LINE_ENDS.contains(&character) => plain.push('\n'),
             '‘' | '’' | '′' | 'ʹ' | 'ʼ' => plain.push('\''),
             '″' => plain.push_str("''"),
             '∗' => plain.push('*'),

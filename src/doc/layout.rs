@@ -62,6 +62,19 @@ struct Group {
 }
 
 impl Doc {
+    /// A document that has just these lines.
+    pub(crate) fn of_lines(lines: &[Line]) -> Doc {
+        Doc::stack(lines.iter().map(|line| {
+            let mut doc = Doc::new();
+            for run in &line.runs {
+                let marks = [run.in_redex.then_some(Mark::Redex), run.in_result.then_some(Mark::Result)];
+                let inside = marks.iter().flatten().fold(&mut doc, |doc, &mark| doc.open(mark));
+                marks.iter().flatten().fold(inside.put(run.role, &run.text), |doc, &mark| doc.close(mark));
+            }
+            doc
+        }))
+    }
+
     /// The document on one line.
     pub(crate) fn line(&self) -> Line {
         Line { runs: self.lines(usize::MAX).into_iter().flat_map(|line| line.runs).collect() }

@@ -5,6 +5,7 @@
 mod ascii;
 mod formula;
 mod layout;
+mod serial;
 
 use unicode_width::UnicodeWidthStr;
 

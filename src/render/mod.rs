@@ -3,7 +3,11 @@
 mod content;
 pub(crate) mod export;
 mod json;
+mod layers;
+mod model;
 mod text;
+mod wrap;
 
+pub use export::Format;
 pub(crate) use text::paint;
 pub use text::{TextOptions, visible};

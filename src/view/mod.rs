@@ -11,10 +11,12 @@ pub(crate) use runs::{Comparison, Evaluation, LineKind, Outcome, Position, State
 pub use tally::Tally;
 pub(crate) use trees::{Derivation, Edge, Graph, Node, Status, Surroundings, TreeStyle};
 
+use serde::Serialize;
+
 use crate::base::error::Error;
 use crate::doc::{Doc, Role};
 
-/// The answer to one item.
+/// The answer to one item. It serialises as the view model, which `docs/view-model.md` describes.
 #[derive(Clone, Debug)]
 pub struct Reply {
     pub(crate) body: Box<Body>,
@@ -23,7 +25,8 @@ pub struct Reply {
     pub(crate) has_failed_inside: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "kind", content = "body", rename_all = "lowercase")]
 pub(crate) enum Body {
     /// A plain run.
     Result(Evaluation),
@@ -55,7 +58,7 @@ pub(crate) enum Body {
 pub(crate) type Table = Vec<(Doc, Doc)>;
 
 /// The verdict of `:assert`, `:alpha` or `:check`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Answer {
     pub holds: bool,
     /// A few words after the mark: `holds`, `α-equivalent`.
@@ -73,7 +76,7 @@ pub(crate) struct Answer {
 }
 
 /// A reduction sequence, in brief.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Sequence {
     pub start: Doc,
     pub end: Doc,
@@ -84,7 +87,7 @@ pub(crate) struct Sequence {
 }
 
 /// One name that a definition made.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Defined {
     pub name: String,
     /// The whole line: `x : int = 3`.
@@ -116,6 +119,16 @@ impl Reply {
     /// Whether the item was `:quit`.
     pub fn is_quit(&self) -> bool {
         matches!(*self.body, Body::Quit)
+    }
+}
+
+impl Body {
+    pub(crate) fn error(&self) -> Option<&Error> {
+        match self {
+            Body::Error(error) => Some(error),
+            Body::Answer(answer) => answer.error.as_ref(),
+            _ => None,
+        }
     }
 }
 

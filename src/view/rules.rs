@@ -1,15 +1,17 @@
 //! A set of inference rules, as `:rules` shows it.
 
+use serde::Serialize;
+
 use super::Table;
 use crate::doc::{Doc, Role};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct RuleBook {
     pub title: String,
     pub sections: Vec<RuleSection>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct RuleSection {
     pub heading: String,
     /// Productions: a metavariable, and its alternatives.
@@ -19,7 +21,7 @@ pub(crate) struct RuleSection {
     pub notes: Vec<String>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Inference {
     pub name: String,
     pub premises: Vec<Doc>,

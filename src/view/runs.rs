@@ -1,9 +1,12 @@
 //! Replies about runs: results, traces, places in a trace, and comparisons.
 
+use serde::Serialize;
+
 use super::{Derivation, Table};
 use crate::doc::Doc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum Outcome {
     Value,
     Stuck,
@@ -30,7 +33,7 @@ impl Outcome {
 }
 
 /// How a run ended.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Evaluation {
     pub strategy: String,
     pub outcome: Outcome,
@@ -53,7 +56,7 @@ pub(crate) struct Evaluation {
 }
 
 /// A term at one moment of a run.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct State {
     /// For a program, the whole term. For a person, the term in the chosen style, with marks.
     pub term: Doc,
@@ -63,9 +66,11 @@ pub(crate) struct State {
     pub notes: Vec<Doc>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Trace {
     pub start: State,
+    /// The view model has them as rows.
+    #[serde(skip)]
     pub lines: Vec<TraceLine>,
     /// Counted steps that have no line.
     pub omitted: u64,
@@ -119,7 +124,7 @@ impl TraceLine {
 }
 
 /// Where `:step` stands.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Position {
     pub step: u64,
     pub state: State,
@@ -135,7 +140,7 @@ pub(crate) struct Position {
     pub moves: Vec<&'static str>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Comparison {
     pub subject: Doc,
     pub results: Vec<Evaluation>,

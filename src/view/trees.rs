@@ -1,9 +1,12 @@
 //! Replies that are drawn: derivation trees and reduction graphs.
 
+use serde::Serialize;
+
 use super::Table;
 use crate::doc::Doc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum Status {
     Complete,
     Blocked,
@@ -20,7 +23,8 @@ impl Status {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
 pub(crate) enum TreeStyle {
     /// Bars if they fit.
     Auto,
@@ -28,7 +32,7 @@ pub(crate) enum TreeStyle {
     Outline,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Derivation {
     /// This and the next two describe the whole tree, however little of it is shown.
     pub status: Status,
@@ -56,7 +60,7 @@ impl Derivation {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Node {
     /// Its place in the whole tree's pre-order, from 0.
     pub id: u64,
@@ -77,7 +81,7 @@ pub(crate) struct Node {
     pub hidden: u64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Surroundings {
     /// The way from the root to the focus, a few words for each node, with `…` if it is long.
     pub breadcrumb: Vec<String>,
@@ -86,7 +90,7 @@ pub(crate) struct Surroundings {
 }
 
 /// Every way to reduce a term. Node 0 is the start.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Graph {
     pub nodes: Vec<Doc>,
     pub edges: Vec<Edge>,
@@ -97,7 +101,7 @@ pub(crate) struct Graph {
     pub cut_off: Option<Doc>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub(crate) struct Edge {
     pub from: usize,
     pub to: usize,

@@ -157,7 +157,7 @@ test("of more than 10,000 nodes, only those near the screen are made", async () 
   const deep = "let rec sum n = if n = 0 then 0 else n + sum (n - 1)\n:derive sum 1000";
   for (const tree of [bushy, deep]) {
     const page = await open(`:environment\n${tree}`);
-    assert.ok(await page.evaluate(() => data.view.nodes.length > 10_000));
+    assert.ok(await page.evaluate(() => data.body.nodes.length > 10_000));
     await page.click(".unfold-all");
     await page.locator("input").fill("15000");
     assert.match(await text(page, "output"), /^event 15,001 of/);

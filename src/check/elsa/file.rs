@@ -70,7 +70,7 @@ fn without_comments(source: &Source) -> Rc<Source> {
         code.extend(rest[..comment].chars().map(|character| if character == '\n' { '\n' } else { ' ' }));
         rest = &rest[comment..];
     }
-    Source::new(&source.name, &(code + rest))
+    source.masked(code + rest)
 }
 
 impl Item {

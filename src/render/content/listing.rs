@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use serde::Serialize;
+
 use super::commas;
 use super::results::{ending, known_as};
 use crate::base::words::counted;
@@ -11,6 +13,7 @@ use crate::view::{Derivation, Evaluation, LineKind, Outcome, State, Trace, Trace
 /// The sign of a row whose term is a sentence.
 pub(in crate::render) const REMARK: &str = "⋮";
 
+#[derive(Serialize)]
 pub(in crate::render) struct Listed<'a> {
     pub number: Option<u64>,
     /// What stands before the term: `→`, `=`, `⇓`.

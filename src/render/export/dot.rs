@@ -1,12 +1,13 @@
 //! A view as a Graphviz graph.
 
 use super::View;
-use super::wrap::wrap;
 use crate::doc::{Doc, Line, Role};
 use crate::render::content::graphs::{key_to_orders, orders, summary};
 use crate::render::content::listing::{REMARK, closing, listing};
 use crate::render::content::results::{comparison_rows, with_store};
 use crate::render::content::trees::{Bar, entries, status};
+use crate::render::text::body_lines;
+use crate::render::wrap::wrap;
 use crate::view::{Comparison, Derivation, Graph, RuleBook, Table, Trace};
 
 /// How many columns a label has.
@@ -22,6 +23,7 @@ pub(super) fn digraph(view: View) -> String {
         View::Comparison(comparison) => dot.comparison(comparison),
         View::Graph(graph) => dot.graph(graph),
         View::Rules(book) => dot.rules(book),
+        View::Other(body) => _ = dot.node(&body_lines(body, COLUMNS), BARE),
     }
     let caption = label(&Doc::stack(dot.caption));
     format!(

@@ -4,10 +4,8 @@ mod dot;
 mod html;
 mod json;
 mod latex;
-mod layers;
 mod paper;
 mod typst;
-mod wrap;
 
 pub(crate) use latex::ProofPackage;
 
@@ -15,17 +13,25 @@ use super::TextOptions;
 use super::text::body_text;
 use crate::view::{Body, Comparison, Derivation, Graph, Reply, RuleBook, Trace};
 
+/// A kind of file that [`Reply::export`] makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+#[non_exhaustive]
+pub enum Format {
+    /// A document for pdflatex.
     Latex,
+    /// A document for Typst.
     Typst,
+    /// A page to click through, which needs no network.
     Html,
+    /// A graph for Graphviz.
     Dot,
+    /// The object of [`Reply::to_json`].
     Json,
+    /// What a terminal shows.
     Text,
 }
 
-/// The replies that can be exported.
+/// The replies that have a layout of their own. Any other is set as a terminal shows it.
 #[derive(Clone, Copy)]
 enum View<'a> {
     Trace(&'a Trace),
@@ -33,6 +39,7 @@ enum View<'a> {
     Comparison(&'a Comparison),
     Graph(&'a Graph),
     Rules(&'a RuleBook),
+    Other(&'a Body),
 }
 
 impl Format {
@@ -56,13 +63,17 @@ impl Format {
         }
     }
 
-    /// The text of a file, if the reply is a view.
+    /// The format of files with this extension, such as `tex`.
+    pub fn of(extension: &str) -> Option<Format> {
+        Format::EXTENSIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(extension)).map(|&(_, format)| format)
+    }
+
     pub(crate) fn write(self, reply: &Reply, package: ProofPackage) -> Option<String> {
-        let view = View::of(reply)?;
+        let view = View::of(reply);
         let rest = match self {
             Format::Latex => latex::document(view, package),
             Format::Typst => typst::document(view),
-            Format::Html => html::page(view),
+            Format::Html => html::page(reply),
             Format::Dot => dot::digraph(view),
             Format::Json => json::fields(reply),
             Format::Text => body_text(&reply.body, &TextOptions { width: 100, ..TextOptions::default() }),
@@ -71,19 +82,26 @@ impl Format {
     }
 }
 
+impl Reply {
+    /// The reply as the contents of a file. The error is the reply to a view that the format cannot hold.
+    pub fn export(&self, format: Format) -> Result<Vec<u8>, Reply> {
+        Ok(format.write(self, ProofPackage::Ebproof).unwrap_or_default().into_bytes())
+    }
+}
+
 pub(crate) fn is_export(file: &[u8]) -> bool {
     Format::EXTENSIONS.iter().any(|(_, format)| file.starts_with(format.signature().as_bytes()))
 }
 
 impl View<'_> {
-    fn of(reply: &Reply) -> Option<View<'_>> {
+    fn of(reply: &Reply) -> View<'_> {
         match &*reply.body {
-            Body::Trace(trace) => Some(View::Trace(trace)),
-            Body::Derivation(tree) => Some(View::Tree(tree)),
-            Body::Compare(comparison) => Some(View::Comparison(comparison)),
-            Body::Graph(graph) => Some(View::Graph(graph)),
-            Body::Rules(book) => Some(View::Rules(book)),
-            _ => None,
+            Body::Trace(trace) => View::Trace(trace),
+            Body::Derivation(tree) => View::Tree(tree),
+            Body::Compare(comparison) => View::Comparison(comparison),
+            Body::Graph(graph) => View::Graph(graph),
+            Body::Rules(book) => View::Rules(book),
+            other => View::Other(other),
         }
     }
 }

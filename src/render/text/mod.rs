@@ -85,6 +85,19 @@ impl Reply {
 }
 
 pub(super) fn body_text(body: &Body, options: &TextOptions) -> String {
+    page_of(body, options).finish() + &body.error().map_or(String::new(), |fault| error::error(fault, options))
+}
+
+/// What a terminal of this width shows, with its roles and marks.
+pub(super) fn body_lines(body: &Body, width: usize) -> Doc {
+    let options = TextOptions { width, ..TextOptions::default() };
+    let mut page = page_of(body, &options);
+    body.error().iter().for_each(|fault| page.put(&Doc::of(Role::Plain, error::error(fault, &options).trim_end())));
+    Doc::of_lines(&page.lines)
+}
+
+/// All but the error, which a library draws.
+fn page_of(body: &Body, options: &TextOptions) -> Page {
     let mut page = Page::new(options);
     match body {
         Body::Result(evaluation) => results::result(&mut page, evaluation),
@@ -104,16 +117,12 @@ pub(super) fn body_text(body: &Body, options: &TextOptions) -> String {
         }
         Body::Names(names) if names.is_empty() => page.put(&Doc::of(Role::Plain, "no free variables")),
         Body::Names(names) => page.put(&commas(names.iter().map(|name| Doc::of(Role::Name, name)))),
-        Body::Answer(verdict) => {
-            answer(&mut page, verdict);
-            return page.finish() + &verdict.error.as_ref().map_or(String::new(), |fault| error::error(fault, options));
-        }
+        Body::Answer(verdict) => answer(&mut page, verdict),
         Body::Definition(defined) => defined.iter().for_each(|each| definition(&mut page, each)),
-        Body::Error(fault) => return error::error(fault, options),
         Body::Ok(doc) if !doc.text().is_empty() => page.put(doc),
-        Body::Ok(_) | Body::Quit => {}
+        Body::Ok(_) | Body::Error(_) | Body::Quit => {}
     }
-    page.finish()
+    page
 }
 
 fn answer(page: &mut Page, answer: &Answer) {

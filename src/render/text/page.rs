@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::TextOptions;
 use super::style::{is_invisible, style_of_run, visible};
-use crate::doc::{Doc, Line, Role, to_ascii};
+use crate::doc::{Doc, Line, Role, Run, to_ascii};
 use crate::view::Table;
 
 /// The space between two columns.
@@ -15,7 +15,7 @@ const NARROWEST: usize = 16;
 pub(super) struct Page {
     pub width: usize,
     options: TextOptions,
-    text: String,
+    pub lines: Vec<Line>,
 }
 
 /// A line of a trace or an outline: `1 → (λx. x) 3    E-Add`.
@@ -32,11 +32,22 @@ pub(super) struct Row {
 
 impl Page {
     pub(super) fn new(options: &TextOptions) -> Page {
-        Page { width: options.width.max(NARROWEST), options: *options, text: String::new() }
+        Page { width: options.width.max(NARROWEST), options: *options, lines: Vec::new() }
     }
 
     pub(super) fn finish(self) -> String {
-        self.text
+        let mut text = String::new();
+        let mut end_line = |line: String| text.extend([line.trim_end_matches(' '), "\n"]);
+        let stroke = if self.options.ascii { to_ascii("‾") } else { "‾".into() };
+        for line in &self.lines {
+            let painted = |run: &Run| style_of_run(run).paint(&run.text).to_string();
+            end_line(if self.options.color { line.runs.iter().map(painted).collect() } else { line.text() });
+            if !self.options.color && line.runs.iter().any(|run| run.in_redex) {
+                let beneath = |run: &Run| if run.in_redex { &stroke } else { " " }.repeat(run.text.width());
+                end_line(line.runs.iter().map(beneath).collect());
+            }
+        }
+        text
     }
 
     /// The document as it will be written. Only this may be measured.
@@ -125,35 +136,11 @@ impl Page {
     }
 
     pub(super) fn skip_line(&mut self) {
-        self.text.push('\n');
+        self.write(&Line::default());
     }
 
     pub(super) fn write(&mut self, line: &Line) {
-        let start = self.text.len();
-        for run in &line.runs {
-            match self.options.color {
-                true => self.text.push_str(&style_of_run(run).paint(&run.text).to_string()),
-                false => self.text.push_str(&run.text),
-            }
-        }
-        self.end_line(start);
-        if !self.options.color && line.runs.iter().any(|run| run.in_redex) {
-            self.underline_redex(line);
-        }
-    }
-
-    fn underline_redex(&mut self, line: &Line) {
-        let start = self.text.len();
-        let stroke = if self.options.ascii { to_ascii("‾") } else { "‾".into() };
-        for run in &line.runs {
-            self.text.push_str(&if run.in_redex { &stroke } else { " " }.repeat(run.text.width()));
-        }
-        self.end_line(start);
-    }
-
-    fn end_line(&mut self, start: usize) {
-        self.text.truncate(start + self.text[start..].trim_end_matches(' ').len());
-        self.text.push('\n');
+        self.lines.push(line.clone());
     }
 }
 

@@ -6,8 +6,8 @@ mod text;
 pub(crate) use proof::ProofPackage;
 
 use super::View;
-use super::layers::Point;
 use super::paper::{self, Align, Block, Border, COLUMN, Diagram, Grid};
+use crate::render::layers::Point;
 use text::{code, prose, stack};
 
 pub(super) fn document(view: View, package: ProofPackage) -> String {

@@ -2,7 +2,7 @@
 
 use super::{LINE_HEIGHT, PAGE_HEIGHT, PAGE_WIDTH, Press};
 use crate::doc::{Doc, Line, Role};
-use crate::render::export::layers::{Drawing, Point, draw};
+use crate::render::layers::{Drawing, Point, draw};
 use crate::view::{Edge, Graph};
 
 pub(in crate::render::export) struct Diagram {

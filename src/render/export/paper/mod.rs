@@ -11,12 +11,13 @@ pub(super) use diagram::{Border, Diagram};
 pub(super) use table::{Align, Grid};
 
 use super::View;
-use super::wrap::{Ruler, width_by, wrap_by};
 use crate::doc::{Breaks, Doc, Line, Role};
 use crate::render::content::graphs::{key_to_orders, successors, summary};
 use crate::render::content::listing::{closing, listing};
 use crate::render::content::results::{comparison_rows, with_store};
 use crate::render::content::trees::{Bar, status};
+use crate::render::text::body_lines;
+use crate::render::wrap::{Ruler, width_by, wrap_by};
 use crate::view::{Comparison, Derivation, Graph, Status, Table, Trace};
 
 /// Lengths are in columns of typewriter text. One is this many points.
@@ -71,6 +72,7 @@ pub(super) fn blocks(view: View, press: Press) -> Vec<Block> {
         View::Comparison(comparison) => press.comparison(comparison),
         View::Graph(graph) => press.graph(graph),
         View::Rules(book) => press.rule_book(book),
+        View::Other(body) => vec![press.grid(&[Align::Fill], &[vec![body_lines(body, 80)]])],
     }
 }
 

@@ -1,11 +1,11 @@
 //! A view as a Typst document that needs no package. All text is written in strings, never as markup.
 
 use super::View;
-use super::layers::Point;
 use super::paper::signs::{Glyph, glyph, tex_width};
 use super::paper::{self, Align, Block, Border, COLUMN, Diagram, Grid, Press, Proof, Step};
 use crate::doc::{Line, Role, Run};
 use crate::render::content::trees::Bar;
+use crate::render::layers::Point;
 
 pub(super) fn document(view: View) -> String {
     format!(

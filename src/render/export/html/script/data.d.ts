@@ -1,26 +1,40 @@
-// What `../mod.rs` writes into the page.
+// The view model, as far as the page reads it. `docs/view-model.md` describes it.
 
-/** Its text, its classes, and the number of its binder. */
-type Token = [string, string, number | null];
-/** Indices of tokens. */
-type Doc = number[];
-type Table = [Doc, Doc][];
-/** Across and down, in columns of text. */
-type Point = [number, number];
-
-interface Data {
-  tokens: Token[];
-  view: Tree | Trace | Graph | Comparison | Rules;
+/** Lengths and ranges are in UTF-16 code units. */
+interface Doc {
+  text: string;
+  /** For each stretch its length, unless that is 1, and the letter of its role. */
+  roles: string;
+  binders?: number[];
+  redex?: Pair[];
+  result?: Pair[];
 }
 
+type Pair = [number, number];
+type Table = [Doc, Doc][];
+
+interface Kind<Name, Body, Shown> {
+  kind: Name;
+  body: Body;
+  shown: Shown;
+  warnings: string[];
+  failed: boolean;
+}
+
+type TraceReply = Kind<"trace", { end: { strategy: string }; legend: Table }, { rows: TraceRow[]; closing: Doc[] }>;
+type TreeReply = Kind<"derivation", Tree, { status: Doc }>;
+type GraphReply = Kind<"graph", Graph, { labels: Doc[]; successors: Doc[]; drawing: Drawing; closing: Doc[] }>;
+type CompareReply = Kind<"compare", { subject: Doc; partings: [Doc, Table][] }, { rows: Doc[][] }>;
+type RulesReply = Kind<"rules", { title: string; sections: RuleSection[] }, null>;
+type TextReply = Kind<"result" | "position" | "answer" | "error" | "ok", unknown, { text: Doc }>;
+type Reply = TraceReply | TreeReply | GraphReply | CompareReply | RulesReply | TextReply;
+
 interface Tree {
-  kind: "tree";
   /** In pre-order. */
   nodes: TreeNode[];
   events: number;
-  outline: boolean;
+  style: "auto" | "bars" | "outline";
   legend: Table;
-  status: Doc;
 }
 
 interface TreeNode {
@@ -32,16 +46,8 @@ interface TreeNode {
   started: number;
   finished: number | null;
   blocked: boolean;
-  /** How many nodes above it the export left out. */
+  /** How many nodes above it are left out. */
   hidden: number;
-}
-
-interface Trace {
-  kind: "trace";
-  strategy: string;
-  rows: TraceRow[];
-  legend: Table;
-  closing: Doc[];
 }
 
 interface TraceRow {
@@ -49,53 +55,32 @@ interface TraceRow {
   sign: string;
   /** For a call or its result, how many other calls are open. */
   depth: number | null;
-  term: Doc;
-  store: Doc;
-  notes: Doc[];
+  state: { term: Doc; store: Table; notes: Doc[] };
   label: Doc;
   derivation: Tree | null;
 }
 
 interface Graph {
-  kind: "graph";
-  size: Point;
-  nodes: GraphNode[];
-  edges: GraphEdge[];
-  closing: Doc[];
+  nodes: Doc[];
+  edges: { from: number; to: number; normal: boolean; applicative: boolean }[];
+  normal_form: number | null;
+  unexplored: number[];
 }
 
-interface GraphNode {
-  term: Doc;
-  /** The term, cut to a size that can be drawn. */
-  label: Doc;
-  successors: Doc;
-  centre: Point;
-  size: Point;
-  normalForm: boolean;
-  unexplored: boolean;
+/** Across and down, in columns of text. */
+interface Drawing {
+  size: Pair;
+  /** The centre and the size of each node. */
+  boxes: [Pair, Pair][];
+  /** For each edge a start, then three points for each Bézier curve. */
+  arrows: Pair[][];
 }
 
-interface GraphEdge {
-  from: number;
-  to: number;
-  normal: boolean;
-  applicative: boolean;
-  /** A start, then three points for each Bézier curve. */
-  points: Point[];
-}
-
-interface Comparison {
-  kind: "comparison";
-  subject: Doc;
-  /** The first has the headings. */
-  rows: Doc[][];
-  partings: [Doc, Table][];
-}
-
-interface Rules {
-  kind: "rules";
-  title: string;
-  sections: { heading: string; grammar: Table; rules: Inference[]; notes: Doc[] }[];
+interface RuleSection {
+  heading: string;
+  grammar: Table;
+  rules: Inference[];
+  notes: string[];
 }
 
 interface Inference {

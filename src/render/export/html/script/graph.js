@@ -1,15 +1,16 @@
 // A reduction graph: its terms are elements, laid over a drawing of its arrows.
 
-/** @param {Graph} graph @param {Page} page */
-function showGraph(graph, page) {
-  const [width, height] = graph.size;
-  const arrows = graph.edges.map(arrow);
+/** @param {GraphReply} reply @param {Page} page */
+function showGraph(reply, page) {
+  const { body: graph, shown } = reply;
+  const [width, height] = shown.drawing.size;
+  const arrows = graph.edges.map((edge, index) => arrow(edge, shown.drawing.arrows[index]));
   const lines = svg("svg", { viewBox: `0 0 ${width} ${height}`, "aria-hidden": "true" });
   arrows.forEach((drawn) => lines.append(drawn));
   const drawing = element("div", "drawing", lines);
   Object.assign(drawing.style, { width: `${width}ch`, height: `${height}ch` });
-  graph.nodes.forEach((node, number) => {
-    const box = graphNode(node, number);
+  graph.nodes.forEach((_, number) => {
+    const box = graphNode(reply, number);
     const touch = (/** @type {boolean} */ isOver) =>
       graph.edges.forEach(({ from, to }, index) =>
         arrows[index].classList.toggle("near", isOver && [from, to].includes(number)),
@@ -20,7 +21,7 @@ function showGraph(graph, page) {
   });
   const frame = element("div", "graph", drawing);
   const row = (/** @type {number} */ number) => {
-    const { term, successors } = graph.nodes[number];
+    const [term, successors] = [graph.nodes[number], shown.successors[number]];
     const cells = [element("span", "number", String(number)), element("div", "body", code(term))];
     return element("div", "row", ...cells, element("span", "successors", code(successors)));
   };
@@ -33,18 +34,17 @@ function showGraph(graph, page) {
   ];
   page.name("Reduction graph");
   page.main.append(element("p", "key", ...samples), frame, new LongList("terms", graph.nodes.length, row).element);
-  page.main.append(...graph.closing.map(sentence));
+  page.main.append(...shown.closing.map(sentence));
   page.hint("A double border marks the normal form, and a dashed one a term whose steps are not all here.");
-  frame.scrollLeft = (graph.nodes[0].centre[0] / width) * frame.scrollWidth - frame.clientWidth / 2;
+  frame.scrollLeft = (shown.drawing.boxes[0][0][0] / width) * frame.scrollWidth - frame.clientWidth / 2;
 }
 
-/** @param {GraphNode} node @param {number} number */
-function graphNode({ label, centre: [x, y], size: [width, height], normalForm, unexplored }, number) {
-  const box = element(
-    "div",
-    `vertex${normalForm ? " normal-form" : ""}${unexplored ? " unexplored" : ""}`,
-    code(label),
-  );
+/** @param {GraphReply} reply @param {number} number */
+function graphNode({ body, shown }, number) {
+  const [[x, y], [width, height]] = shown.drawing.boxes[number];
+  const box = element("div", "vertex", code(shown.labels[number]));
+  box.classList.toggle("normal-form", body.normal_form === number);
+  box.classList.toggle("unexplored", body.unexplored.includes(number));
   box.dataset.number = String(number);
   Object.assign(box.style, {
     left: `${x - width / 2}ch`,
@@ -55,8 +55,8 @@ function graphNode({ label, centre: [x, y], size: [width, height], normalForm, u
   return box;
 }
 
-/** @param {GraphEdge} edge */
-function arrow({ points, normal, applicative }) {
+/** @param {Graph["edges"][number]} edge @param {Pair[]} points */
+function arrow({ normal, applicative }, points) {
   const [[x0, y0], [x, y]] = points.slice(-2);
   const degrees = (Math.atan2(y - y0, x - x0) * 180) / Math.PI;
   const made = svg("g", { class: `path${normal ? " normal" : ""}${applicative ? " applicative" : ""}` });

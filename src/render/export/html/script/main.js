@@ -33,17 +33,17 @@ class Page {
   }
 }
 
-/** @param {Comparison} comparison @param {Page} page */
-function showComparison(comparison, page) {
+/** @param {CompareReply} reply @param {Page} page */
+function showComparison({ body: comparison, shown }, page) {
   const row = (/** @type {Doc[]} */ cells, /** @type {number} */ index) =>
     element("tr", "", ...cells.map((cell) => element(index === 0 ? "th" : "td", "", code(cell))));
   page.name("Comparison of strategies");
-  page.main.append(element("p", "", code(comparison.subject)), element("table", "", ...comparison.rows.map(row)));
+  page.main.append(element("p", "", code(comparison.subject)), element("table", "", ...shown.rows.map(row)));
   for (const [where, nextTerms] of comparison.partings) page.main.append(sentence(where), definitions(nextTerms, "→"));
 }
 
-/** @param {Rules} book @param {Page} page */
-function showRules(book, page) {
+/** @param {RulesReply} reply @param {Page} page */
+function showRules({ body: book }, page) {
   const figure = (/** @type {Inference} */ { name, premises, conclusion }) =>
     inference(premises.map(code), element("div", "node", code(conclusion), element("span", "rule", name)), name);
   page.name(book.title);
@@ -52,25 +52,27 @@ function showRules(book, page) {
     page.main.append(
       definitions(grammar, "::="),
       element("div", "rules", ...rules.map(figure)),
-      ...notes.map(sentence),
+      ...notes.map((text) => sentence({ text, roles: `${text.length}.` })),
     );
   }
 }
 
-/** @param {Data["view"]} view @param {Page} page */
+/** @param {Reply} view @param {Page} page */
 function show(view, page) {
   switch (view.kind) {
-    case "tree":
+    case "derivation":
       return showTree(view, page);
     case "trace":
       return showTrace(view, page);
     case "graph":
       return showGraph(view, page);
-    case "comparison":
+    case "compare":
       return showComparison(view, page);
     case "rules":
       return showRules(view, page);
+    default:
+      return page.main.append(code(view.shown.text));
   }
 }
 
-show(data.view, new Page());
+show(data, new Page());

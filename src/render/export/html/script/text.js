@@ -1,7 +1,7 @@
 "use strict";
 // Terms and sentences as elements. Text only ever goes in as text, never as markup.
 
-/** @type {Data} */
+/** @type {Reply} */
 const data = JSON.parse(document.getElementById("data")?.textContent ?? "");
 
 /**
@@ -17,13 +17,29 @@ function element(tag, classes, ...children) {
   return made;
 }
 
+const ROLES = "keyword symbol literal name label binder variable meta rule heading faint good bad".split(" ");
+
+/** The stretches of a document, with control characters spelled out. @param {Doc} doc */
+function stretches(doc) {
+  let [at, binders] = [0, 0];
+  const spelled = (/** @type {string} */ sign) =>
+    `<U+${sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}>`;
+  return [...doc.roles.matchAll(/(\d*)(\D)/g)].map(([, length, letter]) => {
+    const mark = (/** @type {"redex" | "result"} */ name) =>
+      doc[name]?.some(([from, to]) => from <= at && at < to) ? ` ${name}` : "";
+    const classes = (ROLES["kslnabvmrhf+-".indexOf(letter)] ?? "") + mark("redex") + mark("result");
+    const text = doc.text.slice(at, (at += Number(length || 1)));
+    const binder = "bv".includes(letter) ? doc.binders?.[binders++] : undefined;
+    return { text: text.replace(/(?![\n\t])[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu, spelled), classes, binder };
+  });
+}
+
 /** @param {Doc} doc */
 function code(doc) {
   const made = element("code", "");
-  for (const index of doc) {
-    const [text, classes, binder] = data.tokens[index];
+  for (const { text, classes, binder } of stretches(doc)) {
     const span = element("span", classes, text);
-    if (binder !== null) span.dataset.binder = String(binder);
+    if (binder !== undefined) span.dataset.binder = String(binder);
     made.append(span);
   }
   return made;
@@ -33,7 +49,7 @@ function code(doc) {
 function sentence(doc) {
   const made = element("p", "sentence");
   let isQuoted = false;
-  for (const [text, classes] of doc.map((index) => data.tokens[index])) {
+  for (const { text, classes } of stretches(doc)) {
     (/name|label|binder|variable/.test(classes) ? [text] : text.split("`")).forEach((part, index) => {
       if (index > 0) isQuoted = !isQuoted;
       made.append(element("span", isQuoted ? "name" : classes, part));

@@ -1,7 +1,7 @@
 // A run to step through.
 
-/** @param {Trace} trace @param {Page} page */
-function showTrace(trace, page) {
+/** @param {TraceReply} reply @param {Page} page */
+function showTrace({ body, shown: trace }, page) {
   const list = new LongList("trace", trace.rows.length, (index) => {
     const row = traceRow(trace.rows[index]);
     row.firstChild?.addEventListener("click", () => player.jump(index));
@@ -16,9 +16,9 @@ function showTrace(trace, page) {
     const number = trace.rows.findLast((row, index) => index <= place && row.number !== null)?.number ?? 0;
     return `${counts} ${number.toLocaleString("en")} of ${total.toLocaleString("en")}`;
   });
-  page.name(`Trace under ${trace.strategy}`);
+  page.name(`Trace under ${body.end.strategy}`);
   page.header.append(player.element);
-  page.main.append(list.element, ...trace.closing.map(sentence), ...legend(trace.legend));
+  page.main.append(list.element, ...trace.closing.map(sentence), ...legend(body.legend));
   if (counts === "step") {
     const sample = (/** @type {string} */ mark, /** @type {string} */ text) => element("span", `sample ${mark}`, text);
     const samples = [sample("redex", "next redex"), sample("context", "its context"), sample("result", "last result")];
@@ -31,20 +31,21 @@ function showTrace(trace, page) {
 
 /** @param {TraceRow} row */
 function traceRow(row) {
-  const term = row.sign === "⋮" ? sentence(row.term) : code(row.term);
+  const term = row.sign === "⋮" ? sentence(row.state.term) : code(row.state.term);
   if (term.querySelector(".redex"))
     term.querySelectorAll(":not(.redex)").forEach((span) => span.classList.add("context"));
-  const store = row.store.length > 0 ? [element("span", "store", code(row.store))] : [];
+  const cells = row.state.store.flatMap(([name, contents]) => [", ", code(name), " ↦ ", code(contents)]).slice(1);
+  const store = cells.length > 0 ? [element("code", "store", ...cells)] : [];
   const line = element(
     "div",
     "row",
     element("span", "number", String(row.number ?? "")),
     ...guides(row.depth ?? 0),
     ...(row.depth !== null && row.sign === "" ? [] : [element("code", "sign", row.sign)]),
-    element("div", "body", term, ...store, ...row.notes.map((note) => element("div", "note", code(note)))),
+    element("div", "body", term, ...store, ...row.state.notes.map((note) => element("div", "note", code(note)))),
   );
   const step = element("div", "step", line);
-  if (row.sign === "→" && row.label.length > 0) line.append(derivationButton(row, step));
+  if (row.sign === "→" && row.label.text) line.append(derivationButton(row, step));
   else line.append(element("span", "rule", code(row.label)));
   return step;
 }

@@ -27,7 +27,7 @@ class TreeView {
     /** The node of the latest event, during a replay. */
     this.active = -1;
     /** @type {boolean | null} Null until the reader chooses: bars if they fit. */
-    this.wantsBars = tree.outline ? false : null;
+    this.wantsBars = tree.style === "outline" ? false : null;
     /** @type {(id: number) => Element | undefined} */
     this.find = () => undefined;
     this.element = element("div", "tree");
@@ -204,8 +204,8 @@ function inference(premises, conclusion, name) {
   return made;
 }
 
-/** @param {Tree} tree @param {Page} page */
-function showTree(tree, page) {
+/** @param {TreeReply} reply @param {Page} page */
+function showTree({ body: tree, shown }, page) {
   const view = new TreeView(tree);
   page.name("Derivation");
   page.tools.prepend(
@@ -214,7 +214,7 @@ function showTree(tree, page) {
     view.layoutButton,
   );
   page.header.append(view.player().element);
-  page.main.append(view.element, element("div", "status", sentence(tree.status)), ...legend(tree.legend));
+  page.main.append(view.element, element("div", "status", sentence(shown.status)), ...legend(tree.legend));
   page.hint("Click a rule to fold it. The arrow keys replay the tree's growth. Point at a variable to see its binder.");
   view.draw();
 }

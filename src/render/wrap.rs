@@ -12,7 +12,7 @@ pub(super) type Ruler = fn(Role, char) -> f32;
 const HANG: usize = 2;
 
 /// The document with its tabs and control characters spelled out.
-pub(super) fn printable(doc: &Doc) -> Doc {
+fn printable(doc: &Doc) -> Doc {
     doc.respell(|_, text| Some(visible(text).replace('\t', "    ")))
 }
 

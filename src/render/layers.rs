@@ -3,11 +3,14 @@
 
 use std::collections::BTreeSet;
 
+use serde::Serialize;
+
 use crate::view::{Edge, Graph};
 
 /// Across, then down, in columns of typewriter text.
 pub(super) type Point = [f32; 2];
 
+#[derive(Serialize)]
 pub(super) struct Drawing {
     pub size: Point,
     /// The centre and the size of each node.
