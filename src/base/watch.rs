@@ -67,9 +67,23 @@ struct Watch {
     mebibytes: u64,
     /// Checks that will still pass although the user has interrupted.
     grace: u32,
+    /// The bytes that may be held while a reply is worded.
+    report_ceiling: Option<u64>,
+}
+
+impl Watch {
+    fn held(&self) -> u64 {
+        (self.monitor.allocated() - self.baseline).max(0) as u64
+    }
+
+    fn limit(&self) -> u64 {
+        self.report_ceiling.unwrap_or(self.mebibytes.saturating_mul(1 << 20))
+    }
 }
 
 const POLLS_PER_CHECK: u32 = 512;
+/// A reply may take this fraction of the limit, on top of it.
+const REPORTS_SHARE: u64 = 16;
 const CHECKS_OF_GRACE: u32 = 64;
 
 thread_local! {
@@ -88,7 +102,7 @@ pub(crate) fn begin(monitor: Rc<dyn Monitor>, mebibytes: u64) -> Watching {
     }
     let baseline = monitor.allocated();
     COUNTDOWN.set(POLLS_PER_CHECK);
-    Watching(WATCH.replace(Some(Watch { monitor, baseline, mebibytes, grace: 0 })))
+    Watching(WATCH.replace(Some(Watch { monitor, baseline, mebibytes, grace: 0, report_ceiling: None })))
 }
 
 impl Drop for Watching {
@@ -119,16 +133,32 @@ pub(crate) fn charge(bytes: isize) {
     WATCH.with_borrow_mut(|watch| watch.iter_mut().for_each(|w| w.baseline -= bytes));
 }
 
-/// Makes room to print a reply after work that may have been halted: memory is counted from here,
+/// Holds room for a reply until dropped.
+pub(crate) struct Reporting {
+    was_reporting: bool,
+}
+
+/// Makes room to word a reply after work that may have been halted: a little more memory is allowed,
 /// and an interruption is overlooked for a few milliseconds' work.
-pub(crate) fn relax() {
-    WATCH.with_borrow_mut(|watch| {
-        for w in watch.iter_mut() {
-            w.baseline = w.monitor.allocated();
-            w.grace = if w.monitor.interrupted() { CHECKS_OF_GRACE } else { 0 };
-        }
-    });
+#[must_use]
+pub(crate) fn reporting() -> Reporting {
     COUNTDOWN.set(POLLS_PER_CHECK);
+    WATCH.with_borrow_mut(|watch| {
+        let Some(w) = watch else { return Reporting { was_reporting: false } };
+        w.grace = if w.monitor.interrupted() { CHECKS_OF_GRACE } else { 0 };
+        let was_reporting = w.report_ceiling.is_some();
+        let ceiling = w.held().max(w.limit()).saturating_add(w.limit() / REPORTS_SHARE);
+        w.report_ceiling.get_or_insert(ceiling);
+        Reporting { was_reporting }
+    })
+}
+
+impl Drop for Reporting {
+    fn drop(&mut self) {
+        if !self.was_reporting {
+            WATCH.with_borrow_mut(|watch| watch.iter_mut().for_each(|w| (w.report_ceiling, w.grace) = (None, 0)));
+        }
+    }
 }
 
 /// A cheap [`check`], for inner loops.
@@ -151,7 +181,7 @@ pub(crate) fn check() -> Result<(), Halt> {
             Ok(())
         }
         Some(w) if w.monitor.interrupted() => Err(Halt::Interrupted),
-        Some(w) if (w.monitor.allocated() - w.baseline).max(0) as u64 >> 20 >= w.mebibytes => Err(Halt::Memory),
+        Some(w) if w.held() >= w.limit() => Err(Halt::Memory),
         _ => Ok(()),
     });
     COUNTDOWN.set(if verdict.is_ok() { POLLS_PER_CHECK } else { 0 });

@@ -7,7 +7,7 @@ mod safety;
 
 pub(crate) use chain::{Arrow, Chain, Referee};
 pub(crate) use elsa::ElsaFile;
-pub(crate) use safety::Safety;
+pub(crate) use safety::{Safety, claim};
 
 use crate::doc::{Breaks, Doc, Role};
 

@@ -76,7 +76,7 @@ impl Safety {
             Standing::Untyped(_) if self.fuel == 0 => return Ok(()),
             _ => {}
         }
-        let (expr, store) = (stepper.term()?, stepper.plain_store()?);
+        let (expr, store) = (stepper.term()?, stepper.store()?);
         let Some(term) = expr.as_term() else { return Ok(()) };
         let mut state = State { term, store: &store, names: self.names, fuel: self.fuel };
         match &mut self.standing {
@@ -208,7 +208,8 @@ impl Typing {
     }
 }
 
-fn claim(holds: bool, theorem: &str, rest: &str) -> Doc {
+/// `✓ progress holds: …`.
+pub(crate) fn claim(holds: bool, theorem: &str, rest: &str) -> Doc {
     let (role, mark) = if holds { (Role::Good, "✓") } else { (Role::Bad, "✗") };
     Doc::of(role, mark).with(Role::Plain, " ").then(&prose(&format!("{theorem} {rest}")))
 }

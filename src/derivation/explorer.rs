@@ -166,6 +166,5 @@ impl Explorer {
             Err(halt) => Some(halt.explain()),
         };
         self.bytes = watch::held().max(0);
-        watch::relax();
     }
 }

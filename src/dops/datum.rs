@@ -67,8 +67,16 @@ impl Datum {
 
 /// The term that `let` has given this name, if the spec can hold it.
 pub(super) fn named(spec: &Spec, context: &Context, word: &str) -> Option<(Value, Type)> {
-    let (_, expr) = context.named.iter().find(|(name, _)| **name == *word)?;
-    Datum::of(&**expr)?.within(spec).ok()?
+    Datum::of(&**context.named.get(word)?)?.within(spec).ok()?
+}
+
+/// The term of a configuration, without its input.
+pub(super) fn term_of(spec: &Spec, state: &dyn Expression) -> Option<(Value, Type)> {
+    let state = Datum::of(state)?;
+    match state.question_of {
+        Some(judgment) => Some((state.value.parts()[0].clone(), spec.judgments[judgment].sort)),
+        None => Some((state.value.clone(), state.ty)),
+    }
 }
 
 impl Expression for Datum {

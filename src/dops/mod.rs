@@ -28,11 +28,14 @@ use std::rc::Rc;
 
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Source};
-use crate::language::{Context, Expr, Info, Input, Program, Strategy, Style};
+use crate::language::{Context, Expr, Expression, Info, Input, Language, Program, Strategy, Style, Typing};
 use crate::ml::syntax::{Lexis, Notation};
-use crate::ml::term::{Env, Meaning, Term};
+use crate::ml::term::{Env, Term};
 use crate::view::RuleBook;
 use spec::Spec;
+
+/// The judgment that `:type` asks.
+const TYPING: &str = "typing";
 
 /// A loaded spec.
 pub(crate) struct Semantics {
@@ -46,8 +49,7 @@ impl Semantics {
         let whole = Snippet::whole(source.clone());
         let spec = check::spec(name, source).map_err(|error| error.within(&whole))?;
         let summary = summary(whole.text()).unwrap_or_else(|| "a semantics written in Dops".into());
-        let info = Info { name: name.into(), alias: None, summary, meaning: Meaning::Expression, advice: None };
-        Ok(Semantics { info, spec: Rc::new(spec) })
+        Ok(Semantics { info: Info::new(name, &summary), spec: Rc::new(spec) })
     }
 }
 
@@ -62,6 +64,10 @@ impl Strategy for Semantics {
         &self.info
     }
 
+    fn language(&self) -> &dyn Language {
+        self
+    }
+
     fn rules(&self, _style: Style) -> RuleBook {
         book::book(&self.spec, &self.info.summary)
     }
@@ -74,7 +80,9 @@ impl Strategy for Semantics {
         };
         Ok(Box::new(core_terms::adopt(spec, map, &term.closed_by(given)?, context)?))
     }
+}
 
+impl Language for Semantics {
     fn read(&self, input: &Snippet, context: &Context) -> Result<Option<Input>, Error> {
         input::item(&self.spec, input, context)
     }
@@ -89,5 +97,21 @@ impl Strategy for Semantics {
 
     fn lexis(&self, notation: Notation) -> Lexis {
         if self.spec.core.is_some() { Lexis::Of(notation) } else { Lexis::Plain }
+    }
+
+    fn typing(&self) -> Option<&dyn Typing> {
+        self.spec.judgment_named(TYPING).map(|_| self as _)
+    }
+}
+
+impl Typing for Semantics {
+    fn of_text(&self, input: &Snippet, context: &Context) -> Result<Box<dyn Program>, Error> {
+        input::program(&self.spec, self.spec.judgment_named(TYPING), input, context)
+    }
+
+    fn of_state(&self, state: &dyn Expression, _wanted: Option<&dyn Expression>) -> Option<Box<dyn Program>> {
+        let (term, ty) = datum::term_of(&self.spec, state)?;
+        let goal = self.spec.goal(self.spec.judgment_named(TYPING)?, term, ty).ok()?;
+        Some(Box::new(program::Start { spec: self.spec.clone(), goal }))
     }
 }

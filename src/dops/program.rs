@@ -7,10 +7,9 @@ use super::derive::{Deriver, Entry, Fault, Goal, Log};
 use super::spec::Spec;
 use super::steps::Steps;
 use crate::base::budget::Budget;
-use crate::base::watch::{self, Halt};
+use crate::base::watch::Halt;
 use crate::derivation::{self, Tree};
-use crate::language::{CallEvent, Caller, Ending, Expr, Program, Run, Runner, Stepper, Style, Watched};
-use crate::ml::term::Store;
+use crate::language::{CallEvent, Caller, Configuration, Ending, Expr, Program, Run, Runner, Style, Watched};
 
 /// A term and an input, to be derived or stepped.
 #[derive(Clone)]
@@ -25,7 +24,7 @@ impl Start {
     }
 
     /// Derives the goal without a record, but for a log of the first `most` goals.
-    fn derived(&self, store: Store, budget: Budget, most: usize) -> (Run, Vec<Entry>) {
+    fn derived(&self, budget: Budget, most: usize) -> (Run, Vec<Entry>) {
         let spec = &self.spec;
         let mut deriver = Deriver::new(spec, budget, Log { room: most, ..Log::default() });
         let ending = match derivation::run(&mut deriver, self.goal.clone()) {
@@ -36,8 +35,7 @@ impl Start {
             Ok(Err(Fault::Stopped(ending))) => ending,
             Err(halt) => halt.into(),
         };
-        watch::relax();
-        (Run::new(ending, deriver.goals, store), deriver.log.entries)
+        (Run::pure(ending, deriver.goals), deriver.log.entries)
     }
 }
 
@@ -46,35 +44,34 @@ impl Program for Start {
         self.goal.question(&self.spec)
     }
 
-    fn run(&self, store: Store, budget: Budget, parts: Option<usize>) -> Run {
+    fn run(&self, budget: Budget, parts: Option<usize>) -> Run {
         budget.impose();
         if self.is_step() {
-            return Runner::new(Box::new(Steps::new(&self.spec, self.goal.clone(), store))).finish(budget, parts);
+            return Runner::new(Box::new(Steps::new(&self.spec, self.goal.clone()))).finish(budget, parts);
         }
-        self.derived(store, budget, 0).0
+        self.derived(budget, 0).0
     }
 
-    fn derive(&self, store: Store, style: Style) -> Result<Box<dyn Tree>, Halt> {
+    fn derive(&self, style: Style) -> Result<Box<dyn Tree>, Halt> {
         if self.is_step() {
-            return Steps::new(&self.spec, self.goal.clone(), store).derive(style);
+            return Steps::new(&self.spec, self.goal.clone()).derive(style);
         }
         Ok(derivation::record(Deriver::for_tree(&self.spec), self.goal.clone()))
     }
 
-    fn watch(&self, store: Store) -> Result<Watched, Halt> {
+    fn watch(&self) -> Result<Watched, Halt> {
         Ok(match self.is_step() {
-            true => Watched::Steps(Box::new(Steps::new(&self.spec, self.goal.clone(), store))),
-            false => Watched::Calls(Box::new((self.clone(), store))),
+            true => Watched::Steps(Box::new(Steps::new(&self.spec, self.goal.clone()))),
+            false => Watched::Calls(Box::new(self.clone())),
         })
     }
 }
 
 /// Each goal is listed as a call.
-impl Caller for (Start, Store) {
+impl Caller for Start {
     fn run(self: Box<Self>, budget: Budget, _parts: Option<usize>, most: usize) -> (Run, Vec<CallEvent>) {
         budget.impose();
-        let (start, store) = *self;
-        let (spec, (run, entries)) = (&start.spec, start.derived(store, budget, most));
+        let (spec, (run, entries)) = (&self.spec, self.derived(budget, most));
         let (mut events, mut open) = (Vec::new(), Vec::new());
         for (index, Entry { goal, note, finished }) in entries.into_iter().enumerate() {
             events.push(CallEvent::Call {

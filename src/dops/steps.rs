@@ -13,9 +13,8 @@ use crate::base::budget::Budget;
 use crate::base::watch::Halt;
 use crate::derivation::{self, Tree};
 use crate::doc::Mark;
-use crate::language::{Ending, Expr, Look, Move, Run, Stepper, Style};
+use crate::language::{Configuration, Ending, Expr, Look, Move, Run, Stepper, Style};
 use crate::ml::syntax::Printer;
-use crate::ml::term::Store;
 use crate::view::State;
 
 #[derive(Clone)]
@@ -26,8 +25,6 @@ pub(super) struct Steps {
     last: Rc<[Entry]>,
     /// Present once it is known that no step follows.
     end: Option<Ending>,
-    /// The session's, which no spec touches.
-    store: Store,
 }
 
 /// What follows a configuration.
@@ -52,8 +49,8 @@ impl Goal {
 }
 
 impl Steps {
-    pub(super) fn new(spec: &Rc<Spec>, start: Goal, store: Store) -> Steps {
-        Steps { spec: spec.clone(), now: start, last: Rc::default(), end: None, store }
+    pub(super) fn new(spec: &Rc<Spec>, start: Goal) -> Steps {
+        Steps { spec: spec.clone(), now: start, last: Rc::default(), end: None }
     }
 
     /// The result, if a `final` line gives this configuration one.
@@ -135,6 +132,20 @@ impl Stepper for Steps {
         }
     }
 
+    fn fork(&self) -> Box<dyn Stepper> {
+        Box::new(self.clone())
+    }
+
+    fn weight(&self) -> usize {
+        1 + self.last.len()
+    }
+
+    fn repeats(&self, earlier: &dyn Stepper) -> Result<bool, Halt> {
+        (earlier as &dyn Any).downcast_ref::<Steps>().map_or(Ok(false), |earlier| self.now.repeats(&earlier.now))
+    }
+}
+
+impl Configuration for Steps {
     fn rule(&self) -> &str {
         spine(&self.last).last().map_or("", |axiom| axiom.goal.label(&self.spec, axiom.note.as_deref()))
     }
@@ -156,10 +167,6 @@ impl Stepper for Steps {
         Ok(self.now.question(&self.spec))
     }
 
-    fn store(&self) -> &Store {
-        &self.store
-    }
-
     fn show(&self, _look: Look, printer: &mut Printer) -> Result<State, Halt> {
         Ok(State { term: Datum::question(&self.spec, &self.now, self.marks()).show(printer), ..State::default() })
     }
@@ -177,18 +184,6 @@ impl Stepper for Steps {
             Ok(Next::Step(..)) => Ending::Interrupted,
             Err(halt) => halt.into(),
         };
-        Run::new(stopped.or_else(|| self.end.clone()).unwrap_or_else(found), 0, self.store.clone())
-    }
-
-    fn fork(&self) -> Box<dyn Stepper> {
-        Box::new(self.clone())
-    }
-
-    fn weight(&self) -> usize {
-        1 + self.last.len()
-    }
-
-    fn repeats(&self, earlier: &dyn Stepper) -> Result<bool, Halt> {
-        (earlier as &dyn Any).downcast_ref::<Steps>().map_or(Ok(false), |earlier| self.now.repeats(&earlier.now))
+        Run::pure(stopped.or_else(|| self.end.clone()).unwrap_or_else(found), 0)
     }
 }

@@ -1,37 +1,43 @@
-//! Strategies are plug-ins. The session knows them only through the traits in this file.
+//! What the session asks of a language and of a way to run it, and all that can be done with any of
+//! them: running, going back and choosing, graphs and outcomes.
+//!
+//! A [`Language`] reads text, and its [`Expression`]s print and compare themselves. A [`Strategy`]
+//! makes a [`Program`] of a term, which can be run, derived, or watched through a [`Stepper`].
+//! Terms of `ml` are common currency: a strategy of any language may adopt one.
 
 pub(crate) mod cycle;
+mod graph;
+mod named;
+mod outcomes;
 mod run;
 mod runner;
+mod stepper;
+mod timeline;
 
-use std::any::Any;
-use std::borrow::Cow;
 use std::rc::Rc;
 
 pub(crate) use cycle::CycleFinder;
+pub(crate) use graph::{Reached, Reductions, Vertex};
+pub(crate) use named::Named;
+pub(crate) use outcomes::Outcomes;
 pub(crate) use run::{Ending, Expr, Expression, Phrase, Run};
 pub(crate) use runner::Runner;
+pub(crate) use stepper::{Configuration, Look, Move, Stepper, Style, successors};
+pub(crate) use timeline::{Goal, Timeline};
 
 use crate::base::budget::Budget;
 use crate::base::error::Error;
-use crate::base::list::List;
 use crate::base::name::Name;
 use crate::base::source::Snippet;
 use crate::base::watch::Halt;
 use crate::derivation::Tree;
-use crate::ml::syntax::{Lexis, Notation, Printer};
+use crate::ml::syntax::{Lexis, Notation};
 use crate::ml::term::{Env, Meaning, Scope, Store, Term};
-use crate::view::{RuleBook, State};
+use crate::view::RuleBook;
 
-pub(crate) trait Strategy {
-    fn info(&self) -> &Info;
-
-    fn rules(&self, style: Style) -> RuleBook;
-
-    /// Makes a program of a core term, whose dangling variables have the values `given`.
-    fn adopt(&self, term: &Term, given: &Env, context: &Context) -> Result<Box<dyn Program>, Error>;
-
-    /// Reads input in a language of the strategy's own. `None` leaves it to the current notation.
+/// The defaults are those of `ml`, whose text is read in the session's notation.
+pub(crate) trait Language {
+    /// Reads an item. `None` says that it is not this language's own, but a term of `ml`.
     fn read(&self, _input: &Snippet, _context: &Context) -> Result<Option<Input>, Error> {
         Ok(None)
     }
@@ -41,15 +47,46 @@ pub(crate) trait Strategy {
         None
     }
 
-    /// Whether input in the strategy's own language cannot end as it does, and so goes on in the next line.
+    /// Whether input cannot end as it does, and so goes on in the next line.
     fn awaits_more(&self, _input: &str) -> bool {
         false
     }
 
-    /// How input divides into items and tokens while this strategy is current.
+    /// How input divides into items and tokens.
     fn lexis(&self, notation: Notation) -> Lexis {
         Lexis::Of(notation)
     }
+
+    /// The words of its own that completion offers.
+    fn keywords(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The judgment that gives types to its own terms, if it has one.
+    fn typing(&self) -> Option<&dyn Typing> {
+        None
+    }
+}
+
+/// Programs whose results are types.
+pub(crate) trait Typing {
+    /// For a term, with or without a context.
+    fn of_text(&self, input: &Snippet, context: &Context) -> Result<Box<dyn Program>, Error>;
+
+    /// For a state of a run, unless the judgment does not take one. If the state has the type
+    /// `wanted`, among others, that is the result.
+    fn of_state(&self, state: &dyn Expression, wanted: Option<&dyn Expression>) -> Option<Box<dyn Program>>;
+}
+
+pub(crate) trait Strategy {
+    fn info(&self) -> &Info;
+
+    fn language(&self) -> &dyn Language;
+
+    fn rules(&self, style: Style) -> RuleBook;
+
+    /// Makes a program of a term of `ml`, whose dangling variables have the values `given`.
+    fn adopt(&self, term: &Term, given: &Env, context: &Context) -> Result<Box<dyn Program>, Error>;
 }
 
 pub(crate) struct Info {
@@ -60,17 +97,28 @@ pub(crate) struct Info {
     pub meaning: Meaning,
     /// What the progress line of a slow run suggests.
     pub advice: Option<&'static str>,
+    /// Whether `:compare` uses it for a term of `ml` when no strategy is named.
+    pub is_main: bool,
 }
 
-/// What a strategy may know of the session.
+impl Info {
+    pub(crate) fn new(name: &str, summary: &str) -> Info {
+        let (name, summary) = (name.into(), summary.into());
+        Info { name, alias: None, summary, meaning: Meaning::Expression, advice: None, is_main: false }
+    }
+}
+
+/// What a language may know of the session.
+#[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
-    pub scope: &'a Rc<Scope>,
     pub notation: Notation,
-    /// Terms of strategies' own languages that have been given names, newest first.
-    pub named: &'a List<(Name, Expr)>,
+    pub scope: &'a Rc<Scope>,
+    pub named: &'a Named,
+    /// What a program of `ml` starts with.
+    pub store: &'a Store,
 }
 
-/// An item in a strategy's own language.
+/// An item in a language other than `ml`.
 pub(crate) enum Input {
     Program(Box<dyn Program>),
     Definition(Name, Expr),
@@ -80,14 +128,24 @@ pub(crate) trait Program {
     /// The term that is to be run.
     fn subject(&self) -> Expr;
 
+    /// What its reader found doubtful in its text.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// Runs to the end. A lazy result has up to `parts` of its constructors evaluated for printing.
-    fn run(&self, store: Store, budget: Budget, parts: Option<usize>) -> Run;
+    fn run(&self, budget: Budget, parts: Option<usize>) -> Run;
 
     /// The tree of the whole run or, under a small-step strategy, of its first step.
-    fn derive(&self, store: Store, style: Style) -> Result<Box<dyn Tree>, Halt>;
+    fn derive(&self, style: Style) -> Result<Box<dyn Tree>, Halt>;
 
     /// The run as it can be watched.
-    fn watch(&self, store: Store) -> Result<Watched, Halt>;
+    fn watch(&self) -> Result<Watched, Halt>;
+
+    /// Every way in which it can end. A step relation has [`Outcomes::of_every_path`].
+    fn outcomes(&self, budget: Budget, parts: Option<usize>) -> Outcomes {
+        Outcomes::only(self.run(budget, parts))
+    }
 }
 
 pub(crate) enum Watched {
@@ -104,106 +162,4 @@ pub(crate) trait Caller {
 pub(crate) enum CallEvent {
     Call { rule: String, call: Expr },
     Return(Expr),
-}
-
-/// A small-step run, at one of its states.
-pub(crate) trait Stepper: Any {
-    /// Makes one move. After a halt the state is as it was.
-    fn advance(&mut self) -> Result<Move, Halt>;
-
-    /// Moves on through the next counted step; false if there is none.
-    fn step(&mut self) -> Result<bool, Halt> {
-        loop {
-            match self.advance()? {
-                Move::Step => return Ok(true),
-                Move::End => return Ok(false),
-                Move::Unfold | Move::Shift(_) | Move::Quiet => {}
-            }
-        }
-    }
-
-    /// Takes steps until `count` has come to `goal`; false if there are too few.
-    fn step_up_to(&mut self, count: &mut u64, goal: u64) -> Result<bool, Halt> {
-        while *count < goal && self.step()? {
-            *count += 1;
-        }
-        Ok(*count >= goal)
-    }
-
-    /// The axiom of the last step.
-    fn rule(&self) -> &str;
-
-    /// The rules that lifted that axiom to the whole term, from the outside in.
-    fn congruences(&self) -> Vec<String> {
-        Vec::new()
-    }
-
-    /// Whether the last step was a call of this name.
-    fn called(&self, _name: &str) -> bool {
-        false
-    }
-
-    fn term(&self) -> Result<Expr, Halt>;
-
-    fn store(&self) -> &Store;
-
-    /// The store as [`Stepper::term`] gives terms: with what each thunk holds in its place.
-    fn plain_store(&self) -> Result<Cow<'_, Store>, Halt> {
-        Ok(Cow::Borrowed(self.store()))
-    }
-
-    /// The state for a person: in a style, with the last result and the next redex marked.
-    fn show(&self, look: Look, printer: &mut Printer) -> Result<State, Halt>;
-
-    /// The tree of the next step.
-    fn derive(&self, style: Style) -> Result<Box<dyn Tree>, Halt>;
-
-    /// The report of a run that was `stopped` here, or else has come to [`Move::End`]. Its count
-    /// of steps is left to the caller.
-    fn report(&self, stopped: Option<Ending>, parts: Option<usize>) -> Run;
-
-    /// After a lazy value, the run that evaluates its parts for printing.
-    fn parts(&self, _most: usize) -> Option<Box<dyn Stepper>> {
-        None
-    }
-
-    fn fork(&self) -> Box<dyn Stepper>;
-
-    /// About how many steps' work a fork costs.
-    fn weight(&self) -> usize;
-
-    /// Whether this state is one that the run was in before. It must be quick, and may miss.
-    fn repeats(&self, earlier: &dyn Stepper) -> Result<bool, Halt>;
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Move {
-    /// A counted step.
-    Step,
-    /// A name gave way to what it stands for.
-    Unfold,
-    /// A frame was pushed or popped; the word says which.
-    Shift(&'static str),
-    /// Nothing that any view shows.
-    Quiet,
-    /// Nothing can move.
-    End,
-}
-
-/// A way to read the state of a small-step run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Style {
-    Sos,
-    Context,
-    Frames,
-    Machine,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Look {
-    pub style: Style,
-    /// Whether locally bound functions keep their names, with a `where` list.
-    pub abbreviate: bool,
-    /// Whether to spell out the evaluation context in a note.
-    pub context: bool,
 }

@@ -19,12 +19,18 @@ pub(crate) struct Run {
     pub unforced: Option<Expr>,
     pub calls: u64,
     pub steps: Option<u64>,
+    /// Empty in a language that has none.
     pub store: Store,
 }
 
 impl Run {
     pub(crate) fn new(ending: Ending, calls: u64, store: Store) -> Run {
         Run { ending, noun: "value", unforced: None, calls, steps: None, store }
+    }
+
+    /// A run that has touched no store.
+    pub(crate) fn pure(ending: Ending, calls: u64) -> Run {
+        Run::new(ending, calls, Store::default())
     }
 }
 
@@ -67,11 +73,21 @@ pub(crate) trait Expression: Any {
     /// Equality up to α and the order of fields.
     fn equals(&self, other: &dyn Expression) -> Result<bool, Halt>;
 
+    /// Equal for two states of one run that are equal, and seldom for others.
+    fn fingerprint(&self) -> u64 {
+        0
+    }
+
     fn is_true(&self) -> bool;
 
-    /// The core term, if it is one.
+    /// The term of `ml` that it is, or that it stands for.
     fn as_term(&self) -> Option<&Term> {
         None
+    }
+
+    /// Whether it is that very term.
+    fn is_ml(&self) -> bool {
+        false
     }
 }
 
@@ -94,6 +110,10 @@ impl Expression for Term {
 
     fn as_term(&self) -> Option<&Term> {
         Some(self)
+    }
+
+    fn is_ml(&self) -> bool {
+        true
     }
 }
 

@@ -8,6 +8,9 @@ use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
 use crate::base::words::counted;
 
+/// How many states of a cycle are asked whether they have other successors.
+const CYCLE_SEARCHED: u64 = 10_000;
+
 pub(crate) struct Runner {
     stepper: Box<dyn Stepper>,
     steps: u64,
@@ -32,6 +35,12 @@ impl Runner {
         Runner { stepper: self.stepper.fork(), cycles: self.cycles.clone(), ..*self }
     }
 
+    /// The run at this same state, once for each of several successors, and set to step to it.
+    pub(crate) fn choices(&self) -> Result<Vec<Runner>, Halt> {
+        let chosen = |stepper| Runner { steps: self.steps, ..Runner::new(stepper) };
+        Ok(self.stepper.choices()?.into_iter().map(chosen).collect())
+    }
+
     /// Runs to the end.
     pub(crate) fn finish(mut self, budget: Budget, parts: Option<usize>) -> Run {
         let stopped = loop {
@@ -47,9 +56,7 @@ impl Runner {
 
     /// The report of a run that was `stopped`, or else has no more steps.
     pub(crate) fn report(&self, stopped: Option<Ending>, parts: Option<usize>) -> Run {
-        if stopped.is_some() {
-            watch::relax();
-        }
+        let _reporting = stopped.is_some().then(watch::reporting);
         Run { steps: Some(self.steps), ..self.stepper.report(stopped, parts) }
     }
 
@@ -102,7 +109,24 @@ impl Runner {
     #[inline]
     pub(crate) fn cycle(&self) -> Option<Ending> {
         let after = counted(self.period?, "step");
-        Some(Ending::Cycle(Phrase::new(format!("the same term came back after {after}, so it never ends"), [])))
+        let moral = match self.had_a_choice() {
+            Ok(true) => "so this path never ends; `:outcomes` tries the others",
+            _ => "so it never ends",
+        };
+        Some(Ending::Cycle(Phrase::new(format!("the same term came back after {after}, {moral}"), [])))
+    }
+
+    /// Whether some state on the cycle has another successor.
+    #[cold]
+    fn had_a_choice(&self) -> Result<bool, Halt> {
+        let mut run = self.stepper.fork();
+        for _ in 0..self.period.unwrap_or(0).min(CYCLE_SEARCHED) {
+            if !run.choices()?.is_empty() {
+                return Ok(true);
+            }
+            run.step()?;
+        }
+        Ok(false)
     }
 
     #[cold]

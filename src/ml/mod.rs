@@ -11,4 +11,4 @@ pub(crate) mod term;
 mod typed;
 pub(crate) mod types;
 
-pub(crate) use strategies::built_in;
+pub(crate) use strategies::{built_in, eager, normal};

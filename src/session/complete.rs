@@ -62,7 +62,14 @@ impl Session {
     fn words_of_code(&self) -> Vec<String> {
         let named = self.state.named.iter().map(|(name, _)| &**name);
         let keywords = self.state.notation.keywords().iter().copied();
-        self.state.scope.names().chain(named).chain(keywords).map(String::from).collect()
+        self.state
+            .scope
+            .names()
+            .chain(named)
+            .chain(keywords)
+            .map(String::from)
+            .chain(self.state.language().keywords())
+            .collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! What a submission may do while it is graded.
 
 use super::Session;
-use super::commands::Call;
+use super::commands::{Access, Call};
 use super::preludes::prelude_named;
 use super::settings::Settings;
 use crate::base::error::Error;
@@ -16,17 +16,15 @@ pub(super) struct Confinement {
 
 impl Session {
     /// Whether to run a command. In a submission, one that only shows something is passed over.
-    pub(super) fn admits(&self, call: &Call) -> Result<bool, Error> {
+    pub(super) fn admits(&self, access: Access, call: &Call) -> Result<bool, Error> {
         let Some(confinement) = &self.confinement else { return Ok(true) };
-        match call.name {
-            "check" | "assert" => Ok(!confinement.only_defines),
-            "strategy" | "eager" | "lazy" | "environment" | "substitution" | "notation" | "set" => Ok(true),
-            "load" if prelude_named(call.argument.text()).is_some() => Ok(true),
-            "load" => Err(Error::usage("a submission can load only the preludes")),
-            "quit" | "save" | "export" | "reload" | "reset" => {
-                Err(Error::usage(format!("a submission cannot use `:{}`", call.name)))
-            }
-            _ => Ok(false),
+        match access {
+            Access::Claims => Ok(!confinement.only_defines),
+            Access::Chooses => Ok(true),
+            Access::Loads if prelude_named(call.argument.text()).is_some() => Ok(true),
+            Access::Loads => Err(Error::usage("a submission can load only the preludes")),
+            Access::Writes | Access::Controls => Err(Error::usage(format!("a submission cannot use `:{}`", call.name))),
+            Access::Shows => Ok(false),
         }
     }
 

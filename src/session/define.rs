@@ -11,6 +11,7 @@ use crate::base::source::Snippet;
 use crate::base::watch::{self, Halt};
 use crate::doc::{Breaks, Doc, Role};
 use crate::language::{Ending, Expr, Run};
+use crate::ml;
 use crate::ml::rules::{Matched, Order, Passing, matched, run_in_order, try_names};
 use crate::ml::syntax::Detail;
 use crate::ml::term::{Def, Definition, Has, Kind, Meaning, Pattern, Store, Term, Type};
@@ -26,9 +27,8 @@ impl Session {
         let (defs, store) = match self.make_names(&definition)? {
             Ok(made) => made,
             Err(failed) => {
-                let eager = self.state.strategies[0].clone();
                 self.warnings.push("this definition has to run at once, and it failed, so nothing is defined".into());
-                return Ok(Body::Result(self.viewpoint().evaluation(eager.info(), &failed)).into());
+                return Ok(Body::Result(self.viewpoint().evaluation(ml::eager().info(), &failed)).into());
             }
         };
         let shows_values = self.state.strategy.info().meaning == Meaning::Value && self.detail == Detail::Brief;
@@ -38,7 +38,7 @@ impl Session {
         let mut types = self.keep_types(checked)?.into_iter();
         defs.iter().for_each(|def| self.state.add_definition(def));
         store.into_iter().for_each(|store| self.state.keep_store(store));
-        watch::relax();
+        let _reporting = watch::reporting();
         let reply =
             Body::Definition(defs.iter().map(|def| self.describe(def, types.next(), shows_values)).collect()).into();
         self.record(text, &reply);
@@ -123,7 +123,7 @@ impl Session {
     /// Names a term of the current strategy's own language.
     pub(super) fn name_foreign_term(&mut self, name: Name, term: Expr, text: &Snippet) -> Result<Reply, Error> {
         let shown = equation(&name, &term.show(&mut self.viewpoint().printer(LINE_ROOM)));
-        self.state.named = self.state.named.push((name.clone(), term));
+        self.state.named.define(name.clone(), term);
         Ok(self.announce(&name, shown, text))
     }
 

@@ -31,7 +31,7 @@ impl Session {
         ty: Option<Doc>,
         text: &Snippet,
     ) -> Result<Reply, Error> {
-        let run = program.run(self.state.store.clone(), self.budget(), self.state.settings.forced_parts());
+        let run = program.run(self.budget(), self.state.settings.forced_parts());
         let evaluation = Evaluation { ty, ..self.viewpoint().evaluation(self.state.strategy.info(), &run) };
         let took_effect = self.keep_effects(&run);
         let reply = Body::Result(evaluation).into();
@@ -45,7 +45,7 @@ impl Session {
 
     /// A run that ends in a value or a raise keeps its effects on the store. Says whether it had any.
     pub(super) fn keep_effects(&mut self, run: &Run) -> bool {
-        let has_effects = run.store.writes() != self.state.store.writes();
+        let has_effects = run.store.writes() > self.state.store.writes();
         if !has_effects || !matches!(run.ending, Ending::Value(_) | Ending::Raised(_)) {
             return false;
         }
@@ -56,7 +56,7 @@ impl Session {
 
 impl Viewpoint {
     pub(super) fn evaluation(&self, strategy: &Info, run: &Run) -> Evaluation {
-        watch::relax();
+        let _reporting = watch::reporting();
         let mut printer = self.printer(RESULT_ROOM);
         let prose = |text: &str| Some(Doc::prose(Role::Plain, text));
         let (term, reason) = match &run.ending {

@@ -8,11 +8,12 @@ use rustc_hash::FxHashSet;
 
 use super::confinement::Confinement;
 use super::host::{is_lambda_file, notation_of};
+use super::items::Done;
 use super::state::State;
 use super::viewpoint::LINE_ROOM;
 use super::{Options, Session, is_spec_file};
 use crate::base::error::Error;
-use crate::base::source::{Snippet, Source, decode};
+use crate::base::source::{Source, decode};
 use crate::base::words::{clipped, counted};
 use crate::check::ElsaFile;
 use crate::doc::{Doc, Role};
@@ -174,10 +175,10 @@ impl Session {
     }
 
     fn grade_script(&mut self, source: &Rc<Source>, is_judged: bool, grade: &mut Grade) {
-        let mut on_reply = |text: &Snippet, reply: Reply| {
+        let mut on_reply = |Done { text, is_claim }: &Done, reply: Reply| {
             let line = Some(source.position(text.span.start()).0.to_string());
             match *reply.body {
-                Body::Answer(_) if text.text().starts_with(":alpha") => {}
+                Body::Answer(_) if !is_claim => {}
                 Body::Answer(_) => grade.add(line, reply),
                 _ if reply.is_failure() => grade.fail(line, reply, is_judged),
                 _ => {}

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
+use super::commands::Access;
 use super::{Session, commands};
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Source};
@@ -13,24 +14,26 @@ use crate::view::Reply;
 
 pub(super) type OnReply<'a> = &'a mut dyn FnMut(Reply) -> ControlFlow<()>;
 
+/// An item that has been run.
+pub(super) struct Done {
+    pub text: Snippet,
+    pub is_claim: bool,
+}
+
 impl Session {
     pub(super) fn run_source(&mut self, source: Rc<Source>, on_reply: OnReply) {
         self.run_items(source, &mut |_, reply| on_reply(reply));
     }
 
-    /// As [`Session::run_source`], and also hands over each item's text.
-    pub(super) fn run_items(
-        &mut self,
-        source: Rc<Source>,
-        on_reply: &mut dyn FnMut(&Snippet, Reply) -> ControlFlow<()>,
-    ) {
+    /// As [`Session::run_source`], and also tells of each item.
+    pub(super) fn run_items(&mut self, source: Rc<Source>, on_reply: &mut dyn FnMut(&Done, Reply) -> ControlFlow<()>) {
         let mut items = Items::new(source.clone());
         loop {
             let _watching = self.begin_item();
             let (lexis, abbreviated) = (self.state.lexis(), self.at_prompt);
             let takes_words = |name: &str| commands::takes_words(name, abbreviated);
             let Some(item) = items.next(lexis, &takes_words) else { return };
-            let awaits_more = |input: &str| self.state.strategy.awaits_more(input);
+            let awaits_more = |input: &str| self.state.language().awaits_more(input);
             let item = item.and_then(|item| items.carry_on(item, lexis, &takes_words, awaits_more));
             let text = match &item {
                 Ok(Item::Command { whole, .. } | Item::Code(whole)) => whole.clone(),
@@ -39,15 +42,21 @@ impl Session {
             if !self.at_prompt && !self.quiet {
                 self.history.push(text.text().into());
             }
+            let access = match &item {
+                Ok(Item::Command { name, .. }) => {
+                    commands::find(name.text(), abbreviated).ok().map(|found| found.access)
+                }
+                _ => None,
+            };
             let mut reply = item.and_then(|item| self.run_item(&item)).unwrap_or_else(|error| {
                 let error = error.within(&text);
                 items.recover(lexis, &error);
                 error.into()
             });
             reply.warnings.append(&mut self.warnings);
-            watch::relax();
+            let _reporting = watch::reporting();
             let is_last = reply.is_quit() || self.monitor.interrupted();
-            if on_reply(&text, reply).is_break() || is_last {
+            if on_reply(&Done { text, is_claim: access == Some(Access::Claims) }, reply).is_break() || is_last {
                 return;
             }
         }
@@ -64,9 +73,12 @@ impl Session {
             Item::Command { name, argument, whole } => return self.run_command(name, argument, whole),
             Item::Code(code) => code,
         };
-        match self.state.strategy.read(code, &self.state.context())? {
+        match self.state.language().read(code, &self.state.context())? {
             Some(Input::Program(_)) if self.passes_over(None) => Ok(Reply::ok("")),
-            Some(Input::Program(program)) => self.run_plainly(&*program, None, code),
+            Some(Input::Program(program)) => {
+                self.warnings.extend(program.warnings());
+                self.run_plainly(&*program, None, code)
+            }
             Some(Input::Definition(name, term)) => self.name_foreign_term(name, term, code),
             None => match self.read(|reader| reader.statement(code))? {
                 Statement::Expression(term) if self.passes_over(Some(&term)) => Ok(Reply::ok("")),

@@ -14,6 +14,7 @@ use crate::base::error::Error;
 use crate::base::list::List;
 use crate::base::source::Snippet;
 use crate::language::{Ending, Run};
+use crate::ml;
 use crate::ml::syntax::Notation;
 use crate::view::{Body, Outcome, Reply};
 
@@ -157,7 +158,7 @@ impl Session {
         if rest.trim_end().ends_with(NO_PRELUDE) && self.state.journal.is_empty() {
             self.state.scope = fresh.scope;
         }
-        (self.state.strategy, self.state.notation) = (self.state.strategies[0].clone(), fresh.notation);
+        (self.state.strategy, self.state.notation) = (ml::eager(), fresh.notation);
         self.state.settings = fresh.settings;
         self.state.show_prelude(true);
         Ok(true)

@@ -7,14 +7,15 @@ use std::rc::Rc;
 
 use super::commands::Call;
 use super::host::{Files, io_error, notation_of};
-use super::items::OnReply;
+use super::items::{Done, OnReply};
 use super::preludes::{PRELUDES, Prelude, STANDARD};
 use super::{Session, is_spec_file, journal};
 use crate::base::error::Error;
-use crate::base::source::{Snippet, Source, decode};
+use crate::base::source::{Source, decode};
 use crate::base::watch::Halt;
 use crate::base::words::{counted, near};
 use crate::check::ElsaFile;
+use crate::ml;
 use crate::ml::syntax::Notation;
 use crate::view::{Body, Reply};
 
@@ -53,7 +54,7 @@ impl Session {
             return self.load_shipped_spec(prelude);
         }
         let before = self.state.clone();
-        self.state.strategy = before.strategies[0].clone();
+        self.state.strategy = ml::eager();
         self.state.settings = Default::default();
         let loaded = self.load_source(Path::new(prelude.file), Source::new(&prelude.source_name(), prelude.text));
         (self.state.strategy, self.state.settings, self.state.journal) =
@@ -102,7 +103,7 @@ impl Session {
         // A saved session may well replay a run that raised.
         let expects_success = !journal::is_saved_session(source.text.as_bytes());
         let (mut loaded, mut warnings, mut failure) = (Loaded::default(), std::mem::take(&mut self.warnings), None);
-        let mut on_reply = |text: &Snippet, reply: Reply| {
+        let mut on_reply = |Done { text, .. }: &Done, reply: Reply| {
             let place = || format!("{}:{}", source.name, source.position(text.span.start()).0);
             warnings.extend(reply.warnings.iter().map(|warning| format!("{}: {warning}", place())));
             let has_failed = expects_success && reply.is_failure();
@@ -155,7 +156,7 @@ impl Session {
         if notation == Notation::Lambda {
             state.show_prelude(false);
             if !self.has_fixed_strategy {
-                state.strategy = state.strategy_named("normal")?;
+                state.strategy = ml::normal();
             }
         }
         run(self);

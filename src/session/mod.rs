@@ -16,7 +16,6 @@ mod reading;
 mod semantics;
 mod settings;
 mod state;
-mod timeline;
 mod trace;
 mod typecheck;
 mod viewpoint;
@@ -156,7 +155,7 @@ impl Session {
         let takes_words = |name: &str| commands::takes_words(name, true);
         let command = entry.trim_start().strip_prefix(':').and_then(|rest| rest.split_whitespace().next());
         let awaits_more =
-            !command.is_some_and(takes_words) && self.state.strategy.awaits_more(entry.trim_end_matches(' '));
+            !command.is_some_and(takes_words) && self.state.language().awaits_more(entry.trim_end_matches(' '));
         (!awaits_more || entry.trim_end().ends_with(";;"))
             && syntax::is_complete(entry, self.state.lexis(), &takes_words)
     }

@@ -8,6 +8,13 @@ use crate::language::{Input, Program, Strategy};
 use crate::ml::syntax::{self, Reader};
 use crate::ml::term::{Binding, Env, Kind, Term};
 
+/// What a command has been given to work on.
+pub(super) enum Subject {
+    /// It is in the strategy's own language.
+    Own(Box<dyn Program>),
+    Ml(Term),
+}
+
 impl Session {
     /// Reads in the current notation and scope, and keeps any warnings for the reply.
     pub(super) fn read<T>(&mut self, with: impl FnOnce(&mut Reader) -> Result<T, Error>) -> Result<T, Error> {
@@ -27,11 +34,14 @@ impl Session {
         self.read(|reader| reader.term(text))
     }
 
-    /// The argument of a view: when that is one name, it means the name's expression.
-    pub(super) fn read_viewed_term(&mut self, text: &Snippet) -> Result<Term, Error> {
-        let term = self.read_term(text)?;
-        self.typecheck_term(&term, text)?;
-        Ok(expression_if_name(term))
+    /// Reads for a command that has an answer of its own for `ml`, whichever strategy is current. Text
+    /// that the current language cannot read is taken for `ml`, if it reads so.
+    pub(super) fn read_subject(&mut self, text: &Snippet) -> Result<Subject, Error> {
+        match self.read_own(&*self.state.strategy.clone(), text) {
+            Ok(Some(program)) => Ok(Subject::Own(program)),
+            Ok(None) => self.read_term(text).map(Subject::Ml),
+            Err(own) => self.read_term(text).map(Subject::Ml).map_err(|_| own),
+        }
     }
 
     /// A program for a view under the current strategy.
@@ -75,9 +85,16 @@ impl Session {
     }
 
     /// A program in the strategy's own language, if it has one and the text is in it.
-    pub(super) fn read_own(&self, strategy: &dyn Strategy, text: &Snippet) -> Result<Option<Box<dyn Program>>, Error> {
-        match strategy.read(text, &self.state.context())? {
-            Some(Input::Program(program)) => Ok(Some(program)),
+    pub(super) fn read_own(
+        &mut self,
+        strategy: &dyn Strategy,
+        text: &Snippet,
+    ) -> Result<Option<Box<dyn Program>>, Error> {
+        match strategy.language().read(text, &self.state.context())? {
+            Some(Input::Program(program)) => {
+                program.warnings().into_iter().for_each(|warning| self.warn(warning));
+                Ok(Some(program))
+            }
             Some(Input::Definition(..)) => Err(Error::usage("this is a definition, and a term is needed").within(text)),
             None => Ok(None),
         }
@@ -97,7 +114,7 @@ impl Session {
     pub(super) fn read_judgment(&mut self, text: &Snippet) -> Result<Box<dyn Program>, Error> {
         let lexis = self.state.lexis();
         let turnstile = syntax::separators(text, lexis, &["|-", "⊢"]).into_iter().next();
-        let is_own = || matches!(self.state.strategy.read(text, &self.state.context()), Ok(Some(_)));
+        let is_own = || matches!(self.state.language().read(text, &self.state.context()), Ok(Some(_)));
         let Some(turnstile) = turnstile.filter(|_| lexis != syntax::Lexis::Plain && !is_own()) else {
             return self.read_viewed(text);
         };

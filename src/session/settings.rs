@@ -52,6 +52,8 @@ pub(super) struct Setting {
     pub summary: &'static str,
     /// The words that it takes.
     pub words: fn() -> Vec<&'static str>,
+    /// Whether it also takes the names of rules.
+    pub takes_rules: bool,
     pub get: fn(&Settings) -> String,
     /// If the value is wrong, says what is wanted.
     set: fn(&mut Settings, &str) -> Result<(), String>,
@@ -64,6 +66,7 @@ macro_rules! count {
             key: $key,
             summary: $summary,
             words: || vec!["off"],
+            takes_rules: false,
             get: |settings| if settings.$field == u64::MAX { "off".into() } else { settings.$field.to_string() },
             set: |settings, value| parse_count(value, $least).map(|count| settings.$field = count),
         }
@@ -77,6 +80,7 @@ macro_rules! choice {
             key: $key,
             summary: $summary,
             words: || $choices.iter().map(|(word, _)| *word).collect(),
+            takes_rules: false,
             get: |settings| word_for(&$choices, settings.$field),
             set: |settings, value| choose(&$choices, value).map(|chosen| settings.$field = chosen),
         }
@@ -101,6 +105,7 @@ pub(super) const SETTINGS: &[Setting] = &[
         key: "hide",
         summary: "rule names, or `arithmetic`, whose steps a trace folds away",
         words: || vec!["none", "arithmetic"],
+        takes_rules: true,
         get: |settings| if settings.hide.is_empty() { "none".into() } else { settings.hide.join(",") },
         set: |settings, value| {
             let names = value.split([',', ' ']).filter(|name| !["", "none", "off"].contains(name));

@@ -8,10 +8,9 @@ use super::preludes::prelude_named;
 use super::semantics::Loaded;
 use super::settings::Settings;
 use crate::base::error::Error;
-use crate::base::list::List;
-use crate::base::name::Name;
 use crate::base::words::{clipped, listed, nearest};
-use crate::language::{Context, Expr, Strategy};
+use crate::language::{Context, Language, Named, Strategy};
+use crate::ml;
 use crate::ml::syntax::{Lexis, Notation};
 use crate::ml::term::{Def, Loc, Scope, Store};
 use crate::ml::types::Knowledge;
@@ -22,8 +21,7 @@ const CELLS_KEPT: usize = 256;
 #[derive(Clone)]
 pub(super) struct State {
     pub scope: Rc<Scope>,
-    /// Terms of strategies' own languages that have been given names, newest first.
-    pub named: List<(Name, Expr)>,
+    pub named: Named,
     pub store: Store,
     /// The types that checked input has given the names.
     pub knowledge: Knowledge,
@@ -50,15 +48,14 @@ pub(super) struct Choices {
 
 impl State {
     pub(super) fn new() -> State {
-        let strategies = crate::ml::built_in();
         State {
             scope: Rc::default(),
-            named: List::default(),
+            named: Named::default(),
             store: Store::default(),
             knowledge: Knowledge::default(),
             live_cells: 0,
-            strategy: strategies[0].clone(),
-            strategies,
+            strategy: ml::eager(),
+            strategies: ml::built_in(),
             specs: Vec::new(),
             notation: Notation::Ml,
             settings: Settings::default(),
@@ -69,11 +66,15 @@ impl State {
     }
 
     pub(super) fn context(&self) -> Context<'_> {
-        Context { scope: &self.scope, notation: self.notation, named: &self.named }
+        Context { scope: &self.scope, notation: self.notation, named: &self.named, store: &self.store }
+    }
+
+    pub(super) fn language(&self) -> &dyn Language {
+        self.strategy.language()
     }
 
     pub(super) fn lexis(&self) -> Lexis {
-        self.strategy.lexis(self.notation)
+        self.language().lexis(self.notation)
     }
 
     pub(super) fn scope_mut(&mut self) -> &mut Scope {
@@ -83,10 +84,7 @@ impl State {
     /// A definition also replaces any term of a strategy's own language that had its name.
     pub(super) fn add_definition(&mut self, def: &Rc<Def>) {
         self.scope_mut().add(def.clone());
-        if self.named.iter().any(|(name, _)| *name == def.name) {
-            let kept: Vec<_> = self.named.iter().filter(|(name, _)| *name != def.name).cloned().collect();
-            self.named = kept.into_iter().rfold(List::default(), |named, entry| named.push(entry));
-        }
+        self.named.forget(&def.name);
     }
 
     /// Each strategy's name, and its short name if it has one.

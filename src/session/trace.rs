@@ -8,7 +8,6 @@ use crate::derivation::{Explorer, Extent};
 use crate::doc::{Doc, Role};
 use crate::language::{CallEvent, Caller, Ending, Info, Look, Move, Program, Runner, Stepper, Style, Watched};
 use crate::ml::syntax::{Detail, Printer};
-use crate::ml::term::Store;
 use crate::view::{Derivation, LineKind, State, Trace, TraceLine};
 
 /// How many uncounted lines there may be for each counted step that can be shown.
@@ -17,8 +16,8 @@ const EXTRA_LINES: usize = 8;
 const DERIVATION_BYTES: usize = 4 << 20;
 
 impl Viewpoint {
-    pub(super) fn trace(&self, strategy: &Info, program: &dyn Program, store: Store) -> Result<Trace, Halt> {
-        match program.watch(store)? {
+    pub(super) fn trace(&self, strategy: &Info, program: &dyn Program) -> Result<Trace, Halt> {
+        match program.watch()? {
             Watched::Steps(stepper) => self.trace_steps(strategy, stepper),
             Watched::Calls(caller) => Ok(self.trace_calls(strategy, program, caller)),
         }
@@ -87,7 +86,7 @@ impl Viewpoint {
 
     fn trace_calls(&self, strategy: &Info, program: &dyn Program, caller: Box<dyn Caller>) -> Trace {
         let (run, events) = caller.run(self.settings.view_budget(), self.settings.forced_parts(), self.shown());
-        watch::relax();
+        let _reporting = watch::reporting();
         let mut printer = self.printer(LINE_ROOM);
         let start = State { term: program.subject().show(&mut printer), ..State::default() };
         let (mut number, mut depth) = (0, 0);
@@ -137,6 +136,10 @@ impl Lister<'_> {
                 break Ok(());
             }
             let has_room = is_for_people && self.lines.len() < most_lines;
+            let successors = match has_room.then(|| runner.stepper().choices()).transpose() {
+                Ok(choices) => choices.map_or(0, |choices| choices.len() as u64),
+                Err(halt) => break Err(halt.into()),
+            };
             let made = match runner.advance(budget) {
                 Ok(Move::End) => break Ok(()),
                 Ok(made) => made,
@@ -147,7 +150,9 @@ impl Lister<'_> {
                 Move::Step if settings.hides(stepper.rule()) => self.hidden += 1,
                 Move::Step => {
                     let derivation = before.as_deref().map(|before| self.derivation(before)).transpose()?;
-                    let line = self.line(kind(runner.steps()), stepper.rule(), stepper)?;
+                    let mut line = self.line(kind(runner.steps()), stepper.rule(), stepper)?;
+                    let mark = || Doc::prose(Role::Faint, &format!("(the first of {successors} successors)"));
+                    line.state.notes.extend((successors > 1).then(mark));
                     let congruences = if settings.style == Style::Sos { stepper.congruences() } else { Vec::new() };
                     self.lines.push(TraceLine { congruences, derivation, ..line });
                     self.listed += 1;
@@ -165,7 +170,7 @@ impl Lister<'_> {
         // The last state is always shown.
         if self.hidden > 0 && is_for_people {
             self.hidden -= 1;
-            watch::relax();
+            let _reporting = watch::reporting();
             self.add(kind(runner.steps()), runner.stepper().rule(), runner.stepper())?;
         }
         ended

@@ -66,6 +66,7 @@ impl Viewpoint {
     }
 
     pub(super) fn picture(&self, explorer: &Explorer, extent: Extent, exploring: bool) -> Derivation {
+        let _reporting = watch::reporting();
         let framing = Framing {
             extent,
             max_nodes: self.shown(),

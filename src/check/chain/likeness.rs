@@ -1,7 +1,6 @@
 //! Whether a written term is the one that a run has come to: up to α, the unfolding of defined
 //! names, and a renaming of locations.
 
-use std::any::Any;
 use std::collections::BTreeMap;
 
 use crate::base::watch::Halt;
@@ -65,7 +64,7 @@ impl Claim {
 
 /// The term, if it is of the core language itself, and not a term of another that resembles one.
 pub(super) fn core(term: &Expr) -> Option<&Term> {
-    (&**term as &dyn Any).downcast_ref()
+    term.as_term().filter(|_| term.is_ml())
 }
 
 /// Pairs the run's locations with the chain's, one to one, from the first term to the last.

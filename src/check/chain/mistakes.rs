@@ -9,7 +9,7 @@ use crate::base::words::{clipped, counted};
 use crate::check::capture::captured;
 use crate::check::{Verdict, exhibit, sentence};
 use crate::doc::Doc;
-use crate::language::{Ending, Expr, Runner, Stepper, Strategy, Watched};
+use crate::language::{Context, Ending, Expr, Runner, Stepper, Strategy, Watched};
 use crate::ml::rules::each_reduct;
 use crate::ml::syntax::Printer;
 use crate::ml::term::{Env, Has, Meaning, Term};
@@ -25,7 +25,7 @@ impl Referee<'_> {
         link: Option<&(Arrow, Claim)>,
         printer: &mut Printer,
     ) -> Result<(Verdict, Doc), Halt> {
-        watch::relax();
+        let _reporting = watch::reporting();
         let place = &fault.place;
         let mut report = Report { place, printer, lines: Vec::new() };
         let verdict = match (&fault.stopped, link, &ending_at(&*place.run)) {
@@ -164,9 +164,10 @@ impl Referee<'_> {
 
     /// The term after one step of another strategy, if that one takes small steps on core terms.
     fn step_under(&self, other: &dyn Strategy, term: &Term, place: &Place) -> Result<Option<Expr>, Halt> {
-        let program = other.adopt(term, &Env::default(), &self.context).ok();
+        let store = place.run.store()?;
+        let program = other.adopt(term, &Env::default(), &Context { store: &store, ..self.context }).ok();
         let Some(program) = program.filter(|program| core(&program.subject()).is_some()) else { return Ok(None) };
-        let Watched::Steps(mut run) = program.watch(place.run.plain_store()?.into_owned())? else { return Ok(None) };
+        let Watched::Steps(mut run) = program.watch()? else { return Ok(None) };
         run.step()?.then(|| run.term()).transpose()
     }
 }

@@ -29,7 +29,7 @@ pub(super) struct Explanation<'a, 'p> {
 
 impl<'a, 'p> Explanation<'a, 'p> {
     pub(super) fn new(printer: &'a mut Printer<'p>, budget: Budget) -> Self {
-        watch::relax();
+        let _reporting = watch::reporting();
         printer.room = TERM_ROOM;
         Explanation { printer, budget, lines: Vec::new() }
     }

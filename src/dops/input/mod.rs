@@ -11,7 +11,7 @@ use super::program::Start;
 use super::spec::Spec;
 use crate::base::error::{Class, Error};
 use crate::base::source::{Snippet, Span};
-use crate::language::{Context, Expr, Input};
+use crate::language::{Context, Expr, Input, Program};
 use crate::ml::syntax::{Reader, Statement};
 use crate::ml::term::{Has, Kind, Term};
 use own::{Line, Read};
@@ -45,6 +45,17 @@ pub(super) fn item(spec: &Rc<Spec>, text: &Snippet, context: &Context) -> Result
         _ => own,
     };
     Line { spec, context, is_reserved }.item(text).map(Some).map_err(|own| likelier(own).within(text))
+}
+
+/// The text as a question for one judgment.
+pub(super) fn program(
+    spec: &Rc<Spec>,
+    judgment: Option<usize>,
+    text: &Snippet,
+    context: &Context,
+) -> Result<Box<dyn Program>, Error> {
+    let line = Line { spec, context, is_reserved: &|_| false };
+    line.program(line.text(text, judgment)?, judgment, text.span)
 }
 
 /// The text as a value that cannot be run, such as an output.

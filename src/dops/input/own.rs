@@ -15,7 +15,7 @@ use crate::dops::spec::Spec;
 use crate::dops::syntax::{self, is_letter};
 use crate::dops::types::Type;
 use crate::dops::value::Value;
-use crate::language::{Context, Input};
+use crate::language::{Context, Input, Program};
 
 pub(super) struct Line<'a> {
     pub spec: &'a Rc<Spec>,
@@ -39,10 +39,7 @@ impl Line<'_> {
                 // The spec's own `let x = e in …` may have been meant.
                 if as_term.class == error.class && reach(&as_term) >= reach(&error) { as_term } else { error }
             }),
-            (read, _) => {
-                let goal = self.goal(read?, judgment, rest.span)?;
-                Ok(Input::Program(Box::new(Start { spec: self.spec.clone(), goal })))
-            }
+            (read, _) => Ok(Input::Program(self.program(read?, judgment, rest.span)?)),
         }
     }
 
@@ -68,14 +65,15 @@ impl Line<'_> {
         }
     }
 
-    fn goal(&self, read: Read, judgment: Option<usize>, span: Span) -> Result<Goal, Error> {
-        match read {
-            Read::Goal(goal) => Ok(goal),
+    pub(super) fn program(&self, read: Read, judgment: Option<usize>, span: Span) -> Result<Box<dyn Program>, Error> {
+        let goal = match read {
+            Read::Goal(goal) => goal,
             Read::Value(value, ty) => {
                 let judgment = judgment.or(self.spec.entry(ty)).ok_or_else(|| self.not_a_term(ty, span))?;
-                self.spec.goal(judgment, value, ty).map_err(|error| error.at(span))
+                self.spec.goal(judgment, value, ty).map_err(|error| error.at(span))?
             }
-        }
+        };
+        Ok(Box::new(Start { spec: self.spec.clone(), goal }))
     }
 
     /// A term in the metalanguage comes first, then one in the notation, and then any other value.
@@ -134,7 +132,7 @@ impl Line<'_> {
     fn about_names(&self, error: Error, text: &Snippet) -> Error {
         let Some(span) = error.span().filter(|_| error.class == Class::Scope) else { return error };
         let word = &text.source.text[span.range()];
-        if self.context.named.iter().all(|(name, _)| **name != *word) {
+        if self.context.named.get(word).is_none() {
             return error;
         }
         let problem = format!("`{word}` was made by another spec, and has parts that `{}` lacks", self.spec.name);

@@ -8,7 +8,7 @@ pub(super) mod small;
 mod tables;
 
 pub(crate) use contraction::{Blocked, Matched, Passing, matched};
-pub(crate) use graph::{Reductions, each_reduct};
+pub(crate) use graph::{each_reduct, every_reduction};
 pub(crate) use names::try_names;
 pub(crate) use small::{Order, run_in_order, stepper_in_order};
 pub(crate) use tables::store_table;

@@ -1,13 +1,13 @@
 //! Claims about a run: `:assert e`, `:assert e ~> e` and `:assert e is OUTCOME`.
 
-use super::{Call, Command, Takes};
+use super::{Access, Argument, Call, Command, Takes};
 use crate::base::error::Error;
 use crate::base::source::Snippet;
 use crate::base::watch;
 use crate::doc::{Doc, Role};
-use crate::language::{Ending, Run};
+use crate::language::{Context, Ending, Run};
 use crate::ml::syntax;
-use crate::ml::term::{Has, Term};
+use crate::ml::term::{Env, Has, Term};
 use crate::session::Session;
 use crate::session::reading::expression_if_name;
 use crate::session::settings::as_size;
@@ -16,7 +16,8 @@ use crate::view::{Answer, Body, Outcome, Reply};
 
 pub(super) const COMMANDS: &[Command] = &[Command {
     name: "assert",
-    argument: "e | e ~> e | e is OUTCOME",
+    argument: Argument::Needed("e | e ~> e | e is OUTCOME"),
+    access: Access::Claims,
     summary: "claim that a term gives `true`, or another's value, or ends so",
     example: ":assert reverse [1, 2] ~> [2, 1]\n:assert 1 / 0 is stuck",
     takes: Takes::Code,
@@ -30,14 +31,14 @@ fn assert(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     let text = syntax::trimmed(call.argument, session.state.lexis());
     let (run, objection) = if let Some((text, outcome)) = claimed_outcome(&text) {
         let program = session.read_to_run(&text, expression_if_name)?;
-        let run = program.run(session.state.store.clone(), session.budget(), None);
+        let run = program.run(session.budget(), None);
         let objection = (run.ending.outcome() != outcome).then(|| session.describe_ending("it", &run));
         (run, objection)
     } else if let Some((left, right)) = session.split(&text, &["~>"]) {
         session.assert_equal(&left, &right)?
     } else {
         let program = session.read_to_run(&text, std::convert::identity)?;
-        let run = program.run(session.state.store.clone(), session.budget(), session.state.settings.forced_parts());
+        let run = program.run(session.budget(), session.state.settings.forced_parts());
         let is_true = matches!(&run.ending, Ending::Value(value) if value.is_true());
         let objection = (!is_true).then(|| session.describe_ending("it", &run));
         (run, objection)
@@ -62,23 +63,30 @@ impl Session {
     /// Runs the left side and then the right, on one store. Gives the last run, and what is wrong.
     fn assert_equal(&mut self, left: &Snippet, right: &Snippet) -> Result<(Run, Option<Doc>), Error> {
         let left = self.read_to_run(left, std::convert::identity)?;
-        if let Some(wanted) = self.state.strategy.read_result(right, &self.state.context()) {
-            let run = left.run(self.state.store.clone(), self.budget(), None);
+        if let Some(wanted) = self.state.language().read_result(right, &self.state.context()) {
+            let run = left.run(self.budget(), None);
             let holds = matches!(&run.ending, Ending::Value(found) if found.equals(&*wanted)?);
             let objection = (!holds).then(|| self.describe_ending("the left side", &run));
             return Ok((run, objection));
         }
-        let right = self.read_to_run(right, std::convert::identity)?;
+        let (text, right) = (right, self.read_to_run(right, std::convert::identity)?);
         // An endless lazy result is cut just past the size of a value that is written out.
         let written = right.subject().as_term().filter(|term| term.is_value() && !term.has(Has::NAME)).map(Term::size);
         let most = as_size(self.state.settings.parts);
         let parts = Some(written.filter(|&size| size < Term::HUGE).unwrap_or(PARTS_COMPARED).max(most));
-        let first = left.run(self.state.store.clone(), self.budget(), parts);
+        let first = left.run(self.budget(), parts);
         let Ending::Value(found) = &first.ending else {
             let objection = self.describe_ending("the left side", &first);
             return Ok((first, Some(objection)));
         };
-        let second = right.run(first.store.clone(), self.budget(), parts);
+        let right = match right.subject().as_term() {
+            Some(term) if first.store.writes() > self.state.store.writes() => {
+                let context = Context { store: &first.store, ..self.state.context() };
+                self.state.strategy.adopt(term, &Env::default(), &context).map_err(|error| error.within(text))?
+            }
+            _ => right,
+        };
+        let second = right.run(self.budget(), parts);
         let objection = match &second.ending {
             Ending::Value(wanted) if found.equals(&**wanted)? => None,
             Ending::Value(_) => Some(Doc::stack([
@@ -94,7 +102,7 @@ impl Session {
     fn describe_ending(&self, subject: &str, run: &Run) -> Doc {
         let view = self.viewpoint();
         let reason = || view.evaluation(self.state.strategy.info(), run).reason;
-        watch::relax();
+        let _reporting = watch::reporting();
         let (verb, detail) = match &run.ending {
             Ending::Value(value) => ("gives", Some(value.show(&mut view.printer(LINE_ROOM)))),
             Ending::Raised(value) => ("raises", Some(value.show(&mut view.printer(LINE_ROOM)))),

@@ -1,6 +1,6 @@
 //! `:check e --> e --> …`: reads a reduction sequence, and has it judged.
 
-use super::{Call, Command, Takes};
+use super::{Access, Argument, Call, Command, Takes};
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Span};
 use crate::check::{Arrow, Chain, Referee};
@@ -14,7 +14,8 @@ use crate::view::{Body, Reply};
 
 pub(super) const COMMANDS: &[Command] = &[Command {
     name: "check",
-    argument: "e --> e --> …",
+    argument: Argument::Needed("e --> e --> …"),
+    access: Access::Claims,
     summary: "check a reduction sequence: `-->` is one step, `-->*` any number, `===` none",
     example: ":check (\\x. x + 1) (2 * 3) --> (\\y. y + 1) 6 -->* 7\n:check 1 + 2 + 3 --> 3 + 3 ...",
     takes: Takes::Code,
@@ -32,7 +33,7 @@ fn check(session: &mut Session, call: &Call) -> Result<Reply, Error> {
         start_name = address_of_name(&term);
         Ok(expression_if_name(term))
     })?;
-    let Watched::Steps(run) = start.watch(session.state.store.clone())? else {
+    let Watched::Steps(run) = start.watch()? else {
         let name = &session.state.strategy.info().name;
         return Err(Error::usage(format!("`:check` follows small steps, and `{name}` takes none"))
             .hint("change to `:eager` or `:lazy`, or claim the result with `:assert e ~> v`"));
@@ -70,7 +71,7 @@ impl Session {
         let mut signs = syntax::separators(&text, lexis, &Arrow::SIGNS);
         // A spec's own notation may write a state as `x ↦ 1`.
         let maps = |sign: &Span| &text.source.text[sign.range()] == "↦";
-        let is_one_term = || self.state.strategy.read(&text, &self.state.context()).is_ok();
+        let is_one_term = || self.state.language().read(&text, &self.state.context()).is_ok();
         if lexis == Lexis::Plain && (!signs.iter().all(maps) || is_one_term()) {
             signs.retain(|sign| !maps(sign));
         }
@@ -98,7 +99,7 @@ impl Session {
         text: &Snippet,
         adjusted: impl FnOnce(&mut Session, Term) -> Result<Term, Error>,
     ) -> Result<Box<dyn Program>, Error> {
-        if let Some(program) = self.read_own(&*self.state.strategy, text)? {
+        if let Some(program) = self.read_own(&*self.state.strategy.clone(), text)? {
             return Ok(program);
         }
         let term = self.read(|reader| {

@@ -2,15 +2,14 @@
 
 use std::rc::Rc;
 
-use super::{Call, Command, Takes};
+use super::{Access, Argument, Call, Command, Takes};
 use crate::base::error::Error;
 use crate::base::source::Snippet;
-use crate::base::watch::{self, Halt};
+use crate::base::watch::Halt;
 use crate::base::words::listed;
 use crate::doc::{Doc, Role};
 use crate::language::{Expr, Program, Stepper, Strategy, Watched};
 use crate::ml::syntax::Detail;
-use crate::ml::term::Store;
 use crate::session::Session;
 use crate::session::reading::expression_if_name;
 use crate::session::state::State;
@@ -19,14 +18,14 @@ use crate::view::{Body, Comparison, Reply, Table};
 
 pub(super) const COMMANDS: &[Command] = &[Command {
     name: "compare",
-    argument: "[NAME,NAME…:] e",
+    argument: Argument::Needed("[NAME,NAME…:] e"),
+    access: Access::Shows,
     summary: "outcome, result and counts under several strategies",
     example: ":compare eager,lazy,need: (\\x. x * x) (1 + 2)",
     takes: Takes::StrategiesAndCode,
     run: compare,
 }];
 
-const MAIN_STRATEGIES: [&str; 4] = ["eager", "lazy", "substitution", "environment"];
 /// How far traces are followed side by side.
 const STEPS_COMPARED: u64 = 1000;
 
@@ -43,28 +42,29 @@ fn compare(session: &mut Session, call: &Call) -> Result<Reply, Error> {
         let program = session.read_program(&*strategy, &text, expression_if_name)?;
         entrants.push((strategy, program));
     }
-    let store = session.state.store.clone();
     session.show_view(move |view| {
         let result = |(strategy, program): &Entrant| {
-            watch::relax();
-            let run = program.run(store.clone(), view.settings.view_budget(), view.settings.forced_parts());
+            let run = program.run(view.settings.view_budget(), view.settings.forced_parts());
             view.evaluation(strategy.info(), &run)
         };
         let results = entrants.iter().map(result).collect();
         let subject = entrants[0].1.subject().show(&mut view.printer(LINE_ROOM));
-        let parting = if view.detail == Detail::Brief { parting(&entrants, &store, view).ok().flatten() } else { None };
+        let parting = if view.detail == Detail::Brief { parting(&entrants, view).ok().flatten() } else { None };
         Ok(Body::Compare(Comparison { subject, results, partings: parting.into_iter().collect() }).into())
     })
 }
 
 /// The main four; or for a term of the current strategy's own language, each that can read it.
 fn usual_strategies<'a>(state: &'a State, text: &Snippet) -> Vec<&'a str> {
-    let read = |strategy: &Rc<dyn Strategy>| strategy.read(text, &state.context()).map(|input| input.is_some());
+    let read =
+        |strategy: &Rc<dyn Strategy>| strategy.language().read(text, &state.context()).map(|input| input.is_some());
     match read(&state.strategy) {
-        Ok(false) => MAIN_STRATEGIES.into(),
-        Ok(true) => {
-            let readers = state.strategies.iter().filter(|strategy| read(strategy).unwrap_or(false));
-            readers.map(|strategy| &*strategy.info().name).collect()
+        Ok(is_own) => {
+            let is_usual = |strategy: &&Rc<dyn Strategy>| match is_own {
+                true => read(strategy).unwrap_or(false),
+                false => strategy.info().is_main,
+            };
+            state.strategies.iter().filter(is_usual).map(|strategy| &*strategy.info().name).collect()
         }
         Err(_) => vec![&state.strategy.info().name],
     }
@@ -81,10 +81,10 @@ fn strategy_list(argument: &Snippet) -> Option<(Vec<&str>, Snippet)> {
 }
 
 /// Where the traces of the small-step strategies first part, and what each has then.
-fn parting(entrants: &[Entrant], store: &Store, view: &Viewpoint) -> Result<Option<(Doc, Table)>, Halt> {
+fn parting(entrants: &[Entrant], view: &Viewpoint) -> Result<Option<(Doc, Table)>, Halt> {
     let (mut names, mut steppers): (Vec<&str>, Vec<Box<dyn Stepper>>) = Default::default();
     for (strategy, program) in entrants {
-        if let Watched::Steps(stepper) = program.watch(store.clone())? {
+        if let Watched::Steps(stepper) = program.watch()? {
             names.push(&strategy.info().name);
             steppers.push(stepper);
         }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::views::LastView;
-use super::{Call, Command, NO_CANDIDATES, Takes};
+use super::{Access, Argument, Call, Command, NO_CANDIDATES, Takes};
 use crate::base::error::Error;
 use crate::base::watch::{self, Halt};
 use crate::base::words::{clipped, counted, grouped, listed};
@@ -15,7 +15,8 @@ use crate::view::{Body, LineKind, Reply, TraceLine};
 
 pub(super) const COMMANDS: &[Command] = &[Command {
     name: "export",
-    argument: "FILE",
+    argument: Argument::Needed("FILE"),
+    access: Access::Writes,
     summary: "the last view as .tex, .typ, .html, .dot, .json or .txt",
     example: ":derive (1 + 2) * 3\n:export step.tex",
     takes: Takes::Path(NO_CANDIDATES),

@@ -1,6 +1,6 @@
 //! Loading and saving.
 
-use super::{Call, Command, NO_CANDIDATES, Takes};
+use super::{Access, Argument, Call, Command, NO_CANDIDATES, Takes};
 use crate::base::error::Error;
 use crate::base::words::{clipped, counted, near};
 use crate::doc::{Doc, Role};
@@ -14,7 +14,8 @@ use crate::view::{Body, Reply};
 pub(super) const COMMANDS: &[Command] = &[
     Command {
         name: "load",
-        argument: "FILE-or-PRELUDE",
+        argument: Argument::Needed("FILE-or-PRELUDE"),
+        access: Access::Loads,
         summary: "run a file or a prelude: all of it, or after an error none",
         example: ":load streams\n:lazy\ntake 5 primes",
         takes: Takes::Path(|_, _| prelude_names().collect()),
@@ -26,7 +27,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "reload",
-        argument: "",
+        argument: Argument::Absent,
+        access: Access::Controls,
         summary: "load again the files that have been loaded",
         example: ":reload",
         takes: Takes::Nothing,
@@ -34,7 +36,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "source",
-        argument: "PRELUDE-or-NAME",
+        argument: Argument::Needed("PRELUDE-or-NAME"),
+        access: Access::Shows,
         summary: "the text of a prelude, a spec or a definition",
         example: ":source map",
         takes: Takes::Words(|session, _| {
@@ -44,7 +47,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "save",
-        argument: "FILE",
+        argument: Argument::Needed("FILE"),
+        access: Access::Writes,
         summary: "write the session as a script; `stepl -i FILE` restores it",
         example: "let answer = 42\n:save mine.stepl",
         takes: Takes::Path(NO_CANDIDATES),
@@ -91,8 +95,7 @@ fn source(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     };
     let spec = session.state.specs.iter().find(|spec| spec.name == name).map(|spec| &*spec.source.text);
     let text = spec.or(prelude_named(name).map(|prelude| prelude.text)).or(def.map(|def| def.origin.0.text.text()));
-    let named = session.state.named.iter().find(|(other, _)| **other == *name);
-    if let Some((name, term)) = named.filter(|_| text.is_none()) {
+    if let Some(term) = session.state.named.get(name).filter(|_| text.is_none()) {
         return Ok(Body::Ok(equation(name, &term.show(&mut session.viewpoint().printer(RESULT_ROOM)))).into());
     }
     let text = text.ok_or_else(|| {

@@ -1,6 +1,6 @@
 //! `:help`: the commands, one command, or a topic.
 
-use super::{Call, Command, GROUPS, Takes, all, columns, find};
+use super::{Access, Argument, Call, Command, GROUPS, Takes, all, columns, find};
 use crate::base::error::Error;
 use crate::base::words::{clipped, nearest};
 use crate::doc::{Doc, Role};
@@ -11,7 +11,8 @@ use crate::view::{Body, Reply};
 
 pub(super) const COMMANDS: &[Command] = &[Command {
     name: "help",
-    argument: "[TOPIC]",
+    argument: Argument::Optional("[TOPIC]"),
+    access: Access::Shows,
     summary: "the commands; or one of them, with an example; or a topic",
     example: ":help trace",
     takes: Takes::Words(|_, _| topics().map(String::from).collect()),

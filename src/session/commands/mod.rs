@@ -9,6 +9,7 @@ mod graph;
 mod help;
 mod modes;
 mod moves;
+mod own_types;
 mod status;
 mod stepping;
 mod terms;
@@ -27,13 +28,36 @@ use crate::view::Reply;
 
 pub(super) struct Command {
     pub name: &'static str,
-    /// What follows the name; in square brackets if it may be left out.
-    pub argument: &'static str,
+    pub argument: Argument,
+    pub access: Access,
     pub summary: &'static str,
     /// Lines to type. A test runs them.
     pub example: &'static str,
     pub takes: Takes,
     pub run: fn(&mut Session, &Call) -> Result<Reply, Error>,
+}
+
+/// What follows a command's name, as help shows it.
+#[derive(Clone, Copy)]
+pub(super) enum Argument {
+    Absent,
+    Optional(&'static str),
+    Needed(&'static str),
+}
+
+/// What a command may do, which decides whether a submission may use it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Access {
+    Shows,
+    /// Its answer is a verdict.
+    Claims,
+    /// A strategy, a notation or a setting.
+    Chooses,
+    Loads,
+    /// A file. With `!`, it replaces any.
+    Writes,
+    /// It ends the session, or starts it again.
+    Controls,
 }
 
 /// Gives the words that may come next, after the given ones.
@@ -71,7 +95,6 @@ const GROUPS: &[(&str, &[&[Command]])] = &[
 ];
 
 const SHORT_NAMES: [(&str, &str); 4] = [("t", "type"), ("l", "load"), ("q", "quit"), ("h", "help")];
-const FORCEABLE: [&str; 2] = ["save", "export"];
 
 pub(super) fn all() -> impl Iterator<Item = &'static Command> {
     GROUPS.iter().flat_map(|(_, tables)| tables.iter().copied().flatten())
@@ -115,12 +138,11 @@ impl Session {
                 Err(_) => error.within(&written),
             })?;
         let call = Call { name: command.name, argument, whole, forced: name.text().ends_with('!') };
-        let is_needed = !command.argument.is_empty() && !command.argument.ends_with(']');
-        let misuse = match (command.takes, argument.text()) {
-            _ if call.forced && !FORCEABLE.contains(&command.name) => "takes no `!`",
-            (Takes::Nothing, text) if !text.is_empty() => "takes nothing after it",
-            (_, "") if is_needed => "needs more after it",
-            _ if !self.admits(&call)? => return Ok(Reply::ok("")),
+        let misuse = match (command.argument, argument.text()) {
+            _ if call.forced && command.access != Access::Writes => "takes no `!`",
+            (Argument::Absent, text) if !text.is_empty() => "takes nothing after it",
+            (Argument::Needed(_), "") => "needs more after it",
+            _ if !self.admits(command.access, &call)? => return Ok(Reply::ok("")),
             _ => return (command.run)(self, &call).map_err(|error| error.within(call.place())),
         };
         let example = command.example.lines().find(|line| line.starts_with(&format!(":{}", command.name)));
@@ -139,7 +161,10 @@ impl Call<'_> {
 
 impl Command {
     fn usage(&self) -> String {
-        format!(":{} {}", self.name, self.argument).trim_end().into()
+        match self.argument {
+            Argument::Absent => format!(":{}", self.name),
+            Argument::Optional(argument) | Argument::Needed(argument) => format!(":{} {argument}", self.name),
+        }
     }
 }
 

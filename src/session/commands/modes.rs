@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Call, Command, Takes, columns};
+use super::{Access, Argument, Call, Command, Takes, columns};
 use crate::base::error::Error;
 use crate::base::words::{clipped, nearest};
 use crate::doc::{Doc, Role};
@@ -18,7 +18,8 @@ macro_rules! shortcut {
     ($name:literal, $summary:literal) => {
         Command {
             name: $name,
-            argument: "",
+            argument: Argument::Absent,
+            access: Access::Chooses,
             summary: $summary,
             example: concat!(":", $name, "\n:trace (\\x. x + x) (1 + 2)"),
             takes: Takes::Nothing,
@@ -30,7 +31,8 @@ macro_rules! shortcut {
 pub(super) const COMMANDS: &[Command] = &[
     Command {
         name: "strategy",
-        argument: "[NAME]",
+        argument: Argument::Optional("[NAME]"),
+        access: Access::Chooses,
         summary: "list the strategies, or change to one; bindings stay",
         example: ":strategy need\n:trace let x = 1 + 2 in x * x",
         takes: Takes::Words(|session, _| session.state.strategy_names().map(String::from).collect()),
@@ -45,7 +47,8 @@ pub(super) const COMMANDS: &[Command] = &[
     shortcut!("substitution", "change to big steps, by substitution"),
     Command {
         name: "rules",
-        argument: "[NAME]",
+        argument: Argument::Optional("[NAME]"),
+        access: Access::Shows,
         summary: "the current strategy's rules; or one rule, another strategy's, or `typing`",
         example: ":rules E-Beta",
         takes: Takes::Words(|session, _| {
@@ -55,7 +58,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "notation",
-        argument: "[NAME]",
+        argument: Argument::Optional("[NAME]"),
+        access: Access::Chooses,
         summary: "list the notations, or change to one",
         example: ":notation sexp\n(+ 1 (* 2 3))",
         takes: Takes::Words(|_, _| Notation::ALL.map(|notation| notation.name().into()).into()),
@@ -63,13 +67,14 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "set",
-        argument: "[KEY VALUE]",
+        argument: Argument::Optional("[KEY VALUE]"),
+        access: Access::Chooses,
         summary: "list the settings, or change one",
         example: ":set style sos\n:trace (1 + 2) * 4",
         takes: Takes::Words(|session, earlier| match earlier.first().map(|key| setting_named(key)) {
             None => SETTINGS.iter().map(|setting| setting.key.into()).collect(),
             Some(Ok(setting)) => {
-                let rules = session.rule_names().filter(|_| setting.key == "hide");
+                let rules = session.rule_names().filter(|_| setting.takes_rules);
                 (setting.words)().into_iter().map(String::from).chain(rules).collect()
             }
             Some(Err(_)) => Vec::new(),
@@ -183,7 +188,7 @@ fn set(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     }
     session.allow_setting(key, value)?;
     session.state.set(key, value)?;
-    if key == "hide" {
+    if setting.takes_rules {
         let books = session.rule_books();
         let is_known = |name: &str| books.iter().flat_map(RuleBook::rules).any(|rule| names_rule(name, &rule.name));
         let unknown = session.state.settings.hide.iter().filter(|name| *name != "arithmetic" && !is_known(name));

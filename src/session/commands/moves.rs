@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::stepping::Stepping;
 use super::types::after_typing;
 use super::views::LastView;
-use super::{Call, Command, NO_CANDIDATES, Takes};
+use super::{Access, Argument, Call, Command, NO_CANDIDATES, Takes};
 use crate::base::error::Error;
 use crate::base::words::clipped;
 use crate::derivation::{Explorer, Extent, Step};
@@ -19,7 +19,8 @@ macro_rules! in_tree {
     ($name:literal, $step:expr, $summary:literal, $lead_in:literal) => {
         Command {
             name: $name,
-            argument: "",
+            argument: Argument::Absent,
+            access: Access::Shows,
             summary: $summary,
             example: concat!(":environment\n:explore (1 + 2) * 3\n", $lead_in, "\n:", $name),
             takes: Takes::Nothing,
@@ -31,7 +32,8 @@ macro_rules! in_tree {
 pub(super) const COMMANDS: &[Command] = &[
     Command {
         name: "step",
-        argument: "e",
+        argument: Argument::Needed("e"),
+        access: Access::Shows,
         summary: "open a trace at its start",
         example: ":step (1 + 2) * (3 + 4)\n:next",
         takes: Takes::Code,
@@ -39,7 +41,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "explore",
-        argument: "[typing] e",
+        argument: Argument::Needed("[typing] e"),
+        access: Access::Shows,
         summary: "open a derivation at its first event, to grow it on demand",
         example: ":environment\n:explore (\\x. x x) (\\x. x x)\n:next 5",
         takes: Takes::Code,
@@ -53,15 +56,26 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "next",
-        argument: "[N]",
+        argument: Argument::Optional("[N]"),
+        access: Access::Shows,
         summary: "one step or event on, or N; an empty line repeats it",
         example: ":step (1 + 2) * (3 + 4)\n:next 2",
         takes: Takes::Words(NO_CANDIDATES),
         run: |session, call| session.travel(call, Travel::Forward(number(call)?)),
     },
     Command {
+        name: "choose",
+        argument: Argument::Needed("N"),
+        access: Access::Shows,
+        summary: "one step on, to the Nth of several successors",
+        example: ":step (1 + 2) * (3 + 4)\n:choose 1",
+        takes: Takes::Words(NO_CANDIDATES),
+        run: |session, call| session.travel(call, Travel::Choose(number(call)?)),
+    },
+    Command {
         name: "back",
-        argument: "[N]",
+        argument: Argument::Optional("[N]"),
+        access: Access::Shows,
         summary: "one step or event back, or N",
         example: ":step (1 + 2) * (3 + 4)\n:next 2\n:back",
         takes: Takes::Words(NO_CANDIDATES),
@@ -69,7 +83,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "goto",
-        argument: "N",
+        argument: Argument::Needed("N"),
+        access: Access::Shows,
         summary: "to the step or event with this number",
         example: ":step (1 + 2) * (3 + 4)\n:goto 2",
         takes: Takes::Words(NO_CANDIDATES),
@@ -77,7 +92,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "continue",
-        argument: "",
+        argument: Argument::Absent,
+        access: Access::Shows,
         summary: "to the end",
         example: ":step (1 + 2) * (3 + 4)\n:continue",
         takes: Takes::Nothing,
@@ -85,7 +101,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "until",
-        argument: "RULE-or-NAME",
+        argument: Argument::Needed("RULE-or-NAME"),
+        access: Access::Shows,
         summary: "to the next use of a rule, or call of a name",
         example: ":step 1 + 2 + abs (0 - 4)\n:until abs",
         takes: Takes::Words(|session, _| {
@@ -95,7 +112,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "why",
-        argument: "",
+        argument: Argument::Absent,
+        access: Access::Shows,
         summary: "derive the step that led here; at the start, the first step",
         example: ":step (1 + 2) * (3 + 4)\n:next\n:why",
         takes: Takes::Nothing,
@@ -110,7 +128,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "down",
-        argument: "[N]",
+        argument: Argument::Optional("[N]"),
+        access: Access::Shows,
         summary: "to the first premise, or the Nth",
         example: ":environment\n:explore (1 + 2) * 3\n:continue\n:down 2",
         takes: Takes::Words(NO_CANDIDATES),
@@ -125,7 +144,8 @@ pub(super) const COMMANDS: &[Command] = &[
     in_tree!("frontier", Step::Frontier, "to the node that is growing, or blocked", ":next 2\n:root"),
     Command {
         name: "finish",
-        argument: "",
+        argument: Argument::Absent,
+        access: Access::Shows,
         summary: "grow the tree until this node has its output",
         example: ":environment\n:explore (1 + 2) * 3\n:next\n:finish",
         takes: Takes::Nothing,
@@ -141,7 +161,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "show",
-        argument: "[tree|full|resumption]",
+        argument: Argument::Optional("[tree|full|resumption]"),
+        access: Access::Shows,
         summary: "this node; the tree so far; nothing elided; or what waits here",
         example: ":environment\n:explore (1 + 2) * 3\n:next 4\n:show tree",
         takes: Takes::Words(|_, _| ["tree", "full", "resumption"].map(String::from).into()),
@@ -158,6 +179,7 @@ pub(in crate::session) enum Open {
 #[derive(Clone, Copy)]
 pub(super) enum Travel<'a> {
     Forward(u64),
+    Choose(u64),
     Back(u64),
     To(u64),
     End,
@@ -218,6 +240,10 @@ impl Session {
                         );
                     }
                     Travel::Back(1..) if now == 1 => return Err(Error::usage("this is the first event")),
+                    Travel::Choose(_) => {
+                        return Err(Error::usage("`:choose` is for a trace, and what is open is a tree")
+                            .hint("open a trace with `:step e`"));
+                    }
                     Travel::Forward(events) => explorer.go_to(now.saturating_add(events), budget),
                     Travel::Back(events) => explorer.go_to(now.saturating_sub(events), budget),
                     Travel::To(event) => explorer.go_to(event, budget),

@@ -1,6 +1,6 @@
 //! What the session holds, and starting again.
 
-use super::{Call, Command, NO_CANDIDATES, Takes};
+use super::{Access, Argument, Call, Command, NO_CANDIDATES, Takes};
 use crate::base::error::Error;
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
@@ -15,7 +15,8 @@ use crate::view::{Body, Reply};
 pub(super) const COMMANDS: &[Command] = &[
     Command {
         name: "bindings",
-        argument: "",
+        argument: Argument::Absent,
+        access: Access::Shows,
         summary: "the names that are defined",
         example: "let two = 1 + 1\n:bindings",
         takes: Takes::Nothing,
@@ -23,7 +24,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "store",
-        argument: "",
+        argument: Argument::Absent,
+        access: Access::Shows,
         summary: "what each location holds",
         example: "let r = ref 0\nr := 5\n:store",
         takes: Takes::Nothing,
@@ -31,7 +33,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "history",
-        argument: "[N]",
+        argument: Argument::Optional("[N]"),
+        access: Access::Shows,
         summary: "the last 20 entries, or the last N",
         example: "1 + 1\n:history",
         takes: Takes::Words(NO_CANDIDATES),
@@ -39,7 +42,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "reset",
-        argument: "",
+        argument: Argument::Absent,
+        access: Access::Controls,
         summary: "forget the bindings and the store; strategy and settings stay",
         example: "let two = 1 + 1\n:reset\n:bindings",
         takes: Takes::Nothing,
@@ -47,7 +51,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "quit",
-        argument: "",
+        argument: Argument::Absent,
+        access: Access::Controls,
         summary: "leave; so does Ctrl-D",
         example: ":quit",
         takes: Takes::Nothing,
@@ -75,12 +80,7 @@ fn bindings(session: &mut Session, _call: &Call) -> Result<Reply, Error> {
     let older = own.len().saturating_sub(view.shown());
     lines.extend(left_out(older, "older name"));
     lines.extend(own[older..].iter().map(|def| equation(&def.name, &printer.term(def.expression()))));
-    let mut named: Vec<_> = Vec::new();
-    for (name, term) in state.named.iter().take(view.shown()) {
-        if named.iter().all(|(newer, _)| *newer != name) {
-            named.push((name, term));
-        }
-    }
+    let named: Vec<_> = state.named.iter().take(view.shown()).collect();
     lines.extend(named.into_iter().rev().map(|(name, term)| equation(name, &term.show(&mut printer))));
     Ok(if lines.is_empty() { Reply::ok("nothing is defined") } else { Body::Ok(Doc::stack(lines)).into() })
 }

@@ -7,12 +7,12 @@ use super::views::Draw;
 use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::watch::{self, Halt};
+use crate::base::words::counted;
 use crate::derivation::Explorer;
 use crate::doc::{Doc, Role};
-use crate::language::{Ending, Look, Program, Runner, Strategy, Style, Watched};
+use crate::language::{Ending, Goal, Look, Program, Runner, Strategy, Style, Timeline, Watched};
 use crate::session::Session;
-use crate::session::settings::names_rule;
-use crate::session::timeline::{Goal, Timeline};
+use crate::session::settings::{as_size, names_rule};
 use crate::session::viewpoint::{LINE_ROOM, Viewpoint};
 use crate::view::Position;
 
@@ -26,7 +26,7 @@ pub(in crate::session) struct Stepping {
 
 impl Stepping {
     pub(super) fn new(session: &Session, program: Rc<dyn Program>) -> Result<Stepping, Error> {
-        let Watched::Steps(stepper) = program.watch(session.state.store.clone())? else {
+        let Watched::Steps(stepper) = program.watch()? else {
             return Err(Error::usage(format!(
                 "`{}` takes big steps, so there are no small ones to go through",
                 session.strategy()
@@ -41,13 +41,17 @@ impl Stepping {
     pub(super) fn travel(&mut self, travel: Travel, budget: Budget) -> Result<bool, Error> {
         let (now, mut has_found) = (self.timeline.now().steps(), true);
         let travelled = match travel {
-            Travel::Forward(1..) | Travel::Until(_) if self.end()?.is_some() => {
+            Travel::Forward(1..) | Travel::Until(_) | Travel::Choose(_) if self.end()?.is_some() => {
                 return Err(Error::usage("this is the last step").hint("`:back` and `:goto N` still work"));
             }
             Travel::Back(1..) if now == 0 => return Err(Error::usage("this is the start")),
             Travel::Forward(steps) => self.timeline.go_to(Goal::Step(now.saturating_add(steps)), budget),
             Travel::Back(steps) => self.timeline.go_to(Goal::Step(now.saturating_sub(steps)), budget),
             Travel::To(step) => self.timeline.go_to(Goal::Step(step), budget),
+            Travel::Choose(number) => {
+                self.choose(number)?;
+                self.timeline.go_to(Goal::Step(now + 1), budget)
+            }
             Travel::End => self.timeline.go_to(Goal::End, budget),
             Travel::Until(word) => {
                 // Each move goes at least once round a cycle, where the rule may well be.
@@ -66,6 +70,17 @@ impl Stepping {
         Ok(has_found)
     }
 
+    fn choose(&mut self, number: u64) -> Result<(), Error> {
+        let choices = self.timeline.now().choices()?;
+        let count = choices.len().max(1) as u64;
+        if !(1..=count).contains(&number) {
+            let hint = if count == 1 { "`:next` takes it".into() } else { format!("give a number from 1 to {count}") };
+            return Err(Error::usage(format!("this term has {}", counted(count, "successor"))).hint(hint));
+        }
+        choices.into_iter().nth(as_size(number - 1)).into_iter().for_each(|choice| self.timeline.choose(choice));
+        Ok(())
+    }
+
     /// The run, moved on to its end, if no step can follow.
     fn end(&self) -> Result<Option<Runner>, Halt> {
         let mut runner = self.timeline.now().fork();
@@ -73,18 +88,32 @@ impl Stepping {
     }
 
     pub(super) fn position(&self, view: &Viewpoint) -> Result<Position, Halt> {
-        watch::relax();
+        let _reporting = watch::reporting();
         let now = self.timeline.now();
         let (stepper, has_stepped) = (now.stepper(), now.steps() > 0);
         let mut printer = view.printer(LINE_ROOM);
-        let state = view.state(stepper, Look { context: true, ..view.look() }, &mut printer)?;
+        let mut state = view.state(stepper, Look { context: true, ..view.look() }, &mut printer)?;
+        let choices = if self.stopped.is_none() { stepper.choices()? } else { Vec::new() };
+        let has_choices = !choices.is_empty();
+        for (number, mut choice) in (1..).zip(choices).take(view.shown()) {
+            choice.step()?;
+            let lead = Doc::of(Role::Faint, &format!(":choose {number}  ")).with(Role::Symbol, "→ ");
+            let next = lead.then(&choice.term()?.show(&mut printer));
+            state.notes.push(next.with(Role::Plain, "   ").with(Role::Rule, choice.rule()));
+        }
         let (run, remark) = match &self.stopped {
             Some(Ending::Interrupted) => (None, Some(Doc::of(Role::Bad, "interrupted"))),
             Some(stopped) => (Some(now.report(Some(stopped.clone()), None)), None),
             None => (self.end()?.map(|ended| ended.report(None, view.settings.forced_parts())), None),
         };
         let goes_on = run.is_none() || self.stopped.is_some();
-        let moves = [(":next", goes_on), (":continue", goes_on), (":back", has_stepped), (":why", true)];
+        let moves = [
+            (":next", goes_on),
+            (":choose N", has_choices),
+            (":continue", goes_on),
+            (":back", has_stepped),
+            (":why", true),
+        ];
         Ok(Position {
             step: now.steps(),
             state,

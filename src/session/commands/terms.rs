@@ -1,7 +1,7 @@
 //! Questions about binding: free variables, substitution and α-equivalence. All three look through
 //! defined names.
 
-use super::{Call, Command, Takes};
+use super::{Access, Argument, Call, Command, Takes};
 use crate::base::error::Error;
 use crate::base::name::Name;
 use crate::base::source::Snippet;
@@ -18,7 +18,8 @@ use crate::view::{Answer, Body, Reply};
 pub(super) const COMMANDS: &[Command] = &[
     Command {
         name: "free",
-        argument: "e",
+        argument: Argument::Needed("e"),
+        access: Access::Shows,
         summary: "the free variables",
         example: ":free \\x. x y",
         takes: Takes::Code,
@@ -29,7 +30,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "subst",
-        argument: "p := u in e",
+        argument: Argument::Needed("p := u in e"),
+        access: Access::Shows,
         summary: "substitute for a name or a pattern, and explain any renaming",
         example: ":subst x := y in \\y. x y",
         takes: Takes::Code,
@@ -37,7 +39,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "alpha",
-        argument: "e ~ e",
+        argument: Argument::Needed("e ~ e"),
+        access: Access::Shows,
         summary: "whether two terms differ only in the names of bound variables",
         example: ":alpha \\x. x ~ \\y. y",
         takes: Takes::Code,

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Call, Command, Takes};
+use super::{Access, Argument, Call, Command, Takes};
 use crate::base::error::Error;
 use crate::base::name::Name;
 use crate::base::source::Snippet;
@@ -14,14 +14,15 @@ use crate::language::{Ending, Program, Runner, Stepper, Strategy, Style, Watched
 use crate::ml::term::{Def, Env, Kind, PatternKind, Scope, Term};
 use crate::ml::types::Checker;
 use crate::session::Session;
-use crate::session::reading::expression_if_name;
+use crate::session::reading::{Subject, expression_if_name};
 use crate::session::viewpoint::{LINE_ROOM, NODE_ROOM, Viewpoint};
 use crate::view::{Body, LineKind, Outcome, Reply, Trace};
 
 pub(super) const COMMANDS: &[Command] = &[
     Command {
         name: "type",
-        argument: "e",
+        argument: Argument::Needed("e"),
+        access: Access::Shows,
         summary: "the principal type; `:set typecheck on` checks every input",
         example: ":type \\f g x. f (g x)\n:type \\r. r.age + 1",
         takes: Takes::Code,
@@ -29,7 +30,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "typing",
-        argument: "[x:τ, … |-] e",
+        argument: Argument::Needed("[x:τ, … |-] e"),
+        access: Access::Shows,
         summary: "the typing derivation, blocked where a rule fails; see `:rules typing`",
         example: ":typing x:int |- x * x\n:typing if 1 then 2 else 3",
         takes: Takes::Code,
@@ -40,7 +42,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "safety",
-        argument: "e",
+        argument: Argument::Needed("e"),
+        access: Access::Shows,
         summary: "a trace with the type at each step: progress and preservation",
         example: ":safety let r = ref 1 in !r + 1\n:safety (\\x. x + 1) true",
         takes: Takes::Code,
@@ -52,6 +55,9 @@ pub(super) const COMMANDS: &[Command] = &[
 type Adopted = (Rc<dyn Strategy>, Box<dyn Program>);
 
 fn type_of(session: &mut Session, call: &Call) -> Result<Reply, Error> {
+    if let Some(program) = session.read_own_typing(call.argument)? {
+        return session.own_type(&*program);
+    }
     let term = session.read_term(call.argument)?;
     let checked =
         session.check_types(call.argument, |checker, store| Ok([checker.expression(&term, store)?].into()))?;
@@ -83,6 +89,11 @@ impl Session {
 
     /// The derivation of `e` or `x:τ, … |- e`, as far as the limit allows.
     fn grow_typing(&mut self, text: &Snippet) -> Result<Explorer, Error> {
+        if let Some(program) = self.read_own_typing(text)? {
+            let mut explorer = Explorer::new(program.derive(self.state.settings.style)?);
+            explorer.go_to(u64::MAX, self.state.settings.view_budget());
+            return Ok(explorer);
+        }
         let (given, term) = match self.split(text, &["|-", "⊢"]) {
             Some((context, term)) => {
                 let given = self.read(|reader| reader.context(&context))?;
@@ -105,7 +116,7 @@ impl Session {
         let alike = state.strategies.iter().filter(|other| other.info().meaning == state.strategy.info().meaning);
         for strategy in [&state.strategy].into_iter().chain(alike) {
             if let Ok(program) = strategy.adopt(term, &Env::default(), &state.context())
-                && let Watched::Steps(stepper) = program.watch(state.store.clone())?
+                && let Watched::Steps(stepper) = program.watch()?
                 && stepper.term()?.as_term().is_some()
             {
                 return Ok((strategy.clone(), program));
@@ -138,17 +149,20 @@ fn as_written(term: Term, scope: &Scope) -> Result<Term, Halt> {
 }
 
 fn safety(session: &mut Session, call: &Call) -> Result<Reply, Error> {
-    let term = session.read_term(call.argument)?;
+    let term = match session.read_subject(call.argument)? {
+        Subject::Own(program) => return session.own_safety(program),
+        Subject::Ml(term) => term,
+    };
     let (strategy, program) = session.stepping_strategy(&expression_if_name(term.clone()))?;
-    let stand_in = (!Rc::ptr_eq(&strategy, &session.state.strategy))
+    let stand_in = (strategy.info().name != session.strategy())
         .then(|| format!("These are the steps of `{}`: `{}` has none here.", strategy.info().name, session.strategy()));
     let (knowledge, store) = (session.state.knowledge.clone(), session.state.store.clone());
     session.show_view(move |view| {
         let safety = Safety::new(&knowledge, strategy.info().meaning, &term, &store);
         let safety = safety.map_err(|stop| stop.error(&view.printer(LINE_ROOM)))?;
-        let mut trace = view.trace(strategy.info(), &*program, store.clone())?;
+        let mut trace = view.trace(strategy.info(), &*program)?;
         trace.remarks.extend(stand_in.iter().map(|remark| Doc::prose(Role::Faint, remark)));
-        if let Watched::Steps(stepper) = program.watch(store.clone())?
+        if let Watched::Steps(stepper) = program.watch()?
             && trace.end.outcome != Outcome::Interrupted
         {
             annotate(&mut trace, safety, stepper, view);

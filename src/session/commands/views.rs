@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Call, Command, Takes};
+use super::{Access, Argument, Call, Command, Takes};
 use crate::base::error::Error;
 use crate::derivation::{Explorer, Extent};
 use crate::language::Program;
@@ -13,7 +13,8 @@ use crate::view::{Body, Reply};
 pub(super) const COMMANDS: &[Command] = &[
     Command {
         name: "trace",
-        argument: "e",
+        argument: Argument::Needed("e"),
+        access: Access::Shows,
         summary: "every step with its rule; under a big-step strategy, every call",
         example: ":trace (\\x. x * x) (1 + 2)",
         takes: Takes::Code,
@@ -24,7 +25,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "derive",
-        argument: "[x=v, … |-] e",
+        argument: Argument::Needed("[x=v, … |-] e"),
+        access: Access::Shows,
         summary: "the derivation tree of a big step, or of the first small step",
         example: ":environment\n:derive x=1 |- x + 2",
         takes: Takes::Code,
@@ -59,14 +61,14 @@ impl Session {
     }
 
     pub(super) fn tracing(&self, program: Rc<dyn Program>) -> impl Fn(&Viewpoint) -> Result<Reply, Error> + use<> {
-        let (strategy, store) = (self.state.strategy.clone(), self.state.store.clone());
-        move |view| Ok(Body::Trace(view.trace(strategy.info(), &*program, store.clone())?).into())
+        let strategy = self.state.strategy.clone();
+        move |view| Ok(Body::Trace(view.trace(strategy.info(), &*program)?).into())
     }
 
     /// The tree of a judgment, just after its first event.
     pub(super) fn plant(&mut self, call: &Call) -> Result<Explorer, Error> {
         let program = self.read_judgment(call.argument)?;
-        Ok(Explorer::new(program.derive(self.state.store.clone(), self.state.settings.style)?))
+        Ok(Explorer::new(program.derive(self.state.settings.style)?))
     }
 }
 

@@ -70,7 +70,7 @@ pub(in crate::ml) fn run(term: &Term, store: Store, budget: Budget, find_cycle: 
 }
 
 fn report(machine: &Machine, ending: impl FnOnce(&mut Reader) -> Result<Ending, Halt>) -> Run {
-    watch::relax();
+    let _reporting = watch::reporting();
     let mut reader = Reader::new(machine, usize::MAX);
     let ended = ending(&mut reader).and_then(|ending| Ok((ending, machine.cells.write_back(&machine.heap, reader)?)));
     let (ending, store) = ended.unwrap_or_else(|halt| (halt.into(), machine.cells.store.clone()));

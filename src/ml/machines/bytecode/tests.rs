@@ -87,17 +87,18 @@ impl World {
 
     fn program(&self, term: &Term) -> Box<dyn Program> {
         let strategy = built_in().into_iter().find(|strategy| strategy.info().name == "environment").unwrap();
-        let context = Context { scope: &self.scope, notation: Notation::Ml, named: &List::default() };
+        let context =
+            Context { scope: &self.scope, notation: Notation::Ml, named: &Default::default(), store: &self.store };
         strategy.adopt(term, &Env::default(), &context).unwrap()
     }
 
     fn by_machine(&self, term: &Term, limit: u64) -> Run {
-        self.program(term).run(self.store.clone(), Budget::new(limit, "limit"), None)
+        self.program(term).run(Budget::new(limit, "limit"), None)
     }
 
     /// A trace is made by the rules; this one lists no calls.
     fn by_rules(&self, term: &Term, limit: u64) -> Run {
-        let Ok(Watched::Calls(caller)) = self.program(term).watch(self.store.clone()) else { panic!("no calls") };
+        let Ok(Watched::Calls(caller)) = self.program(term).watch() else { panic!("no calls") };
         caller.run(Budget::new(limit, "limit"), None, 0).0
     }
 

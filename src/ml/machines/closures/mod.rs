@@ -77,7 +77,7 @@ impl<'a> Machine<'a> {
 
     /// The store is left out if there is no time or room to unload it.
     fn halted(&self, halt: Halt) -> (Snapshot, End) {
-        watch::relax();
+        let _reporting = watch::reporting();
         (self.store_snapshot().unwrap_or_else(|_| self.bare_snapshot()), End::Stopped(halt.into()))
     }
 }

@@ -17,10 +17,13 @@ use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::watch::{self, Halt};
 use crate::derivation::{self, Tree};
-use crate::language::{CallEvent, Caller, Context, Ending, Expr, Info, Program, Run, Strategy, Style, Watched};
+use crate::language::{
+    CallEvent, Caller, Context, Ending, Expr, Info, Language, Program, Run, Strategy, Style, Watched,
+};
 use crate::ml::machines::bytecode;
 use crate::ml::rules::small::evaluate_parts;
 use crate::ml::rules::{Passing, try_names};
+use crate::ml::strategies::Ml;
 use crate::ml::term::{Env, Scope, Store, Term};
 use crate::view::RuleBook;
 use calls::CallLog;
@@ -38,6 +41,10 @@ impl Strategy for BigStep {
         &self.info
     }
 
+    fn language(&self) -> &dyn Language {
+        &Ml
+    }
+
     fn rules(&self, _style: Style) -> RuleBook {
         book::rules(&self.info, self.variables, self.passing)
     }
@@ -48,7 +55,14 @@ impl Strategy for BigStep {
             _ => (term.erased()?, given.clone()),
         };
         let scope = (self.variables == Variables::Dynamic).then(|| context.scope.clone());
-        Ok(Box::new(Start { variables: self.variables, passing: self.passing, scope, term, env }))
+        Ok(Box::new(Start {
+            variables: self.variables,
+            passing: self.passing,
+            scope,
+            term,
+            env,
+            store: context.store.clone(),
+        }))
     }
 }
 
@@ -58,6 +72,7 @@ struct Start {
     /// Where dynamic scope finds top-level names.
     scope: Option<Rc<Scope>>,
     term: Term,
+    store: Store,
     env: Env,
 }
 
@@ -78,8 +93,8 @@ impl Program for Start {
         Rc::new(self.term.closed_by(&self.env).unwrap_or_else(|_| self.term.clone()))
     }
 
-    fn run(&self, store: Store, budget: Budget, parts: Option<usize>) -> Run {
-        let run = self.evaluator(store).and_then(|(mut evaluator, root)| {
+    fn run(&self, budget: Budget, parts: Option<usize>) -> Run {
+        let run = self.evaluator(self.store.clone()).and_then(|(mut evaluator, root)| {
             if (self.variables, self.passing) == (Variables::Environment, Passing::Value) {
                 let closed = root.term.closed_by(&root.env)?.without_closures()?;
                 if let Some(run) = bytecode::run(&closed, evaluator.store.clone(), budget, find_cycle) {
@@ -88,23 +103,23 @@ impl Program for Start {
             }
             Ok(evaluator.run(root, budget, parts))
         });
-        run.unwrap_or_else(|halt| Run::new(halt.into(), 0, Store::default()))
+        run.unwrap_or_else(|halt| Run::pure(halt.into(), 0))
     }
 
-    fn derive(&self, store: Store, _style: Style) -> Result<Box<dyn Tree>, Halt> {
+    fn derive(&self, _style: Style) -> Result<Box<dyn Tree>, Halt> {
         // Every judgment shows the store twice, so cells that play no part are left out. Under
         // dynamic scope, any cell may come to play one.
         let store = match self.variables {
-            Variables::Dynamic => store,
-            _ => store.within_reach_of(&self.term.closed_by(&self.env)?)?,
+            Variables::Dynamic => self.store.clone(),
+            _ => self.store.within_reach_of(&self.term.closed_by(&self.env)?)?,
         };
         let (mut evaluator, root) = self.evaluator(store)?;
         evaluator.history = Some(History::new(&evaluator.store));
         Ok(derivation::record(evaluator, root))
     }
 
-    fn watch(&self, store: Store) -> Result<Watched, Halt> {
-        Ok(Watched::Calls(Box::new(self.evaluator(store)?)))
+    fn watch(&self) -> Result<Watched, Halt> {
+        Ok(Watched::Calls(Box::new(self.evaluator(self.store.clone())?)))
     }
 }
 
@@ -136,7 +151,7 @@ impl Evaluator {
     }
 
     fn report(&mut self, derived: Result<Result<Output, Fault>, Halt>, parts: Option<usize>) -> Run {
-        watch::relax();
+        let _reporting = watch::reporting();
         let mut run = Run::new(Ending::Interrupted, self.calls, std::mem::take(&mut self.store));
         // The session's store holds closed terms.
         let closed = run.store.convert(Term::without_closures);

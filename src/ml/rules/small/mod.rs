@@ -29,10 +29,13 @@ use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::watch::Halt;
 use crate::derivation::Tree;
-use crate::language::{Context, Ending, Expr, Info, Program, Run, Runner, Stepper, Strategy, Style, Watched};
+use crate::language::{
+    Configuration, Context, Ending, Expr, Info, Language, Program, Run, Runner, Stepper, Strategy, Style, Watched,
+};
 use crate::ml::machines::closures::{self, Task};
 use crate::ml::rules::contraction::Rule;
 use crate::ml::rules::try_names;
+use crate::ml::strategies::Ml;
 use crate::ml::syntax::Notation;
 use crate::ml::term::{Env, Has, Store, Term};
 use crate::view::RuleBook;
@@ -54,6 +57,10 @@ impl Strategy for SmallStep {
         &self.info
     }
 
+    fn language(&self) -> &dyn Language {
+        &Ml
+    }
+
     fn rules(&self, style: Style) -> RuleBook {
         book::rules(&self.info, self.order, style)
     }
@@ -66,7 +73,12 @@ impl Strategy for SmallStep {
                 .note("it reduces under binders, where an effect would happen at the wrong time")
                 .hint("use `:eager` or `:lazy`"));
         }
-        Ok(Box::new(Start { order: self.order, inert: context.notation == Notation::Lambda, term }))
+        Ok(Box::new(Start {
+            order: self.order,
+            inert: context.notation == Notation::Lambda,
+            term,
+            store: context.store.clone(),
+        }))
     }
 }
 
@@ -74,6 +86,7 @@ struct Start {
     order: Order,
     inert: bool,
     term: Term,
+    store: Store,
 }
 
 impl Start {
@@ -84,10 +97,10 @@ impl Start {
         Ok(Machine::new(self.order, self.inert, self.term.clone(), store))
     }
 
-    fn run_by_the_rules(&self, store: Store, budget: Budget, parts: Option<usize>) -> Run {
-        match self.machine(store) {
+    fn run_by_the_rules(&self, budget: Budget, parts: Option<usize>) -> Run {
+        match self.machine(self.store.clone()) {
             Ok(machine) => Runner::new(Box::new(machine)).finish(budget, parts),
-            Err(halt) => Run { steps: Some(0), ..Run::new(halt.into(), 0, Store::default()) },
+            Err(halt) => Run { steps: Some(0), ..Run::pure(halt.into(), 0) },
         }
     }
 }
@@ -97,38 +110,38 @@ impl Program for Start {
         Rc::new(self.term.clone())
     }
 
-    fn run(&self, store: Store, budget: Budget, parts: Option<usize>) -> Run {
-        let Start { order, inert, ref term } = *self;
+    fn run(&self, budget: Budget, parts: Option<usize>) -> Run {
+        let Start { order, inert, ref term, ref store } = *self;
         let has_fast_path = matches!(order, Order::Need | Order::Normal);
-        match has_fast_path.then(|| closures::run(Task { order, inert, term, store: &store, budget, parts })) {
+        match has_fast_path.then(|| closures::run(Task { order, inert, term, store, budget, parts })) {
             // A fast path is slow to notice a cycle, so an early one is looked for again.
             Some(Some(unended @ Run { ending: Ending::Cycle(_) | Ending::Limit(_), .. })) => {
                 let watched = Budget { steps: budget.steps.min(CLOSELY_WATCHED), ..budget };
-                let start = self.run_by_the_rules(store, watched, None);
+                let start = self.run_by_the_rules(watched, None);
                 if matches!(start.ending, Ending::Cycle(_)) { start } else { unended }
             }
             Some(Some(ended)) => ended,
-            _ => self.run_by_the_rules(store, budget, parts),
+            _ => self.run_by_the_rules(budget, parts),
         }
     }
 
-    fn derive(&self, store: Store, style: Style) -> Result<Box<dyn Tree>, Halt> {
-        self.machine(store.within_reach_of(&self.term)?)?.derive(style)
+    fn derive(&self, style: Style) -> Result<Box<dyn Tree>, Halt> {
+        self.machine(self.store.within_reach_of(&self.term)?)?.derive(style)
     }
 
-    fn watch(&self, store: Store) -> Result<Watched, Halt> {
-        Ok(Watched::Steps(Box::new(self.machine(store)?)))
+    fn watch(&self) -> Result<Watched, Halt> {
+        Ok(Watched::Steps(Box::new(self.machine(self.store.clone())?)))
     }
 }
 
 /// Runs a closed term without annotations, whichever strategy is current.
 pub(crate) fn run_in_order(order: Order, term: Term, store: Store, budget: Budget) -> Run {
-    Start { order, inert: false, term }.run(store, budget, None)
+    Start { order, inert: false, term, store }.run(budget, None)
 }
 
 /// As [`run_in_order`], a step at a time. Free variables are inert.
 pub(crate) fn stepper_in_order(order: Order, term: Term) -> Result<Box<dyn Stepper>, Halt> {
-    Ok(Box::new(Start { order, inert: true, term }.machine(Store::default())?))
+    Ok(Box::new(Start { order, inert: true, term, store: Store::default() }.machine(Store::default())?))
 }
 
 /// The value of a definition whose own names have been tried, unless it has none or executes a `return`.

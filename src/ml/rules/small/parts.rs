@@ -9,7 +9,7 @@ use super::{Order, PATIENCE};
 use crate::base::watch::{self, Halt};
 use crate::derivation::Tree;
 use crate::language::cycle::CycleFinder;
-use crate::language::{Ending, Expr, Look, Move, Run, Stepper, Style};
+use crate::language::{Configuration, Ending, Expr, Look, Move, Run, Stepper, Style};
 use crate::ml::rules::contraction::Rule;
 use crate::ml::syntax::Printer;
 use crate::ml::term::{Store, Term};
@@ -108,6 +108,21 @@ impl Stepper for Parts {
         watch::poll().map(|()| Move::Quiet)
     }
 
+    fn fork(&self) -> Box<dyn Stepper> {
+        Box::new(self.clone())
+    }
+
+    fn weight(&self) -> usize {
+        self.machine.weight() + self.around.len()
+    }
+
+    /// A part that cycles is given up, so the whole never does.
+    fn repeats(&self, _earlier: &dyn Stepper) -> Result<bool, Halt> {
+        Ok(false)
+    }
+}
+
+impl Configuration for Parts {
     fn rule(&self) -> &str {
         self.machine.rule()
     }
@@ -121,10 +136,6 @@ impl Stepper for Parts {
         Ok(Rc::new(Plugged::within(&self.around, part)?.term))
     }
 
-    fn store(&self) -> &Store {
-        &self.machine.store
-    }
-
     fn show(&self, look: Look, printer: &mut Printer) -> Result<State, Halt> {
         self.machine.view(&self.around, look, printer)
     }
@@ -135,18 +146,5 @@ impl Stepper for Parts {
 
     fn report(&self, stopped: Option<Ending>, _parts: Option<usize>) -> Run {
         self.machine.report(stopped, None)
-    }
-
-    fn fork(&self) -> Box<dyn Stepper> {
-        Box::new(self.clone())
-    }
-
-    fn weight(&self) -> usize {
-        self.machine.weight() + self.around.len()
-    }
-
-    /// A part that cycles is given up, so the whole never does.
-    fn repeats(&self, _earlier: &dyn Stepper) -> Result<bool, Halt> {
-        Ok(false)
     }
 }

@@ -5,8 +5,7 @@ use super::frame::{Frame, Purpose};
 use super::heap::Heap;
 use super::machine::{Failure, Focus, Machine};
 use crate::base::name::Name;
-use crate::base::watch;
-use crate::language::{Ending, Run, Stepper};
+use crate::language::{Configuration, Ending, Run, Stepper};
 use crate::ml::term::{Kind, Store, Term, Unary};
 
 pub(in crate::ml) struct Snapshot {
@@ -34,7 +33,7 @@ impl Snapshot {
         Box::new(self.machine())
     }
 
-    /// As [`Stepper::report`].
+    /// As [`Configuration::report`].
     pub(in crate::ml) fn report(self, end: End, parts: Option<usize>) -> Run {
         let term = self.term.clone();
         let mut machine = self.machine();
@@ -47,10 +46,7 @@ impl Snapshot {
                 machine.frames = machine.heap.being_forced().map(forcing).collect();
                 Focus::Failed(Term::new(Kind::Unary(Unary::Raise, term.clone())), Failure::Uncaught(term))
             }
-            End::Stopped(ending) => {
-                watch::relax();
-                return machine.report(Some(ending), None);
-            }
+            End::Stopped(ending) => return machine.report(Some(ending), None),
         };
         machine.report(None, parts)
     }

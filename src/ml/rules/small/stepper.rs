@@ -12,7 +12,7 @@ use super::{Order, derive};
 use crate::base::watch::{self, Halt};
 use crate::derivation::Tree;
 use crate::doc::Mark;
-use crate::language::{Ending, Expr, Look, Move, Phrase, Run, Stepper, Style};
+use crate::language::{Configuration, Ending, Expr, Look, Move, Phrase, Run, Stepper, Style};
 use crate::ml::rules::contraction::Rule;
 use crate::ml::syntax::Printer;
 use crate::ml::term::{Has, Kind, Store, Term};
@@ -36,6 +36,24 @@ impl Stepper for Machine {
         }
     }
 
+    fn parts(&self, most: usize) -> Option<Box<dyn Stepper>> {
+        Some(Box::new(Parts::of(self, self.result().filter(|_| self.order.leaves_parts())?, most)))
+    }
+
+    fn fork(&self) -> Box<dyn Stepper> {
+        Box::new(self.clone())
+    }
+
+    fn weight(&self) -> usize {
+        1 + self.frames.len() + self.store.len() + self.heap.len()
+    }
+
+    fn repeats(&self, earlier: &dyn Stepper) -> Result<bool, Halt> {
+        Ok(Machine::behind(earlier).is_some_and(|earlier| self.is_back_at(earlier)))
+    }
+}
+
+impl Configuration for Machine {
     fn rule(&self) -> &str {
         self.rule.map_or("", Rule::name)
     }
@@ -62,11 +80,7 @@ impl Stepper for Machine {
         Ok(Rc::new(self.whole_term(self.focus.term())?))
     }
 
-    fn store(&self) -> &Store {
-        &self.store
-    }
-
-    fn plain_store(&self) -> Result<Cow<'_, Store>, Halt> {
+    fn store(&self) -> Result<Cow<'_, Store>, Halt> {
         let mut store = Cow::Borrowed(&self.store);
         if self.heap.len() > 0 {
             let heap = self.heap_with(Plugged::within(&self.frames, self.focus.term())?.forced);
@@ -85,33 +99,14 @@ impl Stepper for Machine {
 
     fn report(&self, stopped: Option<Ending>, parts: Option<usize>) -> Run {
         let mut run = Run::new(Ending::Interrupted, self.calls, self.store.clone());
-        run.ending = stopped.map_or_else(|| self.conclude(&mut run, parts), Ok).unwrap_or_else(|halt| {
-            watch::relax();
-            halt.into()
-        });
+        run.ending = stopped.map_or_else(|| self.conclude(&mut run, parts), Ok).unwrap_or_else(Ending::from);
         if self.heap.len() > 0 {
-            watch::relax();
+            let _reporting = watch::reporting();
             if let Err(halt) = run.store.convert(|cells| self.heap.read_back(cells)) {
                 (run.ending, run.store) = (halt.into(), Store::default());
             }
         }
         run
-    }
-
-    fn parts(&self, most: usize) -> Option<Box<dyn Stepper>> {
-        Some(Box::new(Parts::of(self, self.result().filter(|_| self.order.leaves_parts())?, most)))
-    }
-
-    fn fork(&self) -> Box<dyn Stepper> {
-        Box::new(self.clone())
-    }
-
-    fn weight(&self) -> usize {
-        1 + self.frames.len() + self.store.len() + self.heap.len()
-    }
-
-    fn repeats(&self, earlier: &dyn Stepper) -> Result<bool, Halt> {
-        Ok(Machine::behind(earlier).is_some_and(|earlier| self.is_back_at(earlier)))
     }
 }
 

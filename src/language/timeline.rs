@@ -1,14 +1,16 @@
 //! A small-step run in which one can go back. An earlier state is made again from the nearest
 //! checkpoint before it; the checkpoints are few, so memory is bounded however long the run.
 
+use super::{Ending, Runner, Stepper};
 use crate::base::budget::Budget;
 use crate::base::watch::Halt;
-use crate::language::{Ending, Runner, Stepper};
 
-pub(super) struct Timeline {
+pub(crate) struct Timeline {
     now: Runner,
     /// Oldest first; the first is the start.
     checkpoints: Vec<Runner>,
+    /// Oldest first: the states at which a successor was chosen, each set to step to it.
+    choices: Vec<Runner>,
     /// The least count of steps between two of them.
     spacing: u64,
     /// The step at which the next one is due.
@@ -16,7 +18,7 @@ pub(super) struct Timeline {
 }
 
 /// Only on the way to its end does a run stop at a cycle.
-pub(super) enum Goal<'a> {
+pub(crate) enum Goal<'a> {
     Step(u64),
     End,
     Where(&'a mut dyn FnMut(&Runner) -> bool),
@@ -28,13 +30,22 @@ const MOST_CHECKPOINTS: usize = 64;
 const MOST_WEIGHT: usize = 4 << 20;
 
 impl Timeline {
-    pub(super) fn new(stepper: Box<dyn Stepper>) -> Timeline {
+    pub(crate) fn new(stepper: Box<dyn Stepper>) -> Timeline {
         let now = Runner::new(stepper);
-        Timeline { checkpoints: vec![now.fork()], now, spacing: 256, due: 256 }
+        Timeline { checkpoints: vec![now.fork()], choices: Vec::new(), now, spacing: 256, due: 256 }
     }
 
-    pub(super) fn now(&self) -> &Runner {
+    pub(crate) fn now(&self) -> &Runner {
         &self.now
+    }
+
+    /// Has the run go on from here as `choice` does, and forgets where it went before.
+    pub(crate) fn choose(&mut self, choice: Runner) {
+        let now = choice.steps();
+        self.checkpoints.retain(|kept| kept.steps() <= now);
+        self.choices.retain(|kept| kept.steps() < now);
+        (self.now, self.due) = (choice.fork(), now.saturating_add(self.spacing));
+        self.choices.push(choice);
     }
 
     /// Steps until it is at the goal, or the run ends, or it has taken the budget's steps.
@@ -42,9 +53,11 @@ impl Timeline {
         let last_allowed = self.now.steps().saturating_add(budget.steps);
         loop {
             let now = self.now.steps();
+            let next_choice = self.choices.get(self.choices.partition_point(|kept| kept.steps() <= now));
             let furthest = match &mut goal {
                 Goal::Step(step) if now >= *step => break,
                 Goal::Step(step) => *step,
+                Goal::End if next_choice.is_some() => u64::MAX,
                 Goal::End => self.now.cycle().map_or(Ok(u64::MAX), Err)?,
                 Goal::Where(has_arrived) => match has_arrived(&self.now) {
                     true => break,
@@ -55,12 +68,16 @@ impl Timeline {
             if now >= last_allowed && self.now.stepper().fork().step()? {
                 return Err(Ending::Limit(budget.explain()));
             }
-            if !self.now.stride(furthest.min(last_allowed).max(now + 1))? {
+            let furthest = furthest.min(last_allowed).min(next_choice.map_or(u64::MAX, Runner::steps));
+            if !self.now.stride(furthest.max(now + 1))? {
                 // The search for one more step has moved the focus off the last result.
                 if self.now.steps() - self.checkpoint_before(self.now.steps()).steps() < SHORT_REPLAY {
                     self.now = self.at(self.now.steps())?;
                 }
                 break;
+            }
+            if let Some(choice) = next_choice.filter(|choice| choice.steps() == self.now.steps()) {
+                self.now = choice.fork();
             }
             if self.now.steps() >= self.due {
                 self.keep_checkpoint();
@@ -70,7 +87,7 @@ impl Timeline {
     }
 
     /// Goes to a goal, or as near to it as the run allows.
-    pub(super) fn go_to(&mut self, goal: Goal, budget: Budget) -> Result<(), Ending> {
+    pub(crate) fn go_to(&mut self, goal: Goal, budget: Budget) -> Result<(), Ending> {
         let Goal::Step(step) = goal else { return self.go_on(goal, budget) };
         let nearest = self.checkpoint_before(step);
         let is_back = step < self.now.steps();
@@ -82,14 +99,16 @@ impl Timeline {
     }
 
     /// The state at an earlier step.
-    pub(super) fn at(&self, step: u64) -> Result<Runner, Halt> {
+    pub(crate) fn at(&self, step: u64) -> Result<Runner, Halt> {
         let mut runner = self.checkpoint_before(step).fork();
         while runner.steps() < step && runner.stride(step)? {}
         Ok(runner)
     }
 
     fn checkpoint_before(&self, step: u64) -> &Runner {
-        &self.checkpoints[self.checkpoints.partition_point(|kept| kept.steps() <= step) - 1]
+        let checkpoint = &self.checkpoints[self.checkpoints.partition_point(|kept| kept.steps() <= step) - 1];
+        let choice = self.choices[..self.choices.partition_point(|kept| kept.steps() <= step)].last();
+        choice.filter(|choice| choice.steps() >= checkpoint.steps()).unwrap_or(checkpoint)
     }
 
     /// A heavy state is kept less often, so that copying never costs more than stepping.
