@@ -9,15 +9,8 @@ pub(crate) use chain::{Arrow, Chain, Referee};
 pub(crate) use elsa::ElsaFile;
 pub(crate) use safety::{Safety, claim};
 
-use crate::doc::{Breaks, Doc, Role};
-
-/// A term on a line of its own, after a few words that say what it is.
-fn exhibit(caption: &str, term: &Doc) -> Doc {
-    let mut doc = Doc::new();
-    doc.begin(2, Breaks::AsNeeded).put(Role::Faint, caption).space();
-    doc.begin(0, Breaks::AsNeeded).append(term).end().end();
-    doc
-}
+use crate::derivation::proof::exhibit;
+use crate::doc::{Doc, Role};
 
 fn sentence(text: &str) -> Doc {
     Doc::prose(Role::Plain, text)

@@ -7,6 +7,7 @@
 mod arena;
 mod explorer;
 mod picture;
+pub(crate) mod proof;
 mod recorder;
 mod shape;
 
