@@ -4,6 +4,7 @@ mod agreement;
 mod lambda;
 #[path = "../memory/mod.rs"]
 mod memory;
+mod names;
 mod rule_books;
 #[path = "../safety/terms.rs"]
 #[allow(dead_code, reason = "the types of the terms are not used here")]

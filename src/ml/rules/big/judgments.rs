@@ -45,6 +45,7 @@ impl Judgments for Evaluator {
 
     fn judgment(&self, goal: &Goal, output: Option<&Output>, printer: &mut Printer) -> Doc {
         let mut question = Doc::new();
+        printer.reserve(&goal.term);
         if self.variables != Variables::Substitution {
             question.append(&printer.env(&goal.env)).plain(" ").put(Role::Symbol, "⊢").plain(" ");
         }

@@ -9,6 +9,7 @@ use crate::base::watch::Halt;
 use crate::base::words::counted;
 use crate::doc::{Breaks, Doc, Mark, Role};
 use crate::language::{Look, Style};
+use crate::ml::rules::tables::CELLS_SHOWN;
 use crate::ml::syntax::Printer;
 use crate::ml::term::{Gap, Kind, Loc, Term};
 use crate::view::State;
@@ -38,6 +39,9 @@ impl Machine {
         let scope = binding.fold(List::default(), |scope, frame| frame.scope_within(scope));
         let frames: Vec<Frame> = all().skip(hidden).cloned().collect();
         let focus = shown.marked_focus(look.style);
+        let parts = frames.iter().flat_map(|frame| frame.form.children());
+        let cells = shown.store.cells().rev().take(CELLS_SHOWN).map(|(_, held)| held);
+        [&focus].into_iter().chain(cells).chain(parts).for_each(|term| printer.reserve(term));
 
         let mut state = match look.style {
             Style::Sos | Style::Context => {
@@ -116,11 +120,12 @@ impl Machine {
             if style == Style::Machine && index > 0 {
                 doc.plain(";").space();
             }
-            doc.append(&show_frame(frame, &scope, printer));
+            let shown;
+            (shown, scope) = show_frame(frame, &scope, printer);
+            doc.append(&shown);
             if style == Style::Frames {
                 doc.plain("[");
             }
-            scope = frame.scope_within(scope);
         }
         if style == Style::Machine {
             if frames.is_empty() {
@@ -143,12 +148,16 @@ impl Machine {
     }
 }
 
-fn show_frame(frame: &Frame, scope: &List<Name>, printer: &mut Printer) -> Doc {
-    let mut shown = printer.term_under(&Term::new(frame.form.clone()), scope);
+/// A frame in brackets, and the names in scope in its hole.
+fn show_frame(frame: &Frame, scope: &List<Name>, printer: &mut Printer) -> (Doc, List<Name>) {
+    let (mut shown, within) = printer.frame_under(&Term::new(frame.form.clone()), scope);
     if frame.forced().is_some() {
         shown.plain(" ").put(Role::Symbol, "↦").plain(" ").put(Role::Symbol, "–");
     }
-    if is_bracketed(shown.text()) { shown } else { Doc::of(Role::Plain, "(").then(&shown).with(Role::Plain, ")") }
+    if !is_bracketed(shown.text()) {
+        shown = Doc::of(Role::Plain, "(").then(&shown).with(Role::Plain, ")");
+    }
+    (shown, within)
 }
 
 /// Whether the text starts with a round bracket that closes only at its end.

@@ -52,6 +52,10 @@ impl Binders {
         (self.scopes[scope].uses.end, self.scopes[scope].next) = (self.clock, self.scopes.len());
     }
 
+    pub(super) fn name(&self, binder: u32) -> &Name {
+        &self.binders[binder as usize].name
+    }
+
     pub(super) fn use_binder(&mut self, binder: u32) -> &Name {
         let binder = &mut self.binders[binder as usize];
         binder.uses.push(self.clock);

@@ -1,9 +1,10 @@
 //! Prints environments and closures.
 
 use super::pen::{Outside, Pen};
-use super::{Detail, Entry, Printer};
+use super::{Detail, Entry, Printer, RECENT_ENTRIES};
+use crate::base::name::Name;
 use crate::base::words::subscript;
-use crate::doc::{Breaks, Doc, Role};
+use crate::doc::{Breaks, Role};
 use crate::ml::term::{Alpha, Env, Gap, Has, Kind, Term};
 
 /// An environment that is longer, or holds larger values, gets a name.
@@ -11,7 +12,6 @@ const MAX_INLINE_BINDINGS: usize = 2;
 const MAX_INLINE_VALUE: usize = 3;
 /// So does a closure with more code.
 const MAX_INLINE_CODE: usize = 6;
-const RECENT_ENVIRONMENTS: usize = 64;
 
 impl Pen<'_, '_> {
     /// `⟨λx. e, ρ⟩`, or `c₁` if that is long.
@@ -20,12 +20,14 @@ impl Pen<'_, '_> {
             return self.closure_in_full(code, env);
         }
         let printer = &mut *self.printer;
-        let (key, next) = ((code.address(), printer.env(env).text().into()), printer.closures.len() as u64 + 1);
-        let number = *printer.closures.entry(key).or_insert_with(|| {
-            printer.legend.push(Entry::Closure(next, code.clone(), env.clone()));
-            next
+        let key = (code.address(), printer.env(env).text().into());
+        let name = printer.closures.get(&key).cloned().unwrap_or_else(|| {
+            let name = printer.numbered("c");
+            printer.legend.push(Entry::Closure(name.clone(), code.clone(), env.clone()));
+            printer.closures.insert(key, name.clone());
+            name
         });
-        self.doc.append(&closure_name(number));
+        self.invented(Role::Meta, &name);
     }
 
     pub(super) fn closure_in_full(&mut self, code: &Term, env: &Env) {
@@ -45,8 +47,8 @@ impl Pen<'_, '_> {
         } else if self.printer.detail == Detail::Whole || is_short(env) {
             self.bindings(env);
         } else {
-            let number = self.printer.number_of(env);
-            self.doc.put(Role::Meta, &format!("ρ{}", subscript(number)));
+            let name = self.printer.name_of(env);
+            self.invented(Role::Meta, &name);
         }
     }
 
@@ -72,30 +74,38 @@ impl Pen<'_, '_> {
             }
             self.comma();
         }
+        let hiding = std::mem::replace(&mut self.hiding, env.clone());
         self.each(newest_first.into_iter().rev(), Pen::comma, |pen, binding| {
             pen.doc.put(Role::Name, &binding.name).plain(" ").put(Role::Symbol, "↦").plain(" ");
             pen.whole_term(&binding.value);
         });
+        self.hiding = hiding;
         self.doc.end();
     }
 }
 
 impl Printer<'_> {
-    /// The `n` of `ρₙ`. An environment that equals a recent one shares its name.
-    fn number_of(&mut self, env: &Env) -> u64 {
-        if let Some((number, _)) = self.environments.get(&env.address()) {
-            return *number;
+    /// `ρₙ`. An environment that equals a recent one shares its name.
+    fn name_of(&mut self, env: &Env) -> Name {
+        if let Some((name, _)) = self.environments.get(&env.address()) {
+            return name.clone();
         }
-        let recent = || {
-            self.legend.iter().rev().filter_map(|entry| match entry {
-                Entry::Env(named) => Some((self.environments.get(&named.address())?.0, named)),
-                Entry::Term(..) | Entry::Closure(..) => None,
-            })
-        };
-        let equal = recent().take(RECENT_ENVIRONMENTS).find(|(_, named)| look_alike(named, env));
-        let (known, newest) = (equal.map(|(number, _)| number), recent().next().map_or(0, |(number, _)| number));
-        self.legend.extend(known.is_none().then(|| Entry::Env(env.clone())));
-        self.environments.entry(env.address()).or_insert((known.unwrap_or(newest + 1), env.clone())).0
+        let recent = self.legend.iter().rev().filter_map(|entry| match entry {
+            Entry::Env(name, named) => Some((name, named)),
+            Entry::Term { .. } | Entry::Closure(..) => None,
+        });
+        let equal = recent.take(RECENT_ENTRIES).find(|(_, named)| look_alike(named, env));
+        let name = equal.map(|(name, _)| name.clone()).unwrap_or_else(|| {
+            let name = self.numbered("ρ");
+            self.legend.push(Entry::Env(name.clone(), env.clone()));
+            name
+        });
+        self.environments.insert(env.address(), (name.clone(), env.clone()));
+        name
+    }
+
+    fn numbered(&mut self, stem: &str) -> Name {
+        self.names.invent(stem, |tried| Name::new(&format!("{stem}{}", subscript(tried as u64 + 1))), self.scope)
     }
 }
 
@@ -103,10 +113,6 @@ impl Printer<'_> {
 fn look_alike(left: &Env, right: &Env) -> bool {
     let (Some((a, these)), Some((b, those))) = (left.split(), right.split()) else { return false };
     these.address() == those.address() && a.name == b.name && Alpha::QUICK.equal(&a.value, &b.value) == Ok(true)
-}
-
-pub(super) fn closure_name(number: u64) -> Doc {
-    Doc::of(Role::Meta, &format!("c{}", subscript(number)))
 }
 
 fn is_short(env: &Env) -> bool {

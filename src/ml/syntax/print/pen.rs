@@ -3,16 +3,16 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::Printer;
 use super::binders::Binders;
 use super::ml::Place;
-use super::{Entry, Printer};
 use crate::base::deep::grow;
 use crate::base::int::Int;
 use crate::base::list::List;
 use crate::base::name::Name;
 use crate::base::watch;
 use crate::base::words::subscript;
-use crate::doc::{Doc, Role};
+use crate::doc::{Doc, Role, to_ascii};
 use crate::ml::syntax::Notation;
 use crate::ml::term::{Def, Env, Gap, Kind, Pattern, Term};
 
@@ -27,6 +27,10 @@ pub(super) struct Pen<'p, 'a> {
     pub next_binder: u32,
     /// The offset at which `x = e` would read as a definition or a union.
     pub equals_misreads_at: usize,
+    /// The environment that is being listed, whose names hide defined ones.
+    pub hiding: Env,
+    /// The binders around the hole of a frame.
+    around_hole: Vec<u32>,
     is_halted: bool,
 }
 
@@ -44,6 +48,8 @@ pub(super) struct Entered {
 
 /// How far out to look for a binder that hides the one that a variable means.
 const MAX_HIDERS: usize = 256;
+/// Once a term has filled a very large room, the next ones in the reply will too, so they get less.
+const ROOM_AFTER_OVERFLOW: usize = 64 << 10;
 /// A number of more digits is not converted only to be cut.
 const MAX_DIGITS_TO_CUT: usize = 100_000;
 
@@ -67,24 +73,44 @@ impl Outside {
 
 impl<'p, 'a> Pen<'p, 'a> {
     pub(super) fn new(printer: &'p mut Printer<'a>, outside: Outside) -> Pen<'p, 'a> {
-        let (doc, binders, bound) = Default::default();
-        Pen { printer, doc, binders, bound, outside, next_binder: 0, equals_misreads_at: 0, is_halted: false }
+        let (doc, binders, bound, hiding, around_hole) = Default::default();
+        let (next_binder, equals_misreads_at, is_halted) = Default::default();
+        Pen { printer, doc, binders, bound, outside, next_binder, equals_misreads_at, hiding, around_hole, is_halted }
     }
 
-    /// The text, with a new name for each binder that would capture.
-    pub(super) fn finish(self) -> Doc {
-        let (notation, scope) = (self.printer.notation, self.printer.scope);
-        let renamings = self.binders.renamings(|name| notation.can_spell(name), |name| scope.get(name).is_some());
+    /// The text, with a new name for each binder that would capture; and the names bound around its hole.
+    pub(super) fn finish(self) -> (Doc, Vec<Name>) {
+        if self.doc.text().len() >= self.printer.room {
+            self.printer.room = self.printer.room.min(ROOM_AFTER_OVERFLOW);
+        }
+        let (notation, scope, names) = (self.printer.notation, self.printer.scope, &self.printer.names);
+        let is_taken = |name: &str| scope.get(name).is_some() || names.is_invented(name);
+        let renamings = self.binders.renamings(|name| notation.can_spell(name), is_taken);
+        let name_of = |&id: &u32| renamings.get(&id).map_or(self.binders.name(id), |(_, new)| new).clone();
+        let around_hole = self.around_hole.iter().map(name_of).collect();
         if renamings.is_empty() {
-            return self.doc;
+            return (self.doc, around_hole);
         }
         let mut in_order: Vec<_> = renamings.iter().filter(|(_, (old, _))| notation.can_spell(old)).collect();
         in_order.sort_unstable();
         self.printer.renamed.extend(in_order.into_iter().map(|(_, names)| names.clone()));
-        self.doc.respell(|role, _| match role {
+        let doc = self.doc.respell(|role, _| match role {
             Role::Binder(id) | Role::Variable(id) => renamings.get(&id).map(|(_, new)| new.to_string()),
             _ => None,
-        })
+        });
+        (doc, around_hole)
+    }
+
+    /// Writes under the innermost `count` of these binders, which are renamed as they would be if shown.
+    pub(super) fn under(&mut self, names: &List<Name>, count: u32, write: impl FnOnce(&mut Self)) {
+        let names: Vec<&Name> = names.iter().take(MAX_HIDERS.min(count as usize)).collect();
+        if let Outside::Binders(outer) = &mut self.outside {
+            *outer = names.iter().fold(&*outer, |rest, _| rest.split().map_or(rest, |(_, rest)| rest)).clone();
+        }
+        let binders = self.binders.declare(names.into_iter().rev(), false);
+        let scope = self.enter(binders);
+        write(self);
+        self.leave(scope);
     }
 
     pub(super) fn is_prefix(&self) -> bool {
@@ -178,13 +204,21 @@ impl<'p, 'a> Pen<'p, 'a> {
 
     /// Writes the term's abbreviation if it has one, and says so.
     pub(super) fn abbreviates(&mut self, term: &Term) -> bool {
-        let Some(abbreviation) = self.printer.abbreviations.get_mut(&term.address()) else { return false };
-        let name = abbreviation.name.clone();
-        if !std::mem::replace(&mut abbreviation.is_listed, true) {
-            self.printer.legend.push(Entry::Term(name.clone(), abbreviation.term.clone()));
+        let name = self.printer.abbreviation(term);
+        name.inspect(|name| self.invented(Role::Name, name)).is_some()
+    }
+
+    /// Writes a name that the printer has made up, which no binder may capture.
+    pub(super) fn invented(&mut self, role: Role, name: &str) {
+        self.shield(name);
+        self.doc.put(role, name);
+    }
+
+    fn shield(&mut self, name: &str) {
+        self.binders.use_outside(name);
+        if !name.is_ascii() {
+            self.binders.use_outside(&to_ascii(name));
         }
-        self.outside_name(&name);
-        true
     }
 
     /// The term, or what it stands for if it is a name that this notation would misread.
@@ -224,10 +258,17 @@ impl<'p, 'a> Pen<'p, 'a> {
     pub(super) fn leaf(&mut self, kind: &Kind) {
         match kind {
             Kind::Var(index) => self.variable(*index as usize),
-            Kind::Free(name) => self.outside_name(name),
+            Kind::Free(name) => self.global_name(name),
             Kind::Def(def) => self.defined_name(def),
-            Kind::Loc(loc) => _ = self.doc.append(&self.printer.location(*loc)),
-            Kind::Thunk(loc, name) => _ = self.doc.put(Role::Name, name).put(Role::Meta, &subscript(loc.0)),
+            Kind::Loc(loc) => {
+                let name = self.printer.location(*loc);
+                self.invented(Role::Meta, name.text());
+            }
+            Kind::Thunk(loc, variable) => {
+                let (stem, number) = (self.printer.thunk_stem(*loc, variable), subscript(loc.0));
+                self.shield(&format!("{stem}{number}"));
+                self.doc.put(Role::Name, &stem).put(Role::Meta, &number);
+            }
             Kind::Closure(code, env) => self.closure(code, env),
             Kind::Gap(gap) => self.gap(*gap),
             _ => unreachable!("each notation spells this form itself"),
@@ -245,10 +286,31 @@ impl<'p, 'a> Pen<'p, 'a> {
     }
 
     fn defined_name(&mut self, def: &Rc<Def>) {
-        if self.printer.scope.is_current(def) {
-            self.outside_name(&def.name);
+        let is_hidden = self.printer.names.is_invented(&def.name)
+            || self.hiding.iter().take(MAX_HIDERS).any(|binding| binding.name == def.name);
+        if self.printer.scope.is_current(def) && !is_hidden {
+            self.global_name(&def.name);
         } else {
             self.doc.put(Role::Name, &format!("{}@{}", def.name, def.version));
+        }
+    }
+
+    fn global_name(&mut self, name: &str) {
+        self.printer.names.mention(name);
+        self.outside_name(name);
+    }
+
+    /// What fills a frame's hole may use any name from outside the frame.
+    fn hole_of_frame(&mut self) {
+        self.around_hole.clone_from(&self.bound);
+        for &binder in &self.around_hole {
+            let name = self.binders.name(binder).clone();
+            if self.printer.names.is_global(&name, self.printer.scope) {
+                self.binders.use_outside(&name);
+            }
+        }
+        if let (Outside::Binders(names), false) = (&self.outside, self.bound.is_empty()) {
+            names.iter().take(MAX_HIDERS).for_each(|name| self.binders.use_outside(name));
         }
     }
 
@@ -269,6 +331,9 @@ impl<'p, 'a> Pen<'p, 'a> {
     }
 
     pub(super) fn gap(&mut self, gap: Gap) {
+        if gap == Gap::Dash {
+            self.hole_of_frame();
+        }
         match gap {
             Gap::Hole => self.doc.put(Role::Symbol, "□"),
             Gap::Dash => self.doc.put(Role::Symbol, "–"),
