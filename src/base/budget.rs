@@ -12,6 +12,8 @@ pub(crate) struct Budget {
     pub setting: &'static str,
     /// What the progress line of a slow run suggests.
     pub advice: Option<&'static str>,
+    /// Whether the run records nothing.
+    pub is_plain: bool,
 }
 
 /// However low the limit, one step may make this many calls of a user's own functions.
@@ -23,7 +25,7 @@ thread_local! {
 
 impl Budget {
     pub(crate) const fn new(steps: u64, setting: &'static str) -> Budget {
-        Budget { steps, setting, advice: None }
+        Budget { steps, setting, advice: None, is_plain: false }
     }
 
     /// Reports progress and polls the watch; call it once for each step.
@@ -36,7 +38,7 @@ impl Budget {
     #[inline]
     pub(crate) fn report(&self, steps: u64) {
         if steps.is_multiple_of(4096) {
-            watch::progress(steps, self.advice);
+            watch::progress(steps, self);
         }
     }
 

@@ -2,7 +2,9 @@
 
 pub(crate) mod budget;
 pub(crate) mod deep;
+pub(crate) mod encoding;
 pub(crate) mod error;
+pub(crate) mod hash;
 pub(crate) mod int;
 pub(crate) mod list;
 pub(crate) mod name;

@@ -6,11 +6,14 @@ use std::rc::Rc;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::error::Error;
+pub(crate) use super::encoding::decode;
 
 pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
 /// How deep brackets and their like may nest, in any language.
 pub(crate) const MAX_NESTING: usize = 10_000;
+
+/// What may stand around a path.
+pub(crate) const QUOTES: [(char, char); 3] = [('"', '"'), ('\'', '\''), ('“', '”')];
 
 const LINE_ENDS: [char; 5] = ['\n', '\r', '\u{0085}', '\u{2028}', '\u{2029}'];
 
@@ -113,32 +116,6 @@ pub(crate) fn tidy(text: &str) -> String {
     plain.nfc().collect()
 }
 
-/// The text of a file in UTF-8, or in UTF-16 with a byte-order mark.
-pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<String, Error> {
-    if bytes.len() > MAX_SOURCE_BYTES {
-        return Err(Error::limit(format!("{name} is over the limit of 64 MiB for one file")));
-    }
-    let unreadable = |why: &str| Error::io(format!("cannot read {name}: {why}")).hint("save it as UTF-8 text");
-    let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        let (pairs, odd_byte) = rest.as_chunks::<2>();
-        let units: Vec<u16> = pairs.iter().copied().map(unit).collect();
-        let text = String::from_utf16(&units).ok().filter(|_| odd_byte.is_empty());
-        text.ok_or_else(|| unreadable("it is damaged UTF-16"))
-    };
-    let binary = || unreadable("it is a binary file, or UTF-16 without a byte-order mark");
-    let text = match bytes {
-        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes)?,
-        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes)?,
-        _ if bytes.contains(&0) => return Err(binary()),
-        _ => String::from_utf8(bytes.to_vec()).map_err(|fault| {
-            let valid = &bytes[..fault.utf8_error().valid_up_to()];
-            let line = valid.iter().filter(|&&byte| byte == b'\n').count() + 1;
-            unreadable(&format!("line {line} is not UTF-8 (it may be Latin-1 or Windows-1252)"))
-        })?,
-    };
-    if text.contains('\0') { Err(binary()) } else { Ok(text) }
-}
-
 /// A range of bytes in a [`Source`]. The default is no place at all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Span {
@@ -183,6 +160,13 @@ impl Snippet {
 
     pub(crate) fn text(&self) -> &str {
         &self.source.text[self.span.range()]
+    }
+
+    /// The text before it was tidied.
+    pub(crate) fn written(&self) -> String {
+        let [start, end] = self.source.as_written(self.span);
+        let units: Vec<u16> = self.source.written.encode_utf16().skip(start).take(end - start).collect();
+        String::from_utf16_lossy(&units)
     }
 
     /// Another stretch of the same source, without the white space around it.

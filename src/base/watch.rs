@@ -1,4 +1,4 @@
-//! Interruption and the memory cap.
+//! Interruption, and the limits on memory and time.
 //!
 //! Any traversal may have to stop, so the watch is kept per thread instead of being passed to each
 //! of them. Loops call [`poll`], which asks the [`Monitor`] only now and then.
@@ -7,8 +7,10 @@ use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
+use std::time::Duration;
 
 use super::budget::Budget;
+use super::words::grouped;
 
 /// How a session learns of the process that it runs in. Every method has a default that does
 /// nothing, so `()` is a monitor under which runs have no memory cap and cannot be interrupted.
@@ -23,6 +25,15 @@ pub trait Monitor {
         0
     }
 
+    /// The processor time that this thread has used. Without it, the `seconds` setting limits nothing.
+    fn processor_time(&self) -> Duration {
+        Duration::ZERO
+    }
+
+    /// Called now and then with the bytes that the session needs, and may have. A host that runs
+    /// several sessions at once can wait here until there is room.
+    fn make_room(&self, _needed: u64, _limit: u64) {}
+
     /// Called often during a run with the steps taken, and maybe advice for a slow run.
     fn progress(&self, _steps: u64, _advice: Option<&str>) {}
 }
@@ -34,6 +45,7 @@ impl Monitor for () {}
 pub(crate) enum Halt {
     Interrupted,
     Memory,
+    Time,
     /// One operation on a larger integer could not be interrupted in time.
     Digits,
     /// One step made too many calls of a user's own functions.
@@ -47,11 +59,20 @@ impl Halt {
         match self {
             Halt::Interrupted => "interrupted".into(),
             Halt::Memory => {
-                let mebibytes = WATCH.with_borrow(|watch| watch.as_ref().map_or(0, |w| w.mebibytes));
+                let (mebibytes, grows) = observe(|w| (w.limits.bytes >> 20, w.only_grows())).unwrap_or_default();
+                let doubt = if grows {
+                    ", and the term only grew, so the run may never end: `:trace` shows how it starts. If it does end,"
+                } else {
+                    ";"
+                };
+                let (reached, more) = (grouped(mebibytes), mebibytes.saturating_mul(2));
                 format!(
-                    "the memory limit of {mebibytes} MiB was reached; raise it with `:set memory {}`",
-                    mebibytes.saturating_mul(2)
+                    "the memory limit of {reached} MiB was reached{doubt} raise the limit with `:set memory {more}`"
                 )
+            }
+            Halt::Time => {
+                let seconds = observe(|w| w.limits.time.as_secs_f64()).unwrap_or_default();
+                format!("the time limit of {seconds} s was reached; raise it with `:set seconds {}`", seconds * 2.0)
             }
             Halt::Work => Budget::explain_work(),
             Halt::Digits => {
@@ -61,14 +82,32 @@ impl Halt {
     }
 }
 
+/// What one item may use.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    pub bytes: u64,
+    /// `Duration::MAX` if it is not timed.
+    pub time: Duration,
+}
+
+impl Limits {
+    pub(crate) fn mebibytes(count: u64) -> Limits {
+        Limits { bytes: count.saturating_mul(1 << 20), time: Duration::MAX }
+    }
+}
+
 struct Watch {
     monitor: Rc<dyn Monitor>,
     baseline: isize,
-    mebibytes: u64,
+    started: Duration,
+    limits: Limits,
     /// Checks that will still pass although the user has interrupted.
     grace: u32,
-    /// The bytes that may be held while a reply is worded.
-    report_ceiling: Option<u64>,
+    /// What may be used while a reply is worded.
+    report_limits: Option<Limits>,
+    /// What a plain run held the last two times that its steps doubled, and its steps then.
+    held_before: [u64; 2],
+    last_noted: u64,
 }
 
 impl Watch {
@@ -76,14 +115,31 @@ impl Watch {
         (self.monitor.allocated() - self.baseline).max(0) as u64
     }
 
-    fn limit(&self) -> u64 {
-        self.report_ceiling.unwrap_or(self.mebibytes.saturating_mul(1 << 20))
+    fn spent(&self) -> Duration {
+        let is_timed = self.limits.time < Duration::MAX;
+        if is_timed { self.monitor.processor_time().saturating_sub(self.started) } else { Duration::ZERO }
+    }
+
+    fn allows(&self, more_bytes: u64) -> Result<(), Halt> {
+        let (limits, needed) = (self.report_limits.unwrap_or(self.limits), self.held().saturating_add(more_bytes));
+        if needed >= limits.bytes {
+            return Err(Halt::Memory);
+        }
+        self.monitor.make_room(needed, limits.bytes);
+        if self.spent() > limits.time { Err(Halt::Time) } else { Ok(()) }
+    }
+
+    fn only_grows(&self) -> bool {
+        let [older, newer] = self.held_before;
+        older > 0 && newer > older + older / 4 && self.held() >= newer.max(NOTABLE_BYTES)
     }
 }
 
 const POLLS_PER_CHECK: u32 = 512;
-/// A reply may take this fraction of the limit, on top of it.
+/// A reply may take this fraction of the memory limit on top of it, and this much time.
 const REPORTS_SHARE: u64 = 16;
+const REPORTS_TIME: Duration = Duration::from_millis(500);
+const NOTABLE_BYTES: u64 = 8 << 20;
 const CHECKS_OF_GRACE: u32 = 64;
 
 thread_local! {
@@ -95,14 +151,25 @@ thread_local! {
 /// Watches this thread until dropped.
 pub(crate) struct Watching(Option<Watch>);
 
-/// Starts a watch that allows `mebibytes` more than is allocated now.
-pub(crate) fn begin(monitor: Rc<dyn Monitor>, mebibytes: u64) -> Watching {
+/// Starts a watch whose limits count from now.
+pub(crate) fn begin(monitor: Rc<dyn Monitor>, limits: Limits) -> Watching {
     if !monitor.interrupted() {
         drop(LEFTOVERS.with_borrow_mut(|leftovers| std::mem::take(&mut **leftovers)));
     }
     let baseline = monitor.allocated();
+    let started = if limits.time < Duration::MAX { monitor.processor_time() } else { Duration::ZERO };
+    let (grace, report_limits, held_before, last_noted) = Default::default();
     COUNTDOWN.set(POLLS_PER_CHECK);
-    Watching(WATCH.replace(Some(Watch { monitor, baseline, mebibytes, grace: 0, report_ceiling: None })))
+    Watching(WATCH.replace(Some(Watch {
+        monitor,
+        baseline,
+        started,
+        limits,
+        grace,
+        report_limits,
+        held_before,
+        last_noted,
+    })))
 }
 
 impl Drop for Watching {
@@ -111,8 +178,21 @@ impl Drop for Watching {
     }
 }
 
+fn observe<T>(what: impl FnOnce(&Watch) -> T) -> Option<T> {
+    WATCH.with_borrow(|watch| watch.as_ref().map(what))
+}
+
 pub(crate) fn is_interrupted() -> bool {
-    WATCH.with_borrow(|watch| watch.as_ref().is_some_and(|w| w.monitor.interrupted()))
+    observe(|w| w.monitor.interrupted()).unwrap_or(false)
+}
+
+pub(crate) fn is_out_of_time() -> bool {
+    observe(|w| w.spent() > w.limits.time).unwrap_or(false)
+}
+
+/// Asks for memory before it is taken in one piece, as by a copy of a large state.
+pub(crate) fn afford(bytes: usize) -> Result<(), Halt> {
+    observe(|w| w.allows(bytes as u64)).unwrap_or(Ok(()))
 }
 
 /// Drops what a piece of work has left over. That can take a while, so after an interruption it waits
@@ -125,7 +205,7 @@ pub(crate) fn discard(leftover: impl Any) {
 
 /// Bytes gained since the watch began.
 pub(crate) fn held() -> isize {
-    WATCH.with_borrow(|watch| watch.as_ref().map_or(0, |w| w.monitor.allocated() - w.baseline))
+    observe(|w| w.monitor.allocated() - w.baseline).unwrap_or(0)
 }
 
 /// Counts `bytes` that earlier items allocated, such as an open tree, against this one.
@@ -138,17 +218,18 @@ pub(crate) struct Reporting {
     was_reporting: bool,
 }
 
-/// Makes room to word a reply after work that may have been halted: a little more memory is allowed,
-/// and an interruption is overlooked for a few milliseconds' work.
+/// Makes room to word a reply after work that may have been halted: a little more memory and time are
+/// allowed, and an interruption is overlooked for a few milliseconds' work.
 #[must_use]
 pub(crate) fn reporting() -> Reporting {
     COUNTDOWN.set(POLLS_PER_CHECK);
     WATCH.with_borrow_mut(|watch| {
         let Some(w) = watch else { return Reporting { was_reporting: false } };
         w.grace = if w.monitor.interrupted() { CHECKS_OF_GRACE } else { 0 };
-        let was_reporting = w.report_ceiling.is_some();
-        let ceiling = w.held().max(w.limit()).saturating_add(w.limit() / REPORTS_SHARE);
-        w.report_ceiling.get_or_insert(ceiling);
+        let was_reporting = w.report_limits.is_some();
+        let bytes = w.held().max(w.limits.bytes).saturating_add(w.limits.bytes / REPORTS_SHARE);
+        let time = w.spent().max(w.limits.time).saturating_add(REPORTS_TIME);
+        w.report_limits.get_or_insert(Limits { bytes, time });
         Reporting { was_reporting }
     })
 }
@@ -156,7 +237,7 @@ pub(crate) fn reporting() -> Reporting {
 impl Drop for Reporting {
     fn drop(&mut self) {
         if !self.was_reporting {
-            WATCH.with_borrow_mut(|watch| watch.iter_mut().for_each(|w| (w.report_ceiling, w.grace) = (None, 0)));
+            WATCH.with_borrow_mut(|watch| watch.iter_mut().for_each(|w| (w.report_limits, w.grace) = (None, 0)));
         }
     }
 }
@@ -181,13 +262,21 @@ pub(crate) fn check() -> Result<(), Halt> {
             Ok(())
         }
         Some(w) if w.monitor.interrupted() => Err(Halt::Interrupted),
-        Some(w) if w.held() >= w.limit() => Err(Halt::Memory),
-        _ => Ok(()),
+        Some(w) => w.allows(0),
+        None => Ok(()),
     });
     COUNTDOWN.set(if verdict.is_ok() { POLLS_PER_CHECK } else { 0 });
     verdict
 }
 
-pub(crate) fn progress(steps: u64, advice: Option<&str>) {
-    WATCH.with_borrow(|watch| watch.iter().for_each(|w| w.monitor.progress(steps, advice)));
+/// Tells the host how far a run has come. All that a plain run holds is its term.
+pub(crate) fn progress(steps: u64, budget: &Budget) {
+    WATCH.with_borrow_mut(|watch| {
+        let Some(w) = watch else { return };
+        if budget.is_plain && steps / 2 >= w.last_noted {
+            (w.held_before, w.last_noted) = ([w.held_before[1], w.held()], steps);
+        }
+        let growth = w.only_grows().then(|| format!("The term only grows: {} MiB.", grouped(w.held() >> 20)));
+        w.monitor.progress(steps, growth.as_deref().or(budget.advice));
+    });
 }

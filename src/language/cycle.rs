@@ -30,7 +30,11 @@ impl<S> CycleFinder<S> {
         match &self.0 {
             Some((state, then)) if repeats(state) => return Some(step - then),
             Some(_) if !step.is_power_of_two() => {}
-            _ => self.0 = Some((keep(), step)),
+            _ => {
+                // Two copies of a large state are never held at once.
+                self.0 = None;
+                self.0 = Some((keep(), step));
+            }
         }
         None
     }

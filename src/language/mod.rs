@@ -19,7 +19,7 @@ use std::rc::Rc;
 pub(crate) use cycle::CycleFinder;
 pub(crate) use graph::{Reached, Reductions, Vertex};
 pub(crate) use named::Named;
-pub(crate) use outcomes::Outcomes;
+pub(crate) use outcomes::{Outcomes, Turn};
 pub(crate) use run::{Ending, Expr, Expression, Phrase, Run};
 pub(crate) use runner::Runner;
 pub(crate) use stepper::{Configuration, Look, Move, Stepper, Style, successors};

@@ -61,7 +61,7 @@ impl From<Halt> for Ending {
     fn from(halt: Halt) -> Ending {
         match halt {
             Halt::Interrupted => Ending::Interrupted,
-            Halt::Memory | Halt::Digits | Halt::Work => Ending::Limit(halt.explain()),
+            Halt::Memory | Halt::Time | Halt::Digits | Halt::Work => Ending::Limit(halt.explain()),
         }
     }
 }

@@ -14,7 +14,8 @@ const CYCLE_SEARCHED: u64 = 10_000;
 pub(crate) struct Runner {
     stepper: Box<dyn Stepper>,
     steps: u64,
-    cycles: CycleFinder<Rc<dyn Stepper>>,
+    /// It goes without a state that there is no memory to copy.
+    cycles: CycleFinder<Option<Rc<dyn Stepper>>>,
     period: Option<u64>,
 }
 
@@ -33,6 +34,15 @@ impl Runner {
 
     pub(crate) fn fork(&self) -> Runner {
         Runner { stepper: self.stepper.fork(), cycles: self.cycles.clone(), ..*self }
+    }
+
+    pub(crate) fn try_fork(&self) -> Result<Runner, Halt> {
+        Ok(Runner { stepper: self.stepper.try_fork()?, cycles: self.cycles.clone(), ..*self })
+    }
+
+    /// Whether no step can follow. A state too large to copy is deep inside its term, so one can.
+    pub(crate) fn has_ended(&self) -> Result<bool, Halt> {
+        self.stepper.try_fork().map_or(Ok(false), |mut ahead| Ok(!ahead.step()?))
     }
 
     /// The run at this same state, once for each of several successors, and set to step to it.
@@ -119,7 +129,7 @@ impl Runner {
     /// Whether some state on the cycle has another successor.
     #[cold]
     fn had_a_choice(&self) -> Result<bool, Halt> {
-        let mut run = self.stepper.fork();
+        let mut run = self.stepper.try_fork()?;
         for _ in 0..self.period.unwrap_or(0).min(CYCLE_SEARCHED) {
             if !run.choices()?.is_empty() {
                 return Ok(true);
@@ -134,16 +144,18 @@ impl Runner {
         match self.cycle() {
             Some(cycle) => Err(cycle),
             // A run that needs exactly the limit succeeds.
-            None if self.stepper.fork().step()? => Err(Ending::Limit(budget.explain())),
-            None => Ok(()),
+            None if self.has_ended()? => Ok(()),
+            None => Err(Ending::Limit(budget.explain())),
         }
     }
 
     #[inline]
     fn look_for_cycle(&mut self) {
         if self.period.is_none() {
-            let repeats = |earlier: &Rc<dyn Stepper>| self.stepper.repeats(&**earlier) == Ok(true);
-            self.period = self.cycles.period(self.steps, repeats, || self.stepper.fork().into());
+            let repeats = |earlier: &Option<Rc<dyn Stepper>>| {
+                earlier.as_ref().is_some_and(|earlier| self.stepper.repeats(&**earlier) == Ok(true))
+            };
+            self.period = self.cycles.period(self.steps, repeats, || self.stepper.try_fork().ok().map(Rc::from));
         }
     }
 }

@@ -4,11 +4,13 @@ use std::any::Any;
 use std::borrow::Cow;
 
 use super::{Ending, Expr, Run};
-use crate::base::watch::Halt;
+use crate::base::watch::{self, Halt};
 use crate::derivation::Tree;
 use crate::ml::syntax::Printer;
 use crate::ml::term::Store;
 use crate::view::State;
+
+const BYTES_OF_A_FRAME: usize = 48;
 
 /// How a run goes on.
 pub(crate) trait Stepper: Configuration + Any {
@@ -47,8 +49,14 @@ pub(crate) trait Stepper: Configuration + Any {
 
     fn fork(&self) -> Box<dyn Stepper>;
 
-    /// About how many steps' work a fork costs.
+    /// About how many steps' work a fork costs: the frames and cells that it copies.
     fn weight(&self) -> usize;
+
+    /// A fork, if there is memory for one.
+    fn try_fork(&self) -> Result<Box<dyn Stepper>, Halt> {
+        watch::afford(self.weight().saturating_mul(BYTES_OF_A_FRAME))?;
+        Ok(self.fork())
+    }
 
     /// Whether this state is one that the run was in before. It must be quick, and may miss.
     fn repeats(&self, earlier: &dyn Stepper) -> Result<bool, Halt>;
@@ -91,7 +99,7 @@ pub(crate) trait Configuration {
 pub(crate) fn successors(stepper: &dyn Stepper) -> Result<Vec<Box<dyn Stepper>>, Halt> {
     let mut choices = stepper.choices()?;
     if choices.is_empty() {
-        choices.push(stepper.fork());
+        choices.push(stepper.try_fork()?);
     }
     let mut stepped = Vec::new();
     for mut choice in choices {

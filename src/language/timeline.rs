@@ -65,7 +65,7 @@ impl Timeline {
                 },
             };
             budget.pulse(now)?;
-            if now >= last_allowed && self.now.stepper().fork().step()? {
+            if now >= last_allowed && !self.now.has_ended()? {
                 return Err(Ending::Limit(budget.explain()));
             }
             let furthest = furthest.min(last_allowed).min(next_choice.map_or(u64::MAX, Runner::steps));
@@ -114,7 +114,7 @@ impl Timeline {
     /// A heavy state is kept less often, so that copying never costs more than stepping.
     #[cold]
     fn keep_checkpoint(&mut self) {
-        self.checkpoints.push(self.now.fork());
+        self.checkpoints.extend(self.now.try_fork());
         let weight: usize = self.checkpoints.iter().map(|kept| kept.stepper().weight()).sum();
         if self.checkpoints.len() > MOST_CHECKPOINTS || (weight > MOST_WEIGHT && self.checkpoints.len() > 2) {
             let mut keep = false;

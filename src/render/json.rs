@@ -37,6 +37,12 @@ fn body(body: &Body) -> Value {
             "edges": Value::from_iter(graph.edges.iter().map(|edge| [edge.from, edge.to])),
             "complete": graph.cut_off.is_none(),
         }),
+        Body::Outcomes(outcomes) => json!({
+            "kind": "outcomes",
+            "results": Value::from_iter(outcomes.results.iter().map(|way| result(&way.end))),
+            "complete": outcomes.cut_off.is_none() && outcomes.omitted == 0,
+            "loops": outcomes.may_loop,
+        }),
         Body::Type { ty, .. } => json!({ "kind": "type", "type": term(ty) }),
         Body::Term { term: doc, notes } => {
             json!({ "kind": "term", "term": term(doc), "notes": Value::from_iter(notes.iter().map(prose)) })

@@ -1,10 +1,13 @@
 //! What a submission may do while it is graded.
 
+use std::rc::Rc;
+
 use super::Session;
 use super::commands::{Access, Call};
 use super::preludes::prelude_named;
 use super::settings::Settings;
 use crate::base::error::Error;
+use crate::base::watch::{self, Limits, Monitor, Watching};
 use crate::ml::term::{Has, Term};
 
 pub(super) struct Confinement {
@@ -14,7 +17,38 @@ pub(super) struct Confinement {
     pub only_defines: bool,
 }
 
+/// What a session that grades has used so far. Its items share the memory limit, and cannot each take long.
+#[derive(Clone, Copy)]
+pub(super) struct Ration {
+    /// What was allocated before the submission was read.
+    baseline: isize,
+    timeouts: u32,
+}
+
+/// After this many items have run out of time, each further one halves what the next may take.
+const FULL_TIMEOUTS: u32 = 2;
+const MOST_HALVINGS: u32 = 6;
+
+impl Ration {
+    pub(super) fn watch(&self, monitor: &Rc<dyn Monitor>, mut limits: Limits) -> Watching {
+        limits.time /= 1 << self.timeouts.saturating_sub(FULL_TIMEOUTS).min(MOST_HALVINGS);
+        let watching = watch::begin(monitor.clone(), limits);
+        watch::charge(monitor.allocated() - self.baseline);
+        watching
+    }
+
+    pub(super) fn end_item(&mut self) {
+        self.timeouts += u32::from(watch::is_out_of_time());
+    }
+}
+
 impl Session {
+    /// From now on what is read is a submission, which has the present settings as its limits.
+    pub(super) fn confine(&mut self, only_defines: bool) {
+        self.confinement = Some(Confinement { limits: self.state.settings.clone(), only_defines });
+        self.ration.get_or_insert(Ration { baseline: self.monitor.allocated(), timeouts: 0 });
+    }
+
     /// Whether to run a command. In a submission, one that only shows something is passed over.
     pub(super) fn admits(&self, access: Access, call: &Call) -> Result<bool, Error> {
         let Some(confinement) = &self.confinement else { return Ok(true) };
@@ -39,7 +73,8 @@ impl Session {
         let mut wanted = limits.clone();
         wanted.set(key, value)?;
         let bounds = |settings: &Settings| [settings.limit, settings.view_limit, settings.memory, settings.parts];
-        if bounds(&wanted).into_iter().zip(bounds(limits)).any(|(wanted, most)| wanted > most) {
+        let raises = bounds(&wanted).into_iter().zip(bounds(limits)).any(|(wanted, most)| wanted > most);
+        if raises || wanted.seconds > limits.seconds {
             return Err(Error::usage(format!("a submission cannot raise `{key}`"))
                 .note(format!("whoever grades it can, with `--set {key}={value}`")));
         }

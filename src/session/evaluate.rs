@@ -40,7 +40,7 @@ impl Session {
     }
 
     pub(super) fn budget(&self) -> Budget {
-        Budget { advice: self.state.strategy.info().advice, ..self.state.settings.run_budget() }
+        Budget { advice: self.state.strategy.info().advice, is_plain: true, ..self.state.settings.run_budget() }
     }
 
     /// A run that ends in a value or a raise keeps its effects on the store. Says whether it had any.

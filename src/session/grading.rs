@@ -6,12 +6,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::confinement::Confinement;
 use super::host::{is_lambda_file, notation_of};
 use super::items::Done;
 use super::state::State;
 use super::viewpoint::LINE_ROOM;
 use super::{Options, Session, is_spec_file};
+use crate::base::encoding::guess_at_encoding;
 use crate::base::error::Error;
 use crate::base::source::{Source, decode};
 use crate::base::words::{clipped, counted};
@@ -45,20 +45,46 @@ pub struct Homework<'a> {
 pub struct Grade {
     file: String,
     replies: Vec<Reply>,
+    /// For the next reply.
+    warnings: Vec<String>,
+    listener: Option<Listener>,
 }
+
+type Listener = Box<dyn FnMut(&Reply)>;
+
+/// Processor time for each item of a submission, unless the options say otherwise.
+const SECONDS: &str = "10";
 
 impl Grade {
     /// Judges the submission's own claims or, given tests, their claims about its definitions. The
     /// error is the reply to bad options, or to tests that are not text.
-    pub fn of(submission: Homework, tests: Option<Homework>, mut options: Options) -> Result<Grade, Reply> {
+    pub fn of(submission: Homework, tests: Option<Homework>, options: Options) -> Result<Grade, Reply> {
+        Grade::announcing(submission, tests, options, |_| {})
+    }
+
+    /// As [`Grade::of`], and hands over each reply as soon as it is final.
+    pub fn announcing(
+        submission: Homework,
+        tests: Option<Homework>,
+        mut options: Options,
+        listener: impl FnMut(&Reply) + 'static,
+    ) -> Result<Grade, Reply> {
         let tests = tests.map(Homework::read).transpose()?;
-        let mut grade = Grade { file: submission.path.display().to_string(), replies: Vec::new() };
+        let mut grade = Grade {
+            file: submission.path.display().to_string(),
+            replies: Vec::new(),
+            warnings: Vec::new(),
+            listener: Some(Box::new(listener)),
+        };
+        let guess = guess_at_encoding(&grade.file, submission.bytes);
         let submission = submission.read();
+        options.settings.insert(0, ("seconds".into(), SECONDS.into()));
         options.prelude &= tests.is_some() || matches!(submission, Ok(Paper::Script(_)));
         let mut session = Session::new(options)?;
         let given = session.state.clone();
         let files = session.files.take();
-        session.confinement = Some(Confinement { limits: given.settings.clone(), only_defines: tests.is_some() });
+        session.confine(tests.is_some());
+        grade.warnings.extend(guess.filter(|_| submission.is_ok()));
         match submission {
             Ok(paper) => session.go_through(&paper, tests.is_none(), &mut grade),
             Err(error) => grade.fail(None, error.into(), tests.is_none()),
@@ -82,7 +108,8 @@ impl Grade {
 
     /// The grade of a submission that could not be graded, for the reason that `refusal` gives.
     pub fn refused(path: &Path, refusal: Reply) -> Grade {
-        let mut grade = Grade { file: path.display().to_string(), replies: Vec::new() };
+        let mut grade =
+            Grade { file: path.display().to_string(), replies: Vec::new(), warnings: Vec::new(), listener: None };
         grade.fail(None, refusal, true);
         grade
     }
@@ -118,6 +145,8 @@ impl Grade {
         if let Body::Answer(answer) = &mut *reply.body {
             answer.origin = Some((self.file.clone(), name.unwrap_or_else(|| "file".into())));
         }
+        reply.warnings.splice(..0, self.warnings.drain(..));
+        self.listener.iter_mut().for_each(|listener| listener(&reply));
         self.replies.push(reply);
     }
 
@@ -221,14 +250,13 @@ impl Session {
         state.show_prelude(settings.prelude);
         state.settings = settings;
         let set_aside = state.scope_mut().protect_standard();
-        let first = grade.replies.len();
-        self.go_through(tests, true, grade);
 
         // Tests that mean to try the student's own `map` would pass on the prelude's.
         let (Paper::Script(source) | Paper::Elsa(source, _)) = tests;
         let words: FxHashSet<&str> = source.text.split(|c: char| !(c.is_alphanumeric() || "_'".contains(c))).collect();
         let scope = self.state.scope_mut();
-        scope.show_standard(scope.shows_standard() && !is_lambda_file(Path::new(&source.name)));
+        let shows_standard = scope.shows_standard();
+        scope.show_standard(shows_standard && !is_lambda_file(Path::new(&source.name)));
         let is_unseen = |def: &&Rc<Def>| {
             let is_latest = scope.versions(&def.name).len() == def.version;
             is_latest && !scope.is_current(def) && def.origin.0.text.source.name == grade.file
@@ -241,8 +269,8 @@ impl Session {
             )
         });
         let warnings: Vec<String> = warnings.collect();
-        if let Some(reply) = grade.replies.get_mut(first) {
-            reply.warnings.extend(warnings);
-        }
+        scope.show_standard(shows_standard);
+        grade.warnings.extend(warnings);
+        self.go_through(tests, true, grade);
     }
 }

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use super::commands::Access;
+use super::confinement::Ration;
 use super::{Session, commands};
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Source};
@@ -54,6 +55,7 @@ impl Session {
                 error.into()
             });
             reply.warnings.append(&mut self.warnings);
+            self.ration.iter_mut().for_each(Ration::end_item);
             let _reporting = watch::reporting();
             let is_last = reply.is_quit() || self.monitor.interrupted();
             if on_reply(&Done { text, is_claim: access == Some(Access::Claims) }, reply).is_break() || is_last {
@@ -65,7 +67,11 @@ impl Session {
     /// Puts the limits in force until the result is dropped.
     pub(super) fn begin_item(&self) -> watch::Watching {
         self.state.settings.view_budget().impose();
-        watch::begin(self.monitor.clone(), self.state.settings.memory)
+        let limits = self.state.settings.limits();
+        match &self.ration {
+            Some(ration) => ration.watch(&self.monitor, limits),
+            None => watch::begin(self.monitor.clone(), limits),
+        }
     }
 
     fn run_item(&mut self, item: &Item) -> Result<Reply, Error> {

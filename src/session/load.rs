@@ -1,17 +1,16 @@
 //! Scripts, loaded files and preludes.
 
-use std::io::ErrorKind;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::commands::Call;
-use super::host::{Files, io_error, notation_of};
+use super::host::{io_error, notation_of};
 use super::items::{Done, OnReply};
 use super::preludes::{PRELUDES, Prelude, STANDARD};
 use super::{Session, is_spec_file, journal};
 use crate::base::error::Error;
-use crate::base::source::{Source, decode};
+use crate::base::hash::stable_hash;
+use crate::base::source::Source;
 use crate::base::watch::Halt;
 use crate::base::words::{counted, near};
 use crate::check::ElsaFile;
@@ -28,7 +27,9 @@ impl Session {
         if let Some(path) = path.filter(|path| is_spec_file(path)) {
             // Even a faulty spec is remembered, so that `:reload` can try it again once it is mended.
             self.remember_for_reload(path, &source);
-            let _ = on_reply(self.run_spec_file(path, source).unwrap_or_else(Reply::from));
+            let mut reply = self.run_spec_file(path, source).unwrap_or_else(Reply::from);
+            reply.warnings.append(&mut self.warnings);
+            let _ = on_reply(reply);
             return;
         }
         let notation = path.and_then(notation_of).filter(|_| !self.has_fixed_notation);
@@ -72,7 +73,7 @@ impl Session {
             let near = near(&name, PRELUDES.iter().map(|prelude| prelude.name));
             io_error("read", path, &error).hint_if(near.map(|near| format!("there is a prelude `{near}`")))
         })?;
-        let source = Source::new(&name, &decode(&name, &bytes)?);
+        let source = self.source_in(&name, &bytes)?;
         if is_spec_file(path) {
             let reply = self.load_spec_file(path, source.clone())?;
             self.remember_for_reload(path, &source);
@@ -90,6 +91,7 @@ impl Session {
         let loaded = self.load_source(path, source.clone());
         self.reading.pop();
         let loaded = loaded?;
+        self.state.restored.push(stable_hash(&bytes));
         if !self.quiet {
             self.remember_for_reload(path, &source);
         }
@@ -177,43 +179,6 @@ impl Session {
         if !journal::is_saved_session(source.text.as_bytes()) && !self.state.loaded.iter().any(|known| known == path) {
             self.state.loaded.push(path.to_path_buf());
         }
-    }
-
-    pub(super) fn files(&self) -> Result<Rc<dyn Files>, Error> {
-        self.files.clone().ok_or_else(|| Error::io("this session has no access to files"))
-    }
-
-    /// The file that a command names: relative to the file that holds the command, with `~` for home.
-    pub(super) fn resolve(&self, written: &str) -> Result<PathBuf, Error> {
-        let unquoted = |quote: char| written.strip_prefix(quote)?.strip_suffix(quote);
-        let written = unquoted('"').or_else(|| unquoted('\'')).unwrap_or(written);
-        if let Ok(rest) = Path::new(written).strip_prefix("~") {
-            let home = self.files()?.home().ok_or_else(|| Error::io("there is no home folder for `~` to stand for"))?;
-            return Ok(home.join(rest));
-        }
-        Ok(self.reading.last().and_then(|file| file.parent()).unwrap_or(Path::new("")).join(written))
-    }
-
-    /// Writes a file. One that exists is replaced only if it `is_ours`, or the command ends in `!`.
-    pub(super) fn write_file(
-        &self,
-        call: &Call,
-        path: &Path,
-        text: &str,
-        is_ours: fn(&[u8]) -> bool,
-    ) -> Result<(), Error> {
-        let files = self.files()?;
-        let is_replaceable = match files.read(path) {
-            Ok(old) => call.forced || old.is_empty() || is_ours(&old),
-            Err(error) if call.forced || error.kind() == ErrorKind::NotFound => true,
-            Err(error) => return Err(io_error("write", path, &error)),
-        };
-        if !is_replaceable {
-            let (command, argument) = (call.name, call.argument.text());
-            return Err(Error::io(format!("{} exists, and `:{command}` did not write it", path.display()))
-                .hint(format!("choose another name, or replace it with `:{command}! {argument}`")));
-        }
-        files.write(path, text.as_bytes()).map_err(|error| io_error("write", path, &error))
     }
 }
 

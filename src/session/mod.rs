@@ -5,6 +5,7 @@ mod complete;
 mod confinement;
 mod define;
 mod evaluate;
+mod files;
 mod grading;
 mod host;
 mod items;
@@ -31,12 +32,13 @@ pub use host::{Files, Input, Options, is_lambda_file};
 pub use semantics::is_spec_file;
 
 use crate::base::error::Error;
-use crate::base::source::{Source, decode};
+use crate::base::hash::stable_hash;
+use crate::base::source::Source;
 use crate::base::watch::Monitor;
 use crate::ml::syntax::{self, Detail};
 use crate::view::Reply;
 use commands::{LastView, Open};
-use confinement::Confinement;
+use confinement::{Confinement, Ration};
 use state::State;
 
 /// One user's work with stepl.
@@ -80,6 +82,8 @@ pub struct Session {
     history: Vec<String>,
     /// Present while a submission is read.
     confinement: Option<Confinement>,
+    /// Present in a session that grades.
+    ration: Option<Ration>,
 }
 
 impl Session {
@@ -101,6 +105,7 @@ impl Session {
             last_view: None,
             history: Vec::new(),
             confinement: None,
+            ration: None,
         };
         session.configure(&options)?;
         Ok(session)
@@ -137,8 +142,8 @@ impl Session {
                 self.run_script(None, Source::new(name, text), &mut on_reply);
             }
             Input::File { path, bytes } => {
-                let name = path.display().to_string();
-                let source = Source::new(&name, &decode(&name, bytes)?);
+                let source = self.source_in(&path.display().to_string(), bytes)?;
+                self.state.restored.push(stable_hash(bytes));
                 self.run_script(Some(path), source, &mut on_reply);
             }
         }

@@ -1,20 +1,23 @@
 //! The settings, and the one table from which `:set`, its help and its completion come.
 
 use std::rc::Rc;
+use std::time::Duration;
 
 use crate::base::budget::Budget;
 use crate::base::error::Error;
+use crate::base::watch::Limits;
 use crate::base::words::{clipped, listed, nearest};
 use crate::language::Style;
 use crate::render::export::ProofPackage;
 use crate::view::TreeStyle;
 
-/// A number with no bound is `u64::MAX`.
+/// A number with no bound is the greatest of its type.
 #[derive(Clone, PartialEq)]
 pub(super) struct Settings {
     pub limit: u64,
     pub view_limit: u64,
     pub memory: u64,
+    pub seconds: Duration,
     pub show: u64,
     pub style: Style,
     pub tree: TreeStyle,
@@ -33,6 +36,7 @@ impl Default for Settings {
             limit: 100_000_000,
             view_limit: 1_000_000,
             memory: 2048,
+            seconds: Duration::MAX,
             show: 200,
             style: Style::Context,
             tree: TreeStyle::Auto,
@@ -98,6 +102,17 @@ pub(super) const SETTINGS: &[Setting] = &[
     count!("limit", limit, 0, "steps of a run or a `:continue`; for a big-step run, calls"),
     count!("view-limit", view_limit, 0, "the same for views, which must answer at once"),
     count!("memory", memory, 16, "MiB that a run may hold"),
+    Setting {
+        key: "seconds",
+        summary: "processor time for one item; 10 when grading",
+        words: || vec!["off"],
+        takes_rules: false,
+        get: |settings| match settings.seconds {
+            Duration::MAX => "off".into(),
+            time => time.as_secs_f64().to_string(),
+        },
+        set: |settings, value| parse_seconds(value).map(|time| settings.seconds = time),
+    },
     count!("show", show, 0, "steps or nodes printed; the rest is counted"),
     choice!("style", style, STYLES, "how a small step is shown: sos, context, frames or machine"),
     choice!("tree", tree, TREES, "bars, outline, or auto for bars when they fit"),
@@ -136,6 +151,10 @@ impl Settings {
         (setting_named(key)?.set)(self, value.trim()).map_err(refusal)
     }
 
+    pub(super) fn limits(&self) -> Limits {
+        Limits { time: self.seconds, ..Limits::mebibytes(self.memory) }
+    }
+
     pub(super) fn run_budget(&self) -> Budget {
         Budget::new(self.limit, "limit")
     }
@@ -167,6 +186,11 @@ pub(super) fn as_size(count: u64) -> usize {
 fn parse_count(value: &str, least: u64) -> Result<u64, String> {
     let count = if value == "off" { Some(u64::MAX) } else { value.replace([',', '_'], "").parse().ok() };
     count.filter(|&count| count >= least).ok_or_else(|| format!("a whole number from {least} up, or `off`"))
+}
+
+fn parse_seconds(value: &str) -> Result<Duration, String> {
+    let number = || Duration::try_from_secs_f64(value.parse().ok()?).ok().filter(|time| !time.is_zero());
+    if value == "off" { Some(Duration::MAX) } else { number() }.ok_or_else(|| "a number above 0, or `off`".into())
 }
 
 fn choose<T: Copy>(choices: &[(&str, T)], value: &str) -> Result<T, String> {

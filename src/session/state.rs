@@ -37,6 +37,8 @@ pub(super) struct State {
     /// What `:reload` reads again, oldest first.
     pub loaded: Vec<PathBuf>,
     pub journal: Journal,
+    /// Hashes of the files that the journal holds all of, since they were run or saved.
+    pub restored: Vec<u64>,
 }
 
 /// How often `:strategy` and `:notation` have been used, which tells whether a file made a choice of its own.
@@ -62,6 +64,7 @@ impl State {
             choices: Choices::default(),
             loaded: Vec::new(),
             journal: Journal::default(),
+            restored: Vec::new(),
         }
     }
 

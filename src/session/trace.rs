@@ -7,6 +7,7 @@ use crate::base::words::counted;
 use crate::derivation::{Explorer, Extent};
 use crate::doc::{Doc, Role};
 use crate::language::{CallEvent, Caller, Ending, Info, Look, Move, Program, Runner, Stepper, Style, Watched};
+use crate::ml::rules::store_table;
 use crate::ml::syntax::{Detail, Printer};
 use crate::view::{Derivation, LineKind, State, Trace, TraceLine};
 
@@ -23,10 +24,13 @@ impl Viewpoint {
         }
     }
 
-    /// For a program, the whole term alone.
+    /// For a program, the whole term and store alone.
     pub(super) fn state(&self, stepper: &dyn Stepper, look: Look, printer: &mut Printer) -> Result<State, Halt> {
         match self.detail {
-            Detail::Whole => Ok(State { term: stepper.term()?.show(printer), ..State::default() }),
+            Detail::Whole => {
+                let store = store_table(&*stepper.store()?, printer);
+                Ok(State { term: stepper.term()?.show(printer), store, ..State::default() })
+            }
             Detail::Brief => stepper.show(look, printer),
         }
     }

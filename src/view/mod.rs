@@ -7,7 +7,7 @@ mod tally;
 mod trees;
 
 pub(crate) use rules::{Inference, RuleBook, RuleSection};
-pub(crate) use runs::{Comparison, Evaluation, LineKind, Outcome, Position, State, Trace, TraceLine};
+pub(crate) use runs::{Comparison, Evaluation, LineKind, Outcome, Outcomes, Position, State, Trace, TraceLine, Way};
 pub use tally::Tally;
 pub(crate) use trees::{Derivation, Edge, Graph, Node, Status, Surroundings, TreeStyle};
 
@@ -35,6 +35,7 @@ pub(crate) enum Body {
     Compare(Comparison),
     Derivation(Derivation),
     Graph(Graph),
+    Outcomes(Outcomes),
     Rules(RuleBook),
     Type {
         subject: Doc,

@@ -147,3 +147,23 @@ pub(crate) struct Comparison {
     /// Where small-step traces first part: a sentence, then each strategy and the term it steps to.
     pub partings: Vec<(Doc, Table)>,
 }
+
+/// Every way in which a program can end.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Outcomes {
+    pub results: Vec<Way>,
+    /// Results that are not listed.
+    pub omitted: u64,
+    /// Why there may be more.
+    pub cut_off: Option<Doc>,
+    /// Whether some path goes round a cycle.
+    pub may_loop: bool,
+}
+
+/// A result, and a shortest way to it.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Way {
+    pub end: Evaluation,
+    /// The rule of each step, with what `:choose` is given where there is a choice.
+    pub turns: Vec<Doc>,
+}

@@ -94,7 +94,8 @@ pub(crate) struct Surroundings {
 pub(crate) struct Graph {
     pub nodes: Vec<Doc>,
     pub edges: Vec<Edge>,
-    pub normal_form: Option<usize>,
+    /// Nodes that have no successor.
+    pub ends: Vec<usize>,
     /// Nodes that have successors which are not in the graph.
     pub unexplored: Vec<usize>,
     /// Why the graph is not complete.

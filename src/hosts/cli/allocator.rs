@@ -1,16 +1,20 @@
-//! mimalloc, with a count of the bytes in use, by which a session keeps to its memory limit.
+//! An allocator with a count of the bytes in use, by which a session keeps to its memory limit.
 //!
-//! The count is per thread, because an atomic one would double the cost of allocating.
+//! The count is per thread, because an atomic one would double the cost of allocating. Small blocks
+//! are mimalloc's, for speed. Large ones are the system's, which grows them without a copy and takes
+//! them back at once, so that the count stays close to what the process really holds.
 
 #![allow(unsafe_code)]
 
-use std::alloc::{GlobalAlloc, Layout};
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use mimalloc::MiMalloc;
 
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
+
+const LARGE: usize = 1 << 20;
 
 thread_local! {
     static ALLOCATED: Cell<isize> = const { Cell::new(0) };
@@ -21,37 +25,58 @@ pub fn allocated() -> isize {
     ALLOCATED.get()
 }
 
+/// Blocks come in multiples of 16 bytes.
 #[inline]
 fn count(gained: usize, lost: usize) {
-    ALLOCATED.set(ALLOCATED.get().wrapping_add_unsigned(gained).wrapping_sub_unsigned(lost));
+    let taken = |bytes: usize| bytes.wrapping_add(15) & !15;
+    ALLOCATED.set(ALLOCATED.get().wrapping_add_unsigned(taken(gained)).wrapping_sub_unsigned(taken(lost)));
 }
 
 struct Counting;
 
-// SAFETY: each method passes its arguments on to mimalloc unchanged, so the caller's promises hold
-// there. The counter needs no initialisation and no destructor, so it never allocates or unwinds.
+// SAFETY: a block's size alone decides which allocator it belongs to, and callers give the size that
+// they asked for, so each block goes back to the allocator that made it, with its arguments unchanged.
+// The counter needs no initialisation and no destructor, so it never allocates or unwinds.
 unsafe impl GlobalAlloc for Counting {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         count(layout.size(), 0);
-        unsafe { MiMalloc.alloc(layout) }
+        unsafe { if layout.size() < LARGE { MiMalloc.alloc(layout) } else { System.alloc(layout) } }
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         count(layout.size(), 0);
-        unsafe { MiMalloc.alloc_zeroed(layout) }
+        unsafe { if layout.size() < LARGE { MiMalloc.alloc_zeroed(layout) } else { System.alloc_zeroed(layout) } }
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         count(0, layout.size());
-        unsafe { MiMalloc.dealloc(block, layout) }
+        unsafe { if layout.size() < LARGE { MiMalloc.dealloc(block, layout) } else { System.dealloc(block, layout) } }
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
-        count(new_size, layout.size());
-        unsafe { MiMalloc.realloc(block, layout, new_size) }
+        let is_large = new_size >= LARGE;
+        if is_large == (layout.size() >= LARGE) {
+            count(new_size, layout.size());
+            return unsafe {
+                if is_large {
+                    System.realloc(block, layout, new_size)
+                } else {
+                    MiMalloc.realloc(block, layout, new_size)
+                }
+            };
+        }
+        // The caller promises that the new size makes a valid layout, and the two blocks are distinct.
+        unsafe {
+            let moved = self.alloc(Layout::from_size_align_unchecked(new_size, layout.align()));
+            if !moved.is_null() {
+                moved.copy_from_nonoverlapping(block, layout.size().min(new_size));
+                self.dealloc(block, layout);
+            }
+            moved
+        }
     }
 }

@@ -68,8 +68,9 @@ impl Console {
     }
 
     /// A wrong flag is no item, so even under `--json` it is told on the error stream.
-    pub fn refuse(&self, refusal: &Reply) {
+    pub(super) fn refuse(&self, refusal: &Reply) -> Status {
         diagnose(&refusal.to_text(&self.diagnostic_look()));
+        Status::Trouble
     }
 
     /// A terminal can take minutes over a long reply, so Ctrl-C drops the rest. A reply that tells
@@ -92,6 +93,7 @@ impl Console {
     }
 
     pub fn print(&self, text: &str) {
+        self.process.erase_progress();
         let mut stdout = io::stdout().lock();
         if let Err(error) = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush())
             && self.fault.replace(Some(error.kind())).is_none()
@@ -118,8 +120,12 @@ impl Console {
 /// Whether the stream is a terminal that understands escape sequences.
 pub fn is_capable(stream: &impl IsTerminal) -> bool {
     #[cfg(windows)]
-    if nu_ansi_term::enable_ansi_support().is_err() {
-        return false;
+    {
+        // Each call would leak a handle.
+        static TAKES_ESCAPES: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
+        if !TAKES_ESCAPES.get_or_init(|| nu_ansi_term::enable_ansi_support().is_ok()) {
+            return false;
+        }
     }
     stream.is_terminal() && env::var_os("TERM").is_none_or(|term| term != "dumb")
 }

@@ -74,7 +74,8 @@ impl History {
     /// since the history itself may be replaced.
     fn lock(&self) -> io::Result<File> {
         self.path.parent().map(fs::create_dir_all).transpose()?;
-        let file = private().append(true).open(self.path.with_extension("lock"))?;
+        // Windows cannot lock a file that is open only for appending.
+        let file = private().read(true).write(true).open(self.path.with_extension("lock"))?;
         match file.lock() {
             Err(error) if error.kind() != ErrorKind::Unsupported => Err(error),
             _ => Ok(file),

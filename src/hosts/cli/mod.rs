@@ -9,6 +9,7 @@ mod flags;
 mod history;
 mod home;
 mod monitor;
+mod pool;
 mod prompt;
 mod script;
 
@@ -63,10 +64,7 @@ fn run_session(flags: &Flags, console: &Console) -> Status {
     }
     let mut session = match Session::new(options) {
         Ok(session) => session,
-        Err(refusal) => {
-            console.refuse(&refusal);
-            return Status::Trouble;
-        }
+        Err(refusal) => return console.refuse(&refusal),
     };
     let home = opens_prompt.then(Home::find).flatten();
     if let Some(home) = &home {

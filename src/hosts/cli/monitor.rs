@@ -1,4 +1,4 @@
-//! What a session learns of this process: Ctrl-C and memory. In return it tells of its progress.
+//! What a session learns of this process: Ctrl-C, memory and time. In return it tells of its progress.
 
 use std::cell::Cell;
 use std::io;
@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 use std::{process, thread};
 
+use cpu_time::ThreadTime;
 use stepl::{Monitor, TextOptions};
 use terminal_size::terminal_size_of;
 
@@ -47,6 +48,17 @@ pub fn awaiting_input<T>(read: impl FnOnce() -> T) -> T {
     let input = read();
     AWAITING_INPUT.store(false, Ordering::Relaxed);
     input
+}
+
+/// How much of this thread's own stack is in use. Far from where it was first asked, all of it is,
+/// and the library has gone on in a segment that it counts itself.
+fn stack_in_use() -> usize {
+    thread_local!(static BASE: Cell<Option<usize>> = const { Cell::new(None) });
+    let marker = 0_u8;
+    let here = std::ptr::from_ref(&marker).addr();
+    let base = BASE.get().unwrap_or(here);
+    BASE.set(Some(base));
+    base.abs_diff(here).min(crate::STACK_BYTES)
 }
 
 pub struct Process {
@@ -98,7 +110,11 @@ impl Monitor for Process {
     }
 
     fn allocated(&self) -> isize {
-        allocator::allocated()
+        allocator::allocated() + stack_in_use() as isize
+    }
+
+    fn processor_time(&self) -> Duration {
+        ThreadTime::try_now().map_or(Duration::ZERO, |time| time.as_duration())
     }
 
     fn progress(&self, steps: u64, advice: Option<&str>) {

@@ -19,7 +19,7 @@ pub fn load_init(session: &mut Session, home: &Home, flags: &Flags, console: &Co
     if !home.init.exists() {
         return;
     }
-    for text in [format!(":load {}", home.init.display())].into_iter().chain(flags.as_commands()) {
+    for text in [format!(":load \"{}\"", home.init.display())].into_iter().chain(flags.as_commands()) {
         let read = session.run(Input::Text { name: "<start-up>", text: &text }, |reply| {
             if reply.is_failure() {
                 console.show(&reply);

@@ -8,8 +8,11 @@ use super::boundary::{Extent, Page};
 use super::tokens::{Token, TokenKind, Tokens};
 use super::{Lexis, Notation};
 use crate::base::error::{Class, Error};
-use crate::base::source::{Snippet, Source, Span};
+use crate::base::source::{QUOTES, Snippet, Source, Span};
 use crate::base::watch::{self, Halt};
+
+/// How many quotes a quoted path may hold.
+const MOST_QUOTES: usize = 16;
 
 pub(crate) enum Item {
     /// The name has no colon, and includes a last `!`.
@@ -175,7 +178,7 @@ fn first_code(text: &str, at: usize, lexis: Lexis) -> Result<Option<Token<'_>>, 
     Ok(None)
 }
 
-/// Raw words run to the end of the line, a `;;`, or a comment after a space.
+/// Raw words run to the end of the line, a `;;`, or a comment after a space. Quotes around them hide those two.
 fn words(page: Page, start: usize) -> Extent {
     let starts_comment = |at: usize| {
         let first = || Tokens::new(page.text, at, page.lexis).next();
@@ -183,10 +186,20 @@ fn words(page: Page, start: usize) -> Extent {
             && page.text[at..].starts_with(['-', '#', '(', '/', '{', ';'])
             && first().is_some_and(|token| token.kind == TokenKind::Comment)
     };
-    let mut offsets = page.text[start..].char_indices().map(|(at, _)| start + at);
-    let stops =
-        |&at: &usize| page.text[at..].starts_with('\n') || page.text[at..].starts_with(";;") || starts_comment(at);
-    let resume = offsets.find(stops).unwrap_or(page.text.len());
+    let line = page.text[start..].split('\n').next().unwrap_or_default();
+    let stops = |&at: &usize| page.text[at..].starts_with(";;") || starts_comment(at);
+    let stop_from = |from: usize| {
+        (from..start + line.len())
+            .filter(|&at| page.text.is_char_boundary(at))
+            .find(stops)
+            .unwrap_or(start + line.len())
+    };
+    let quote = QUOTES.into_iter().find(|(open, _)| line.trim_start().starts_with(*open));
+    let closings = quote.into_iter().flat_map(|(open, close)| line.match_indices(close).skip((open == close).into()));
+    let is_last = |&after: &usize| page.text[after..stop_from(after)].trim_matches([' ', '\t', ';']).is_empty();
+    let resume = stop_from(
+        closings.take(MOST_QUOTES).map(|(at, close)| start + at + close.len()).find(is_last).unwrap_or(start),
+    );
     let end = start + page.text[start..resume].trim_end().trim_end_matches(';').len();
     Extent { end, resume, unclosed: Vec::new(), cut_short: false, takes_arms: false }
 }

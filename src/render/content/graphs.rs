@@ -10,7 +10,7 @@ pub(in crate::render) fn successors(graph: &Graph) -> Vec<Doc> {
     let mut targets = vec![Vec::new(); graph.nodes.len()];
     graph.edges.iter().for_each(|edge| targets[edge.from].push(target(edge)));
     graph.unexplored.iter().for_each(|&node| targets[node].push(Doc::of(Role::Faint, "…")));
-    let label = |(node, targets)| match graph.normal_form == Some(node) {
+    let label = |(node, targets)| match graph.ends.contains(&node) {
         true => Doc::of(Role::Good, "normal form"),
         false => Doc::of(Role::Symbol, "→ ").then(&commas(targets)),
     };
@@ -33,7 +33,7 @@ pub(in crate::render) fn orders(edge: &Edge) -> &'static str {
 
 pub(in crate::render) fn summary(graph: &Graph) -> Doc {
     let size = format!("{}, {}", counted(graph.nodes.len() as u64, "term"), counted(graph.edges.len() as u64, "step"));
-    match (&graph.cut_off, graph.normal_form) {
+    match (&graph.cut_off, graph.ends.first()) {
         (Some(why), _) => Doc::of(Role::Plain, &format!("{size} so far: ")).then(why),
         (None, Some(_)) => Doc::of(Role::Plain, &size),
         (None, None) => Doc::of(Role::Plain, &format!("{size}, and no normal form")),

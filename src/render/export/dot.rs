@@ -115,7 +115,7 @@ impl Dot {
     fn graph(&mut self, graph: &Graph) {
         for (node, term) in graph.nodes.iter().enumerate() {
             let border = if graph.unexplored.contains(&node) { DASHED } else { "" };
-            self.node(term, if graph.normal_form == Some(node) { ", peripheries=2" } else { border });
+            self.node(term, if graph.ends.contains(&node) { ", peripheries=2" } else { border });
         }
         for edge in &graph.edges {
             let weight = if edge.normal || edge.applicative { ", penwidth=2" } else { "" };

@@ -11,6 +11,7 @@ pub(crate) use latex::ProofPackage;
 
 use super::TextOptions;
 use super::text::body_text;
+use crate::base::hash::stable_hash;
 use crate::view::{Body, Comparison, Derivation, Graph, Reply, RuleBook, Trace};
 
 /// A kind of file that [`Reply::export`] makes.
@@ -52,15 +53,16 @@ impl Format {
         ("txt", Format::Text),
     ];
 
-    /// How each file begins, so that stepl can tell its own.
-    fn signature(self) -> &'static str {
-        match self {
-            Format::Latex => "% Exported by stepl.\n",
-            Format::Typst | Format::Dot => "// Exported by stepl.\n",
-            Format::Html => "<!doctype html>\n<!-- Exported by stepl. -->\n",
-            Format::Json => "{\"generator\":\"stepl\",",
-            Format::Text => "-- Exported by stepl.\n",
-        }
+    /// How a file begins: words by which stepl can tell its own, and a checksum of the `rest`.
+    fn signature(self, rest: &[u8]) -> [String; 2] {
+        let (words, before, after) = match self {
+            Format::Latex => ("% Exported by stepl.", " Checksum ", ".\n"),
+            Format::Typst | Format::Dot => ("// Exported by stepl.", " Checksum ", ".\n"),
+            Format::Html => ("<!doctype html>\n<!-- Exported by stepl.", " Checksum ", ". -->\n"),
+            Format::Json => ("{\"generator\":\"stepl\",", "\"checksum\":\"", "\","),
+            Format::Text => ("-- Exported by stepl.", " Checksum ", ".\n"),
+        };
+        [words.into(), format!("{before}{:08x}{after}", stable_hash(rest) as u32)]
     }
 
     /// The format of files with this extension, such as `tex`.
@@ -78,7 +80,7 @@ impl Format {
             Format::Json => json::fields(reply),
             Format::Text => body_text(&reply.body, &TextOptions { width: 100, ..TextOptions::default() }),
         };
-        Some(self.signature().to_owned() + &rest)
+        Some(self.signature(rest.as_bytes()).concat() + &rest)
     }
 }
 
@@ -89,8 +91,26 @@ impl Reply {
     }
 }
 
-pub(crate) fn is_export(file: &[u8]) -> bool {
-    Format::EXTENSIONS.iter().any(|(_, format)| file.starts_with(format.signature().as_bytes()))
+/// Whose work would be lost with a file.
+pub(crate) enum Authorship {
+    Foreign,
+    /// stepl wrote it, but it may hold more than stepl can write again.
+    Edited,
+    Untouched,
+}
+
+impl Authorship {
+    /// Of a file that may be an export.
+    pub(crate) fn of(file: &[u8]) -> Authorship {
+        let mut formats = Format::EXTENSIONS.iter().map(|(_, format)| (format, format.signature(b"")));
+        let Some((format, blank)) = formats.find(|(_, [words, _])| file.starts_with(words.as_bytes())) else {
+            return Authorship::Foreign;
+        };
+        match file.split_at_checked(blank.concat().len()) {
+            Some((signature, rest)) if signature == format.signature(rest).concat().as_bytes() => Authorship::Untouched,
+            _ => Authorship::Edited,
+        }
+    }
 }
 
 impl View<'_> {

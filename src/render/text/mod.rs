@@ -57,7 +57,10 @@ impl TextOptions {
 
     /// The same for a grading that has `done` files out of `all`, and waits for one.
     pub fn grading_progress(&self, done: usize, all: usize, awaited: &Path) -> String {
-        self.one_line(&format!("{done} of {all} files checked… waiting for {}", awaited.display()))
+        const CELLS: usize = 20;
+        let (full, empty) = if self.ascii { ("#", "-") } else { ("█", "░") };
+        let bar: String = (0..CELLS).map(|cell| if cell * all < done * CELLS { full } else { empty }).collect();
+        self.one_line(&format!("{bar} {done} of {all} files checked… waiting for {}", awaited.display()))
     }
 
     fn one_line(&self, text: &str) -> String {
@@ -102,6 +105,7 @@ fn page_of(body: &Body, options: &TextOptions) -> Page {
     match body {
         Body::Result(evaluation) => results::result(&mut page, evaluation),
         Body::Compare(comparison) => results::comparison(&mut page, comparison),
+        Body::Outcomes(outcomes) => results::outcomes(&mut page, outcomes),
         Body::Trace(run) => trace::trace(&mut page, run),
         Body::Position(place) => trace::position(&mut page, place),
         Body::Derivation(derivation) => tree::derivation(&mut page, derivation),

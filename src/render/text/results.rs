@@ -1,9 +1,11 @@
 //! How runs ended: one result, or several in a table.
 
 use super::page::{GAP, Page, beside};
-use crate::doc::Line;
+use crate::base::words::counted;
+use crate::doc::{Doc, Line, Role};
+use crate::render::content::commas;
 use crate::render::content::results::{cells_in_reach, comparison_rows, ending, value};
-use crate::view::{Comparison, Evaluation, Outcome};
+use crate::view::{Comparison, Evaluation, Outcome, Outcomes, Way};
 
 pub(super) fn result(page: &mut Page, evaluation: &Evaluation) {
     if evaluation.outcome == Outcome::Value {
@@ -13,6 +15,24 @@ pub(super) fn result(page: &mut Page, evaluation: &Evaluation) {
         evaluation.term.iter().for_each(|term| page.put_indented(term));
     }
     page.put_table("where ", &cells_in_reach(evaluation), " ↦ ");
+}
+
+pub(super) fn outcomes(page: &mut Page, outcomes: &Outcomes) {
+    for Way { end, turns } in &outcomes.results {
+        result(page, end);
+        if !turns.is_empty() {
+            page.put_indented(&Doc::of(Role::Faint, "by ").then(&commas(turns.iter().cloned())));
+        }
+    }
+    let mut summary = counted(outcomes.results.len() as u64 + outcomes.omitted, "outcome");
+    if outcomes.omitted > 0 {
+        summary += &format!(" ({} not shown)", outcomes.omitted);
+    }
+    summary += if outcomes.may_loop { ", and a path that never ends" } else { "" };
+    page.put(&match &outcomes.cut_off {
+        Some(why) => Doc::prose(Role::Plain, &format!("{summary} so far: ")).then(why),
+        None => Doc::prose(Role::Plain, &summary),
+    });
 }
 
 pub(super) fn comparison(page: &mut Page, comparison: &Comparison) {

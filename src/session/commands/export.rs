@@ -8,7 +8,7 @@ use crate::base::error::Error;
 use crate::base::watch::{self, Halt};
 use crate::base::words::{clipped, counted, grouped, listed};
 use crate::ml::syntax::Detail;
-use crate::render::export::{Format, is_export};
+use crate::render::export::{Authorship, Format};
 use crate::session::Session;
 use crate::session::viewpoint::Viewpoint;
 use crate::view::{Body, LineKind, Reply, TraceLine};
@@ -33,7 +33,7 @@ const MOST_BYTES_ON_PAPER: usize = 2 << 20;
 const FIRST_TRY: u64 = 200;
 
 fn export(session: &mut Session, call: &Call) -> Result<Reply, Error> {
-    let path = session.resolve(call.argument.text())?;
+    let path = session.destination(call)?;
     let format = format_of(&path)?;
     let nothing = || {
         Error::usage("there is nothing to export yet")
@@ -45,8 +45,8 @@ fn export(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     if session.monitor.interrupted() {
         return Err(Halt::Interrupted.into());
     }
-    session.write_file(call, &path, &text, is_export)?;
-    Ok(Reply::ok(&format!("exported {} to {}{}", size.contents(), path.display(), size.caveat())))
+    let backup = session.write_file(call, &path, text.as_bytes(), Authorship::of)?;
+    Ok(Reply::ok(&format!("exported {} to {}{}{backup}", size.contents(), path.display(), size.caveat())))
 }
 
 fn format_of(path: &Path) -> Result<Format, Error> {

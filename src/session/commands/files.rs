@@ -2,8 +2,10 @@
 
 use super::{Access, Argument, Call, Command, NO_CANDIDATES, Takes};
 use crate::base::error::Error;
+use crate::base::hash::stable_hash;
 use crate::base::words::{clipped, counted, near};
 use crate::doc::{Doc, Role};
+use crate::render::export::Authorship;
 use crate::session::Session;
 use crate::session::define::equation;
 use crate::session::journal::{attachment, is_saved_session};
@@ -22,7 +24,7 @@ pub(super) const COMMANDS: &[Command] = &[
         run: |session, call| match (prelude_named(call.argument.text()), attachment(call.whole)) {
             (Some(prelude), _) => session.load_prelude(prelude),
             (None, Some(text)) => session.load_saved_spec(call.argument.text(), &text),
-            (None, None) => session.load_file(&session.resolve(call.argument.text())?),
+            (None, None) => session.load_file(&session.resolve(call.argument)?),
         },
     },
     Command {
@@ -52,17 +54,25 @@ pub(super) const COMMANDS: &[Command] = &[
         summary: "write the session as a script; `stepl -i FILE` restores it",
         example: "let answer = 42\n:save mine.stepl",
         takes: Takes::Path(NO_CANDIDATES),
-        run: |session, call| {
-            let path = session.resolve(call.argument.text())?;
-            let (script, inputs) = session.saved();
-            session.write_file(call, &path, &script, is_saved_session)?;
-            Ok(Reply::ok(&format!("saved {} to {}", counted(inputs as u64, "input"), path.display())))
-        },
+        run: save,
     },
 ];
 
 fn prelude_names() -> impl Iterator<Item = String> {
     PRELUDES.iter().map(|prelude| prelude.name.into())
+}
+
+fn save(session: &mut Session, call: &Call) -> Result<Reply, Error> {
+    let path = session.destination(call)?;
+    let (script, inputs) = session.saved();
+    let authorship = |old: &[u8]| match is_saved_session(old) {
+        true if session.state.restored.contains(&stable_hash(old)) => Authorship::Untouched,
+        true => Authorship::Edited,
+        false => Authorship::Foreign,
+    };
+    let backup = session.write_file(call, &path, script.as_bytes(), authorship)?;
+    session.state.restored.push(stable_hash(script.as_bytes()));
+    Ok(Reply::ok(&format!("saved {} to {}{backup}", counted(inputs as u64, "input"), path.display())))
 }
 
 fn reload(session: &mut Session, _call: &Call) -> Result<Reply, Error> {

@@ -1,27 +1,76 @@
-//! Every way to reduce a term.
+//! Every way to reduce a term, and every way in which that can end.
 
 use super::{Access, Argument, Call, Command, Takes};
 use crate::base::error::Error;
 use crate::base::watch;
+use crate::base::words::counted;
 use crate::doc::{Doc, Role};
-use crate::language::{Program, Reached, Reductions, Watched};
+use crate::language::{Program, Reached, Reductions, Run, Turn, Watched};
 use crate::ml::rules::every_reduction;
 use crate::ml::syntax::Printer;
 use crate::ml::term::{Has, Meaning, Term};
 use crate::session::Session;
 use crate::session::reading::{Subject, expression_if_name};
 use crate::session::viewpoint::{LINE_ROOM, Viewpoint};
-use crate::view::{Body, Graph, Reply};
+use crate::view::{Body, Graph, Outcomes, Reply, Way};
 
-pub(super) const COMMANDS: &[Command] = &[Command {
-    name: "graph",
-    argument: Argument::Needed("e"),
-    access: Access::Shows,
-    summary: "every path of reductions, with α-equal terms merged",
-    example: ":graph (\\x. x x) ((\\y. y) z)",
-    takes: Takes::Code,
-    run: graph,
-}];
+pub(super) const COMMANDS: &[Command] = &[
+    Command {
+        name: "graph",
+        argument: Argument::Needed("e"),
+        access: Access::Shows,
+        summary: "every path of reductions, with α-equal terms merged",
+        example: ":graph (\\x. x x) ((\\y. y) z)",
+        takes: Takes::Code,
+        run: graph,
+    },
+    Command {
+        name: "outcomes",
+        argument: Argument::Needed("e"),
+        access: Access::Shows,
+        summary: "every result that the rules allow, each with a shortest way to it",
+        example: ":outcomes (1 + 2) * (3 + 4)",
+        takes: Takes::Code,
+        run: outcomes,
+    },
+];
+
+/// Of a longer way than this, only the steps with a choice are listed.
+const TURNS_SHOWN: usize = 24;
+
+fn outcomes(session: &mut Session, call: &Call) -> Result<Reply, Error> {
+    let (program, strategy) = (session.read_viewed(call.argument)?, session.state.strategy.clone());
+    session.show_view(move |view| {
+        let found = program.outcomes(view.settings.view_budget(), view.settings.forced_parts());
+        let _reporting = watch::reporting();
+        let way =
+            |(run, turns): &(Run, Vec<Turn>)| Way { end: view.evaluation(strategy.info(), run), turns: route(turns) };
+        let results: Vec<Way> = found.results.iter().take(view.shown()).map(way).collect();
+        let omitted = (found.results.len() - results.len()) as u64;
+        let cut_off = found.cut_off.map(|why| Doc::prose(Role::Plain, &why));
+        Ok(Body::Outcomes(Outcomes { results, omitted, cut_off, may_loop: found.may_loop }).into())
+    })
+}
+
+/// `Assign, Par-R (:choose 2), …`: enough to go the same way in `:step`.
+fn route(turns: &[Turn]) -> Vec<Doc> {
+    let named = |Turn { rule, choice }: &Turn| {
+        let choice = choice.map(|number| format!(" (:choose {number})"));
+        Doc::of(Role::Rule, rule).with(Role::Faint, &choice.unwrap_or_default())
+    };
+    if turns.len() <= TURNS_SHOWN {
+        return turns.iter().map(named).collect();
+    }
+    let takes_first = |turn: &Turn| turn.choice.is_none_or(|number| number == 1);
+    let stretch = |turns: &[Turn]| match turns {
+        [only] => named(only),
+        _ => Doc::of(Role::Faint, &counted(turns.len() as u64, "step")),
+    };
+    let mut stretches = turns.chunk_by(|one, next| takes_first(one) && takes_first(next)).map(stretch);
+    let mut listed: Vec<Doc> = stretches.by_ref().take(4 * TURNS_SHOWN).collect();
+    listed.extend(stretches.next().map(|_| Doc::of(Role::Faint, "…")));
+    listed
+}
 
 fn graph(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     match session.read_subject(call.argument)? {
@@ -64,7 +113,7 @@ impl Viewpoint {
         let graph = Graph {
             nodes: found.terms.iter().map(|term| show(term, &mut printer)).collect(),
             edges: found.edges,
-            normal_form: found.ends.first().copied(),
+            ends: found.ends,
             unexplored: found.unexplored,
             cut_off: found.cut_off.map(|why| Doc::prose(Role::Plain, &why)),
         };

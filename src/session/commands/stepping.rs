@@ -21,6 +21,8 @@ pub(in crate::session) struct Stepping {
     timeline: Timeline,
     /// Why the last move stopped short, if it did.
     stopped: Option<Ending>,
+    /// What it holds, which counts against the memory limit of each move.
+    bytes: isize,
     pub(super) whole_trace: Draw,
 }
 
@@ -34,12 +36,13 @@ impl Stepping {
             .hint("grow its derivation with `:explore e`, or change to `:eager` or `:lazy`"));
         };
         let (strategy, whole_trace) = (session.state.strategy.clone(), Rc::new(session.tracing(program)));
-        Ok(Stepping { strategy, timeline: Timeline::new(stepper), stopped: None, whole_trace })
+        Ok(Stepping { strategy, timeline: Timeline::new(stepper), stopped: None, bytes: 0, whole_trace })
     }
 
     /// Gives false if it sought a rule or a name, and met none.
     pub(super) fn travel(&mut self, travel: Travel, budget: Budget) -> Result<bool, Error> {
         let (now, mut has_found) = (self.timeline.now().steps(), true);
+        watch::charge(self.bytes);
         let travelled = match travel {
             Travel::Forward(1..) | Travel::Until(_) | Travel::Choose(_) if self.end()?.is_some() => {
                 return Err(Error::usage("this is the last step").hint("`:back` and `:goto N` still work"));
@@ -66,7 +69,7 @@ impl Stepping {
                 self.timeline.go_to(Goal::Where(&mut has_arrived), budget)
             }
         };
-        self.stopped = travelled.err();
+        (self.stopped, self.bytes) = (travelled.err(), watch::held().max(0));
         Ok(has_found)
     }
 
@@ -83,7 +86,7 @@ impl Stepping {
 
     /// The run, moved on to its end, if no step can follow.
     fn end(&self) -> Result<Option<Runner>, Halt> {
-        let mut runner = self.timeline.now().fork();
+        let Ok(mut runner) = self.timeline.now().try_fork() else { return Ok(None) };
         Ok((!runner.force_step()?).then_some(runner))
     }
 

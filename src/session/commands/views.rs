@@ -68,6 +68,8 @@ impl Session {
     /// The tree of a judgment, just after its first event.
     pub(super) fn plant(&mut self, call: &Call) -> Result<Explorer, Error> {
         let program = self.read_judgment(call.argument)?;
+        // Two large trees are never held at once.
+        self.last_view = None;
         Ok(Explorer::new(program.derive(self.state.settings.style)?))
     }
 }

@@ -89,7 +89,7 @@ impl Machine {
                 Trap::Spent(toll) => {
                     self.meter.refuel(toll)?;
                     self.prepare_frame()?;
-                    watch::progress(self.meter.spent(), self.meter.budget.advice);
+                    watch::progress(self.meter.spent(), &self.meter.budget);
                     if self.meter.spent() >= spent {
                         return Ok(());
                     }
@@ -211,9 +211,5 @@ impl Machine {
 
 /// Meets the memory limit before this many more words are allocated, and not after.
 fn afford(words: usize) -> Result<(), Halt> {
-    let bytes = (words * size_of::<Value>()) as isize;
-    watch::charge(bytes);
-    let verdict = watch::check();
-    watch::charge(-bytes);
-    verdict
+    watch::afford(words * size_of::<Value>())
 }

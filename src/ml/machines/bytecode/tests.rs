@@ -7,7 +7,6 @@ use proptest::prelude::*;
 
 use super::machine::Machine;
 use crate::base::budget::Budget;
-use crate::base::list::List;
 use crate::base::name::Name;
 use crate::base::source::{Snippet, Source};
 use crate::base::watch::{self, Monitor};
@@ -325,7 +324,8 @@ fn heeds_the_watch() {
     let world = World::new();
     for (interrupts, expected) in [(true, "interrupted"), (false, "the memory limit of 1 MiB")] {
         let endless = world.read("let rec up n = up (n + 1) in up 0");
-        let _watching = watch::begin(Rc::new(Impatient { checks: Cell::new(0), interrupts }), 1);
+        let _watching =
+            watch::begin(Rc::new(Impatient { checks: Cell::new(0), interrupts }), watch::Limits::mebibytes(1));
         assert!(world.ending(&world.by_machine(&endless, u64::MAX)).starts_with(expected));
     }
 }

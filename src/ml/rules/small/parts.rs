@@ -6,6 +6,7 @@ use super::frame::{Frame, Purpose};
 use super::layers::Plugged;
 use super::machine::{Focus, Machine};
 use super::{Order, PATIENCE};
+use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
 use crate::derivation::Tree;
 use crate::language::cycle::CycleFinder;
@@ -15,6 +16,11 @@ use crate::ml::syntax::Printer;
 use crate::ml::term::{Store, Term};
 use crate::view::State;
 
+/// Once so many parts have run out of patience, the others get little.
+const FULL_TRIES: u32 = 3;
+const PROGRESS: Budget =
+    Budget { advice: Some("This evaluates the parts of a lazy result."), ..Budget::new(PATIENCE, "parts") };
+
 #[derive(Clone)]
 pub(super) struct Parts {
     /// At work on one part.
@@ -23,7 +29,11 @@ pub(super) struct Parts {
     around: Vec<Frame>,
     /// How many more constructors may be shown.
     allowance: usize,
+    /// Those of this part, and of all before it.
     steps: u64,
+    earlier_steps: u64,
+    /// How many parts have run out of patience.
+    failures: u32,
     cycles: CycleFinder<Machine>,
     is_done: bool,
 }
@@ -38,11 +48,14 @@ impl Parts {
         let mut machine = ended.clone();
         machine.discard_frames(0, &ended.focus.term());
         (machine.focus, machine.collects) = (Focus::Eval(value.clone()), false);
-        Parts { machine, around: Vec::new(), allowance: most, steps: 0, cycles: CycleFinder::default(), is_done: false }
+        let (around, steps, earlier_steps, failures, cycles, is_done) = Default::default();
+        Parts { machine, around, allowance: most, steps, earlier_steps, failures, cycles, is_done }
     }
 
     pub(super) fn finish(mut self) -> Result<Term, Halt> {
-        while self.step()? {}
+        while self.step()? {
+            PROGRESS.report(self.earlier_steps + self.steps);
+        }
         self.machine.heap.read_back(&self.machine.focus.term())
     }
 
@@ -69,6 +82,7 @@ impl Parts {
         }
         let (frame, part) = Frame::around(form, next, Purpose::Operand);
         self.around.push(frame);
+        self.earlier_steps += self.steps;
         (self.machine.focus, self.steps, self.cycles) = (Focus::Eval(part), 0, CycleFinder::default());
     }
 
@@ -97,9 +111,11 @@ impl Stepper for Parts {
                 let cycle = self.cycles.period(self.steps, |earlier| machine.is_back_at(earlier), || machine.clone());
                 // A `return` has no whole term to give its value to.
                 let returned = machine.rule == Some(Rule::Ret);
-                if self.steps <= PATIENCE && cycle.is_none() && !returned {
+                let patience = if self.failures < FULL_TRIES { PATIENCE } else { PATIENCE / 100 };
+                if self.steps <= patience && cycle.is_none() && !returned {
                     return Ok(Move::Step);
                 }
+                self.failures += u32::from(self.steps > patience);
                 self.give_up();
             }
             Err(Halt::Digits) => self.give_up(),

@@ -77,7 +77,7 @@ fn reading_can_be_interrupted() {
             true
         }
     }
-    let _watching = watch::begin(Rc::new(Pressed), 2048);
+    let _watching = watch::begin(Rc::new(Pressed), watch::Limits::mebibytes(2048));
     let error = read(Notation::Ml, &"f ".repeat(LONG)).unwrap_err();
     assert_eq!((error.class, &*error.message), (Class::Limit, "interrupted"));
 }

@@ -34,7 +34,7 @@ impl Press {
     }
 
     fn labelled(self, graph: &Graph, labels: &[Doc]) -> Diagram {
-        let border = |node| match graph.normal_form == Some(node) {
+        let border = |node| match graph.ends.contains(&node) {
             true => Border::Thick,
             false if graph.unexplored.contains(&node) => Border::Dashed,
             false => Border::Thin,

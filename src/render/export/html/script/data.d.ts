@@ -63,7 +63,7 @@ interface TraceRow {
 interface Graph {
   nodes: Doc[];
   edges: { from: number; to: number; normal: boolean; applicative: boolean }[];
-  normal_form: number | null;
+  ends: number[];
   unexplored: number[];
 }
 

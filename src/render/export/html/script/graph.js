@@ -43,7 +43,7 @@ function showGraph(reply, page) {
 function graphNode({ body, shown }, number) {
   const [[x, y], [width, height]] = shown.drawing.boxes[number];
   const box = element("div", "vertex", code(shown.labels[number]));
-  box.classList.toggle("normal-form", body.normal_form === number);
+  box.classList.toggle("normal-form", body.ends.includes(number));
   box.classList.toggle("unexplored", body.unexplored.includes(number));
   box.dataset.number = String(number);
   Object.assign(box.style, {

@@ -1,0 +1,106 @@
+//! The files that commands name, and how one is written without losing what was there.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::Session;
+use super::commands::Call;
+use super::host::{Files, io_error};
+use crate::base::encoding::{decode, guess_at_encoding};
+use crate::base::error::Error;
+use crate::base::source::{QUOTES, Snippet, Source, Span};
+use crate::render::export::Authorship;
+
+const MOST_BACKUPS: u32 = 1000;
+
+impl Session {
+    pub(super) fn files(&self) -> Result<Rc<dyn Files>, Error> {
+        self.files.clone().ok_or_else(|| Error::io("this session has no access to files"))
+    }
+
+    pub(super) fn source_in(&mut self, name: &str, bytes: &[u8]) -> Result<Rc<Source>, Error> {
+        let text = decode(name, bytes)?;
+        self.warnings.extend(guess_at_encoding(name, bytes));
+        Ok(Source::new(name, &text))
+    }
+
+    /// The file that a command names: relative to the file that holds the command, with `~` for home.
+    pub(super) fn resolve(&self, argument: &Snippet) -> Result<PathBuf, Error> {
+        let written = unquoted(argument).map_or_else(|| argument.text().into(), |inside| inside.written());
+        if let Ok(rest) = Path::new(&written).strip_prefix("~") {
+            let home = self.files()?.home().ok_or_else(|| Error::io("there is no home folder for `~` to stand for"))?;
+            return Ok(home.join(rest));
+        }
+        Ok(self.reading.last().and_then(|file| file.parent()).unwrap_or(Path::new("")).join(written))
+    }
+
+    /// The file that a command is to write, unless a comment seems to have cut its name short.
+    pub(super) fn destination(&self, call: &Call) -> Result<PathBuf, Error> {
+        let (name, source) = (call.argument, &call.argument.source);
+        let line = name.slice(name.span.start(), source.line(source.line_of(name.span.start())).end);
+        let has_extension = |text: &Snippet| {
+            let extension = Path::new(text.text()).extension().and_then(|extension| extension.to_str());
+            extension.is_some_and(|ending| !ending.is_empty() && ending.chars().all(char::is_alphabetic))
+        };
+        if unquoted(name).is_none() && !has_extension(name) && has_extension(&line) && !line.text().contains(";;") {
+            return Err(Error::usage(format!(
+                "`{}` is a comment, and no part of the name",
+                line.after(name.span).text()
+            ))
+            .hint(format!("to name the file so, write `:{} \"{}\"`", call.name, line.text())));
+        }
+        self.resolve(name)
+    }
+
+    /// Writes a file. One that stepl did not write is replaced only if the command ends in `!`, and
+    /// one that holds someone's work is first copied. Gives the words that tell of the copy.
+    pub(super) fn write_file(
+        &self,
+        call: &Call,
+        path: &Path,
+        bytes: &[u8],
+        authorship: impl Fn(&[u8]) -> Authorship,
+    ) -> Result<String, Error> {
+        let files = self.files()?;
+        let old = match files.read(path) {
+            Ok(old) => Some(old).filter(|old| !old.is_empty() && old != bytes),
+            Err(error) if call.forced || error.kind() == ErrorKind::NotFound => None,
+            Err(error) => return Err(io_error("write", path, &error)),
+        };
+        let backup = match old.as_ref().map(|old| (old, authorship(old))) {
+            Some((_, Authorship::Foreign)) if !call.forced => {
+                let (command, argument) = (call.name, call.argument.text());
+                return Err(Error::io(format!("{} exists, and `:{command}` did not write it", path.display()))
+                    .hint(format!("choose another name, or replace it with `:{command}! {argument}`")));
+            }
+            Some((old, Authorship::Foreign | Authorship::Edited)) => Some(back_up(&*files, path, old)?),
+            _ => None,
+        };
+        files.write(path, bytes).map_err(|error| io_error("write", path, &error))?;
+        Ok(backup.map(|backup| format!("; what it held before is kept as {}", backup.display())).unwrap_or_default())
+    }
+}
+
+fn unquoted(argument: &Snippet) -> Option<Snippet> {
+    let is_quoted =
+        |(open, close): &(char, char)| argument.text().strip_prefix(*open).is_some_and(|rest| rest.ends_with(*close));
+    let (open, close) = QUOTES.into_iter().find(is_quoted)?;
+    let span = Span::new(argument.span.start() + open.len_utf8(), argument.span.end() - close.len_utf8());
+    Some(Snippet { source: argument.source.clone(), span })
+}
+
+/// Keeps the old contents as `FILE.bak`, or if that holds something else as `FILE.bak2`, and so on.
+fn back_up(files: &dyn Files, path: &Path, old: &[u8]) -> Result<PathBuf, Error> {
+    for number in 1..=MOST_BACKUPS {
+        let backup = path.with_added_extension(if number == 1 { "bak".into() } else { format!("bak{number}") });
+        match files.read(&backup) {
+            Ok(kept) if kept == old => return Ok(backup),
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                return files.write(&backup, old).map_err(|error| io_error("write", &backup, &error)).map(|()| backup);
+            }
+            _ => {}
+        }
+    }
+    Err(Error::io(format!("{} has {MOST_BACKUPS} backups", path.display())).hint("remove some, or choose another name"))
+}
