@@ -29,6 +29,7 @@ pub(super) enum Op {
     Apply(Code, Vec<Code>),
     Case(Code, Vec<Arm>),
     Binary(Operator, Code, Code),
+    Equal(Type, Code, Code),
     Fresh(Code, Code),
     /// An action, with the rule that it belongs to or the reason why it blocks.
     Noted(Rc<Note>, Code),
@@ -132,6 +133,8 @@ pub(super) struct Lambda {
     /// How many slots a call needs.
     pub frame: usize,
     pub origin: Origin,
+    /// Whether it is `fn z => in(1, t, z)`, which only passes an output on.
+    pub only_returns: bool,
 }
 
 /// What to show of a function.
@@ -148,19 +151,16 @@ impl Lambda {
         let mut usage = Usage::default();
         usage.bind(&parameter);
         usage.code(&body);
-        Lambda { parameter, body, captures: usage.free.into_values().collect(), frame: usage.frame, origin }.into()
+        let (captures, only_returns) = (usage.free.into_values().collect(), only_returns(&parameter, &body));
+        Lambda { parameter, body, captures, frame: usage.frame, origin, only_returns }.into()
     }
+}
 
-    /// Whether it is `fn z => in(1, t, z)`, which only passes an output on.
-    pub(super) fn only_returns(&self) -> bool {
-        let action = match &*self.body {
-            Op::Noted(_, action) => action,
-            _ => &self.body,
-        };
-        match (&*self.parameter, &**action) {
-            (Pat::Bind(z), Op::Tag(1, output)) => matches!(&**output, Op::Variable(returned) if returned == z),
-            _ => false,
-        }
+fn only_returns(parameter: &Pat, body: &Op) -> bool {
+    match (parameter, body) {
+        (_, Op::Noted(_, action)) => only_returns(parameter, action),
+        (Pat::Bind(z), Op::Tag(1, output)) => matches!(&**output, Op::Variable(returned) if returned == z),
+        _ => false,
     }
 }
 
@@ -216,7 +216,7 @@ impl Usage {
                 self.code(subject);
                 arms.iter().for_each(|arm| self.arm(arm));
             }
-            Op::Binary(_, left, right) | Op::Fresh(left, right) => {
+            Op::Binary(_, left, right) | Op::Equal(_, left, right) | Op::Fresh(left, right) => {
                 self.code(left);
                 self.code(right);
             }

@@ -94,11 +94,17 @@ impl Expression for Datum {
         if let Some(datum) = Datum::of(other)
             && let Some((value, ty)) = datum.within(&self.spec)?
             && ty == self.ty
-            && value.equals(&self.value)?
+            && self.spec.types.same(&value, &self.value, ty)?
         {
             return Ok(true);
         }
         self.as_term().map_or(Ok(false), |term| term.equals(other))
+    }
+
+    fn fingerprint(&self) -> u64 {
+        // Terms that stand for the session's are equal up to α.
+        let sorted = self.spec.types.canonical(&self.value, self.ty);
+        sorted.map_or(0, |value| value.fingerprint(self.spec.core.is_none()))
     }
 
     /// `True{}`, or a constructor that holds just that.
@@ -155,7 +161,7 @@ impl Transfer<'_> {
             else {
                 return Ok(None);
             };
-            Ok(deeper(|| self.value(value.data(), old, new))?.map(|data| Value::tagged(tag, data)))
+            Ok(deeper(|| self.value(&value.data(), old, new))?.map(|data| Value::tagged(tag, data)))
         };
         let moved = match (from.shape(old), to.shape(new)) {
             (Shape::Int, Shape::Int) | (Shape::Name, Shape::Name) => Some(value.clone()),

@@ -1,11 +1,14 @@
 //! A spec's rules on the derivation engine: the paper's figure 11.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
+use super::claim::{Claim, refutation};
 use super::code::Note;
 use super::datum::Datum;
+use super::eval::{Deed, Evaluator};
 use super::spec::Spec;
-use super::value::{Parts, Value};
+use super::value::Value;
 use crate::base::budget::Budget;
 use crate::base::name::Name;
 use crate::base::watch::Halt;
@@ -49,6 +52,10 @@ pub(super) struct Deriver {
     cycles: CycleFinder<(Goal, usize)>,
     /// The note on the last action.
     note: Option<Rc<Note>>,
+    /// The root, if its output was stated. It blocks if it gives another.
+    pub stated: Option<Claim>,
+    /// The evaluator's, kept from one action to the next.
+    slots: Vec<Value>,
 }
 
 /// Some of the goals of an unrecorded run, in the order in which they start.
@@ -68,6 +75,23 @@ pub(super) struct Entry {
 
 /// How many nodes are compared, at most, to see whether a goal has come back.
 const EFFORT: usize = 500;
+
+impl Log {
+    /// The place for a goal that starts now, if it is to be listed.
+    fn next_entry(&self, is_step: bool) -> Option<usize> {
+        (self.entries.len() < self.room && (is_step || !self.steps_only)).then_some(self.entries.len())
+    }
+
+    fn record(&mut self, entry: usize, goal: &Goal, note: &Option<Rc<Note>>, deed: &Deed) {
+        if entry == self.entries.len() {
+            self.entries.push(Entry { goal: goal.clone(), note: None, finished: None });
+        }
+        self.entries[entry].note = note.clone();
+        if let Deed::Finish(output) = deed {
+            self.entries[entry].finished = Some((output.clone(), self.entries.len()));
+        }
+    }
+}
 
 impl Goal {
     pub(super) fn repeats(&self, earlier: &Goal) -> Result<bool, Halt> {
@@ -95,8 +119,8 @@ impl Goal {
 
 impl Deriver {
     pub(super) fn new(spec: &Rc<Spec>, budget: Budget, log: Log) -> Deriver {
-        let cycles = CycleFinder::default();
-        Deriver { spec: spec.clone(), keeps_tails: false, log, budget, goals: 0, depth: 0, cycles, note: None }
+        let (cycles, note, stated, slots) = Default::default();
+        Deriver { spec: spec.clone(), keeps_tails: false, log, budget, goals: 0, depth: 0, cycles, note, stated, slots }
     }
 
     pub(super) fn for_tree(spec: &Rc<Spec>) -> Deriver {
@@ -115,41 +139,45 @@ impl Deriver {
         Ok(again.note)
     }
 
-    /// Applies a rule or a resumption, and does what the action says.
-    fn act(&mut self, state: Waiting, arguments: &[Value], is_start: bool) -> Result<Action<Deriver>, Halt> {
-        let Waiting { goal, resumption, action, mut entry } = state;
-        let mut evaluator = self.spec.evaluator();
-        let result = evaluator.apply(resumption, arguments)?;
-        let (note, quoted) = evaluator.note.unzip();
-        if is_start
-            && self.log.entries.len() < self.log.room
-            && (!self.log.steps_only || self.spec.judgments[goal.judgment].is_step)
-        {
-            entry = Some(self.log.entries.len());
-            self.log.entries.push(Entry { goal: goal.clone(), note: None, finished: None });
-        }
+    /// Applies the rule or the resumption of a goal, whose action has the type `action`, and does what it says.
+    #[inline]
+    fn act(
+        &mut self,
+        goal: Cow<Goal>,
+        (function, action): (&Value, usize),
+        arguments: &[Value],
+        entry: Option<usize>,
+    ) -> Result<Action<Deriver>, Halt> {
+        let stated = self.stated.as_ref().and_then(|claim| claim.output_of(&goal));
+        let keeps_tail = self.keeps_tails || entry.is_some() || stated.is_some();
+        let mut evaluator = Evaluator::new(&self.spec, std::mem::take(&mut self.slots));
+        let deed = evaluator.act(function, arguments, keeps_tail)?;
+        let Evaluator { slots, note, quoted, .. } = evaluator;
+        (self.slots, self.note) = (slots, note);
         if let Some(entry) = entry {
-            let finished = (result.tag() == 1).then(|| (result.data().clone(), self.log.entries.len()));
-            (self.log.entries[entry].note, self.log.entries[entry].finished) = (note.clone(), finished);
+            self.log.record(entry, &goal, &self.note, &deed);
         }
-        self.note = note;
-        Ok(match (result.tag(), result.data().parts()) {
-            (0, _) => Action::Block(Fault::Blocked(goal.clone(), self.reason(&goal, quoted.unwrap_or_default()))),
-            (part @ 2.., [term, input, resumption]) => {
+        Ok(match deed {
+            Deed::Block => Action::Block(Fault::Blocked(goal.clone().into_owned(), self.reason(&goal, quoted))),
+            Deed::Finish(output) => match stated.map(|stated| refutation(&self.spec, &goal, &output, stated)) {
+                None | Some(Ok(None)) => Action::Finish(output),
+                Some(Ok(Some(why))) => Action::Block(Fault::Blocked(goal.into_owned(), why)),
+                Some(Err(halt)) => return Err(halt),
+            },
+            Deed::Ask { part, term, input, resumption } => {
                 let (judgment, action) = self.spec.actions[action].asks[part - 2];
-                let premise = Goal { judgment, term: term.clone(), input: input.clone() };
-                let only_returns = matches!(resumption, Value::Function(closure) if closure.lambda.only_returns());
-                if only_returns && !self.keeps_tails && entry.is_none() {
-                    Action::Tail(premise)
-                } else {
-                    Action::Ask(premise, Waiting { goal, resumption: resumption.clone(), action, entry })
+                let premise = Goal { judgment, term, input };
+                match resumption {
+                    Some(resumption) => {
+                        Action::Ask(premise, Waiting { goal: goal.into_owned(), resumption, action, entry })
+                    }
+                    None => Action::Tail(premise),
                 }
             }
-            _ => Action::Finish(result.data().clone()),
         })
     }
 
-    fn reason(&self, goal: &Goal, quoted: Parts) -> Phrase {
+    fn reason(&self, goal: &Goal, quoted: Vec<Value>) -> Phrase {
         let spec = &self.spec;
         let question = goal.question(spec);
         match self.note.as_deref() {
@@ -170,15 +198,17 @@ impl Rules for Deriver {
     type Fault = Fault;
 
     fn start(&mut self, goal: &Goal) -> Result<Action<Deriver>, Halt> {
-        let rule = &self.spec.judgments[goal.judgment].rules[goal.term.tag()];
-        let state = Waiting { goal: goal.clone(), resumption: rule.function.clone(), action: rule.action, entry: None };
-        self.act(state, &[goal.term.data().clone(), goal.input.clone()], true)
+        let spec = self.spec.clone();
+        let judgment = &spec.judgments[goal.judgment];
+        let rule = &judgment.rules[goal.term.tag()];
+        let entry = self.log.next_entry(judgment.is_step);
+        self.act(Cow::Borrowed(goal), (&rule.function, rule.action), &[goal.term.data(), goal.input.clone()], entry)
     }
 
     fn resume(&mut self, waiting: Waiting, output: Value) -> Result<Action<Deriver>, Halt> {
         self.depth = self.depth.saturating_sub(1);
         self.cycles.forget_if(|(_, depth)| *depth > self.depth);
-        self.act(waiting, &[output], false)
+        self.act(Cow::Owned(waiting.goal), (&waiting.resumption, waiting.action), &[output], waiting.entry)
     }
 
     fn before_goal(&mut self, goal: &Goal, waiting: &[Waiting]) -> Result<Option<Fault>, Halt> {

@@ -7,8 +7,8 @@ use std::cmp::Ordering;
 use std::rc::Rc;
 
 use super::boxed::Boxed;
-use super::code::{Arm, Code, Lambda, Note, Op, Origin, Pat};
-use super::spec::Global;
+use super::code::{Arm, Code, Guard, Lambda, Note, Op, Origin, Pat};
+use super::spec::Spec;
 use super::syntax::ast::Operator;
 use super::value::{Closure, Parts, Value};
 use crate::base::budget::Budget;
@@ -18,17 +18,36 @@ use crate::base::watch::{self, Halt};
 
 /// One application of a rule, or one evaluation of a `val` or an input.
 pub(super) struct Evaluator<'a> {
-    globals: &'a [Global],
-    /// The frames of the calls in progress.
-    slots: Vec<Value>,
+    spec: &'a Spec,
+    /// The frames of the calls in progress. A slot is written before it is read, so none is ever
+    /// cleared, and one vector serves a whole run.
+    pub slots: Vec<Value>,
+    /// Where the next frame starts.
+    top: usize,
     calls_left: u64,
-    /// The last note that was passed, with the values that its reason quotes.
-    pub note: Option<(Rc<Note>, Parts)>,
+    /// The last note that was passed.
+    pub note: Option<Rc<Note>>,
+    /// The values that its reason quotes.
+    pub quoted: Vec<Value>,
+}
+
+/// An action, taken apart.
+pub(super) enum Deed {
+    Block,
+    Finish(Value),
+    /// By this part of the action's type. There is no resumption if it would only pass the output on.
+    Ask {
+        part: usize,
+        term: Value,
+        input: Value,
+        resumption: Option<Value>,
+    },
 }
 
 impl<'a> Evaluator<'a> {
-    pub(super) fn new(globals: &'a [Global]) -> Evaluator<'a> {
-        Evaluator { globals, slots: Vec::with_capacity(64), calls_left: Budget::work(), note: None }
+    #[inline]
+    pub(super) fn new(spec: &'a Spec, slots: Vec<Value>) -> Evaluator<'a> {
+        Evaluator { spec, slots, top: 0, calls_left: Budget::work(), note: None, quoted: Vec::new() }
     }
 
     /// The value of closed code.
@@ -39,55 +58,74 @@ impl<'a> Evaluator<'a> {
     /// The result of a function to `[{}, t]`, if it has one.
     pub(super) fn apply_partial(&mut self, function: &Value, argument: &Value) -> Result<Option<Value>, Halt> {
         let result = self.apply(function.clone(), std::slice::from_ref(argument))?;
-        Ok((result.tag() == 1).then(|| result.data().clone()))
+        Ok((result.tag() == 1).then(|| result.data()))
     }
 
     pub(super) fn apply(&mut self, mut function: Value, mut arguments: &[Value]) -> Result<Value, Halt> {
-        while let (Value::Function(closure), [argument, later @ ..]) = (&function, arguments) {
-            watch::poll()?;
-            self.calls_left = self.calls_left.checked_sub(1).ok_or(Halt::Work)?;
-            let (lambda, frame) = (&*closure.lambda, self.slots.len());
-            self.slots.resize(frame + lambda.frame, Value::UNIT);
-            for (variable, value) in lambda.captures.iter().zip(&closure.held) {
-                self.slots[frame + variable.slot] = value.clone();
-            }
-            self.matches(&lambda.parameter, argument, frame)?;
-            arguments = later;
-            let result = grow(|| self.eval_applied(&lambda.body, frame, &mut arguments));
-            self.slots.truncate(frame);
+        while let (Value::Function(closure), [_, ..]) = (&function, arguments) {
+            let frame = self.top;
+            let result = self.enter(closure, &mut arguments).and_then(|body| self.eval(body, frame));
+            self.top = frame;
             function = result?;
         }
         Ok(function)
     }
 
+    /// Applies a rule or a resumption. An action that is written out, as most are, is never built.
     #[inline]
-    fn eval(&mut self, code: &Op, frame: usize) -> Result<Value, Halt> {
-        match code {
-            Op::Variable(variable) => Ok(self.slots[frame + variable.slot].clone()),
-            _ => grow(|| self.eval_applied(code, frame, &mut &[][..])),
+    pub(super) fn act(&mut self, rule: &Value, mut arguments: &[Value], keeps_tail: bool) -> Result<Deed, Halt> {
+        let Value::Function(closure) = rule else { unreachable!("the checker asks for a function") };
+        let is_needed = |lambda: &Lambda| keeps_tail || !lambda.only_returns;
+        let body = self.enter(closure, &mut arguments)?;
+        match body {
+            Op::Tag(1, output) => return Ok(Deed::Finish(self.eval(output, 0)?)),
+            &Op::Tag(part @ 2.., ref request)
+                if let Op::Tuple(request) = &**request
+                    && let [term, input, resumption] = &request[..]
+                    && let Op::Fn(lambda) = &**resumption =>
+            {
+                let resumption = is_needed(lambda).then(|| self.close(lambda, 0));
+                return Ok(Deed::Ask { part, term: self.eval(term, 0)?, input: self.eval(input, 0)?, resumption });
+            }
+            _ => {}
         }
+        let action = self.eval(body, 0)?;
+        let action = self.apply(action, arguments)?;
+        Ok(match (action.tag(), action.parts()) {
+            (0, _) => Deed::Block,
+            (part @ 2.., [term, input, resumption @ Value::Function(closure)]) => {
+                let resumption = is_needed(&closure.lambda).then(|| resumption.clone());
+                Deed::Ask { part, term: term.clone(), input: input.clone(), resumption }
+            }
+            _ => Deed::Finish(action.data()),
+        })
     }
 
-    /// Evaluates code whose value will be applied to `arguments`. A `fn` takes the next of them at
-    /// once, so a curried call makes no closures.
-    fn eval_applied(&mut self, mut code: &Op, frame: usize, arguments: &mut &[Value]) -> Result<Value, Halt> {
+    /// Starts a call in a new frame, and gives the code that makes its result.
+    #[inline]
+    fn enter<'c>(&mut self, closure: &'c Closure, arguments: &mut &[Value]) -> Result<&'c Op, Halt> {
+        watch::poll()?;
+        self.calls_left = self.calls_left.checked_sub(1).ok_or(Halt::Work)?;
+        let (lambda, frame) = (&*closure.lambda, self.top);
+        self.top += lambda.frame;
+        if self.slots.len() < self.top {
+            self.slots.resize(self.top, Value::UNIT);
+        }
+        for (variable, value) in lambda.captures.iter().zip(&closure.held) {
+            self.slots[frame + variable.slot] = value.clone();
+        }
+        if let Some(argument) = arguments.split_off_first() {
+            self.matches(&lambda.parameter, argument, frame)?;
+        }
+        self.decide(&lambda.body, frame, arguments)
+    }
+
+    /// Goes through each `case` to the code that makes a value. A `fn` on the way takes the next of the
+    /// arguments at once, so a curried call makes no closures.
+    fn decide<'c>(&mut self, mut code: &'c Op, frame: usize, arguments: &mut &[Value]) -> Result<&'c Op, Halt> {
         loop {
             code = match code {
-                Op::Constant(value) => return Ok(value.clone()),
-                Op::Variable(_) => return self.eval(code, frame),
-                Op::Global(index) => return Ok(self.globals[*index].value.clone()),
-                Op::Tuple(parts) => return Ok(Value::tuple(self.each(parts, frame)?)),
-                Op::Tag(tag, data) => return Ok(Value::tagged(*tag, self.eval(data, frame)?)),
-                Op::Binary(operator, left, right) => {
-                    return operate(*operator, &self.eval(left, frame)?, || self.eval(right, frame));
-                }
-                Op::Fresh(name, among) => return self.fresh(name, among, frame),
-                Op::Apply(function, operands) => {
-                    let (function, operands) = (self.eval(function, frame)?, self.each(operands, frame)?);
-                    return self.apply(function, &operands);
-                }
-                Op::Fn(lambda) => {
-                    let Some(argument) = arguments.split_off_first() else { return Ok(self.close(lambda, frame)) };
+                Op::Fn(lambda) if let Some(argument) = arguments.split_off_first() => {
                     self.matches(&lambda.parameter, argument, frame)?;
                     &lambda.body
                 }
@@ -96,12 +134,52 @@ impl<'a> Evaluator<'a> {
                     self.choose(arms, &subject, frame)?
                 }
                 Op::Noted(note, action) => {
-                    let quoted = note.reason.iter().flat_map(|reason| &reason.terms).map(|(term, _)| term);
-                    self.note = Some((note.clone(), self.each(quoted, frame)?));
+                    self.note = Some(note.clone());
+                    if let Some(reason) = &note.reason {
+                        self.quoted = self.each(reason.terms.iter().map(|(term, _)| term), frame)?.into_vec();
+                    }
                     action
                 }
+                _ => return Ok(code),
             };
         }
+    }
+
+    #[inline]
+    fn eval(&mut self, code: &Op, frame: usize) -> Result<Value, Halt> {
+        match code {
+            Op::Variable(variable) => Ok(self.slots[frame + variable.slot].clone()),
+            Op::Constant(value) => Ok(value.clone()),
+            _ => grow(|| self.compute(code, frame)),
+        }
+    }
+
+    fn compute(&mut self, code: &Op, frame: usize) -> Result<Value, Halt> {
+        Ok(match code {
+            Op::Constant(_) | Op::Variable(_) => self.eval(code, frame)?,
+            Op::Global(index) => self.spec.globals[*index].value.clone(),
+            Op::Tuple(parts) => Value::tuple(self.each(parts, frame)?),
+            Op::Tag(tag, data) if let Op::Tuple(fields) = &**data => {
+                Value::constructed(*tag, self.each(fields, frame)?)
+            }
+            Op::Tag(tag, data) => Value::tagged(*tag, self.eval(data, frame)?),
+            Op::Binary(operator, left, right) => {
+                operate(*operator, &self.eval(left, frame)?, || self.eval(right, frame))?
+            }
+            Op::Equal(ty, left, right) => {
+                Value::truth(self.spec.types.same(&self.eval(left, frame)?, &self.eval(right, frame)?, *ty)?)
+            }
+            Op::Fresh(name, among) => self.fresh(name, among, frame)?,
+            Op::Apply(function, operands) => {
+                let (function, operands) = (self.eval(function, frame)?, self.each(operands, frame)?);
+                self.apply(function, &operands)?
+            }
+            Op::Fn(lambda) => self.close(lambda, frame),
+            Op::Case(..) | Op::Noted(..) => {
+                let chosen = self.decide(code, frame, &mut &[][..])?;
+                self.eval(chosen, frame)?
+            }
+        })
     }
 
     #[inline]
@@ -123,12 +201,12 @@ impl<'a> Evaluator<'a> {
         Ok(Value::Name(self.eval(among, frame)?.fresh(&name)?))
     }
 
+    #[inline]
     fn choose<'c>(&mut self, arms: &'c [Arm], subject: &Value, frame: usize) -> Result<&'c Op, Halt> {
         'arms: for arm in arms {
             if self.matches(&arm.pattern, subject, frame)? {
                 for guard in &arm.guards {
-                    let subject = self.eval(&guard.subject, frame)?;
-                    if self.matches(&guard.pattern, &subject, frame)? != guard.matches {
+                    if !self.passes(guard, frame)? {
                         continue 'arms;
                     }
                 }
@@ -138,8 +216,23 @@ impl<'a> Evaluator<'a> {
         unreachable!("the checker refuses a `case` that misses a value")
     }
 
-    /// Matches a value, and binds the pattern's variables as it goes.
     #[inline]
+    fn passes(&mut self, guard: &Guard, frame: usize) -> Result<bool, Halt> {
+        let matched = match (&*guard.subject, &*guard.pattern) {
+            (Op::Tuple(parts), Pat::Tuple(patterns)) => {
+                let parts = self.each(parts, frame)?;
+                self.all_match(patterns, &parts, frame)?
+            }
+            (subject, pattern) => {
+                let subject = self.eval(subject, frame)?;
+                self.matches(pattern, &subject, frame)?
+            }
+        };
+        Ok(matched == guard.matches)
+    }
+
+    /// Matches a value, and binds the pattern's variables as it goes.
+    #[inline(always)]
     fn matches(&mut self, pattern: &Pat, value: &Value, frame: usize) -> Result<bool, Halt> {
         match pattern {
             Pat::Any => Ok(true),
@@ -147,29 +240,40 @@ impl<'a> Evaluator<'a> {
                 self.slots[frame + variable.slot] = value.clone();
                 Ok(true)
             }
-            Pat::Same(variable) => self.slots[frame + variable.slot].equals(value),
+            Pat::Same(variable) => self.spec.types.same(&self.slots[frame + variable.slot], value, variable.ty),
             Pat::Literal(literal) => literal.equals(value),
             Pat::Tag(tag, _) if *tag != value.tag() => Ok(false),
-            Pat::Tag(_, data) => self.all_match(std::slice::from_ref(data), std::slice::from_ref(value.data()), frame),
+            Pat::Tag(_, data) => self.data_matches(data, value, frame),
             Pat::Tuple(parts) => self.all_match(parts, value.parts(), frame),
         }
     }
 
+    fn data_matches(&mut self, pattern: &Pat, tagged: &Value, frame: usize) -> Result<bool, Halt> {
+        match pattern {
+            Pat::Tuple(fields) if fields.is_empty() => Ok(true),
+            Pat::Tuple(fields) => self.all_match(fields, tagged.fields(), frame),
+            Pat::Tag(..) => grow(|| self.matches(pattern, &tagged.data(), frame)),
+            _ => self.matches(pattern, &tagged.data(), frame),
+        }
+    }
+
     fn all_match(&mut self, patterns: &[Boxed<Pat>], values: &[Value], frame: usize) -> Result<bool, Halt> {
-        grow(|| {
-            for (pattern, value) in patterns.iter().zip(values) {
-                if !self.matches(pattern, value, frame)? {
-                    return Ok(false);
-                }
+        for (pattern, value) in patterns.iter().zip(values) {
+            let matched = match &**pattern {
+                Pat::Tag(..) | Pat::Tuple(_) => grow(|| self.matches(pattern, value, frame))?,
+                leaf => self.matches(leaf, value, frame)?,
+            };
+            if !matched {
+                return Ok(false);
             }
-            Ok(patterns.len() == values.len())
-        })
+        }
+        Ok(patterns.len() == values.len())
     }
 }
 
 /// What the first `count` slots hold after a match, if the value matches.
-pub(super) fn bindings(pattern: &Pat, value: &Value, count: usize) -> Option<Vec<Value>> {
-    let mut evaluator = Evaluator { globals: &[], slots: vec![Value::UNIT; count], calls_left: 0, note: None };
+pub(super) fn bindings(spec: &Spec, pattern: &Pat, value: &Value, count: usize) -> Option<Vec<Value>> {
+    let mut evaluator = Evaluator::new(spec, vec![Value::UNIT; count]);
     (evaluator.matches(pattern, value, 0) == Ok(true)).then_some(evaluator.slots)
 }
 
@@ -182,7 +286,6 @@ fn operate(operator: Operator, left: &Value, right: impl FnOnce() -> Result<Valu
     match operator {
         Operator::And | Operator::Or if left.is_true() == (operator == Operator::Or) => return Ok(left.clone()),
         Operator::And | Operator::Or => return right(),
-        Operator::Eq | Operator::Ne => return Ok(Value::truth(left.equals(&right()?)? == (operator == Operator::Eq))),
         _ => {}
     }
     let order = match (operator, left, &right()?) {

@@ -1,6 +1,6 @@
 //! Finds the part of a term that a step rewrites, so that a trace can mark it.
 
-use super::value::{Parts, Value};
+use super::value::Value;
 use crate::base::deep::grow;
 use crate::doc::Mark;
 
@@ -48,12 +48,9 @@ pub(super) fn marked(term: &Value, marks: &[(Mark, Path)]) -> (Value, Vec<(Mark,
 }
 
 fn unshared(value: &Value, path: &[usize]) -> Value {
-    let mut parts: Parts = match value {
-        Value::Atom(_) => [Value::UNIT].into_iter().collect(),
-        _ => value.parts().into(),
-    };
-    if let [index, rest @ ..] = path {
-        parts[*index] = grow(|| unshared(&parts[*index], rest));
-    }
-    Value::node(value.tag(), parts)
+    value.rebuilt(|parts| {
+        if let [index, rest @ ..] = path {
+            parts[*index] = grow(|| unshared(&parts[*index], rest));
+        }
+    })
 }

@@ -7,6 +7,7 @@
 mod book;
 mod boxed;
 mod check;
+mod claim;
 mod code;
 mod core_terms;
 mod datum;
@@ -50,6 +51,10 @@ impl Semantics {
         let spec = check::spec(name, source).map_err(|error| error.within(&whole))?;
         let summary = summary(whole.text()).unwrap_or_else(|| "a semantics written in Dops".into());
         Ok(Semantics { info: Info::new(name, &summary), spec: Rc::new(spec) })
+    }
+
+    pub(crate) fn warnings(&self) -> &[String] {
+        &self.spec.warnings
     }
 }
 
@@ -112,6 +117,6 @@ impl Typing for Semantics {
     fn of_state(&self, state: &dyn Expression, _wanted: Option<&dyn Expression>) -> Option<Box<dyn Program>> {
         let (term, ty) = datum::term_of(&self.spec, state)?;
         let goal = self.spec.goal(self.spec.judgment_named(TYPING)?, term, ty).ok()?;
-        Some(Box::new(program::Start { spec: self.spec.clone(), goal }))
+        Some(Box::new(program::Start::new(&self.spec, goal)))
     }
 }

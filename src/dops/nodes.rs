@@ -18,6 +18,7 @@ impl Judgments for Deriver {
     }
 
     fn judgment(&self, goal: &Goal, output: Option<&Value>, printer: &mut Printer) -> Doc {
+        let output = output.or_else(|| self.stated.as_ref()?.output_of(goal));
         let parts = [&goal.term, &goal.input, output.unwrap_or(&Value::meta("?"))].map(Value::clone);
         Writer::new(&self.spec, printer.room).judgment(goal.judgment, parts.each_ref())
     }

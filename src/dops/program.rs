@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
+use super::claim::Claim;
 use super::datum::Datum;
 use super::derive::{Deriver, Entry, Fault, Goal, Log};
 use super::spec::Spec;
 use super::steps::Steps;
+use super::value::Value;
 use crate::base::budget::Budget;
 use crate::base::watch::Halt;
 use crate::derivation::{self, Tree};
@@ -16,19 +18,32 @@ use crate::language::{CallEvent, Caller, Configuration, Ending, Expr, Program, R
 pub(super) struct Start {
     pub spec: Rc<Spec>,
     pub goal: Goal,
+    /// The output, if the judgment was typed in whole.
+    pub stated: Option<Value>,
+    pub warnings: Vec<String>,
 }
 
 impl Start {
+    pub(super) fn new(spec: &Rc<Spec>, goal: Goal) -> Start {
+        Start { spec: spec.clone(), goal, stated: None, warnings: Vec::new() }
+    }
+
+    /// Whether it is a run of steps. A step that is stated whole is only that step.
     fn is_step(&self) -> bool {
-        self.spec.judgments[self.goal.judgment].is_step
+        self.spec.judgments[self.goal.judgment].is_step && self.stated.is_none()
+    }
+
+    fn holding_to_claim(&self, mut deriver: Deriver) -> Deriver {
+        deriver.stated = self.stated.clone().map(|output| Claim { goal: self.goal.clone(), output });
+        deriver
     }
 
     /// Derives the goal without a record, but for a log of the first `most` goals.
     fn derived(&self, budget: Budget, most: usize) -> (Run, Vec<Entry>) {
         let spec = &self.spec;
-        let mut deriver = Deriver::new(spec, budget, Log { room: most, ..Log::default() });
+        let mut deriver = self.holding_to_claim(Deriver::new(spec, budget, Log { room: most, ..Log::default() }));
         let ending = match derivation::run(&mut deriver, self.goal.clone()) {
-            Ok(Ok(output)) => Ending::Value(Datum::expr(spec, output, spec.judgments[self.goal.judgment].output)),
+            Ok(Ok(output)) => Ending::Value(self.goal.answer(spec, &output)),
             Ok(Err(Fault::Blocked(goal, why))) => {
                 Ending::Stuck(Datum::expr(spec, goal.term, spec.judgments[goal.judgment].sort), why)
             }
@@ -44,6 +59,14 @@ impl Program for Start {
         self.goal.question(&self.spec)
     }
 
+    fn warnings(&self) -> Vec<String> {
+        self.warnings.clone()
+    }
+
+    fn is_claim(&self) -> bool {
+        self.stated.is_some()
+    }
+
     fn run(&self, budget: Budget, parts: Option<usize>) -> Run {
         budget.impose();
         if self.is_step() {
@@ -56,7 +79,7 @@ impl Program for Start {
         if self.is_step() {
             return Steps::new(&self.spec, self.goal.clone()).derive(style);
         }
-        Ok(derivation::record(Deriver::for_tree(&self.spec), self.goal.clone()))
+        Ok(derivation::record(self.holding_to_claim(Deriver::for_tree(&self.spec)), self.goal.clone()))
     }
 
     fn watch(&self) -> Result<Watched, Halt> {

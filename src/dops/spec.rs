@@ -28,6 +28,7 @@ pub(super) struct Spec {
     pub inferences: Vec<Inference>,
     pub notations: Notations,
     pub core: Option<CoreMap>,
+    pub warnings: Vec<String>,
 }
 
 /// A `val` or a `rec`.
@@ -88,7 +89,7 @@ pub(super) struct Inference {
 
 impl Spec {
     pub(super) fn evaluator(&self) -> Evaluator<'_> {
-        Evaluator::new(&self.globals)
+        Evaluator::new(self, Vec::new())
     }
 
     /// Whether a word is a constructor, a `val` or a `rec`.

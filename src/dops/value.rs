@@ -1,8 +1,10 @@
 //! Values of the metalanguage. They carry no types: whoever holds one knows its type.
 
+use std::collections::VecDeque;
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashSet, FxHasher};
 use smallvec::{SmallVec, smallvec};
 
 use super::boxed::Boxed;
@@ -18,17 +20,21 @@ pub(super) enum Value {
     Name(Name),
     /// A constructor or an injection of `{}`, by its tag; or `{}` itself.
     Atom(usize),
-    /// A tuple, or a constructor or an injection with its data as the one part.
-    Node(Rc<Node>),
+    /// A constructor or an injection of anything else.
+    Tagged(Rc<Node>),
+    /// It disregards the node's tag, so a constructor and the tuple that it holds are one node.
+    Tuple(Rc<Node>),
     Function(Rc<Closure>),
     /// Text in place of a value, in a printed rule or judgment: `e₁`, `?`.
     Meta(Name),
 }
 
-pub(super) type Parts = SmallVec<[Value; 3]>;
+pub(super) type Parts = SmallVec<[Value; 4]>;
 
 pub(super) struct Node {
-    tag: usize,
+    tag: u32,
+    /// Whether the parts are the fields of a tuple. Otherwise there is one, which is all the data.
+    has_fields: bool,
     parts: Parts,
 }
 
@@ -42,20 +48,34 @@ impl Value {
     pub(super) const UNIT: Value = Value::Atom(0);
 
     #[inline]
-    pub(super) fn node(tag: usize, parts: Parts) -> Value {
-        Value::Node(Rc::new(Node { tag, parts }))
+    pub(super) fn constructed(tag: usize, fields: Parts) -> Value {
+        if fields.is_empty() { Value::Atom(tag) } else { Value::Tagged(Node::new(tag, true, fields)) }
     }
 
     #[inline]
     pub(super) fn tuple(parts: Parts) -> Value {
-        if parts.is_empty() { Value::UNIT } else { Value::node(0, parts) }
+        if parts.is_empty() { Value::UNIT } else { Value::Tuple(Node::new(0, true, parts)) }
     }
 
     #[inline]
     pub(super) fn tagged(tag: usize, data: Value) -> Value {
         match data {
             Value::Atom(0) => Value::Atom(tag),
-            _ => Value::node(tag, smallvec![data]),
+            Value::Tuple(node) if node.tag as usize == tag => Value::Tagged(node),
+            Value::Tuple(node) => Value::constructed(tag, node.parts.clone()),
+            _ => Value::Tagged(Node::new(tag, false, smallvec![data])),
+        }
+    }
+
+    /// A copy with an address of its own, and with its parts changed.
+    pub(super) fn rebuilt(&self, change: impl FnOnce(&mut Parts)) -> Value {
+        let mut parts: Parts = self.parts().into();
+        change(&mut parts);
+        match self {
+            Value::Atom(tag) => Value::Tagged(Node::new(*tag, false, smallvec![Value::UNIT])),
+            Value::Tagged(node) => Value::Tagged(Node::new(self.tag(), node.has_fields, parts)),
+            Value::Tuple(_) => Value::tuple(parts),
+            _ => self.clone(),
         }
     }
 
@@ -80,7 +100,7 @@ impl Value {
     pub(super) fn tag(&self) -> usize {
         match self {
             Value::Atom(tag) => *tag,
-            Value::Node(node) => node.tag,
+            Value::Tagged(node) => node.tag as usize,
             Value::Meta(_) => usize::MAX,
             _ => 0,
         }
@@ -88,14 +108,28 @@ impl Value {
 
     /// What a constructor or an injection holds.
     #[inline]
-    pub(super) fn data(&self) -> &Value {
-        self.parts().first().unwrap_or(const { &Value::UNIT })
+    pub(super) fn data(&self) -> Value {
+        match self {
+            Value::Tagged(node) if node.has_fields => Value::Tuple(node.clone()),
+            Value::Tagged(node) => node.parts[0].clone(),
+            _ => Value::UNIT,
+        }
     }
 
+    /// The fields of a tuple, or of the tuple that a constructor holds; or else what it holds.
     #[inline]
     pub(super) fn parts(&self) -> &[Value] {
         match self {
-            Value::Node(node) => &node.parts,
+            Value::Tagged(node) | Value::Tuple(node) => &node.parts,
+            _ => &[],
+        }
+    }
+
+    /// The fields of the tuple that a constructor holds.
+    #[inline]
+    pub(super) fn fields(&self) -> &[Value] {
+        match self {
+            Value::Tagged(node) if node.has_fields => &node.parts,
             _ => &[],
         }
     }
@@ -103,7 +137,8 @@ impl Value {
     /// Equal for two compound values only if they are one value in memory.
     pub(super) fn address(&self) -> Option<usize> {
         match self {
-            Value::Node(node) => Some(Rc::as_ptr(node).addr()),
+            Value::Tagged(node) => Some(Rc::as_ptr(node).addr()),
+            Value::Tuple(node) => Some(Rc::as_ptr(node).addr() + 1),
             Value::Function(closure) => Some(Rc::as_ptr(closure).addr()),
             _ => None,
         }
@@ -146,10 +181,29 @@ impl Value {
             (Value::Int(a), Value::Int(b)) => a == b,
             (Value::Name(a), Value::Name(b)) => a == b,
             (Value::Atom(a), Value::Atom(b)) => a == b,
-            (Value::Node(a), Value::Node(b)) => a.tag == b.tag,
+            (Value::Tagged(a), Value::Tagged(b)) => a.tag == b.tag,
+            (Value::Tuple(_), Value::Tuple(_)) => true,
             (Value::Function(a), Value::Function(b)) => Rc::ptr_eq(a, b),
             _ => false,
         }
+    }
+
+    /// A hash of its outermost nodes.
+    pub(super) fn fingerprint(&self, with_names: bool) -> u64 {
+        const HASHED: usize = 1000;
+        let (mut hasher, mut queue) = (FxHasher::default(), VecDeque::from([self]));
+        for _ in 0..HASHED {
+            match queue.pop_front() {
+                None => break,
+                Some(Value::Int(number)) => number.hash(&mut hasher),
+                Some(Value::Name(name)) if with_names => name.hash(&mut hasher),
+                Some(value) => {
+                    value.tag().hash(&mut hasher);
+                    queue.extend(value.parts());
+                }
+            }
+        }
+        hasher.finish()
     }
 
     /// `x` or a variant of it, which occurs nowhere in this value.
@@ -179,15 +233,35 @@ impl PartialEq for Value {
     }
 }
 
+impl Node {
+    #[inline]
+    fn new(tag: usize, has_fields: bool, parts: Parts) -> Rc<Node> {
+        Rc::new(Node { tag: tag as u32, has_fields, parts })
+    }
+}
+
+/// Frees parts at any depth. Most often they all have other owners, and there is nothing to do.
+#[inline]
+fn release(parts: &mut Parts) {
+    let may_die = |part: &Value| match part {
+        Value::Tagged(node) | Value::Tuple(node) => Rc::strong_count(node) <= parts.len(),
+        Value::Function(closure) => Rc::strong_count(closure) <= parts.len(),
+        _ => false,
+    };
+    if parts.iter().any(may_die) {
+        dispose(std::mem::take(parts));
+    }
+}
+
 impl Drop for Node {
     #[inline]
     fn drop(&mut self) {
-        dispose(std::mem::take(&mut self.parts));
+        release(&mut self.parts);
     }
 }
 
 impl Drop for Closure {
     fn drop(&mut self) {
-        dispose(std::mem::take(&mut self.held));
+        release(&mut self.held);
     }
 }

@@ -133,6 +133,11 @@ pub(crate) trait Program {
         Vec::new()
     }
 
+    /// Whether it is a judgment, which holds if its run ends in a value.
+    fn is_claim(&self) -> bool {
+        false
+    }
+
     /// Runs to the end. A lazy result has up to `parts` of its constructors evaluated for printing.
     fn run(&self, budget: Budget, parts: Option<usize>) -> Run;
 

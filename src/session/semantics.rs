@@ -94,7 +94,9 @@ impl Session {
             let error = Error::usage(format!("the name `{name}` is taken by {holder}"));
             return Err(error.hint("a spec is named after its file, so rename the file"));
         }
-        let strategy: Rc<dyn Strategy> = Rc::new(Semantics::load(name, source.clone())?);
+        let semantics = Semantics::load(name, source.clone())?;
+        self.warnings.extend_from_slice(semantics.warnings());
+        let strategy: Rc<dyn Strategy> = Rc::new(semantics);
         if state.strategy.info().name == name {
             state.strategy = strategy.clone();
         }

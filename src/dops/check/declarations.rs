@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{Checker, Place, Size, repeated};
-use crate::base::error::Error;
+use crate::base::error::{Class, Error};
+use crate::base::source::Span;
 use crate::dops::code::{Lambda, Op, Origin, Pat};
 use crate::dops::eval::function;
 use crate::dops::spec::{Global, Spec};
@@ -29,8 +30,9 @@ pub(super) fn types(spec: &mut Spec, declarations: &[TypeDeclaration]) -> Result
                 let ty = Checker::new(spec, format!("type `{}`", name.name)).ty(written)?;
                 spec.types.abbreviate(name.name.clone(), ty);
             }
-            TypeDeclaration::Data { name, constructors, .. } => {
+            TypeDeclaration::Data { name, constructors, map, .. } => {
                 constructors.iter().try_for_each(|(word, data)| constructor(spec, name, word, data.as_ref()))?;
+                map.map_or(Ok(()), |span| declare_map(spec, name, span))?;
             }
         }
     }
@@ -49,6 +51,14 @@ fn constructor(spec: &mut Spec, owner: &Word, word: &Word, written: Option<&Ty>)
     let tag = spec.types.constructors(owner).len();
     spec.types.add(Constructor { name: word.name.clone(), span: word.span, owner, tag, data });
     Ok(())
+}
+
+fn declare_map(spec: &mut Spec, name: &Word, span: Span) -> Result<(), Error> {
+    spec.types.named(&name.name).and_then(|ty| spec.types.declare_map(ty)).ok_or_else(|| {
+        let hint =
+            format!("a map is a list whose entries start with a key: `Empty | Cell of {{Name, Int, {}}}`", name.name);
+        Error::new(Class::Type, format!("`{}` does not have the shape of a map", name.name)).at(span).hint(hint)
+    })
 }
 
 pub(super) fn definition(spec: &mut Spec, definition: &Definition) -> Result<(), Error> {

@@ -13,7 +13,8 @@
 //! ```
 
 use super::coverage::{Row, is_hidden, missed, wild};
-use super::inference::{Plan, Request, Test, verbatim};
+use super::excuses::no_rule_goes_on;
+use super::inference::{Plan, Request, Test};
 use crate::base::deep::deeper;
 use crate::base::list::List;
 use crate::base::name::Name;
@@ -139,10 +140,7 @@ impl Factoring<'_> {
         }
         let last_output =
             candidates.first().zip(done.checked_sub(1)).map(|(first, last)| &first.plan.requests[last].output);
-        let reason = last_output.map(|output| Reason {
-            template: "no rule for {} goes on after its premise gives {}".into(),
-            terms: vec![verbatim(&self.constructor), (Op::Variable(output.clone()).into(), output.ty)],
-        });
+        let reason = last_output.map(|output| no_rule_goes_on(&self.spec.types, &self.constructor, output));
         arms.push(guarded(&[], None, block(reason)));
         arms
     }

@@ -5,10 +5,9 @@ use super::{Checker, Place};
 use crate::base::error::Error;
 use crate::base::name::Name;
 use crate::base::source::Span;
-use crate::dops::code::{Code, Lambda, Op, Origin, Pat, Pattern, Reason, Variable};
+use crate::dops::code::{Code, Op, Pat, Pattern, Reason, Variable};
 use crate::dops::syntax::ast::{self, PremiseKind, Term};
 use crate::dops::types::{Constructor, Type};
-use crate::dops::value::Value;
 
 /// A value that the patterns of a rule take apart.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -81,23 +80,29 @@ impl<'a> Planner<'a> {
             let mut test = match &premise.kind {
                 PremiseKind::If(condition) => {
                     let subject = self.checker.check(condition, Type::BOOL)?;
-                    let excuse = Some(self.unmet(&rule.label.name, condition.span, &subject));
+                    let excuse = Some(self.checker.unmet(&rule.label.name, condition.span, &subject));
                     Test { subject, ty: Type::BOOL, pattern: Pat::truth(), reason: None, excuse }
                 }
                 PremiseKind::Let(pattern, term) => {
                     let (subject, ty) = self.checker.term(term, None)?;
                     let side = self.sides.iter().position(|side| *side == subject).unwrap_or(self.sides.len());
                     self.sides.extend((side == self.sides.len()).then(|| subject.clone()));
-                    self.matching(&rule.label.name, pattern, subject, ty, Root::Side(side))?
+                    self.matching(
+                        &rule.label.name,
+                        pattern,
+                        (subject.clone(), ty, Root::Side(side)),
+                        (&subject, term.span),
+                    )?
                 }
                 PremiseKind::Claim(claim) => {
                     let root = Root::Output(requests.len());
                     let request = self.request(claim, place, root)?;
                     let (output, ty) = (Op::Variable(request.output.clone()).into(), request.output.ty);
+                    let goal = Op::Tuple(vec![request.term.clone(), request.input.clone()]).into();
                     requests.push(request);
                     tests.push(Vec::new());
                     let pattern = claim.right.joined();
-                    self.matching(&rule.label.name, &pattern, output, ty, root)?
+                    self.matching(&rule.label.name, &pattern, (output, ty, root), (&goal, claim.left.span()))?
                 }
             };
             if let Some(reason) = &premise.reason {
@@ -145,33 +150,18 @@ impl<'a> Planner<'a> {
         Ok(Test { pattern: self.checker.rule_pattern(pattern, ty, root)?, subject, ty, reason: None, excuse: None })
     }
 
-    fn matching(&mut self, label: &Name, pattern: &Term, subject: Code, ty: Type, root: Root) -> Result<Test, Error> {
-        let test = self.test(pattern, subject.clone(), ty, root)?;
-        let mut excuse = self.needs(label, pattern.span, ", but got {}");
-        excuse.terms.push((subject, ty));
+    /// `source` is what the subject was computed from.
+    fn matching(
+        &mut self,
+        label: &Name,
+        pattern: &Term,
+        (subject, ty, root): (Code, Type, Root),
+        source: (&Code, Span),
+    ) -> Result<Test, Error> {
+        let test = self.test(pattern, subject, ty, root)?;
+        let excuse = self.checker.unmatched(label, (&test.pattern, pattern.span), (&test.subject, ty), source);
         Ok(Test { excuse: Some(excuse), ..test })
     }
-
-    /// "rule `Pos` needs `0 < n`, but `n` is `-3`".
-    fn unmet(&self, label: &Name, condition: Span, code: &Code) -> Reason {
-        let mut excuse = self.needs(label, condition, "");
-        let variables = &Lambda::new(Pat::Any.into(), code.clone(), Origin::Unwritten).captures;
-        for (index, variable) in variables.iter().enumerate() {
-            excuse.template += if index == 0 { ", but {} is {}" } else { " and {} is {}" };
-            excuse.terms.extend([verbatim(&variable.name), (Op::Variable(variable.clone()).into(), variable.ty)]);
-        }
-        excuse
-    }
-
-    fn needs(&self, label: &Name, wanted: Span, rest: &str) -> Reason {
-        let terms = vec![verbatim(label), verbatim(&self.checker.spec.quote(wanted))];
-        Reason { template: format!("rule {{}} needs {{}}{rest}"), terms }
-    }
-}
-
-/// Text for a reason to quote.
-pub(super) fn verbatim(text: &str) -> (Code, Type) {
-    (Op::Constant(Value::meta(text)).into(), Type::UNIT)
 }
 
 impl Test {

@@ -6,6 +6,7 @@
 mod actions;
 mod coverage;
 mod declarations;
+mod excuses;
 mod factor;
 mod inference;
 mod judgments;
@@ -33,9 +34,10 @@ use crate::base::words::near;
 
 pub(super) fn spec(name: &str, source: Rc<Source>) -> Result<Spec, Error> {
     let file = syntax::file(&Snippet::whole(source.clone()))?;
-    let (globals, global_names, judgments, actions, inferences, notations) = Default::default();
+    let (globals, global_names, judgments, actions, inferences, notations, warnings) = Default::default();
     let (name, types, core) = (name.into(), Types::new(), None);
-    let mut spec = Spec { name, source, types, globals, global_names, judgments, actions, inferences, notations, core };
+    let mut spec =
+        Spec { name, source, types, globals, global_names, judgments, actions, inferences, notations, core, warnings };
     declarations::types(&mut spec, &file.types)?;
     for definition in &file.definitions {
         declarations::definition(&mut spec, definition)?;
@@ -45,7 +47,7 @@ pub(super) fn spec(name: &str, source: Rc<Source>) -> Result<Spec, Error> {
     }
     actions::infer_judgments(&mut spec, &file.paper_rules)?;
     rules::define(&mut spec, &file.paper_rules, file.inferences, &file.judgments)?;
-    spec.notations = notation::declare(&spec, &file.notations)?;
+    (spec.notations, spec.warnings) = notation::declare(&spec, &file.notations, &file.unreserved)?;
     spec.core = core_terms::declare(&spec, &file.cores)?;
     Ok(spec)
 }

@@ -135,10 +135,7 @@ impl Checker<'_> {
             return Ok(((Op::Global(index).into(), spec.globals[index].ty), arguments));
         }
         match (&**word, arguments) {
-            ("not", [test, later @ ..]) => {
-                let [yes, no] = [true, false].map(|holds| Op::Constant(Value::truth(holds)).into());
-                Ok(((conditional(self.check(test, Type::BOOL)?, no, yes), Type::BOOL), later))
-            }
+            ("not", [test, later @ ..]) => Ok(((negation(self.check(test, Type::BOOL)?), Type::BOOL), later)),
             ("fresh", [name, among, later @ ..]) => {
                 let code = Op::Fresh(self.check(name, Type::NAME)?, self.data(among, "`fresh` cannot look inside")?.0);
                 Ok(((code.into(), Type::NAME), later))
@@ -331,7 +328,13 @@ impl Checker<'_> {
                 }
             },
         };
-        Ok((Op::Binary(operator, code, self.check(right, operands)?).into(), result))
+        let right = self.check(right, operands)?;
+        let code = match operator {
+            Eq => Op::Equal(operands, code, right).into(),
+            Ne => negation(Op::Equal(operands, code, right).into()),
+            _ => Op::Binary(operator, code, right).into(),
+        };
+        Ok((code, result))
     }
 
     /// A term of any type that holds no function.
@@ -342,6 +345,11 @@ impl Checker<'_> {
         }
         Ok((code, ty))
     }
+}
+
+fn negation(test: Code) -> Code {
+    let [yes, no] = [true, false].map(|holds| Op::Constant(Value::truth(holds)).into());
+    conditional(test, no, yes)
 }
 
 fn conditional(test: Code, then: Code, otherwise: Code) -> Code {

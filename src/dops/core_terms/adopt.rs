@@ -23,7 +23,7 @@ use crate::ml::term::{Def, Has, Kind, Pattern, PatternKind, Term, Type, TypeKind
 pub(in crate::dops) fn adopt(spec: &Rc<Spec>, map: &CoreMap, term: &Term, context: &Context) -> Result<Start, Error> {
     let (bound, unrolling, written_out) = Default::default();
     let term = Adoption { spec, map, context, bound, unrolling, written_out }.term(term)?;
-    Ok(Start { spec: spec.clone(), goal: spec.goal(map.judgment, term, map.terms)? })
+    Ok(Start::new(spec, spec.goal(map.judgment, term, map.terms)?))
 }
 
 struct Adoption<'a> {

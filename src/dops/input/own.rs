@@ -26,7 +26,8 @@ pub(super) struct Line<'a> {
 
 /// What some text turned out to be.
 pub(super) enum Read {
-    Goal(Goal),
+    /// With its output, if that is written too.
+    Goal(Goal, Option<Value>),
     /// A value with no input written.
     Value(Value, Type),
 }
@@ -61,19 +62,19 @@ impl Line<'_> {
         }
         match self.text(right, None)? {
             Read::Value(value, ty) => Ok(Input::Definition(Name::new(name), Datum::expr(spec, value, ty))),
-            Read::Goal(_) => Err(Error::usage("`let` names a term or an input, not both").at(right.span)),
+            Read::Goal(..) => Err(Error::usage("`let` names a term or an input, not both").at(right.span)),
         }
     }
 
     pub(super) fn program(&self, read: Read, judgment: Option<usize>, span: Span) -> Result<Box<dyn Program>, Error> {
-        let goal = match read {
-            Read::Goal(goal) => goal,
+        let (goal, stated) = match read {
+            Read::Goal(goal, stated) => (goal, stated),
             Read::Value(value, ty) => {
                 let judgment = judgment.or(self.spec.entry(ty)).ok_or_else(|| self.not_a_term(ty, span))?;
-                self.spec.goal(judgment, value, ty).map_err(|error| error.at(span))?
+                (self.spec.goal(judgment, value, ty).map_err(|error| error.at(span))?, None)
             }
         };
-        Ok(Box::new(Start { spec: self.spec.clone(), goal }))
+        Ok(Box::new(Start { stated, ..Start::new(self.spec, goal) }))
     }
 
     /// A term in the metalanguage comes first, then one in the notation, and then any other value.
@@ -81,11 +82,12 @@ impl Line<'_> {
         let spec = &**self.spec;
         let meta = self.in_metalanguage(text, judgment);
         let is_settled = match &meta {
-            Ok(Read::Goal(_)) => true,
+            Ok(Read::Goal(..)) => true,
             Ok(Read::Value(_, ty)) => spec.entry(*ty).is_some(),
             Err(error) => error.class == Class::Limit,
         };
-        if is_settled || !spec.notations.is_declared {
+        let may_be_claim = meta.is_err() && ["=>", "⇒", "-->", "⟶"].iter().any(|arrow| text.text().contains(arrow));
+        if is_settled || !(spec.notations.is_declared || may_be_claim) {
             return meta;
         }
         let named = |word: &str| named(spec, self.context, word);
@@ -96,8 +98,8 @@ impl Line<'_> {
                     return Ok(Read::Value(value, ty));
                 }
             }
-            if let Some((term, input)) = reader.goal(index)? {
-                return Ok(Read::Goal(Goal { judgment: index, term, input }));
+            if let Some((goal, stated)) = reader.goal(index)? {
+                return Ok(Read::Goal(goal, stated));
             }
         }
         let Err(meta) = meta else { return meta };
@@ -122,7 +124,7 @@ impl Line<'_> {
         let on_sort = self.spec.judgments_on(ty).filter(|&index| judgment.is_none_or(|only| only == index));
         let mut attempts = on_sort.map(|judgment| {
             let (input, _) = value(input, Some(self.spec.judgments[judgment].input))?;
-            Ok(Read::Goal(Goal { judgment, term: term.clone(), input }))
+            Ok(Read::Goal(Goal { judgment, term: term.clone(), input }, None))
         });
         let first = attempts.next().ok_or_else(|| self.not_a_term(ty, written.first.span))?;
         first.or_else(|error| attempts.find(Result::is_ok).unwrap_or(Err(error)))

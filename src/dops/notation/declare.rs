@@ -1,10 +1,13 @@
 //! Checks the lines of `notation` blocks.
 
+use rustc_hash::FxHashMap;
+
 use super::{CLOSED, Form, Hole, Item, JudgmentForm, Notations, Template};
 use crate::base::deep::grow;
 use crate::base::error::Error;
 use crate::base::name::Name;
 use crate::base::source::Span;
+use crate::doc::to_ascii;
 use crate::dops::check::Checker;
 use crate::dops::code::{Pat, Pattern, Variable};
 use crate::dops::spec::{Judgment, Spec};
@@ -12,9 +15,15 @@ use crate::dops::syntax::ast::{self, Claim, Notated, Side, Term, Word};
 use crate::dops::syntax::is_letter;
 use crate::dops::types::Type;
 
-pub(in crate::dops) fn declare(spec: &Spec, lines: &[ast::Notation]) -> Result<Notations, Error> {
+/// The notations, and warnings about them.
+pub(in crate::dops) fn declare(
+    spec: &Spec,
+    lines: &[ast::Notation],
+    unreserved: &[Name],
+) -> Result<(Notations, Vec<String>), Error> {
     let judgments = spec.judgments.iter().map(|judgment| standard(spec, judgment)).collect();
-    let mut notations = Notations { judgments, is_declared: !lines.is_empty(), ..Notations::default() };
+    let unreserved = unreserved.iter().cloned().collect();
+    let mut notations = Notations { judgments, unreserved, is_declared: !lines.is_empty(), ..Notations::default() };
     let mut placed = Vec::new();
     for line in lines {
         let mut checker = Checker::new(spec, "this notation".into());
@@ -37,8 +46,33 @@ pub(in crate::dops) fn declare(spec: &Spec, lines: &[ast::Notation]) -> Result<N
             }
         }
     }
-    placed.into_iter().try_for_each(|(line, ty, index)| notations.rank(line, ty, index))?;
-    Ok(notations)
+    placed.iter().try_for_each(|&(line, ty, index)| notations.rank(line, ty, index))?;
+    let warnings = namesakes(spec, &notations, &placed);
+    Ok((notations, warnings))
+}
+
+/// Warns of each form whose text an earlier one of its type has, since it can be printed but never read.
+fn namesakes(spec: &Spec, notations: &Notations, placed: &[(&ast::Notation, Type, usize)]) -> Vec<String> {
+    let subject = |line: &ast::Notation| match &line.subject {
+        Notated::Pattern(term) => spec.quote(term.span),
+        Notated::Judgment(claim) => spec.quote(claim.left.span()),
+    };
+    let mut first_with = FxHashMap::default();
+    let warning = |&(line, ty, index): &(&'_ ast::Notation, Type, usize)| {
+        let text = notations.forms(ty)[index].template.items.iter().filter_map(|item| match item {
+            Item::Token(token) => Some(Ok(to_ascii(token))),
+            Item::Hole(_, hole) => Some(Err(hole.ty)),
+            Item::Space => None,
+        });
+        let (later, text) = (subject(line), text.collect::<Vec<_>>());
+        let (first, earlier) = first_with.entry((ty, text)).or_insert((index, later.clone()));
+        (*first != index).then(|| {
+            let (file, number) = (&spec.source.name, spec.source.line_of(line.template.span.start()));
+            let text = &line.template.name;
+            format!("{file}:{number}: `{later}` has the same text as `{earlier}`, so `{text}` cannot tell them apart; give each a sign of its own")
+        })
+    };
+    placed.iter().filter_map(warning).collect()
 }
 
 fn form(checker: &mut Checker, term: &Term, written: &Word) -> Result<(Type, Form), Error> {

@@ -33,6 +33,8 @@ pub(super) struct Notations {
     judgments: Vec<JudgmentForm>,
     /// The words of the templates, which therefore are not names.
     keywords: FxHashSet<Name>,
+    /// Words that are names wherever a name can stand, though a template or a constructor has them.
+    unreserved: FxHashSet<Name>,
     /// Whether the spec declares any notation at all.
     pub is_declared: bool,
 }
@@ -116,16 +118,18 @@ impl Notations {
     }
 
     pub(super) fn is_keyword(&self, word: &str) -> bool {
-        self.keywords.contains(word)
+        self.keywords.contains(word) && !self.unreserved.contains(word)
     }
 
     /// Whether a text ends in a token that something must follow, as `do` or `;`.
     pub(super) fn awaits_more(&self, text: &str) -> bool {
         let is_last = |item: &Item| match item {
-            Item::Token(token) => [&**token, &to_ascii(token)].into_iter().any(|spelling| {
-                let before = text.strip_suffix(spelling);
-                before.is_some_and(|before| !(spelling.starts_with(is_letter) && before.ends_with(is_letter)))
-            }),
+            Item::Token(token) if !self.unreserved.contains(token) => {
+                [&**token, &to_ascii(token)].into_iter().any(|spelling| {
+                    let before = text.strip_suffix(spelling);
+                    before.is_some_and(|before| !(spelling.starts_with(is_letter) && before.ends_with(is_letter)))
+                })
+            }
             _ => false,
         };
         let judgments = || self.judgments.iter().map(|form| &form.template.items[..form.question]);

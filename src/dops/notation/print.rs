@@ -82,7 +82,7 @@ impl<'a> Writer<'a> {
         // One `?` or metavariable may stand for a whole tuple of holes.
         let slots = |(pattern, part): (&Pattern, &Value)| {
             let filler = if let Value::Meta(_) = part { part.clone() } else { Value::meta("_") };
-            bindings(pattern, part, holes).unwrap_or_else(|| vec![filler; holes])
+            bindings(self.spec, pattern, part, holes).unwrap_or_else(|| vec![filler; holes])
         };
         let found: Vec<Vec<Value>> = form.patterns.iter().zip(parts).map(slots).collect();
         self.doc.begin(2, Breaks::AsNeeded);
@@ -167,7 +167,9 @@ impl<'a> Writer<'a> {
             Value::Name(x) if *in_template && is_plain_name(self.spec, x) => word(CLOSED, Role::Name, x.to_string()),
             Value::Name(x) => word(CLOSED, Role::Name, format!("'{x}")),
             Value::Function(_) => word(CLOSED, Role::Faint, "⟨fn⟩".into()),
-            Value::Atom(_) | Value::Node(_) => self.notated(value, *hole).unwrap_or_else(|| self.plain(value, hole.ty)),
+            Value::Atom(_) | Value::Tagged(_) | Value::Tuple(_) => {
+                self.notated(value, *hole).unwrap_or_else(|| self.plain(value, hole.ty))
+            }
         }
     }
 
@@ -190,7 +192,7 @@ impl<'a> Writer<'a> {
             }
             Shape::Sum(parts) => {
                 let opening = Piece::Text(Role::Name, format!("in({}, {},", value.tag(), types.show(ty)).into());
-                let data = part(value.data(), Hole::any(parts[value.tag()]));
+                let data = part(&value.data(), Hole::any(parts[value.tag()]));
                 Layout { level: CLOSED, pieces: vec![opening, Piece::Space, data, sign(")")] }
             }
             _ => {
@@ -198,7 +200,7 @@ impl<'a> Writer<'a> {
                 let has_braces = matches!(types.shape(constructor.data), Shape::Product(_))
                     && !matches!(value.data(), Value::Meta(_));
                 let name = Piece::Text(Role::Label, Cow::Borrowed(&constructor.name));
-                let data = part(value.data(), Hole { ty: constructor.data, least: CLOSED, is_argument: true });
+                let data = part(&value.data(), Hole { ty: constructor.data, least: CLOSED, is_argument: true });
                 Layout { level: APPLIED, pieces: vec![name, sign(if has_braces { "" } else { " " }), data] }
             }
         }
@@ -208,7 +210,7 @@ impl<'a> Writer<'a> {
     fn notated(&self, value: &Value, outer: Hole) -> Option<Layout<'a>> {
         let mut forms = self.spec.notations.forms(outer.ty).iter();
         let (form, slots) =
-            forms.find_map(|form| Some((form, bindings(&form.pattern, value, form.template.holes)?)))?;
+            forms.find_map(|form| Some((form, bindings(self.spec, &form.pattern, value, form.template.holes)?)))?;
         let mut pieces: Vec<Piece> =
             form.template.items.iter().map(|item| piece(item, |slot| slots[slot].clone())).collect();
         if let [Piece::Part(only)] = &mut pieces[..] {

@@ -19,6 +19,7 @@ use crate::base::watch;
 use crate::base::words::{clipped, listed};
 use crate::doc::to_ascii;
 use crate::dops::check::Named;
+use crate::dops::derive::Goal;
 use crate::dops::spec::Spec;
 use crate::dops::syntax::{is_letter, without_comments};
 use crate::dops::types::{Shape, Type};
@@ -55,7 +56,8 @@ struct Stem {
 /// Whether a name can be written in a template without its quote.
 pub(super) fn is_plain_name(spec: &Spec, word: &str) -> bool {
     let is_taken = spec.notations.is_keyword(word) || spec.types.constructor(word).is_some();
-    !is_taken && word.starts_with(|first: char| first.is_alphabetic() || first == '_')
+    (!is_taken || spec.notations.unreserved.contains(word))
+        && word.starts_with(|first: char| first.is_alphabetic() || first == '_')
 }
 
 impl<'a> Reader<'a> {
@@ -85,21 +87,27 @@ impl<'a> Reader<'a> {
     }
 
     /// The whole text as a term and an input: with a comma between them, or as the judgment is written.
-    pub(in crate::dops) fn goal(&mut self, index: usize) -> Result<Option<(Value, Value)>, Error> {
+    /// The judgment may go on to its output.
+    pub(in crate::dops) fn goal(&mut self, index: usize) -> Result<Option<(Goal, Option<Value>)>, Error> {
         let (judgment, form) = (&self.spec.judgments[index], &self.spec.notations.judgments[index]);
         if let Some((term, end)) = self.term(Hole::any(judgment.sort), 0)?
             && let Some(comma) = self.token(",", end)
             && let Some((input, end)) = self.term(Hole::any(judgment.input), comma)?
             && self.is_end(end)
         {
-            return Ok(Some((term, input)));
+            return Ok(Some((Goal { judgment: index, term, input }, None)));
         }
         let (question, answer) = form.template.items.split_at(form.question);
         let mut slots = vec![Value::UNIT; form.template.holes];
         let Some(end) = self.items(question, 0, &mut slots)? else { return Ok(None) };
         let unknown = |item: &Item| if item.hole().is_some() { Item::Token(Name::new("?")) } else { item.clone() };
-        let is_whole = self.is_end(end) || self.spells(&answer.iter().map(unknown).collect::<Vec<_>>(), end);
-        Ok(is_whole.then(|| (form.patterns[0].filled(&slots), form.patterns[1].filled(&slots))))
+        let goal =
+            Goal { judgment: index, term: form.patterns[0].filled(&slots), input: form.patterns[1].filled(&slots) };
+        if self.is_end(end) || self.spells(&answer.iter().map(unknown).collect::<Vec<_>>(), end) {
+            return Ok(Some((goal, None)));
+        }
+        let is_whole = self.items(answer, end, &mut slots)?.is_some_and(|end| self.is_end(end));
+        Ok(is_whole.then(|| (goal, Some(form.patterns[2].filled(&slots)))))
     }
 
     /// Whether the text from `at` on is just these tokens.

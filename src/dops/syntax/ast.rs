@@ -101,11 +101,13 @@ pub(in crate::dops) struct File {
     pub paper_rules: Vec<PaperRule>,
     pub inferences: Vec<Inference>,
     pub notations: Vec<Notation>,
+    /// The words of `names` lines.
+    pub unreserved: Vec<Name>,
     pub cores: Vec<Core>,
 }
 
 pub(in crate::dops) enum TypeDeclaration {
-    Data { name: Word, is_sort: bool, constructors: Vec<(Word, Option<Ty>)> },
+    Data { name: Word, is_sort: bool, constructors: Vec<(Word, Option<Ty>)>, map: Option<Span> },
     Alias(Word, Ty),
 }
 

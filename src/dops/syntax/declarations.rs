@@ -43,7 +43,11 @@ pub(super) fn file(node: Node) -> Result<File, Error> {
             Rule::judgment => file.judgments.push(judgment(&keyword, parts)?),
             Rule::notation => {
                 for line in parts {
-                    file.notations.push(notation(&line)?);
+                    if line.as_str().split_whitespace().next() == Some("names") && !line.as_str().contains('=') {
+                        file.unreserved.extend(line.read_as(Rule::names_line)?.map(|word| word.word().name));
+                    } else {
+                        file.notations.push(notation(&line)?);
+                    }
                 }
             }
             _ => file.cores.push(core(&keyword, parts)?),
@@ -58,8 +62,9 @@ fn data_type(mut parts: Parts, is_sort: bool) -> Result<TypeDeclaration, Error> 
         Ok((parts.part().word(), parts.after(Rule::of).map(ty).transpose()?))
     };
     let name = parts.part().word();
+    let map = parts.0.pop_back_if(|last| last.rule() == Rule::map_word).map(|word| word.span());
     let constructors = parts.all(Rule::constructor).map(constructor).collect::<Result<_, Error>>()?;
-    Ok(TypeDeclaration::Data { name, is_sort, constructors })
+    Ok(TypeDeclaration::Data { name, is_sort, constructors, map })
 }
 
 fn function(mut parts: Parts) -> Result<Function, Error> {
@@ -67,7 +72,7 @@ fn function(mut parts: Parts) -> Result<Function, Error> {
 }
 
 fn inference(label: Word, lines: &[Node]) -> Result<Inference, Error> {
-    let is_bar = |line: &Node| line.as_str().trim_end().chars().all(|sign| matches!(sign, '-' | '─'));
+    let is_bar = |line: &Node| line.as_str().trim_end().chars().all(|sign| matches!(sign, '-' | '─' | '−' | '–' | '—'));
     let fault = |problem: &str, span| {
         Error::syntax(format!("rule `{}` {problem}", label.name))
             .at(span)
@@ -108,7 +113,11 @@ fn claim(parts: &mut Parts) -> Result<Claim, Error> {
 
 fn unquoted(string: &Node) -> Word {
     let (text, span) = (string.as_str(), string.span());
-    Word { name: Name::new(&text[1..text.len() - 1]), span: Span::new(span.start() + 1, span.end() - 1) }
+    let quote = text.ceil_char_boundary(1);
+    Word {
+        name: Name::new(&text[quote..text.len() - quote]),
+        span: Span::new(span.start() + quote, span.end() - quote),
+    }
 }
 
 /// A string in which each `{m}` quotes a term.

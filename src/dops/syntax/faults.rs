@@ -21,7 +21,10 @@ pub(in crate::dops) fn without_comments(snippet: &Snippet) -> Result<String, Err
             (2, true)
         } else if rest.starts_with("*)") && open.pop().is_some() {
             (2, true)
-        } else if open.is_empty() && rest.starts_with("-- ") && !code.ends_with(|c: char| !c.is_whitespace()) {
+        } else if open.is_empty()
+            && ["-- ", "−− "].iter().any(|dashes| rest.starts_with(dashes))
+            && !code.ends_with(|c: char| !c.is_whitespace())
+        {
             (rest.find('\n').unwrap_or(rest.len()), true)
         } else if open.is_empty() {
             (string_length(rest).unwrap_or(first.len_utf8()), false)
@@ -46,18 +49,20 @@ pub(in crate::dops) fn without_comments(snippet: &Snippet) -> Result<String, Err
 
 /// The length of the string that the text starts with, if it does.
 fn string_length(text: &str) -> Option<usize> {
-    let inside = text.strip_prefix('"')?;
-    inside.find(['"', '\n']).filter(|&end| inside[end..].starts_with('"')).map(|end| end + 2)
+    let (open, close) = [('"', '"'), ('“', '”')].into_iter().find(|(open, _)| text.starts_with(*open))?;
+    let inside = &text[open.len_utf8()..];
+    let end = inside.find([close, '\n']).filter(|&end| inside[end..].starts_with(close))?;
+    Some(open.len_utf8() + end + close.len_utf8())
 }
 
 pub(super) fn check_brackets(code: &str, start: usize) -> Result<(), Error> {
-    let place = |at: usize| Span::new(start + at, start + at + 1);
+    let place = |at: usize| Span::new(start + at, start + code.ceil_char_boundary(at + 1));
     let unclosed = |(bracket, at)| Error::syntax(format!("this `{bracket}` is never closed")).at(place(at));
     let (mut open, mut string_end) = (Vec::new(), 0);
     for (at, character) in code.char_indices() {
         match character {
             _ if at < string_end => {}
-            '"' => string_end = at + string_length(&code[at..]).ok_or_else(|| unclosed(('"', at)))?,
+            '"' | '“' => string_end = at + string_length(&code[at..]).ok_or_else(|| unclosed((character, at)))?,
             '(' | '[' | '{' if open.len() == MAX_NESTING => return Err(too_deep().at(place(at))),
             '(' | '[' | '{' => open.push((character, at)),
             ')' | ']' | '}' => match (open.pop(), character) {
@@ -133,6 +138,7 @@ fn example(read_as: Rule) -> Option<&'static str> {
         Rule::signature_line => "for example: `judgment eval : Exp, Env => Value` or `judgment step : Exp --> Exp`",
         Rule::clause_line => "under a judgment come its `default`, `initial` and `final` lines",
         Rule::notation_line => "for example: `Add{a, b} = \"a + b\" left 6`",
+        Rule::names_line => "`names` lists words of the notation that can be names too: `names or to`",
         Rule::core_head_line | Rule::core_line => "for example: `core Exp`, and under it `Add{a, b} => Plus{a, b}`",
         _ => return None,
     })
@@ -143,7 +149,7 @@ fn describe(rule: Rule) -> Option<&'static str> {
         Rule::term | Rule::operand | Rule::tuple | Rule::configuration | Rule::input | Rule::lone_term => "a term",
         Rule::arm | Rule::arms | Rule::patterns | Rule::notation_line | Rule::core_line => "a pattern",
         Rule::ty | Rule::types | Rule::product | Rule::core_head_line => "a type",
-        Rule::name | Rule::data_type | Rule::function | Rule::signature_line => "a name",
+        Rule::name | Rule::word | Rule::data_type | Rule::function | Rule::signature_line => "a name",
         Rule::file | Rule::declaration => "a declaration",
         Rule::premise_line => "a premise",
         Rule::conclusion_line => "a conclusion",

@@ -132,8 +132,8 @@ fn operator(sign: &str) -> (Operator, u8) {
         ">" => (Operator::Gt, 3),
         ">=" | "≥" => (Operator::Ge, 3),
         "+" => (Operator::Add, 4),
-        "-" => (Operator::Sub, 4),
-        "*" => (Operator::Mul, 5),
+        "-" | "−" | "–" => (Operator::Sub, 4),
+        "*" | "×" => (Operator::Mul, 5),
         "/" => (Operator::Div, 5),
         _ => (Operator::Rem, 5),
     }

@@ -39,7 +39,7 @@ fn assert(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     } else {
         let program = session.read_to_run(&text, std::convert::identity)?;
         let run = program.run(session.budget(), session.state.settings.forced_parts());
-        let is_true = matches!(&run.ending, Ending::Value(value) if value.is_true());
+        let is_true = matches!(&run.ending, Ending::Value(value) if program.is_claim() || value.is_true());
         let objection = (!is_true).then(|| session.describe_ending("it", &run));
         (run, objection)
     };

@@ -1,6 +1,8 @@
 //! The types of a spec. Each is stored once, so equal types are equal numbers, however large their
 //! abbreviations would be if written out.
 
+mod maps;
+
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -36,6 +38,7 @@ pub(super) struct Data {
     pub ty: Type,
     pub is_sort: bool,
     pub constructors: Vec<Constructor>,
+    map: Option<maps::Map>,
 }
 
 #[derive(Clone)]
@@ -52,6 +55,7 @@ pub(super) struct Constructor {
 struct Entry {
     shape: Shape,
     holds_function: bool,
+    holds_injection: bool,
     is_empty: bool,
     abbreviation: Option<Name>,
 }
@@ -63,6 +67,7 @@ pub(super) struct Types {
     named: FxHashMap<Name, Type>,
     data: Vec<Data>,
     constructors: FxHashMap<Name, Constructor>,
+    has_maps: bool,
 }
 
 /// How many characters of a type a message quotes.
@@ -71,7 +76,7 @@ const QUOTED: usize = 120;
 impl Types {
     pub(super) fn new() -> Types {
         let (entries, numbers, named, data, constructors) = Default::default();
-        let mut types = Types { entries, numbers, named, data, constructors };
+        let mut types = Types { entries, numbers, named, data, constructors, has_maps: false };
         for shape in [Shape::Int, Shape::Name, Shape::Product([].into()), Shape::Sum([].into())] {
             types.of(shape);
         }
@@ -95,9 +100,13 @@ impl Types {
             Shape::Product(parts) => (any_function(parts), parts.iter().any(|&part| self.is_empty(part))),
             Shape::Sum(parts) => (any_function(parts), parts.iter().all(|&part| self.is_empty(part))),
         };
+        let holds_injection = match &shape {
+            Shape::Product(parts) => parts.iter().any(|&part| self.holds_injection(part)),
+            other => matches!(other, Shape::Sum(_)),
+        };
         let ty = Type(self.entries.borrow().len() as u32);
         self.numbers.borrow_mut().insert(shape.clone(), ty);
-        self.entries.borrow_mut().push(Entry { shape, holds_function, is_empty, abbreviation: None });
+        self.entries.borrow_mut().push(Entry { shape, holds_function, holds_injection, is_empty, abbreviation: None });
         ty
     }
 
@@ -109,7 +118,7 @@ impl Types {
     pub(super) fn declare(&mut self, name: Name, is_sort: bool) -> Type {
         let ty = self.of(Shape::Data(self.data.len()));
         self.named.insert(name.clone(), ty);
-        self.data.push(Data { name, ty, is_sort, constructors: Vec::new() });
+        self.data.push(Data { name, ty, is_sort, constructors: Vec::new(), map: None });
         ty
     }
 
@@ -184,6 +193,11 @@ impl Types {
 
     pub(super) fn holds_function(&self, ty: Type) -> bool {
         self.entries.borrow()[ty.0 as usize].holds_function
+    }
+
+    /// Whether it is a sum, or a product with a sum among its parts.
+    pub(super) fn holds_injection(&self, ty: Type) -> bool {
+        self.entries.borrow()[ty.0 as usize].holds_injection
     }
 
     /// Whether it plainly has no value, like `[]` or `{Int, []}`.
