@@ -111,6 +111,7 @@ impl Doc {
                 Piece::End => drop(groups.pop()),
                 Piece::Open(mark) => marks[mark as usize] += 1,
                 Piece::Close(mark) => marks[mark as usize] -= 1,
+                Piece::Part(_) | Piece::EndPart => {}
             }
         }
         lines.push(line);
@@ -148,7 +149,7 @@ impl Doc {
                     depth += 1;
                 }
                 Piece::End => depth = depth.saturating_sub(1),
-                Piece::Open(_) | Piece::Close(_) => {}
+                Piece::Open(_) | Piece::Close(_) | Piece::Part(_) | Piece::EndPart => {}
             }
         }
         for (at, from, _) in waiting {

@@ -5,6 +5,7 @@
 mod ascii;
 mod formula;
 mod layout;
+mod parts;
 mod serial;
 
 use unicode_width::UnicodeWidthStr;
@@ -34,6 +35,8 @@ pub(crate) enum Role {
     Faint,
     Good,
     Bad,
+    /// Underscores, for room to write in by hand.
+    Blank,
 }
 
 impl Role {
@@ -74,6 +77,9 @@ enum Piece {
     End,
     Open(Mark),
     Close(Mark),
+    /// Begins something that could be named by this letter.
+    Part(char),
+    EndPart,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -89,6 +95,10 @@ impl Doc {
 
     pub(crate) fn of(role: Role, text: &str) -> Doc {
         Doc::new().with(role, text)
+    }
+
+    pub(crate) fn blank(columns: usize) -> Doc {
+        Doc::of(Role::Blank, &"_".repeat(columns))
     }
 
     /// Sentences, which wrap at their spaces.
@@ -228,6 +238,17 @@ impl Doc {
             .filter(|piece| **piece == Piece::Break)
             .for_each(|piece| *piece = Piece::Text(Role::Plain, 1));
         self
+    }
+
+    /// The same document, pointing at nothing.
+    pub(crate) fn unmarked(&self) -> Doc {
+        let pieces = self.pieces.iter().filter(|piece| !matches!(piece, Piece::Open(_) | Piece::Close(_)));
+        Doc { text: self.text.clone(), pieces: pieces.copied().collect() }
+    }
+
+    /// The stretches of its text that could be names.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.text.split(|c: char| !c.is_alphanumeric() && !"_'′@".contains(c)).filter(|word| !word.is_empty())
     }
 
     fn piece(&mut self, piece: Piece) -> &mut Doc {

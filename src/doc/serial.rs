@@ -60,7 +60,7 @@ fn letter(role: Role) -> char {
         Role::Meta => 'm',
         Role::Rule => 'r',
         Role::Heading => 'h',
-        Role::Faint => 'f',
+        Role::Faint | Role::Blank => 'f',
         Role::Good => '+',
         Role::Bad => '-',
     }

@@ -53,7 +53,7 @@ fn body(body: &Body) -> Value {
             json!({ "kind": "definition", "names": Value::from_iter(defined.iter().map(|each| each.name.as_str())) })
         }
         Body::Error(fault) => error(fault),
-        Body::Rules(_) | Body::Ok(_) | Body::Quit => {
+        Body::Rules(_) | Body::Worksheet(_) | Body::Ok(_) | Body::Quit => {
             json!({ "kind": "ok", "text": body_text(body, &TextOptions::default()).trim_end() })
         }
     }

@@ -5,12 +5,15 @@ mod rules;
 mod runs;
 mod tally;
 mod trees;
+mod worksheet;
 
 pub(crate) use rules::{Inference, RuleBook, RuleSection};
 pub(crate) use runs::{Comparison, Evaluation, LineKind, Outcome, Outcomes, Position, State, Trace, TraceLine, Way};
 pub use tally::Tally;
 pub(crate) use trees::{Derivation, Edge, Graph, Node, Status, Surroundings, TreeStyle};
+pub(crate) use worksheet::{Question, Work, Worksheet, WrittenNode, WrittenStep};
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use crate::base::error::Error;
@@ -37,6 +40,7 @@ pub(crate) enum Body {
     Graph(Graph),
     Outcomes(Outcomes),
     Rules(RuleBook),
+    Worksheet(Worksheet),
     Type {
         subject: Doc,
         ty: Doc,
@@ -57,6 +61,22 @@ pub(crate) enum Body {
 
 /// Names and what each stands for: a store, a heap, or the abbreviations of a `where` list.
 pub(crate) type Table = Vec<(Doc, Doc)>;
+
+/// The entries that these documents name, and those that they name in turn.
+pub(crate) fn in_reach<'a>(table: &'a Table, docs: impl IntoIterator<Item = &'a Doc>) -> Table {
+    let mut unseen: FxHashMap<&str, usize> =
+        table.iter().enumerate().map(|(index, (name, _))| (name.text(), index)).collect();
+    let mut to_search: Vec<&Doc> = docs.into_iter().collect();
+    let mut reached = Vec::new();
+    while let Some(doc) = to_search.pop() {
+        for index in doc.names().filter_map(|word| unseen.remove(word)) {
+            reached.push(index);
+            to_search.push(&table[index].1);
+        }
+    }
+    reached.sort_unstable();
+    reached.into_iter().map(|index| table[index].clone()).collect()
+}
 
 /// The verdict of `:assert`, `:alpha` or `:check`.
 #[derive(Clone, Debug, Default, Serialize)]

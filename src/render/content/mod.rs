@@ -4,6 +4,7 @@ pub(super) mod graphs;
 pub(super) mod listing;
 pub(super) mod results;
 pub(super) mod trees;
+pub(super) mod worksheet;
 
 use crate::doc::{Breaks, Doc};
 

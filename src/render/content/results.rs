@@ -1,11 +1,9 @@
 //! How a run ended, in words.
 
-use rustc_hash::FxHashMap;
-
 use super::{commas, hanging};
 use crate::base::words::{counted, grouped};
 use crate::doc::{Breaks, Doc, Role};
-use crate::view::{Comparison, Evaluation, Outcome, Table};
+use crate::view::{Comparison, Evaluation, Outcome, Table, in_reach};
 
 /// The value with its type, and what else it is known as: `λf x. f x   = 1 = one`.
 pub(in crate::render) fn value(evaluation: &Evaluation) -> Doc {
@@ -61,19 +59,7 @@ pub(in crate::render) fn with_store(term: &Doc, cells: &Table) -> Doc {
 
 /// The cells that the result names, and those that they name in turn.
 pub(in crate::render) fn cells_in_reach(evaluation: &Evaluation) -> Table {
-    let cells = &evaluation.store;
-    let mut unseen: FxHashMap<&str, usize> =
-        cells.iter().enumerate().map(|(index, (name, _))| (name.text(), index)).collect();
-    let mut to_search: Vec<&Doc> = evaluation.term.iter().collect();
-    let mut reached = Vec::new();
-    while let Some(doc) = to_search.pop() {
-        for index in doc.text().split(|c: char| !c.is_alphanumeric()).filter_map(|word| unseen.remove(word)) {
-            reached.push(index);
-            to_search.push(&cells[index].1);
-        }
-    }
-    reached.sort_unstable();
-    reached.into_iter().map(|index| cells[index].clone()).collect()
+    in_reach(&evaluation.store, &evaluation.term)
 }
 
 /// The headings, then a row for each strategy. The third and fourth cells are numbers.

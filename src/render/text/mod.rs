@@ -12,6 +12,7 @@ mod style;
 mod tests;
 mod trace;
 mod tree;
+mod worksheet;
 
 use std::path::Path;
 
@@ -110,6 +111,7 @@ fn page_of(body: &Body, options: &TextOptions) -> Page {
         Body::Position(place) => trace::position(&mut page, place),
         Body::Derivation(derivation) => tree::derivation(&mut page, derivation),
         Body::Graph(reductions) => graph::graph(&mut page, reductions),
+        Body::Worksheet(sheet) => worksheet::worksheet(&mut page, sheet),
         Body::Rules(book) => rules::book(&mut page, book),
         Body::Type { subject, ty, note } => {
             page.put(&typed(subject, Some(ty)));

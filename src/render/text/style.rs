@@ -34,7 +34,7 @@ fn style(role: Role) -> Style {
         Role::Meta => Style::new().italic(),
         Role::Rule => Color::Cyan.normal(),
         Role::Heading => Style::new().bold(),
-        Role::Faint => Style::new().dimmed(),
+        Role::Faint | Role::Blank => Style::new().dimmed(),
         Role::Good => Color::Green.bold(),
         Role::Bad => Color::Red.bold(),
     }
