@@ -48,7 +48,12 @@ fn steps_that_hold() {
         r"(\f -> (\x -> f (x x)) (\x -> f (x x))) g =*> g (g ((\y -> g (y y)) (\y -> g (y y))))",
         r"K# a omega =n*> a =~> a",
         r"id (id (id a)) =p*> id a",
-        r"40 (\x -> x x) (id id) =~> id",
+        r"(\f x -> f (f (f x))) (\f x -> f (f (f x))) (\x -> x x) (id id) =~> id",
+        r"(\y -> y) id =b:s> \z -> z",
+        r"id a =b:s> a",
+        r"id =a:s> \z -> z",
+        r"(\in lambda -> in lambda) a'_1# =b> \lambda -> a'_1# lambda",
+        r"(λx. x) a =b> a # a comment",
         r"a <b= (\x -> x) a <n= id id a <*= id id id a <n*= id id id id a",
         r"f <e= \x -> f x <p= \x -> id f x <p*= \x -> id (id f) x",
         r"(\x -> x) (\y -> omega) =b:w> \z -> omega",
@@ -121,6 +126,31 @@ fn a_fault_outside_the_blocks_fails_them_all() {
         assert!(replies[0]["message"].as_str().unwrap().contains(words), "{replies:?}");
         assert!(replies.len() > 1 && replies[1..].iter().all(|reply| reply["holds"] == false), "{replies:?}");
     }
+}
+
+#[test]
+fn only_elsas_tokens_are_read() {
+    let blocks =
+        ["f x ==> z", "x => x", "x = x", "2 =~> 2", "x + y", "\\x x", "\\ -> x", "\\_ -> x", "x)", "()", "x ..."];
+    for fault in blocks.map(|block| format!("eval a : {block}")).into_iter().chain(["eval 1st : x".into()]) {
+        assert!(graded(&fault)[0]["error"]["class"] == "syntax", "{fault}");
+    }
+    for fault in ["let TWO = 2", "let 2 = \\f x -> f (f x)", "let + = \\x -> x"] {
+        let replies = graded(&format!("{fault}\neval fine : x"));
+        assert!(replies[0]["class"] == "syntax" && replies[1]["holds"] == false, "{replies:?}");
+    }
+}
+
+#[test]
+fn a_redex_is_shown_with_what_takes_its_place() {
+    let reason = verdict(r"\y -> f ((\x -> x x) y) =b> a")["reason"].as_str().unwrap().to_owned();
+    assert!(reason.ends_with("the redex (\\x -> x x) y\n    gives y y\n   and so \\y -> f (y y)"), "{reason}");
+}
+
+#[test]
+fn the_two_verdicts_that_differ_from_elsas() {
+    assert!(graded(r"eval a : (\x y -> x) y")[0]["holds"] == false);
+    assert!(graded("let two = \\f x -> f (f x)\neval a : two two =*> \\f x -> f (f (f (f x)))")[0]["holds"] == true);
 }
 
 #[test]

@@ -31,7 +31,8 @@ use crate::base::name::Name;
 use crate::base::source::Snippet;
 use crate::base::watch::Halt;
 use crate::derivation::Tree;
-use crate::ml::syntax::{Lexis, Notation};
+use crate::derivation::proof::{Findings, Proof};
+use crate::ml::syntax::{Lexis, Notation, Printer};
 use crate::ml::term::{Env, Meaning, Scope, Store, Term};
 use crate::view::RuleBook;
 
@@ -87,6 +88,11 @@ pub(crate) trait Strategy {
 
     /// Makes a program of a term of `ml`, whose dangling variables have the values `given`.
     fn adopt(&self, term: &Term, given: &Env, context: &Context) -> Result<Box<dyn Program>, Error>;
+
+    /// Has a written tree [examined](Proof::examine) by its rules.
+    fn check_tree(&self, _tree: &Proof, _context: &Context, _printer: &mut Printer) -> Result<Findings, Error> {
+        Err(Error::usage(format!("`{}` cannot check a tree", self.info().name)))
+    }
 }
 
 pub(crate) struct Info {

@@ -17,7 +17,7 @@ use crate::base::source::{Source, decode};
 use crate::base::words::{clipped, counted};
 use crate::check::ElsaFile;
 use crate::doc::{Doc, Role};
-use crate::ml::syntax::{Notation, Reader};
+use crate::ml::syntax::Notation;
 use crate::ml::term::Def;
 use crate::view::{Answer, Body, Reply, Tally};
 
@@ -232,12 +232,11 @@ impl Session {
         let view = self.viewpoint();
         for block in file.blocks.iter().filter(|_| is_judged) {
             let _watching = self.begin_item();
-            let mut reader = Reader::new(view.notation, &view.scope);
             let judged = match is_sound {
-                true => block.judge(&mut reader, view.settings.view_budget(), &mut view.printer(LINE_ROOM)),
+                true => block.judge(view.settings.view_budget(), view.settings.hints, &mut view.printer(LINE_ROOM)),
                 false => Ok(failure("not checked", Some(Doc::prose(Role::Plain, "the file has an error")))),
             };
-            let reply = Reply { warnings: reader.warnings, ..judged.map_or_else(Body::Error, Body::Answer).into() };
+            let reply = judged.map_or_else(Body::Error, Body::Answer).into();
             grade.fail(Some(block.name().text().into()), reply, true);
         }
     }

@@ -26,6 +26,7 @@ pub(super) struct Settings {
     pub force: bool,
     pub parts: u64,
     pub typecheck: bool,
+    pub hints: bool,
     pub prelude: bool,
     pub latex: ProofPackage,
 }
@@ -45,6 +46,7 @@ impl Default for Settings {
             force: true,
             parts: 100,
             typecheck: false,
+            hints: true,
             prelude: true,
             latex: ProofPackage::Ebproof,
         }
@@ -132,6 +134,7 @@ pub(super) const SETTINGS: &[Setting] = &[
     choice!("force", force, SWITCH, "whether a lazy result's parts are evaluated for printing"),
     count!("parts", parts, 0, "how many records, unions and `::` of it are"),
     choice!("typecheck", typecheck, SWITCH, "whether ill-typed input is refused"),
+    choice!("hints", hints, SWITCH, "whether `:check` gives the right term after a mistake"),
     choice!("prelude", prelude, SWITCH, "whether the standard prelude's names are in scope"),
     choice!("latex", latex, ProofPackage::NAMES, "an exported tree's package: ebproof, bussproofs or mathpartir"),
 ];

@@ -118,10 +118,11 @@ fn step_signs(body: &Snippet) -> Vec<Span> {
     let mut signs: Vec<Span> = Vec::new();
     for (at, opening) in body.text().match_indices(['=', '<']) {
         let (start, inside) = (body.span.start() + at, &body.text().as_bytes()[at + 1..]);
-        let is_part = |byte: &&u8| byte.is_ascii_alphabetic() || b"*~:".contains(byte);
+        let is_part =
+            |byte: &&u8| byte.is_ascii_alphabetic() || b"*~:".contains(byte) || (opening, **byte) == ("=", b'=');
         let length = inside.iter().take(LONGEST_STEP).take_while(is_part).count();
         let is_closed = inside.get(length) == Some(if opening == "=" { &b'>' } else { &b'=' });
-        if length > 0 && is_closed && signs.last().is_none_or(|last| last.end() <= start) {
+        if (length > 0 || opening == "=") && is_closed && signs.last().is_none_or(|last| last.end() <= start) {
             signs.push(Span::new(start, start + length + 2));
         }
     }

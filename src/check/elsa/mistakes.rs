@@ -24,21 +24,23 @@ const GUESS: Budget = Budget::new(10_000, "view-limit");
 pub(super) struct Explanation<'a, 'p> {
     printer: &'a mut Printer<'p>,
     budget: Budget,
+    /// Whether it may say what could have been written.
+    hints: bool,
     lines: Vec<Doc>,
 }
 
 impl<'a, 'p> Explanation<'a, 'p> {
-    pub(super) fn new(printer: &'a mut Printer<'p>, budget: Budget) -> Self {
+    pub(super) fn new(printer: &'a mut Printer<'p>, budget: Budget, hints: bool) -> Self {
         let _reporting = watch::reporting();
         printer.room = TERM_ROOM;
-        Explanation { printer, budget, lines: Vec::new() }
+        Explanation { printer, budget, hints, lines: Vec::new() }
     }
 
     pub(super) fn of_step(mut self, step: Step, left: &Term, right: &Term) -> Result<Doc, Halt> {
         let explained = self.step(step, left, right);
         let is_other = |other: &Step| (other.relation, other.is_reversed) != (step.relation, step.is_reversed);
         let other = Step::plain().filter(is_other).find(|other| matches!(other.holds(left, right, GUESS), Ok(true)));
-        if let Some(other) = other.filter(|_| step.form.is_none()) {
+        if let Some(other) = other.filter(|_| step.form.is_none() && self.hints) {
             self.say(&format!("`{other}` would hold here"));
         }
         self.finish(explained)
@@ -126,6 +128,9 @@ impl<'a, 'p> Explanation<'a, 'p> {
 
     /// Shows the steps that can be taken.
     fn list(&mut self, law: Law, choice: Choice, term: &Term) -> Result<(), Undecided> {
+        if !self.hints {
+            return Ok(());
+        }
         let mut available = choice.among(law, term, self.budget);
         available.by_ref().take(REDEXES_SHOWN).try_for_each(|redex| self.show_step(&redex?))?;
         if available.next().is_some() {
@@ -135,8 +140,12 @@ impl<'a, 'p> Explanation<'a, 'p> {
     }
 
     fn show_step(&mut self, redex: &Redex) -> Result<(), Undecided> {
-        self.lines.push(exhibit("the redex", &as_in_elsa(&redex.show(self.printer))));
-        self.show("    gives", &redex.contracted()?);
+        let [before, after] = redex.show(self.printer)?;
+        self.lines.push(exhibit("the redex", &as_in_elsa(&before)));
+        self.lines.extend(self.hints.then(|| exhibit("    gives", &as_in_elsa(&after))));
+        if !redex.is_whole_term() {
+            self.show("   and so", &redex.contracted()?);
+        }
         if let Some(name) = redex.captured()? {
             self.lines
                 .push(exhibit("    after", &sentence(&format!("`=a>` has renamed the bound `{}`", clipped(&name)))));
@@ -149,7 +158,7 @@ impl<'a, 'p> Explanation<'a, 'p> {
     }
 
     fn show(&mut self, caption: &str, term: &Term) {
-        self.lines.push(exhibit(caption, &as_in_elsa(&self.printer.term(term))));
+        self.lines.extend(self.hints.then(|| exhibit(caption, &as_in_elsa(&self.printer.term(term)))));
     }
 }
 

@@ -7,6 +7,7 @@ mod normalise;
 mod redex;
 mod search;
 mod step;
+mod term;
 
 use std::path::Path;
 use std::rc::Rc;
@@ -19,8 +20,8 @@ use crate::base::error::Error;
 use crate::base::source::{Snippet, Source};
 use crate::base::watch::Halt;
 use crate::base::words::{clipped, counted};
-use crate::ml::syntax::{Notation, Printer, Reader};
-use crate::ml::term::{Definition, Has, Kind, Scope, Term};
+use crate::ml::syntax::Printer;
+use crate::ml::term::{Definition, Has, Kind, Pattern, Scope, Term};
 use crate::view::{Answer, Sequence};
 use file::{Item, Keyword};
 use limit::Undecided;
@@ -73,8 +74,8 @@ impl ElsaFile {
     }
 
     fn define_one(&self, item: &Item, scope: &mut Scope) -> Result<(), Error> {
-        let (body, mut reader) = (item.body()?, Reader::new(Notation::Lambda, scope));
-        let (pattern, term) = (reader.pattern(&item.name())?, reader.term(&body)?);
+        let body = item.body()?;
+        let (pattern, term) = (Pattern::var(term::name(&item.name())?), term::read(&body, scope)?);
         if let Some(free) = term.find(Has::FREE, |kind| matches!(kind, Kind::Free(_)))?
             && let Kind::Free(name) = free.kind()
         {
@@ -111,10 +112,12 @@ impl Block {
         self.0.name()
     }
 
-    pub(crate) fn judge(&self, reader: &mut Reader, budget: Budget, printer: &mut Printer) -> Result<Answer, Error> {
+    pub(crate) fn judge(&self, budget: Budget, hints: bool, printer: &mut Printer) -> Result<Answer, Error> {
         let (start, links) = self.0.chain()?;
-        let start = reader.term(&start)?;
-        let read = |(step, text): (Step, Snippet)| Ok((step, reader.term(&text)?, text));
+        term::name(&self.name())?;
+        let scope = printer.scope;
+        let start = term::read(&start, scope)?;
+        let read = |(step, text): (Step, Snippet)| Ok((step, term::read(&text, scope)?, text));
         let links: Vec<(Step, Term, Snippet)> = links.into_iter().map(read).collect::<Result<_, Error>>()?;
         let (last, is_open) = (links.last().map_or(&start, |(_, term, _)| term), self.0.keyword == Keyword::Conf);
         let sequence = Some(Sequence { start: printer.term(&start), end: printer.term(last), strategy: None, is_open });
@@ -132,7 +135,7 @@ impl Block {
                     left = right;
                     continue;
                 }
-                Ok(false) => (Verdict::Wrong, Explanation::new(printer, budget).of_step(*step, left, right)?),
+                Ok(false) => (Verdict::Wrong, Explanation::new(printer, budget, hints).of_step(*step, left, right)?),
                 Err(Undecided::Limit(why)) => (Verdict::Undecided, sentence(&format!("undecided: {why}"))),
                 Err(Undecided::Interrupted) => return Err(Halt::Interrupted.into()),
             };
@@ -140,7 +143,7 @@ impl Block {
             return Ok(failure(&format!("{} (`{step}`, line {line})", verdict.worded(number as u64)), number, reason));
         }
         if !is_open && !NormalForm::Strong.describes(last)? {
-            let reason = Explanation::new(printer, budget).of_last_term(last)?;
+            let reason = Explanation::new(printer, budget, hints).of_last_term(last)?;
             return Ok(failure(&Verdict::Unfinished.worded(0), links.len() + 1, reason));
         }
         let summary = sentence(&format!("right: {}", counted(links.len() as u64, "arrow")));

@@ -77,23 +77,33 @@ impl Law {
 }
 
 impl Redex {
-    /// The whole term after the step.
-    pub(super) fn contracted(&self) -> Result<Term, Halt> {
+    /// What takes its place.
+    fn contractum(&self) -> Result<Term, Halt> {
         let function = self.term.kind().child(0).unwrap_or(&self.term);
         let inner = function.kind().child(0).unwrap_or(function);
         // The second child is β's argument. η has none, and its variable occurs nowhere.
         let argument = self.term.kind().child(1).cloned().unwrap_or_else(Term::unit);
-        Ok(self.context.iter().fold(inner.instantiate(&[argument])?, |inner, (outer, index)| {
+        inner.instantiate(&[argument])
+    }
+
+    /// The whole term after the step.
+    pub(super) fn contracted(&self) -> Result<Term, Halt> {
+        Ok(self.context.iter().fold(self.contractum()?, |inner, (outer, index)| {
             let mut form = outer.kind().clone();
             form.set_child(*index, inner);
             Term::new(form)
         }))
     }
 
-    pub(super) fn show(&self, printer: &mut Printer) -> Doc {
+    pub(super) fn is_whole_term(&self) -> bool {
+        self.context.len() == 0
+    }
+
+    /// The redex, and what takes its place.
+    pub(super) fn show(&self, printer: &mut Printer) -> Result<[Doc; 2], Halt> {
         let innermost_first: Vec<&Name> = self.binders().collect();
         let bound = innermost_first.into_iter().rfold(List::default(), |bound, name| bound.push(name.clone()));
-        printer.term_under(&self.term, &bound)
+        Ok([&self.term, &self.contractum()?].map(|term| printer.term_under(term, &bound)))
     }
 
     /// The names that are bound around it, the innermost first.

@@ -91,7 +91,9 @@ impl Step {
     pub(super) fn sides(self, left: &Term, right: &Term) -> Result<(Term, Term), Halt> {
         let (from, to) = if self.is_reversed { (right, left) } else { (left, right) };
         match self.relation {
-            Relation::Alpha | Relation::Once(Law::Beta, Choice::Any) => Ok((from.clone(), to.clone())),
+            Relation::Alpha | Relation::Once(Law::Beta, Choice::Any) if self.form.is_none() => {
+                Ok((from.clone(), to.clone()))
+            }
             _ => Ok((from.unfolded(Meaning::Expression)?, to.unfolded(Meaning::Expression)?)),
         }
     }
