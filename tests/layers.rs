@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// Each part may import from the later rows.
-const LAYERS: [&[&str]; 13] = [
+const LAYERS: [&[&str]; 14] = [
     &["course", "analysis"],
     &["session"],
     &["render", "check"],
@@ -14,6 +14,7 @@ const LAYERS: [&[&str]; 13] = [
     &["language", "ml/types"],
     &["derivation"],
     &["ml/syntax"],
+    &["ml/primitives"],
     &["ml/term"],
     &["view"],
     &["doc"],

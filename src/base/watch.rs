@@ -50,9 +50,15 @@ pub(crate) enum Halt {
     Digits,
     /// One step made too many calls of a user's own functions.
     Work,
+    /// A string grew too long.
+    Text,
+    /// A run printed too much.
+    Printed,
 }
 
 pub(crate) const MAX_INTEGER_BITS: usize = 1 << 22;
+/// Of one string, and of all that one run prints.
+pub(crate) const MAX_TEXT_BYTES: usize = 16 << 20;
 
 impl Halt {
     pub(crate) fn explain(self) -> String {
@@ -75,6 +81,8 @@ impl Halt {
                 format!("the time limit of {seconds} s was reached; raise it with `:set seconds {}`", seconds * 2.0)
             }
             Halt::Work => Budget::explain_work(),
+            Halt::Text => format!("a string passed the size limit of {} MiB", MAX_TEXT_BYTES >> 20),
+            Halt::Printed => format!("the printed text passed the size limit of {} MiB", MAX_TEXT_BYTES >> 20),
             Halt::Digits => {
                 format!("an integer passed the size limit of {MAX_INTEGER_BITS} bits (over 1.2 million digits)")
             }

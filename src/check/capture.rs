@@ -3,7 +3,7 @@
 use crate::base::list::List;
 use crate::base::name::Name;
 use crate::base::watch::{self, Halt};
-use crate::ml::term::{Alpha, Kind, Meaning, Term, same_form};
+use crate::ml::term::{Alpha, Kind, Meaning, Term};
 
 /// Larger terms are not searched.
 const MOST_NODES: usize = 100_000;
@@ -24,7 +24,7 @@ pub(super) fn captured(right: &Term, written: &Term, meaning: Meaning) -> Result
             (Kind::Def(def), Kind::Var(inner)) => (Some([def.name.clone(), def.name.clone()]), names(inner)),
             (Kind::Def(_), _) | (_, Kind::Def(_)) if Alpha::unfolding(meaning).equal(right, written)? => continue,
             (Kind::Loc(_), Kind::Loc(_)) => continue,
-            (a, b) if same_form(a, b) => {
+            (a, b) if a.same_form(b) => {
                 for (index, children) in a.children().zip(b.children()).enumerate() {
                     let bound =
                         a.binder(index).zip(b.binder(index)).into_iter().flat_map(|(p, q)| p.names().zip(q.names()));

@@ -7,7 +7,7 @@ use crate::base::name::Name;
 use crate::base::watch::Halt;
 use crate::doc::{Doc, Role};
 use crate::ml::syntax::{Detail, Notation, Printer, guess_at_unbound};
-use crate::ml::term::{Alpha, Has, Kind, Meaning, Store, Term};
+use crate::ml::term::{Alpha, Has, Kind, Literal, Meaning, Store, Term};
 use crate::view::Outcome;
 
 #[derive(Clone)]
@@ -61,7 +61,9 @@ impl From<Halt> for Ending {
     fn from(halt: Halt) -> Ending {
         match halt {
             Halt::Interrupted => Ending::Interrupted,
-            Halt::Memory | Halt::Time | Halt::Digits | Halt::Work => Ending::Limit(halt.explain()),
+            Halt::Memory | Halt::Time | Halt::Digits | Halt::Work | Halt::Text | Halt::Printed => {
+                Ending::Limit(halt.explain())
+            }
         }
     }
 }
@@ -105,7 +107,7 @@ impl Expression for Term {
     }
 
     fn is_true(&self) -> bool {
-        matches!(self.kind(), Kind::Bool(true))
+        matches!(self.kind(), Kind::Lit(Literal::Bool(true)))
     }
 
     fn as_term(&self) -> Option<&Term> {

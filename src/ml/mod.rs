@@ -1,6 +1,7 @@
 //! The built-in language: its terms, their notations and types, and the strategies that run them.
 
 mod machines;
+pub(crate) mod primitives;
 pub(crate) mod rules;
 mod strategies;
 pub(crate) mod syntax;

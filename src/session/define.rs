@@ -88,7 +88,7 @@ impl Session {
             _ => None,
         };
         let Some(value) = value else { return Err(Box::new(run)) };
-        if let Ok(Matched::Yes(values)) = matched(pattern, &value, Passing::Value) {
+        if let Ok(Matched::Yes(values)) = matched(pattern, &value, Passing::Value, &run.store) {
             return Ok((values.into_vec(), run.store));
         }
         // The rule for `let` says what is wrong.

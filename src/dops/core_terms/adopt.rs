@@ -17,7 +17,7 @@ use crate::dops::spec::Spec;
 use crate::dops::value::{Value, first_free};
 use crate::language::Context;
 use crate::ml::syntax::{Detail, Printer};
-use crate::ml::term::{Def, Has, Kind, Pattern, PatternKind, Term, Type, TypeKind, Unary};
+use crate::ml::term::{Def, Has, Kind, Literal, Pattern, PatternKind, Term, Type, TypeKind, Unary};
 
 /// Defined names are written out, and a recursive one becomes a `Rec`.
 pub(in crate::dops) fn adopt(spec: &Rc<Spec>, map: &CoreMap, term: &Term, context: &Context) -> Result<Start, Error> {
@@ -41,8 +41,8 @@ impl Adoption<'_> {
     fn term(&mut self, term: &Term) -> Result<Value, Error> {
         deeper(|| {
             let (form, parts) = match term.kind() {
-                Kind::Int(number) => ("Int", vec![Value::Int(number.clone())]),
-                Kind::Bool(holds) => ("Bool", vec![Value::truth(*holds)]),
+                Kind::Lit(Literal::Int(number)) => ("Int", vec![Value::Int(number.clone())]),
+                Kind::Lit(Literal::Bool(holds)) => ("Bool", vec![Value::truth(*holds)]),
                 Kind::Var(index) => {
                     ("Var", vec![Value::Name(self.bound[self.bound.len() - 1 - *index as usize].clone())])
                 }

@@ -6,7 +6,7 @@ use crate::base::name::Name;
 use crate::base::watch::Halt;
 use crate::dops::spec::Spec;
 use crate::dops::value::Value;
-use crate::ml::term::{Kind, Pattern, Term, Unary};
+use crate::ml::term::{Kind, Literal, Pattern, Term, Unary};
 
 /// Sharing can make a term exponentially large when it is written out.
 const MOST_NODES: usize = 1 << 20;
@@ -49,8 +49,8 @@ impl Restoration<'_> {
         let binder = |name: &Name| Pattern::var(name.clone());
         let project = |label| Unary::Project(Name::new(label));
         Ok(match (form, data, data.parts()) {
-            ("Int", Value::Int(number), _) => Kind::Int(number.clone()),
-            ("Bool", ..) => Kind::Bool(data.is_true()),
+            ("Int", Value::Int(number), _) => Kind::Lit(Literal::Int(number.clone())),
+            ("Bool", ..) => Kind::Lit(Literal::Bool(data.is_true())),
             ("Var", Value::Name(x), _) => match self.bound.iter().rev().position(|name| name == x) {
                 Some(index) => Kind::Var(index as u32),
                 None => Kind::Free(x.clone()),

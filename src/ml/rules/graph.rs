@@ -4,13 +4,13 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
 
-use super::contraction::{Blocked, Passing, Reduct, contract};
+use super::contraction::{Blocked, Passing, Reduct, contract, guarded_case};
 use super::{Order, stepper_in_order};
 use crate::base::budget::Budget;
 use crate::base::deep::deeper;
 use crate::base::watch::Halt;
 use crate::language::{Reductions, Vertex};
-use crate::ml::term::{Alpha, Kind, Term};
+use crate::ml::term::{Alpha, Kind, Store, Term};
 use crate::view::Edge;
 
 /// The graph of a term without effects, with the paths of the normal and applicative orders marked.
@@ -51,7 +51,7 @@ impl Vertex for Term {
             let Some(term) = pending.pop() else { break };
             (std::mem::discriminant(term.kind()), term.size(), term.reach()).hash(&mut hasher);
             match term.kind() {
-                Kind::Int(number) => number.hash(&mut hasher),
+                Kind::Lit(literal) => literal.hash(&mut hasher),
                 // Its fields may be in any order.
                 Kind::Record(..) => {}
                 form => pending.extend(form.children().take(4)),
@@ -72,10 +72,13 @@ pub(crate) fn each_reduct(term: &Term, visit: &mut dyn FnMut(Term) -> Result<boo
         return Ok(true);
     }
     let form = term.kind();
-    let contracted = match contract(form, Passing::Name) {
-        Ok((_, Reduct::Value(result) | Reduct::Term(result))) => Some(result),
+    let contracted = match contract(form, Passing::Name, &Store::default()) {
+        Ok((_, Reduct::Value(result) | Reduct::Term(result) | Reduct::Rest(result))) => Some(result),
         Ok((_, Reduct::Branch(result))) => Some(result.clone()),
         Ok((_, Reduct::Bind(binding))) => Some(binding.body.instantiate(&binding.values)?),
+        Ok((_, Reduct::Guard(binding, subject, others))) => {
+            Some(guarded_case(subject.clone(), binding.body.instantiate(&binding.values)?, others))
+        }
         Ok((_, Reduct::Unroll(body))) => Some(body.instantiate(std::slice::from_ref(term))?),
         Err(Blocked::Halt(halt)) => return Err(halt),
         Ok(_) | Err(_) => None,

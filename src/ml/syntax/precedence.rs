@@ -28,7 +28,7 @@ pub(super) enum Associates {
 impl Level {
     pub(super) fn of(operator: Binary) -> Level {
         match operator {
-            Binary::Seq => Level::Sequence,
+            Binary::Seq | Binary::With => Level::Sequence,
             Binary::Assign => Level::Assignment,
             Binary::Or => Level::Or,
             Binary::And => Level::And,

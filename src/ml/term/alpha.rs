@@ -84,7 +84,7 @@ impl Alpha {
         let same_head = match (left.kind(), right.kind(), self.unfold) {
             (Kind::Annot(inner, _) | Kind::Marked(_, inner), ..) => return go_on(inner, right),
             (_, Kind::Annot(inner, _) | Kind::Marked(_, inner), _) => return go_on(left, inner),
-            (Kind::Def(a), Kind::Def(b), _) if a.address() == b.address() => true,
+            (Kind::Def(a), Kind::Def(b), _) if a == b => true,
             (Kind::Def(a), _, Some(meaning)) if !a.is_recursive() => return go_on(a.stands_for(meaning), right),
             (_, Kind::Def(b), Some(meaning)) => return go_on(left, b.stands_for(meaning)),
             (Kind::Def(a), _, Some(meaning)) => return go_on(a.stands_for(meaning), right),
@@ -97,7 +97,7 @@ impl Alpha {
                 let mut fields = a.sorted().iter().zip(b.sorted());
                 return order_is_free && a.same_set(b) && fields.all(|(&i, &j)| go_on(&these[i], &those[j]));
             }
-            (a, b, _) => same_form(a, b),
+            (a, b, _) => a.same_form(b),
         };
         if same_head {
             pending.extend(left.kind().children().zip(right.kind().children()));
@@ -119,42 +119,30 @@ fn pair_environments<'a>(mut left: &'a Env, mut right: &'a Env, pending: &mut Ve
     true
 }
 
-/// Whether two nodes are alike in all but their children.
-pub(crate) fn same_form(left: &Kind, right: &Kind) -> bool {
-    match (left, right) {
-        (Kind::Int(a), Kind::Int(b)) => a == b,
-        (Kind::Bool(a), Kind::Bool(b)) => a == b,
-        (Kind::Var(a), Kind::Var(b)) => a == b,
-        (Kind::Free(a), Kind::Free(b)) | (Kind::Union(a, _), Kind::Union(b, _)) => a == b,
-        (Kind::Def(a), Kind::Def(b)) => a.address() == b.address(),
-        (Kind::Loc(a), Kind::Loc(b)) | (Kind::Thunk(a, _), Kind::Thunk(b, _)) => a == b,
-        (Kind::Binary(a, ..), Kind::Binary(b, ..)) => a == b,
-        (Kind::Unary(a, _), Kind::Unary(b, _)) => a == b,
-        (Kind::Record(a, _), Kind::Record(b, _)) => a == b,
-        (Kind::Lam(a, _), Kind::Lam(b, _)) | (Kind::Let(a, ..), Kind::Let(b, ..)) => same_pattern(a, b),
-        (Kind::Case(_, a), Kind::Case(_, b)) | (Kind::Try(_, a), Kind::Try(_, b)) => {
-            a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| same_pattern(&a.pattern, &b.pattern))
-        }
-        (Kind::Gap(a), Kind::Gap(b)) => a == b,
-        _ => std::mem::discriminant(left) == std::mem::discriminant(right),
-    }
-}
+/// Patterns are equal if they differ only in names and types.
+impl PartialEq for Pattern {
+    fn eq(&self, other: &Pattern) -> bool {
+        use PatternKind::*;
 
-fn same_pattern(left: &Pattern, right: &Pattern) -> bool {
-    let mut pending: smallvec::SmallVec<[_; 4]> = smallvec::smallvec![(left, right)];
-    while let Some((left, right)) = pending.pop() {
-        let (left, right) = (left.bare().kind(), right.bare().kind());
-        let same = match (left, right) {
-            (PatternKind::Int(a), PatternKind::Int(b)) => a == b,
-            (PatternKind::Bool(a), PatternKind::Bool(b)) => a == b,
-            (PatternKind::Record(a, _), PatternKind::Record(b, _)) => a == b,
-            (PatternKind::Union(a, ..), PatternKind::Union(b, ..)) => a == b,
-            _ => std::mem::discriminant(left) == std::mem::discriminant(right),
-        };
-        if !same {
-            return false;
+        let mut pending: smallvec::SmallVec<[_; 4]> = smallvec::smallvec![(self, other)];
+        while let Some((left, right)) = pending.pop() {
+            let (left, right) = (left.bare().kind(), right.bare().kind());
+            let same = match left {
+                Lit(a) => matches!(right, Lit(b) if a == b),
+                Record(a, _) => matches!(right, Record(b, _) if a == b),
+                Fields(a, _) => matches!(right, Fields(b, _) if a == b),
+                Union(a, ..) => matches!(right, Union(b, ..) if a == b),
+                Data(a, _) => matches!(right, Data(b, _) if a == b),
+                Or(.., a) => matches!(right, Or(.., b) if a == b),
+                Var(_) | Wild | Nil | Cons(..) | As(..) | Ref(_) | Untyped(_) | Fold(..) | Annot(..) => {
+                    std::mem::discriminant(left) == std::mem::discriminant(right)
+                }
+            };
+            if !same {
+                return false;
+            }
+            pending.extend(left.parts().zip(right.parts()));
         }
-        pending.extend(left.parts().zip(right.parts()));
+        true
     }
-    true
 }

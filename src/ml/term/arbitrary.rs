@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 use proptest::test_runner::RngSeed;
 
-use super::{Arm, Binary, Kind, Pattern, PatternKind, Row, Scope, Term, Type, TypeKind, Unary};
+use super::{Arm, Binary, Kind, Literal, Pattern, PatternKind, Row, Scope, Term, Type, TypeKind, Unary};
 use crate::base::int::Int;
 use crate::base::name::{Labels, Name};
 use crate::base::source::Span;
@@ -21,7 +21,11 @@ pub(crate) fn seeded(cases: u32) -> ProptestConfig {
 
 /// Terms of every form, which may have free variables.
 pub(crate) fn term() -> impl Strategy<Value = Term> {
-    let constants = prop_oneof![integer().prop_map(Kind::Int), any::<bool>().prop_map(Kind::Bool), Just(Kind::Nil)];
+    let constants = prop_oneof![
+        integer().prop_map(|n| Kind::Lit(Literal::Int(n))),
+        any::<bool>().prop_map(|b| Kind::Lit(Literal::Bool(b))),
+        Just(Kind::Nil)
+    ];
     let leaf = prop_oneof![variable(), constants.prop_map(Term::new)];
     leaf.prop_recursive(6, 40, 3, compound).prop_map(freed)
 }
@@ -105,8 +109,8 @@ fn pattern() -> BoxedStrategy<Pattern> {
     let made = |kind| Pattern::at(kind, Span::default());
     let leaf = prop_oneof![
         5 => name().prop_map(Pattern::var),
-        1 => integer().prop_map(move |number| made(PatternKind::Int(number))),
-        1 => any::<bool>().prop_map(move |truth| made(PatternKind::Bool(truth))),
+        1 => integer().prop_map(move |number| made(PatternKind::Lit(Literal::Int(number)))),
+        1 => any::<bool>().prop_map(move |truth| made(PatternKind::Lit(Literal::Bool(truth)))),
         2 => select(vec![made(PatternKind::Wild), made(PatternKind::Nil)]),
     ];
     let compound = leaf.prop_recursive(2, 4, 2, move |p| {

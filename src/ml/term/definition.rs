@@ -1,12 +1,12 @@
 //! Top-level definitions. A term points at the very definition that was in scope when it was read,
 //! which is what makes scope static.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use super::{Has, Kind, Pattern, Term};
 use crate::base::name::Name;
-use crate::base::source::Snippet;
+use crate::base::source::{Snippet, Source};
 
 /// `let [rec] p₁ = e₁ and … and pₙ = eₙ`, as written.
 pub(crate) struct Definition {
@@ -31,6 +31,7 @@ pub(crate) struct Def {
     pub origin: (Rc<Definition>, usize),
     pub(super) recursion: Recursion,
     pub(super) effects: Has,
+    pub(super) is_library: Cell<bool>,
     pub(super) expression: OnceCell<Term>,
     pub(super) value: OnceCell<Option<Term>>,
 }
@@ -52,7 +53,38 @@ pub(crate) enum Meaning {
     Expression,
 }
 
+impl PartialEq for Def {
+    fn eq(&self, other: &Def) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
 impl Def {
+    /// A library function that no text defines, and that is in no scope.
+    pub(crate) fn built_in(name: Name, function: Term) -> Rc<Def> {
+        let bindings = vec![(Pattern::var(name.clone()), function.clone())];
+        let definition = Definition { recursive: false, bindings, text: Snippet::whole(Source::new("<built in>", "")) };
+        Rc::new(Def {
+            name,
+            version: 0,
+            origin: (Rc::new(definition), 0),
+            recursion: Recursion::None,
+            effects: function.effects(),
+            is_library: Cell::new(true),
+            value: OnceCell::from(Some(function.clone())),
+            expression: OnceCell::from(function),
+        })
+    }
+
+    /// Makes it part of a dialect's library, whose calls a trace can fold into one line.
+    pub(crate) fn mark_library(&self) {
+        self.is_library.set(true);
+    }
+
+    pub(crate) fn is_library(&self) -> bool {
+        self.is_library.get()
+    }
+
     pub(crate) fn expression(&self) -> &Term {
         self.expression.get().expect("a name gets its expression before it enters a scope")
     }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::{Binary, Gap, Kind, Term, Unary};
+use super::{Binary, Def, Gap, Kind, Term, Unary};
 use crate::base::deep::grow;
 
 /// Things that a term may contain, as bits.
@@ -10,6 +10,7 @@ use crate::base::deep::grow;
 pub(crate) struct Has(u16);
 
 impl Has {
+    pub(crate) const NOTHING: Has = Has(0);
     pub(crate) const FREE: Has = Has(1);
     pub(crate) const NAME: Has = Has(1 << 1);
     pub(crate) const ANNOTATION: Has = Has(1 << 2);
@@ -21,7 +22,11 @@ impl Has {
     pub(crate) const STORE_ACCESS: Has = Has(1 << 7);
     /// `return`, `raise` or `try`, also through names.
     pub(crate) const CONTROL: Has = Has(1 << 8);
-    pub(crate) const EFFECT: Has = Has(Has::STORE_ACCESS.0 | Has::CONTROL.0);
+    /// A primitive that prints, also through names.
+    pub(crate) const OUTPUT: Has = Has(1 << 9);
+    /// `letcc`, `callcc`, `shift`, `reset` or a continuation, also through names.
+    pub(crate) const CONTINUATION: Has = Has(1 << 10);
+    pub(crate) const EFFECT: Has = Has(Has::STORE_ACCESS.0 | Has::CONTROL.0 | Has::OUTPUT.0 | Has::CONTINUATION.0);
 }
 
 impl std::ops::BitOr for Has {
@@ -42,9 +47,9 @@ const STRICT_VALUE: u16 = 1 << 13;
 /// An eager value if its names stand for values.
 const MAYBE_VALUE: u16 = 1 << 14;
 /// Known to hold no redex.
-const INERT: u16 = 1 << 15;
+const NORMAL: u16 = 1 << 15;
 const ANY_VALUE: u16 = VALUE | STRICT_VALUE | MAYBE_VALUE;
-const OF_ALL_PARTS: u16 = COPYABLE | ANY_VALUE | INERT;
+const OF_ALL_PARTS: u16 = COPYABLE | ANY_VALUE | NORMAL;
 
 pub(super) struct Facts {
     reach: u32,
@@ -52,82 +57,62 @@ pub(super) struct Facts {
     bits: Cell<u16>,
 }
 
-/// Facts in the making, as children are added.
-struct Sum {
-    reach: u32,
-    size: u16,
-    any: u16,
-    all: u16,
-}
-
-impl Sum {
-    #[inline(always)]
-    fn add(mut self, child: &Term, bound: u32) -> Sum {
-        let facts = &child.0.facts;
-        self.reach = self.reach.max(facts.reach.saturating_sub(bound));
-        self.size = self.size.saturating_add(facts.size);
-        self.any |= facts.bits.get();
-        self.all &= facts.bits.get();
-        self
-    }
-
-    /// `inherited` are the bits that the node has if all its children do; it has `own` anyway.
-    #[inline(always)]
-    fn finish(self, inherited: u16, own: u16) -> Facts {
-        Facts {
-            reach: self.reach,
-            size: self.size,
-            bits: Cell::new(self.any & !OF_ALL_PARTS | self.all & inherited | own),
-        }
-    }
-}
-
 impl Facts {
     #[inline(always)]
     pub(super) fn of(kind: &Kind) -> Facts {
-        let sum = Sum { reach: 0, size: 1, any: 0, all: !0 };
-        match kind {
-            Kind::Int(_) | Kind::Bool(_) | Kind::Nil => sum.finish(OF_ALL_PARTS, 0),
-            Kind::Var(index) => Sum { reach: index + 1, ..sum }.finish(INERT, 0),
-            Kind::Free(_) => sum.finish(COPYABLE | INERT, Has::FREE.0),
-            Kind::Def(def) => {
-                let known = def.expression_if_set().filter(|_| !def.is_recursive_function());
-                let bits = known.map_or(OF_ALL_PARTS, |expr| expr.0.facts.bits.get() & (VALUE | INERT));
-                let strict = if bits & VALUE != 0 { STRICT_VALUE } else { 0 };
-                let sure = if known.is_some() || def.is_recursive_function() { bits | strict } else { 0 };
-                sum.finish(sure | COPYABLE | MAYBE_VALUE, Has::NAME.0 | def.effects().0)
+        let (mut reach, mut size, mut any, mut all) = (0, 1u16, 0, !0);
+        kind.each_child(|child, bound| {
+            let facts = &child.0.facts;
+            reach = facts.reach.saturating_sub(bound).max(reach);
+            size = size.saturating_add(facts.size);
+            (any, all) = (any | facts.bits.get(), all & facts.bits.get());
+        });
+        // The bits that the node has if all its children do, and those that it has anyway.
+        let (inherited, own) = match kind {
+            Kind::Lit(_) | Kind::Nil | Kind::Gap(Gap::Elided) | Kind::Marked(..) => (OF_ALL_PARTS, 0),
+            Kind::Record(..) | Kind::Union(..) | Kind::Cons(..) | Kind::Data(..) => (OF_ALL_PARTS, 0),
+            Kind::Var(index) => {
+                reach = index + 1;
+                (NORMAL, 0)
             }
-            Kind::Lam(p, a) => sum.add(a, p.binds()).finish(INERT, COPYABLE | ANY_VALUE),
-            Kind::Rec(p, a) => sum.add(a, p.binds()).finish(0, 0),
-            Kind::App(a, b) => {
-                let neutral = matches!(a.kind(), Kind::Var(_) | Kind::Free(_) | Kind::App(..));
-                sum.add(a, 0).add(b, 0).finish(if neutral { INERT } else { 0 }, 0)
+            Kind::Free(_) => (COPYABLE | NORMAL, Has::FREE.0),
+            Kind::Def(def) => (known_of(def) | COPYABLE | MAYBE_VALUE, Has::NAME.0 | def.effects().0),
+            Kind::Lam(..) => (NORMAL, COPYABLE | ANY_VALUE),
+            Kind::App(f, _) if matches!(f.kind(), Kind::Var(_) | Kind::Free(_) | Kind::App(..)) => (NORMAL, 0),
+            Kind::Binary(Binary::Assign, ..) | Kind::Unary(Unary::Ref | Unary::Deref, _) => (0, Has::STORE_ACCESS.0),
+            Kind::Unary(Unary::Return | Unary::Raise, _) | Kind::Try(..) => (0, Has::CONTROL.0),
+            Kind::Unary(Unary::Reset | Unary::Callcc, _) | Kind::Capture(..) => (0, Has::CONTINUATION.0),
+            Kind::Prim(primitive, _) => (0, primitive.effects.0),
+            Kind::App(..) | Kind::Call(_) | Kind::Rec(..) | Kind::Let(..) | Kind::If(..) | Kind::Case(..) => (0, 0),
+            Kind::Binary(..) | Kind::Unary(..) | Kind::When(..) | Kind::While(..) | Kind::For(..) => (0, 0),
+            Kind::Fold(..) | Kind::Gap(_) => (0, 0),
+            Kind::Annot(..) => (0, Has::ANNOTATION.0),
+            Kind::Loc(_) => (OF_ALL_PARTS, Has::LOCATION.0),
+            Kind::Thunk(..) => (COPYABLE, Has::THUNK.0),
+            Kind::Closure(..) => (if kind.is_canonical() { ANY_VALUE } else { 0 }, Has::CLOSURE.0),
+            Kind::Continuation(..) => {
+                // Its hole is its own.
+                any &= !Has::GAP.0;
+                (0, OF_ALL_PARTS | Has::CONTINUATION.0)
             }
-            Kind::Let(p, a, b) => sum.add(a, 0).add(b, p.binds()).finish(0, 0),
-            Kind::If(a, b, c) => sum.add(a, 0).add(b, 0).add(c, 0).finish(0, 0),
-            Kind::Binary(Binary::Assign, a, b) => sum.add(a, 0).add(b, 0).finish(0, Has::STORE_ACCESS.0),
-            Kind::Binary(_, a, b) => sum.add(a, 0).add(b, 0).finish(0, 0),
-            Kind::Unary(Unary::Ref | Unary::Deref, a) => sum.add(a, 0).finish(0, Has::STORE_ACCESS.0),
-            Kind::Unary(Unary::Return | Unary::Raise, a) => sum.add(a, 0).finish(0, Has::CONTROL.0),
-            Kind::Unary(_, a) | Kind::Fold(a, _) => sum.add(a, 0).finish(0, 0),
-            Kind::Record(_, fields) => fields.iter().fold(sum, |sum, a| sum.add(a, 0)).finish(OF_ALL_PARTS, 0),
-            Kind::Union(_, a) | Kind::Marked(_, a) => sum.add(a, 0).finish(OF_ALL_PARTS, 0),
-            Kind::Cons(a, b) => sum.add(a, 0).add(b, 0).finish(OF_ALL_PARTS, 0),
-            Kind::Case(a, arms) | Kind::Try(a, arms) => {
-                let own = if matches!(kind, Kind::Try(..)) { Has::CONTROL.0 } else { 0 };
-                arms.iter().fold(sum.add(a, 0), |sum, arm| sum.add(&arm.body, arm.pattern.binds())).finish(0, own)
-            }
-            Kind::Annot(a, _) => sum.add(a, 0).finish(0, Has::ANNOTATION.0),
-            Kind::Loc(_) => sum.finish(OF_ALL_PARTS, Has::LOCATION.0),
-            Kind::Thunk(..) => sum.finish(COPYABLE, Has::THUNK.0),
-            Kind::Closure(..) => sum.finish(if kind.is_canonical() { ANY_VALUE } else { 0 }, Has::CLOSURE.0),
-            Kind::Gap(gap) => sum.finish(if *gap == Gap::Elided { OF_ALL_PARTS } else { 0 }, Has::GAP.0),
-        }
+        };
+        let gap = if matches!(kind, Kind::Gap(_)) { Has::GAP.0 } else { 0 };
+        Facts { reach, size, bits: Cell::new(any & !OF_ALL_PARTS | all & inherited | own | gap) }
     }
 
     #[inline]
     pub(super) fn size(&self) -> usize {
         self.size.into()
+    }
+}
+
+/// What is sure of a name, from its expression.
+fn known_of(def: &Def) -> u16 {
+    match def.expression_if_set() {
+        _ if def.is_recursive_function() => OF_ALL_PARTS,
+        Some(expression) if expression.is_value() => expression.0.facts.bits.get() & NORMAL | VALUE | STRICT_VALUE,
+        Some(expression) => expression.0.facts.bits.get() & NORMAL,
+        None => 0,
     }
 }
 
@@ -138,7 +123,7 @@ impl Term {
     /// A term that the caller knows to hold no redex.
     pub(crate) fn normal(kind: Kind) -> Term {
         let term = Term::new(kind);
-        term.0.facts.bits.set(term.0.facts.bits.get() | INERT);
+        term.0.facts.bits.set(term.0.facts.bits.get() | NORMAL);
         term
     }
 
@@ -184,7 +169,7 @@ impl Term {
     /// If true, the term is a normal form. It may also be one if false.
     #[inline]
     pub(crate) fn is_inert(&self) -> bool {
-        self.bit(INERT)
+        self.bit(NORMAL)
     }
 
     #[inline]

@@ -1,49 +1,60 @@
-//! The forms that a term can take, and their children.
+//! The forms that a term can take. Each states its children and binders here, once.
 
 use std::rc::Rc;
 
-use super::{Def, Loc, Pattern, Term, Type};
-use crate::base::int::Int;
+use super::children::{Children, compared, forms, if_child};
+use super::{Constructor, Datatype, Def, Literal, Loc, Pattern, Primitive, Term, Type};
 use crate::base::list::List;
 use crate::base::name::{Labels, Name};
 use crate::doc::Mark;
 
-#[derive(Clone)]
-pub(crate) enum Kind {
-    Int(Int),
-    Bool(bool),
+forms! {
+    Lit(head literal: Literal),
     Nil,
     /// Counts outwards from 0; a pattern binds its last variable innermost.
-    Var(u32),
-    Free(Name),
-    Def(Rc<Def>),
-    Lam(Pattern, Term),
+    Var(head outwards: u32),
+    Free(head name: Name),
+    Def(head def: Rc<Def>),
+    Lam(head p: Pattern, child(p) body: Term),
     /// The pattern is a name, with or without a type.
-    Rec(Pattern, Term),
-    App(Term, Term),
-    Let(Pattern, Term, Term),
-    If(Term, Term, Term),
-    Binary(Binary, Term, Term),
-    Unary(Unary, Term),
-    Record(Labels, Box<[Term]>),
-    Union(Name, Term),
-    Cons(Term, Term),
-    Case(Term, Arms),
-    Try(Term, Arms),
-    Fold(Term, Type),
+    Rec(head x: Pattern, child(x) body: Term),
+    App(child function: Term, child argument: Term),
+    /// Racket's `(f a b)`. The pattern of the function is matched against the list of the arguments.
+    Call(child parts: Box<[Term]>),
+    Let(head p: Pattern, child bound: Term, child(p) body: Term),
+    If(child test: Term, child then: Term, child otherwise: Term),
+    Binary(head operator: Binary, child left: Term, child right: Term),
+    Unary(head operator: Unary, child operand: Term),
+    /// A primitive with all its operands.
+    Prim(head primitive: &'static Primitive, child operands: Box<[Term]>),
+    Record(head labels: Labels, child fields: Box<[Term]>),
+    Union(head tag: Name, child contents: Term),
+    Cons(child head: Term, child tail: Term),
+    Data(head constructor: Constructor, child argument: Option<Term>),
+    Case(child subject: Term, child arms: Arms),
+    Try(child body: Term, child arms: Arms),
+    /// The body of an arm that has a guard, and nothing else.
+    When(child guard: Term, child body: Term),
+    While(child test: Term, child body: Term),
+    For(head direction: Direction, head i: Pattern, child bounds: Box<[Term; 2]>, child(i) body: Term),
+    /// `letcc k in e` or `shift k in e`.
+    Capture(head control: Control, head k: Pattern, child(k) body: Term),
+    Fold(child folded: Term, aside ty: Type),
     /// Erased before a run.
-    Annot(Term, Type),
+    Annot(child annotated: Term, aside ty: Type),
 
     // Forms that only a run makes.
-    Loc(Loc),
+    Loc(head loc: Loc),
     /// A cell of the call-by-need heap, and the variable that it was made for.
-    Thunk(Loc, Name),
+    Thunk(head loc: Loc, aside name: Name),
     /// A term with the values of its variables. It has no children: it is closed.
-    Closure(Term, Env),
+    Closure(aside code: Term, aside env: Env),
+    /// `⟨E⟩`. The context is a closed term with one [`Gap::Hole`].
+    Continuation(head control: Control, child context: Term),
 
     // Forms that only a view makes.
-    Gap(Gap),
-    Marked(Mark, Term),
+    Gap(head gap: Gap),
+    Marked(aside mark: Mark, child marked: Term),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -63,6 +74,8 @@ pub(crate) enum Binary {
     Or,
     Assign,
     Seq,
+    /// `{r with l = e, …}`, of a declared record type. The right operand is one of that type with only the new fields.
+    With,
 }
 
 impl Binary {
@@ -83,6 +96,7 @@ impl Binary {
             Binary::Or => "||",
             Binary::Assign => ":=",
             Binary::Seq => ";",
+            Binary::With => "with",
         }
     }
 
@@ -102,6 +116,25 @@ pub(crate) enum Unary {
     Deref,
     Return,
     Raise,
+    Reset,
+    Callcc,
+    /// `r.l`, where `l` is the field at this place in a declared record type.
+    Field(Datatype, u32),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    To,
+    Downto,
+}
+
+/// How much of its context a term captures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Control {
+    /// All of it. Calling the continuation abandons the caller's context.
+    Letcc,
+    /// Up to the nearest `reset`. The continuation returns to its caller.
+    Shift,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,6 +153,16 @@ pub(crate) struct Arm {
     pub body: Term,
 }
 
+impl Arm {
+    /// The guard, if there is one, and the body without it.
+    pub(crate) fn guard(&self) -> (Option<&Term>, &Term) {
+        match self.body.kind() {
+            Kind::When(guard, body) => (Some(guard), body),
+            _ => (None, &self.body),
+        }
+    }
+}
+
 pub(crate) type Arms = Rc<[Arm]>;
 
 #[derive(Clone)]
@@ -130,61 +173,7 @@ pub(crate) struct Binding {
 
 pub(crate) type Env = List<Binding>;
 
-/// The patterns of the forms without children.
-macro_rules! leaf {
-    () => {
-        Kind::Int(_)
-            | Kind::Bool(_)
-            | Kind::Nil
-            | Kind::Var(_)
-            | Kind::Free(_)
-            | Kind::Def(_)
-            | Kind::Loc(_)
-            | Kind::Thunk(..)
-            | Kind::Closure(..)
-            | Kind::Gap(_)
-    };
-}
-
-/// The child at an index, for a shared or a mutable borrow.
-macro_rules! child {
-    ($kind:expr, $index:expr, $get:ident, $arms:ident => $arm_body:expr) => {
-        match $kind {
-            leaf!() => None,
-            Kind::Lam(_, a)
-            | Kind::Rec(_, a)
-            | Kind::Unary(_, a)
-            | Kind::Union(_, a)
-            | Kind::Fold(a, _)
-            | Kind::Annot(a, _)
-            | Kind::Marked(_, a) => ($index == 0).then_some(a),
-            Kind::App(a, b) | Kind::Let(_, a, b) | Kind::Binary(_, a, b) | Kind::Cons(a, b) => match $index {
-                0 => Some(a),
-                1 => Some(b),
-                _ => None,
-            },
-            Kind::If(a, b, c) => [a, b, c].into_iter().nth($index),
-            Kind::Record(_, fields) => fields.$get($index),
-            Kind::Case(a, $arms) | Kind::Try(a, $arms) => match $index {
-                0 => Some(a),
-                _ => $arm_body,
-            },
-        }
-    };
-}
-
 impl Kind {
-    /// Children are numbered from 0, left to right.
-    #[inline(always)]
-    pub(crate) fn child(&self, index: usize) -> Option<&Term> {
-        child!(self, index, get, arms => arms.get(index - 1).map(|arm| &arm.body))
-    }
-
-    #[inline(always)]
-    pub(crate) fn child_mut(&mut self, index: usize) -> Option<&mut Term> {
-        child!(self, index, get_mut, arms => Rc::make_mut(arms).get_mut(index - 1).map(|arm| &mut arm.body))
-    }
-
     /// Replaces the child at `index`, if there is one.
     #[inline(always)]
     pub(crate) fn set_child(&mut self, index: usize, child: Term) {
@@ -197,59 +186,19 @@ impl Kind {
         (0..).map_while(|index| self.child(index))
     }
 
-    /// The pattern whose variables are in scope in a child.
-    #[inline]
-    pub(crate) fn binder(&self, index: usize) -> Option<&Pattern> {
-        match (self, index) {
-            (Kind::Lam(pattern, _) | Kind::Rec(pattern, _), 0) | (Kind::Let(pattern, ..), 1) => Some(pattern),
-            (Kind::Case(_, arms) | Kind::Try(_, arms), 1..) => arms.get(index - 1).map(|arm| &arm.pattern),
-            _ => None,
-        }
-    }
-
-    /// The same form with each child replaced; `f` also gets the count of variables bound around it.
-    #[inline(always)]
-    pub(crate) fn map<E>(&self, mut f: impl FnMut(&Term, u32) -> Result<Term, E>) -> Result<Kind, E> {
-        Ok(match self {
-            leaf!() => self.clone(),
-            Kind::Lam(p, a) => Kind::Lam(p.clone(), f(a, p.binds())?),
-            Kind::Rec(p, a) => Kind::Rec(p.clone(), f(a, p.binds())?),
-            Kind::App(a, b) => Kind::App(f(a, 0)?, f(b, 0)?),
-            Kind::Let(p, a, b) => Kind::Let(p.clone(), f(a, 0)?, f(b, p.binds())?),
-            Kind::If(a, b, c) => Kind::If(f(a, 0)?, f(b, 0)?, f(c, 0)?),
-            Kind::Binary(op, a, b) => Kind::Binary(*op, f(a, 0)?, f(b, 0)?),
-            Kind::Unary(op, a) => Kind::Unary(op.clone(), f(a, 0)?),
-            Kind::Record(labels, fields) => {
-                Kind::Record(labels.clone(), fields.iter().map(|a| f(a, 0)).collect::<Result<_, E>>()?)
-            }
-            Kind::Union(tag, a) => Kind::Union(tag.clone(), f(a, 0)?),
-            Kind::Cons(a, b) => Kind::Cons(f(a, 0)?, f(b, 0)?),
-            Kind::Case(a, arms) => Kind::Case(f(a, 0)?, map_arms(arms, f)?),
-            Kind::Try(a, arms) => Kind::Try(f(a, 0)?, map_arms(arms, f)?),
-            Kind::Fold(a, ty) => Kind::Fold(f(a, 0)?, ty.clone()),
-            Kind::Annot(a, ty) => Kind::Annot(f(a, 0)?, ty.clone()),
-            Kind::Marked(mark, a) => Kind::Marked(*mark, f(a, 0)?),
-        })
-    }
-
-    /// A record, a union or a `::`.
+    /// Data with parts: a record, a union, a `::`, or a constructor that is applied.
     #[inline]
     pub(crate) fn is_constructor(&self) -> bool {
-        matches!(self, Kind::Record(..) | Kind::Union(..) | Kind::Cons(..))
+        matches!(self, Kind::Record(..) | Kind::Union(..) | Kind::Cons(..) | Kind::Data(_, Some(_)))
     }
 
     /// Whether this is a value whatever its parts are, as values are under a lazy strategy.
     #[inline]
     pub(crate) fn is_canonical(&self) -> bool {
         match self {
-            Kind::Int(_) | Kind::Bool(_) | Kind::Nil | Kind::Loc(_) | Kind::Lam(..) => true,
+            Kind::Lit(_) | Kind::Nil | Kind::Loc(_) | Kind::Lam(..) | Kind::Data(..) | Kind::Continuation(..) => true,
             Kind::Closure(code, _) => matches!(code.kind(), Kind::Lam(..)),
             _ => self.is_constructor(),
         }
     }
-}
-
-fn map_arms<E>(arms: &Arms, mut f: impl FnMut(&Term, u32) -> Result<Term, E>) -> Result<Arms, E> {
-    let map_arm = |arm: &Arm| Ok(Arm { pattern: arm.pattern.clone(), body: f(&arm.body, arm.pattern.binds())? });
-    arms.iter().map(map_arm).collect()
 }

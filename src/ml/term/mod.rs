@@ -7,10 +7,15 @@
 mod alpha;
 #[cfg(test)]
 pub(crate) mod arbitrary;
+mod children;
+mod data;
 mod definition;
 mod facts;
 mod kind;
+mod literal;
 mod pattern;
+mod primitive;
+mod printed;
 mod scope;
 mod store;
 mod subst;
@@ -19,11 +24,15 @@ mod types;
 
 use std::rc::Rc;
 
-pub(crate) use alpha::{Alpha, same_form};
+pub(crate) use alpha::Alpha;
+pub(crate) use data::{Constructor, Datatype, Declaration, Sort, TypeName, Variant};
 pub(crate) use definition::{Def, Definition, Meaning};
 pub(crate) use facts::Has;
-pub(crate) use kind::{Arm, Arms, Binary, Binding, Env, Gap, Kind, Unary};
+pub(crate) use kind::{Arm, Arms, Binary, Binding, Control, Direction, Env, Gap, Kind, Unary};
+pub(crate) use literal::{Literal, Text};
 pub(crate) use pattern::{Pattern, PatternKind};
+pub(crate) use primitive::{Delta, Fault, Operands, Primitive, Strictness};
+pub(crate) use printed::Printed;
 pub(crate) use scope::Scope;
 pub(crate) use store::{Loc, Store};
 pub(crate) use traverse::Walk;
@@ -66,12 +75,25 @@ impl Term {
 
     #[inline]
     pub(crate) fn int(number: Int) -> Term {
-        Term::at_inline(Kind::Int(number), Span::default())
+        Term::at_inline(Kind::Lit(Literal::Int(number)), Span::default())
     }
 
     #[inline]
     pub(crate) fn bool(truth: bool) -> Term {
-        Term::at_inline(Kind::Bool(truth), Span::default())
+        Term::at_inline(Kind::Lit(Literal::Bool(truth)), Span::default())
+    }
+
+    pub(crate) fn literal(literal: Literal) -> Term {
+        Term::new(Kind::Lit(literal))
+    }
+
+    /// `e₁ :: … :: eₙ :: end`.
+    pub(crate) fn conses(heads: impl IntoIterator<Item = Term, IntoIter: DoubleEndedIterator>, end: Term) -> Term {
+        heads.into_iter().rfold(end, |tail, head| Term::new(Kind::Cons(head, tail)))
+    }
+
+    pub(crate) fn list(elements: impl IntoIterator<Item = Term, IntoIter: DoubleEndedIterator>) -> Term {
+        Term::conses(elements, Term::new(Kind::Nil))
     }
 
     /// Something left out, `…`.

@@ -147,6 +147,7 @@ impl Scope {
             origin: (origin.clone(), index),
             recursion,
             effects,
+            is_library: false.into(),
             expression: OnceCell::new(),
             value: OnceCell::new(),
         })

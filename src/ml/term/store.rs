@@ -1,10 +1,10 @@
-//! The store: what each location holds.
+//! The store: what each location holds, and what has been printed.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::{Has, Kind, Term, Walk};
+use super::{Has, Kind, Printed, Term, Walk};
 use crate::base::watch::Halt;
 
 /// Numbered from 1, and never used twice.
@@ -16,6 +16,7 @@ pub(crate) struct Store {
     cells: BTreeMap<Loc, Term>,
     newest: Loc,
     writes: u64,
+    printed: Printed,
     /// The work that the last collection did, which the next one waits to be worth.
     last_collection: usize,
 }
@@ -37,6 +38,19 @@ impl Store {
     pub(crate) fn set(&mut self, loc: Loc, contents: Term) {
         self.writes += 1;
         self.cells.insert(loc, contents);
+    }
+
+    pub(crate) fn print(&mut self, text: &str) -> Result<(), Halt> {
+        self.printed.push(text)
+    }
+
+    pub(crate) fn printed(&self) -> &Printed {
+        &self.printed
+    }
+
+    /// Hands over what has been printed, so that the next run starts with nothing.
+    pub(crate) fn take_printed(&mut self) -> Printed {
+        std::mem::take(&mut self.printed)
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -66,11 +80,9 @@ impl Store {
     /// Changes how the cells' contents are represented, which is no write.
     pub(crate) fn convert(&mut self, f: impl FnOnce(&Term) -> Result<Term, Halt>) -> Result<(), Halt> {
         // As one term, so that cells go on sharing what they share.
-        let all =
-            self.cells.values().fold(Term::new(Kind::Nil), |rest, cell| Term::new(Kind::Cons(cell.clone(), rest)));
-        let converted = f(&all)?;
+        let converted = f(&Term::list(self.cells.values().cloned()))?;
         let mut rest = &converted;
-        for cell in self.cells.values_mut().rev() {
+        for cell in self.cells.values_mut() {
             if let Kind::Cons(first, others) = rest.kind() {
                 (*cell, rest) = (first.clone(), others);
             }

@@ -1,7 +1,7 @@
 //! Shifting and substitution, both from one traversal of a term's dangling variables. With
 //! de Bruijn indices nothing can be captured; the printer renames a binder where it would look so.
 
-use super::{Has, Kind, Term};
+use super::{Gap, Has, Kind, Term};
 use crate::base::watch::Halt;
 
 impl Term {
@@ -45,6 +45,15 @@ impl Term {
     fn map_vars_below(&self, depth: u32, f: &impl Fn(u32, u32) -> Result<Term, Halt>) -> Result<Term, Halt> {
         let kind = self.kind().map(|child, bound| child.map_vars(depth + bound, f))?;
         Ok(Term::at_inline(kind, self.span()))
+    }
+
+    /// `E[e]`: the context of a continuation, with a closed term in its hole.
+    pub(crate) fn plugged(&self, term: &Term) -> Result<Term, Halt> {
+        match self.kind() {
+            _ if !self.has(Has::GAP) => Ok(self.clone()),
+            Kind::Gap(Gap::Hole) => Ok(term.clone()),
+            kind => self.descend(|| Ok(Term::at(kind.map(|child, _| child.plugged(term))?, self.span()))),
+        }
     }
 
     /// The inverse of [`Term::instantiate`]: makes the body of a binder whose variable stands for

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::TypeName;
 use crate::base::deep::dispose;
 use crate::base::name::{Labels, Name};
 use crate::base::source::Span;
@@ -30,6 +31,10 @@ pub(crate) enum TypeKind {
     Record(Row),
     Union(Row),
     Rec(Name, Type),
+    /// A nominal type and its arguments: `string`, `int tree`, `τ + τ`.
+    Data(TypeName, Vec<Type>),
+    /// `'a 'b. τ`, which only a context has.
+    Forall(Vec<Name>, Type),
     /// A part of an inferred type that is left out in print.
     Elided,
 }

@@ -1,6 +1,6 @@
 //! The typing rules as they are printed: by `:rules`, beside a derivation's bars, and in errors.
 
-use crate::ml::term::{Binary, Kind, Unary};
+use crate::ml::term::{Binary, Kind, Literal, Unary};
 use crate::view::{Inference, RuleBook, RuleSection};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,8 +44,8 @@ pub(super) const CUT: &str = "cut";
 impl Rule {
     pub(super) fn of(kind: &Kind) -> Rule {
         match kind {
-            Kind::Int(_) => Rule::Num,
-            Kind::Bool(_) => Rule::Bool,
+            Kind::Lit(Literal::Int(_)) => Rule::Num,
+            Kind::Lit(Literal::Bool(_)) => Rule::Bool,
             Kind::Nil => Rule::Nil,
             Kind::Var(_) | Kind::Free(_) | Kind::Thunk(..) | Kind::Gap(_) => Rule::Var,
             Kind::Def(_) => Rule::Name,
@@ -64,6 +64,7 @@ impl Rule {
             Kind::Fold(..) => Rule::Fold,
             Kind::Annot(..) | Kind::Marked(..) => Rule::Annot,
             Kind::Loc(_) => Rule::Loc,
+            _ => Rule::Annot,
         }
     }
 
@@ -74,7 +75,7 @@ impl Rule {
             Binary::Eq | Binary::Ne => Rule::Eq,
             Binary::And | Binary::Or => Rule::Logic,
             Binary::Assign => Rule::Assign,
-            Binary::Seq => Rule::Seq,
+            Binary::Seq | Binary::With => Rule::Seq,
         }
     }
 
@@ -87,7 +88,7 @@ impl Rule {
             Unary::Ref => Rule::Ref,
             Unary::Deref => Rule::Deref,
             Unary::Return => Rule::Return,
-            Unary::Raise => Rule::Raise,
+            Unary::Raise | Unary::Reset | Unary::Callcc | Unary::Field(..) => Rule::Raise,
         }
     }
 

@@ -13,7 +13,7 @@ use crate::base::list::List;
 use crate::base::name::{Labels, Name};
 use crate::base::source::Span;
 use crate::base::watch::Halt;
-use crate::ml::term::{Pattern, PatternKind};
+use crate::ml::term::{Literal, Pattern, PatternKind};
 
 /// The patterns of a `case`, or the one of a λ or `let`, and the type that they match.
 pub(super) struct Match {
@@ -140,13 +140,13 @@ fn forms(ty: &Ty, used: &FxHashSet<Form>) -> Vec<(Form, Vec<Part>)> {
 
 fn form_of(pattern: &Pattern) -> Option<Form> {
     Some(match pattern.bare().kind() {
-        PatternKind::Int(n) => Form::Int(n.clone()),
-        PatternKind::Bool(b) => Form::Bool(*b),
+        PatternKind::Lit(Literal::Int(n)) => Form::Int(n.clone()),
+        PatternKind::Lit(Literal::Bool(b)) => Form::Bool(*b),
         PatternKind::Nil => Form::Nil,
         PatternKind::Cons(..) => Form::Cons,
         PatternKind::Record(..) => Form::Record,
         PatternKind::Union(tag, ..) => Form::Tag(tag.clone()),
-        PatternKind::Var(_) | PatternKind::Wild | PatternKind::Fold(..) | PatternKind::Annot(..) => return None,
+        _ => return None,
     })
 }
 
@@ -161,8 +161,8 @@ fn part_of(pattern: &Pattern, index: usize, label: &Option<Name>) -> Pattern {
 
 fn build(form: Form, parts: &[Part], values: Vec<Pattern>) -> Pattern {
     let kind = match (form, values.as_slice()) {
-        (Form::Int(n), _) => PatternKind::Int(n),
-        (Form::Bool(b), _) => PatternKind::Bool(b),
+        (Form::Int(n), _) => PatternKind::Lit(Literal::Int(n)),
+        (Form::Bool(b), _) => PatternKind::Lit(Literal::Bool(b)),
         (Form::Nil, _) => PatternKind::Nil,
         (Form::Cons, [head, tail]) => PatternKind::Cons(head.clone(), tail.clone()),
         (Form::Tag(tag), [payload]) => PatternKind::Union(tag, payload.clone(), None),

@@ -284,6 +284,6 @@ fn operator_needs(op: &Unary) -> String {
         Unary::Test(tag) => format!("`?{tag}` needs a union that can have the tag `{tag}`"),
         Unary::Extract(tag) => format!("`%{tag}` needs a union that can have the tag `{tag}`"),
         Unary::Raise => "`raise` carries an int".into(),
-        Unary::Deref | Unary::Ref | Unary::Unfold | Unary::Return => "`!` needs a reference".into(),
+        _ => "`!` needs a reference".into(),
     }
 }

@@ -14,7 +14,7 @@ use super::ty::{Level, Sort, Ty};
 use crate::base::deep::deeper;
 use crate::base::name::Name;
 use crate::base::watch::Halt;
-use crate::ml::term::{Arms, Pattern, PatternKind};
+use crate::ml::term::{Arms, Literal, Pattern, PatternKind};
 
 impl Checker {
     fn pattern(&mut self, pattern: &Pattern, level: Level, bindings: &mut Bindings) -> Result<Ty, Stop> {
@@ -27,8 +27,8 @@ impl Checker {
                 ty
             }
             PatternKind::Wild => Ty::var(level),
-            PatternKind::Int(_) => Ty::int(),
-            PatternKind::Bool(_) => Ty::bool(),
+            PatternKind::Lit(Literal::Int(_)) => Ty::int(),
+            PatternKind::Lit(Literal::Bool(_)) => Ty::bool(),
             PatternKind::Nil => Ty::list(&Ty::var(level)),
             PatternKind::Record(labels, fields) => {
                 let types = fields.iter().map(|field| part(self, field)).collect::<Result<Vec<Ty>, Stop>>()?;
@@ -45,6 +45,7 @@ impl Checker {
             }
             PatternKind::Fold(p, written) => part(self, p).and_then(|t| self.folded(at(p), &t, written, level))?,
             PatternKind::Annot(p, written) => part(self, p).and_then(|t| self.annotated(at(p), &t, written, level))?,
+            _ => return Err(at(pattern).has(crate::ml::types::fault::Problem::NoRule)),
         };
         self.input.saw(&ty, pattern.span());
         Ok(ty)

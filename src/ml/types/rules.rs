@@ -17,7 +17,7 @@ use super::ty::{Head, Sort, Ty};
 use super::unify::expose;
 use crate::base::name::Labels;
 use crate::base::watch::{self, Halt};
-use crate::ml::term::{Binary, Kind, Pattern, Term, Unary};
+use crate::ml::term::{Binary, Kind, Literal, Pattern, Term, Unary};
 
 /// What a rule does next.
 pub(super) enum Next {
@@ -39,8 +39,8 @@ impl Checker {
         use Next::{Child, Conclude};
         let (context, at) = (&goal.context, |term: &Term| goal.place(term));
         Ok(match (goal.term.kind(), known) {
-            (Kind::Int(_), _) => Conclude(Ty::int()),
-            (Kind::Bool(_), _) => Conclude(Ty::bool()),
+            (Kind::Lit(Literal::Int(_)), _) => Conclude(Ty::int()),
+            (Kind::Lit(Literal::Bool(_)), _) => Conclude(Ty::bool()),
             (Kind::Nil, _) => Conclude(Ty::list(&context.fresh())),
             (Kind::Var(index), _) => match context.schemes.get(*index as usize) {
                 Some(scheme) => Conclude(self.instantiate(scheme, context.level, goal.here())?),
@@ -92,6 +92,7 @@ impl Checker {
             (Kind::Fold(e, written), [t, ..]) => Conclude(self.folded(at(e), t, written, context.level)?),
             (Kind::Annot(e, written), [t, ..]) => Conclude(self.annotated(at(e), t, written, context.level)?),
             (Kind::Marked(..), [t, ..]) => Conclude(t.clone()),
+            _ => return Err(goal.here().has(Problem::NoRule)),
         })
     }
 
@@ -145,7 +146,7 @@ impl Checker {
                 self.need(e2, t2, &contents, Demand::Assigned { cell: e1 })?;
                 contents
             }
-            Binary::Seq => t2.clone(),
+            Binary::Seq | Binary::With => t2.clone(),
         })
     }
 
@@ -157,6 +158,7 @@ impl Checker {
             Unary::Extract(tag) => (Ty::having(Sort::Union, tag, &any, context.level), any),
             Unary::Deref => (Ty::reference(&any), any),
             Unary::Raise => (Ty::int(), any),
+            Unary::Reset | Unary::Callcc | Unary::Field(..) => return Err(e.has(Problem::NoRule)),
             Unary::Ref => return Ok(Ty::reference(t)),
             Unary::Unfold => return self.unroll(Rule::Unfold, e, t),
             Unary::Return => return self.returns(e, t).map(|()| any),

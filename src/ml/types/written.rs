@@ -88,7 +88,7 @@ impl Checker {
         let unknown = |name: &Name| Place::Type(written.clone()).has(Problem::UnknownType(name.clone()));
         let ty = deeper(|| -> Result<Ty, Stop> {
             Ok(match written.kind() {
-                TypeKind::Elided => Ty::var(level),
+                TypeKind::Elided | TypeKind::Data(..) | TypeKind::Forall(..) => Ty::var(level),
                 TypeKind::Int => Ty::int(),
                 TypeKind::Bool => Ty::bool(),
                 TypeKind::Var(name) => self.variable(name, None, written, level)?,

@@ -74,7 +74,7 @@ fn substitute(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     let refusal = |why: &str| Error::usage(format!("the substitution is not defined: {why}"));
     let view = session.viewpoint();
     let mut printer = view.printer(RESULT_ROOM);
-    let values = match matched(&pattern, &replacement.erased()?, Passing::Name) {
+    let values = match matched(&pattern, &replacement.erased()?, Passing::Name, &Default::default()) {
         Ok(Matched::Yes(values)) => values,
         Ok(Matched::Refuted) => {
             let (term, pattern) = (Phrase::quoting("{}", [&replacement]).show(&printer), printer.pattern(&pattern));

@@ -10,7 +10,7 @@ use super::value::{Small, Tag, Value};
 use crate::base::int::Int;
 use crate::base::name::{Labels, Name};
 use crate::ml::rules::Passing;
-use crate::ml::term::{Kind, Loc, Term};
+use crate::ml::term::{Kind, Literal, Loc, Term};
 
 #[derive(Default)]
 pub(super) struct Constants {
@@ -67,8 +67,8 @@ impl Constants {
 
 fn immediate(form: &Kind) -> Option<Value> {
     match form {
-        Kind::Int(Int::Small(number)) => Small::new(*number).map(Value::from),
-        Kind::Bool(truth) => Some(Value::bool(*truth)),
+        Kind::Lit(Literal::Int(Int::Small(number))) => Small::new(*number).map(Value::from),
+        Kind::Lit(Literal::Bool(truth)) => Some(Value::bool(*truth)),
         Kind::Nil => Some(Value::NIL),
         _ => None,
     }
@@ -90,7 +90,7 @@ impl Machine {
         let parts = term.kind().children().filter(|_| term.kind().is_constructor());
         let parts: Vec<Value> = parts.map(|part| constants.value(part)).collect();
         match term.kind() {
-            Kind::Int(number) => heap.integer(number.clone()),
+            Kind::Lit(Literal::Int(number)) => heap.integer(number.clone()),
             Kind::Cons(..) => heap.two(Tag::CONS, parts[0], parts[1]),
             Kind::Record(labels, _) => heap.object(Tag::RECORD, constants.layout(labels), &parts),
             Kind::Union(label, _) => heap.object(Tag::UNION, constants.label(label), &parts),

@@ -11,7 +11,7 @@ use crate::base::watch::{self, Halt};
 use crate::language::Phrase;
 use crate::ml::rules::Passing;
 use crate::ml::rules::contraction::{Blocked, choose_arm, contract, handling_of, rec_of_non_value, unknown_location};
-use crate::ml::term::{Gap, Kind, Term};
+use crate::ml::term::{Gap, Kind, Literal, Term};
 
 pub(super) struct Reader<'a> {
     machine: &'a Machine,
@@ -61,9 +61,9 @@ impl<'a> Reader<'a> {
     fn atom(&self, value: Value) -> Term {
         Term::new(match value.tag() {
             Tag::CONSTANT => return self.machine.code.constants.terms[value.index()].clone(),
-            Tag::BOOL => Kind::Bool(value == Value::bool(true)),
+            Tag::BOOL => Kind::Lit(Literal::Bool(value == Value::bool(true))),
             Tag::NIL => Kind::Nil,
-            _ => self.machine.heap.as_integer(value).map_or(Kind::Gap(Gap::Elided), Kind::Int),
+            _ => self.machine.heap.as_integer(value).map_or(Kind::Gap(Gap::Elided), |n| Kind::Lit(Literal::Int(n))),
         })
     }
 
@@ -101,8 +101,8 @@ impl<'a> Reader<'a> {
         let redex = self.redex()?;
         let verdict = match redex.kind() {
             Kind::Rec(..) => return Ok((redex, rec_of_non_value())),
-            Kind::Try(raised, arms) => choose_arm(arms, raised, Passing::Value).err(),
-            form => contract(form, Passing::Value).err(),
+            Kind::Try(raised, arms) => choose_arm(arms, raised, Passing::Value, &Default::default()).err(),
+            form => contract(form, Passing::Value, &Default::default()).err(),
         };
         let operand = redex.kind().child(0).map(|operand| Passing::Value.behind_names(operand).kind());
         let why = match (verdict, operand) {

@@ -11,7 +11,7 @@ use super::value::{Tag, Value};
 use crate::base::deep::deeper;
 use crate::base::name::Labels;
 use crate::base::watch;
-use crate::ml::term::{Pattern, PatternKind};
+use crate::ml::term::{Literal, Pattern, PatternKind};
 
 /// Shared values can be exponentially large, so after this many pairs each is compared only once.
 const FEW_PAIRS: usize = 256;
@@ -88,8 +88,8 @@ impl Machine {
         let shape = self.expose(value);
         deeper(|| match (pattern.bare().kind(), shape.tag()) {
             (PatternKind::Var(_) | PatternKind::Wild, _) => Ok(true),
-            (PatternKind::Int(m), _) => self.heap.as_integer(shape).map(|n| *m == n).ok_or(Stop::Stuck),
-            (PatternKind::Bool(truth), Tag::BOOL) => Ok(shape == Value::bool(*truth)),
+            (PatternKind::Lit(Literal::Int(m)), _) => self.heap.as_integer(shape).map(|n| *m == n).ok_or(Stop::Stuck),
+            (PatternKind::Lit(Literal::Bool(truth)), Tag::BOOL) => Ok(shape == Value::bool(*truth)),
             (PatternKind::Nil, Tag::NIL) => Ok(true),
             (PatternKind::Nil, Tag::CONS) | (PatternKind::Cons(..), Tag::NIL) => Ok(false),
             (PatternKind::Cons(p, q), Tag::CONS) => {

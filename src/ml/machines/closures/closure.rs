@@ -8,7 +8,7 @@ use super::pool::{Id, Pool};
 use crate::base::deep::grow;
 use crate::base::int::Int;
 use crate::base::name::Name;
-use crate::ml::term::{Kind, Loc, Term};
+use crate::ml::term::{Kind, Literal, Loc, Term};
 
 /// Stands for exactly the term that the small-step machine has in its place.
 ///
@@ -118,8 +118,8 @@ impl<'a> Memory<'a> {
     pub(super) fn close(&mut self, code: &'a Term, env: Env) -> Closure<'a> {
         match code.kind() {
             Kind::Var(index) => self.look_up(env, *index),
-            Kind::Int(Int::Small(n)) => Closure::Int(*n),
-            Kind::Bool(truth) => Closure::bool(*truth),
+            Kind::Lit(Literal::Int(Int::Small(n))) => Closure::Int(*n),
+            Kind::Lit(Literal::Bool(truth)) => Closure::bool(*truth),
             Kind::Loc(loc) => Closure::Loc(*loc),
             _ if code.reach() == 0 => Closure::Code(code, Env::EMPTY),
             form if form.is_constructor() && !code.is_value() => Closure::Form(self.close_parts(code, env)),
@@ -221,7 +221,7 @@ impl<'a> Memory<'a> {
         match closure {
             Closure::Int(n) => Some(Int::Small(n)),
             Closure::Big(id) => Some(self.integers[id].clone()),
-            Closure::Code(code, _) if let Kind::Int(n) = code.kind() => Some(n.clone()),
+            Closure::Code(code, _) if let Kind::Lit(Literal::Int(n)) = code.kind() => Some(n.clone()),
             _ => None,
         }
     }

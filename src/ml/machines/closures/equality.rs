@@ -1,4 +1,4 @@
-//! `=` and `<>` on closures, in the order of `strategy::contraction::equality`.
+//! `=` and `<>` on closures, in the order of `rules::contraction::equality`.
 
 use rustc_hash::FxHashSet;
 
@@ -72,7 +72,12 @@ impl<'a> Machine<'a> {
         match (self.memory.code(left)?.kind(), self.memory.code(right)?.kind()) {
             (Kind::Nil, Kind::Cons(..)) | (Kind::Cons(..), Kind::Nil) => return Some(false),
             (Kind::Union(a, _), Kind::Union(b, _)) if a != b => return Some(false),
-            (Kind::Nil, Kind::Nil) | (Kind::Union(..), Kind::Union(..)) | (Kind::Cons(..), Kind::Cons(..)) => {
+            (Kind::Lit(a), Kind::Lit(b)) if a.is_like(b) => return Some(a.equals(b)),
+            (Kind::Data(a, _), Kind::Data(b, _)) if a != b => return a.is_like(b).then_some(false),
+            (Kind::Data(..), Kind::Data(..))
+            | (Kind::Nil, Kind::Nil)
+            | (Kind::Union(..), Kind::Union(..))
+            | (Kind::Cons(..), Kind::Cons(..)) => {
                 parts.extend(these.into_iter().zip(those).rev());
             }
             (Kind::Record(a, _), Kind::Record(b, _)) if a.same_set(b) => {

@@ -14,7 +14,7 @@ use crate::base::watch::Halt;
 use crate::language::Run;
 use crate::ml::rules::Passing;
 use crate::ml::rules::small::Snapshot;
-use crate::ml::term::{Def, Kind, Loc, Term, Unary};
+use crate::ml::term::{Def, Kind, Literal, Loc, Term, Unary};
 
 pub(super) struct Machine<'a> {
     pub task: Task<'a>,
@@ -66,7 +66,7 @@ pub(super) enum Stop<'a> {
     Limit,
     Halt(Halt),
     Cycle(Box<Run>),
-    /// It is stuck, or a thunk needs its own value, which only the small-step machine can explain.
+    /// It is stuck, needs its own value, or meets a form that only the small-step machine has.
     Unexplained,
 }
 
@@ -136,8 +136,9 @@ impl<'a> Machine<'a> {
             _ => return Ok(Focus::Value(closure)),
         };
         Ok(match code.kind() {
-            Kind::Int(_) | Kind::Nil | Kind::Lam(..) => Focus::Value(closure),
-            Kind::Record(..) | Kind::Union(..) | Kind::Cons(..) => self.share(closure),
+            Kind::Var(_) | Kind::Lit(Literal::Bool(_)) | Kind::Loc(_) => Focus::Eval(self.memory.close(code, env)),
+            Kind::Lit(_) | Kind::Nil | Kind::Data(_, None) | Kind::Lam(..) => Focus::Value(closure),
+            Kind::Record(..) | Kind::Union(..) | Kind::Cons(..) | Kind::Data(..) => self.share(closure),
             Kind::Free(_) if self.task.inert || self.passing == Passing::Name => Focus::Value(closure),
             // A name gives way to what it stands for, which is no step.
             Kind::Def(_) if self.passing.shape(code).is_some() => Focus::Value(closure),
@@ -158,10 +159,19 @@ impl<'a> Machine<'a> {
             Kind::App(e, _) | Kind::If(e, ..) | Kind::Binary(_, e, _) | Kind::Unary(_, e) | Kind::Try(e, _) => {
                 Focus::Eval(self.descend(code, e, env))
             }
-            Kind::Free(_) | Kind::Annot(..) | Kind::Thunk(..) | Kind::Closure(..) | Kind::Gap(_) | Kind::Marked(..) => {
-                return Err(Box::new(Stop::Unexplained));
-            }
-            Kind::Var(_) | Kind::Bool(_) | Kind::Loc(_) => Focus::Eval(self.memory.close(code, env)),
+            Kind::Call(_)
+            | Kind::Prim(..)
+            | Kind::When(..)
+            | Kind::While(..)
+            | Kind::For(..)
+            | Kind::Capture(..)
+            | Kind::Continuation(..)
+            | Kind::Free(_)
+            | Kind::Annot(..)
+            | Kind::Thunk(..)
+            | Kind::Closure(..)
+            | Kind::Gap(_)
+            | Kind::Marked(..) => return Err(Box::new(Stop::Unexplained)),
         })
     }
 

@@ -1,11 +1,11 @@
-//! Pattern matching on closures, in the order of `strategy::contraction::matching`.
+//! Pattern matching on closures, in the order of `rules::contraction::matching`.
 
 use smallvec::SmallVec;
 
 use super::closure::{Closure, Env};
 use super::machine::{Frame, Machine};
 use crate::base::deep::grow;
-use crate::ml::term::{Arm, Kind, Pattern, PatternKind, Term};
+use crate::ml::term::{Arm, Kind, Literal, Pattern, PatternKind, Term};
 
 /// Why a pattern did not match.
 #[derive(Clone, Copy)]
@@ -16,6 +16,8 @@ pub(super) enum Misfit {
     Needs,
     /// It met the wrong kind of value, or a part that will never be a value.
     Stuck,
+    /// The arm has a guard, or a kind of pattern that this machine lacks.
+    Declined,
 }
 
 impl<'a> Machine<'a> {
@@ -23,6 +25,9 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     pub(super) fn choose_arm(&mut self, arms: &'a [Arm], v: Closure<'a>, env: Env) -> Result<Closure<'a>, Misfit> {
         for Arm { pattern, body } in arms {
+            if matches!(body.kind(), Kind::When(..)) {
+                return Err(Misfit::Declined);
+            }
             match self.substitute(pattern, v, body, env) {
                 Err(Misfit::Refuted) => {}
                 decided => return decided,
@@ -60,6 +65,8 @@ impl<'a> Machine<'a> {
         match pattern.bare().kind() {
             PatternKind::Wild => {}
             PatternKind::Var(name) => self.matched[first as usize] = (name, v),
+            PatternKind::Or(..) | PatternKind::As(..) | PatternKind::Untyped(_) => return Err(Misfit::Declined),
+            PatternKind::Fields(..) | PatternKind::Ref(_) => return Err(Misfit::Declined),
             pattern => match self.shape(v) {
                 Some(shape) => grow(|| self.shape_fits(pattern, shape, first))?,
                 None if self.is_neutral(v) => return Err(Misfit::Stuck),
@@ -72,9 +79,16 @@ impl<'a> Machine<'a> {
     fn shape_fits(&mut self, pattern: &'a PatternKind, shape: Closure<'a>, first: u32) -> Result<(), Misfit> {
         let only_if = |holds| if holds { Ok(()) } else { Err(Misfit::Refuted) };
         match (pattern, self.memory.code(shape).map(Term::kind)) {
-            (PatternKind::Int(m), _) if let Some(n) = self.memory.integer(shape) => only_if(*m == n),
-            (PatternKind::Bool(truth), _) if let Closure::True = shape => only_if(*truth),
-            (PatternKind::Bool(truth), _) if let Closure::False = shape => only_if(!truth),
+            (PatternKind::Lit(Literal::Int(m)), _) if let Some(n) = self.memory.integer(shape) => only_if(*m == n),
+            (PatternKind::Lit(Literal::Bool(truth)), _) if let Closure::True = shape => only_if(*truth),
+            (PatternKind::Lit(Literal::Bool(truth)), _) if let Closure::False = shape => only_if(!truth),
+            (PatternKind::Lit(wanted), Some(Kind::Lit(found))) if wanted.is_like(found) => {
+                only_if(wanted.equals(found))
+            }
+            (PatternKind::Data(wanted, p), Some(Kind::Data(found, _))) if wanted.is_like(found) => {
+                only_if(wanted == found)?;
+                p.iter().try_for_each(|p| self.part_fits(p, shape, 0, first))
+            }
             (PatternKind::Nil, Some(Kind::Nil)) => Ok(()),
             (PatternKind::Nil, Some(Kind::Cons(..))) | (PatternKind::Cons(..), Some(Kind::Nil)) => Err(Misfit::Refuted),
             (PatternKind::Cons(p, q), Some(Kind::Cons(..))) => {

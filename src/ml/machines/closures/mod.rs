@@ -43,7 +43,7 @@ pub(in crate::ml) struct Task<'a> {
     pub parts: Option<usize>,
 }
 
-/// `None` if the run is stuck by need, or meets a black hole: the small-step machine must say why.
+/// `None` if the run is stuck by need, or meets a black hole or a form that this machine lacks.
 pub(in crate::ml) fn run(task: Task) -> Option<Run> {
     let templates = Templates::new();
     let mut machine = Machine::new(task, &templates);

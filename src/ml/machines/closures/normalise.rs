@@ -8,7 +8,7 @@ use super::machine::{Machine, Stop};
 use crate::base::int::Int;
 use crate::base::watch;
 use crate::ml::rules::Passing;
-use crate::ml::term::{Kind, Term};
+use crate::ml::term::{Kind, Literal, Term};
 
 /// A form whose children are being normalised.
 struct Parent<'a> {
@@ -73,8 +73,10 @@ impl<'a> Normaliser<'a> {
             Closure::Code(code, _) => code.kind(),
             Closure::Form(id) => machine.memory.forms[id].code.kind(),
             Closure::Level(level) => return Ok(Some(Term::new(Kind::Var(depth - level - 1)))),
-            Closure::Int(n) => return Ok(Some(Term::new(Kind::Int(Int::Small(n))))),
-            Closure::Big(id) => return Ok(Some(Term::new(Kind::Int(machine.memory.integers[id].clone())))),
+            Closure::Int(n) => return Ok(Some(Term::new(Kind::Lit(Literal::Int(Int::Small(n)))))),
+            Closure::Big(id) => {
+                return Ok(Some(Term::new(Kind::Lit(Literal::Int(machine.memory.integers[id].clone())))));
+            }
             Closure::True => return Ok(Some(Term::bool(true))),
             Closure::False => return Ok(Some(Term::bool(false))),
             Closure::Loc(loc) => return Ok(Some(Term::new(Kind::Loc(loc)))),

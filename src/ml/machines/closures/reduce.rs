@@ -1,4 +1,4 @@
-//! The table of contractions, on closures. Each rule is that of `strategy::contraction`.
+//! The table of contractions, on closures. Each rule is that of `rules::contraction`.
 
 use super::closure::{Closure, Env, Parts};
 use super::machine::{Focus, Frame, Machine, Moved, Stop};
@@ -65,6 +65,10 @@ impl<'a> Machine<'a> {
             (_, Some(left), Some(right)) => match (self.memory.integer(left), self.memory.integer(right)) {
                 (Some(m), Some(n)) => self.arithmetic(*op, &m, &n)?,
                 _ if matches!(op, Binary::Eq | Binary::Ne) => self.compare(*op, left, right)?,
+                // It may order text or floats, or update a record.
+                (None, None) if *op == Binary::With || self.are_literals(left, right) => {
+                    return Err(Box::new(Stop::Unexplained));
+                }
                 _ => None,
             },
             _ => None,
@@ -73,6 +77,10 @@ impl<'a> Machine<'a> {
             Some(result) => Ok(self.step_to(result)),
             None => self.stuck(Frame::Second(code, v1), v2),
         }
+    }
+
+    fn are_literals(&self, left: Closure<'a>, right: Closure<'a>) -> bool {
+        [left, right].iter().all(|&it| matches!(self.memory.code(it).map(Term::kind), Some(Kind::Lit(_))))
     }
 
     /// A copy of a constructor in which one part has been evaluated.
@@ -125,7 +133,7 @@ impl<'a> Machine<'a> {
             Binary::Ge => return truth(m >= n),
             Binary::Eq => return truth(m == n),
             Binary::Ne => return truth(m != n),
-            Binary::And | Binary::Or | Binary::Assign | Binary::Seq => None,
+            Binary::And | Binary::Or | Binary::Assign | Binary::Seq | Binary::With => None,
         };
         Ok(number.transpose()?.map(|number| match number {
             Int::Small(small) => Closure::Int(small),
@@ -168,7 +176,8 @@ impl<'a> Machine<'a> {
                 Some(v)
             }
             (Unary::Raise, ..) => return self.throw(frame, v),
-            _ => None,
+            (Unary::Reset | Unary::Callcc | Unary::Field(..), ..) => return Err(Box::new(Stop::Unexplained)),
+            (Unary::Project(_) | Unary::Test(_) | Unary::Extract(_) | Unary::Deref | Unary::Unfold, ..) => None,
         };
         match result {
             Some(result) => Ok(self.step_to(result)),
@@ -203,6 +212,7 @@ impl<'a> Machine<'a> {
                 Ok(Focus::Eval(self.descend_path(v)))
             }
             Misfit::Refuted | Misfit::Stuck => self.stuck(frame, v),
+            Misfit::Declined => Err(Box::new(Stop::Unexplained)),
         }
     }
 

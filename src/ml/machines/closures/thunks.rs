@@ -1,4 +1,4 @@
-//! Call by need, by the rules of `strategy::small::heap`.
+//! Call by need, by the rules of `rules::small::heap`.
 
 use std::rc::Rc;
 

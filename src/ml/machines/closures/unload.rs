@@ -13,7 +13,7 @@ use crate::base::int::Int;
 use crate::base::name::Name;
 use crate::base::watch::Halt;
 use crate::ml::rules::small::{Cell, Heap, Snapshot};
-use crate::ml::term::{Has, Kind, Store, Term};
+use crate::ml::term::{Has, Kind, Literal, Store, Term};
 
 impl<'a> Machine<'a> {
     /// The state with a closure in focus and no frames. `forced` says what some thunks hold instead.
@@ -102,10 +102,10 @@ impl<'a> Unloader<'_, 'a> {
                 self.thunks.borrow_mut().push(id);
                 Kind::Thunk(self.memory.thunks[id].loc, self.memory.thunks[id].name.clone())
             }
-            Closure::Int(n) => Kind::Int(Int::Small(n)),
-            Closure::Big(id) => Kind::Int(self.memory.integers[id].clone()),
-            Closure::True => Kind::Bool(true),
-            Closure::False => Kind::Bool(false),
+            Closure::Int(n) => Kind::Lit(Literal::Int(Int::Small(n))),
+            Closure::Big(id) => Kind::Lit(Literal::Int(self.memory.integers[id].clone())),
+            Closure::True => Kind::Lit(Literal::Bool(true)),
+            Closure::False => Kind::Lit(Literal::Bool(false)),
             Closure::Loc(loc) => Kind::Loc(loc),
             // Its binder is not in the snapshot, and no variable of the program is named by a number.
             Closure::Level(level) => Kind::Free(Name::new(&level.to_string())),

@@ -8,7 +8,7 @@ use crate::language::Ending;
 use crate::ml::rules::contraction::form_name;
 use crate::ml::rules::tables::{CELLS_SHOWN, beside, cells_table, related};
 use crate::ml::syntax::{Detail, Printer};
-use crate::ml::term::{Gap, Kind, Term, Unary};
+use crate::ml::term::{Gap, Kind, Literal, Term, Unary};
 
 impl Output {
     /// `shown`, as `return shown` or `raise shown` if this result is abrupt.
@@ -29,7 +29,7 @@ impl Judgments for Evaluator {
         let operands = self.passing.operands(form);
         let aborts = node.premises.iter().take(operands).any(|premise| premise.exit != Exit::Normal);
         let truth = first.and_then(|test| match self.passing.behind_names(&test.value).kind() {
-            Kind::Bool(truth) => Some(*truth),
+            Kind::Lit(Literal::Bool(truth)) => Some(*truth),
             _ => None,
         });
         match (form, truth) {

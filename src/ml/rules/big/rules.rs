@@ -148,7 +148,7 @@ impl Evaluator {
 
     #[inline]
     fn apply_rule(&mut self, form: Kind, env: &Env) -> Next {
-        let reduct = match contract(&form, self.passing) {
+        let reduct = match contract(&form, self.passing, &self.store) {
             Ok((_, reduct)) => reduct,
             Err(blocked) => return self.unblock(form, env, blocked, false),
         };
@@ -176,6 +176,13 @@ impl Evaluator {
             }
             Reduct::Return(value) => self.exit(value.clone(), Exit::Return),
             Reduct::Raise(value) => self.exit(value.clone(), Exit::Raise),
+            Reduct::Rest(_)
+            | Reduct::Guard(..)
+            | Reduct::Set(..)
+            | Reduct::Print(_)
+            | Reduct::Capture(..)
+            | Reduct::Callcc(_)
+            | Reduct::Throw(_) => Action::Block(Fault::Stuck(Term::new(form), Phrase::new("no rule applies", []))),
         })
     }
 
@@ -199,8 +206,8 @@ impl Evaluator {
     /// The first arm of a `try` that matches the raised value; if none does, the raise goes on.
     fn handle(&mut self, handler: Kind, env: &Env) -> Next {
         let Kind::Try(raised, arms) = &handler else { return self.apply_rule(handler, env) };
-        let blocked = match choose_arm(arms, raised, self.passing) {
-            Ok(Some(binding)) => return self.bind(binding, env, false).map(Action::Tail),
+        let blocked = match choose_arm(arms, raised, self.passing, &self.store) {
+            Ok(Some((_, binding))) => return self.bind(binding, env, false).map(Action::Tail),
             Ok(None) => return Ok(self.exit(raised.clone(), Exit::Raise)),
             Err(blocked) => blocked,
         };

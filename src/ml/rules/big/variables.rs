@@ -8,7 +8,7 @@ use crate::derivation::Action;
 use crate::language::Phrase;
 use crate::ml::rules::contraction::{self, rec_of_non_value};
 use crate::ml::rules::{Passing, try_names};
-use crate::ml::term::{Binding, Env, Kind, Term};
+use crate::ml::term::{Binding, Env, Kind, Literal, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::ml) enum Variables {
@@ -31,7 +31,9 @@ impl Evaluator {
     pub(super) fn is_own_value(&self, term: &Term) -> bool {
         match term.kind() {
             _ if self.variables == Variables::Substitution => self.is_value(term),
-            Kind::Int(_) | Kind::Bool(_) | Kind::Nil | Kind::Loc(_) | Kind::Closure(..) => true,
+            Kind::Lit(Literal::Int(_)) | Kind::Lit(Literal::Bool(_)) | Kind::Nil | Kind::Loc(_) | Kind::Closure(..) => {
+                true
+            }
             Kind::Def(_) => self.variables == Variables::Environment && self.is_value(term),
             _ => false,
         }
@@ -180,7 +182,12 @@ impl Evaluator {
 fn suspended(term: &Term, env: &Env) -> Term {
     match term.kind() {
         Kind::Var(index) => env.get(*index as usize).map_or_else(|| term.clone(), |bound| bound.value.clone()),
-        Kind::Int(_) | Kind::Bool(_) | Kind::Nil | Kind::Loc(_) | Kind::Def(_) | Kind::Closure(..) => term.clone(),
+        Kind::Lit(Literal::Int(_))
+        | Kind::Lit(Literal::Bool(_))
+        | Kind::Nil
+        | Kind::Loc(_)
+        | Kind::Def(_)
+        | Kind::Closure(..) => term.clone(),
         _ => Term::new(Kind::Closure(term.clone(), env.clone())),
     }
 }

@@ -49,8 +49,9 @@ fn all_equal(mut pending: Pairs, passing: Passing) -> Result<bool, Blocked> {
 /// Compares the outermost forms, and pushes their parts, the leftmost last.
 fn heads_agree<'a>(left: &'a Term, right: &'a Term, passing: Passing, parts: &mut Pairs<'a>) -> Result<bool, Blocked> {
     match (left.kind(), right.kind()) {
-        (Kind::Int(m), Kind::Int(n)) => return Ok(m == n),
-        (Kind::Bool(a), Kind::Bool(b)) => return Ok(a == b),
+        (Kind::Lit(a), Kind::Lit(b)) if a.is_like(b) => return Ok(a.equals(b)),
+        (Kind::Data(a, this), Kind::Data(b, that)) if a == b => parts.extend(this.iter().zip(that)),
+        (Kind::Data(a, _), Kind::Data(b, _)) if a.is_like(b) => return Ok(false),
         (Kind::Loc(a), Kind::Loc(b)) => return Ok(a == b),
         (Kind::Nil, Kind::Cons(..)) | (Kind::Cons(..), Kind::Nil) => return Ok(false),
         (Kind::Union(a, _), Kind::Union(b, _)) if a != b => return Ok(false),

@@ -2,9 +2,9 @@
 
 use super::{Blocked, Passing};
 use crate::base::name::{Labels, Name};
-use crate::base::words::{clipped, listed};
+use crate::base::words::{clipped, counted, grouped, listed};
 use crate::language::Phrase;
-use crate::ml::term::{Kind, Loc, PatternKind, Term};
+use crate::ml::term::{Constructor, Kind, Loc, Pattern, PatternKind, Sort, Term};
 
 #[cold]
 fn stuck<'a>(template: impl Into<String>, terms: impl IntoIterator<Item = &'a Term>) -> Blocked {
@@ -13,20 +13,29 @@ fn stuck<'a>(template: impl Into<String>, terms: impl IntoIterator<Item = &'a Te
 
 /// As [`stuck`], in a way that a well-typed term can be.
 #[cold]
-fn undefined<'a>(template: impl Into<String>, terms: impl IntoIterator<Item = &'a Term>) -> Blocked {
+pub(in crate::ml) fn undefined<'a>(template: impl Into<String>, terms: impl IntoIterator<Item = &'a Term>) -> Blocked {
     Blocked::Stuck(Box::new(Phrase::quoting(template, terms).partiality()))
 }
 
 fn describe(value: &Term, passing: Passing) -> String {
     match passing.behind_names(value).kind() {
-        Kind::Int(_) => "an integer".into(),
-        Kind::Bool(_) => "a boolean".into(),
+        Kind::Lit(literal) => literal.noun().into(),
+        Kind::Data(constructor, _) => describe_data(constructor),
+        Kind::Continuation(..) => "a continuation".into(),
         Kind::Nil | Kind::Cons(..) => "a list".into(),
         Kind::Lam(..) | Kind::Closure(..) => "a function".into(),
         Kind::Union(..) => "a union".into(),
         Kind::Loc(_) => "a location".into(),
         Kind::Record(labels, _) => describe_record(labels),
         _ => "not a value".into(),
+    }
+}
+
+fn describe_data(constructor: &Constructor) -> String {
+    match (&constructor.datatype.sort, &*constructor.datatype.name.name) {
+        (Sort::Exception, _) => "an exception".into(),
+        (_, "+") => "a value of a sum type".into(),
+        (_, name) => format!("a value of the type `{}`", clipped(name)),
     }
 }
 
@@ -41,49 +50,74 @@ fn describe_record(labels: &Labels) -> String {
 }
 
 #[cold]
-pub(super) fn wrong_kind(user: &str, wanted: &str, found: &Term, passing: Passing) -> Blocked {
+pub(in crate::ml) fn wrong_kind(user: &str, wanted: &str, found: &Term, passing: Passing) -> Blocked {
     stuck(format!("`{user}` needs {wanted}, but {{}} is {}", describe(found, passing)), [found])
 }
 
-pub(super) fn not_a_function(found: &Term, passing: Passing) -> Blocked {
+pub(in crate::ml) fn not_a_function(found: &Term, passing: Passing) -> Blocked {
     stuck(format!("only a function can be applied, but {{}} is {}", describe(found, passing)), [found])
 }
 
-pub(super) fn division_by_zero() -> Blocked {
+pub(in crate::ml) fn wrong_arity(function: &Term, mut parameters: &Pattern, given: usize) -> Blocked {
+    let mut count = 0;
+    while let PatternKind::Cons(_, others) = parameters.kind() {
+        (count, parameters) = (count + 1, others);
+    }
+    let least = if matches!(parameters.kind(), PatternKind::Nil) { "" } else { "at least " };
+    stuck(format!("arity mismatch: {{}} takes {least}{}, but is given {given}", counted(count, "argument")), [function])
+}
+
+pub(in crate::ml) fn no_reset() -> Blocked {
+    undefined("no `reset` is around this `shift`", [])
+}
+
+pub(in crate::ml) fn unevaluated_cell(held: &Term) -> Blocked {
+    undefined("the pattern needs a part of {}, which a lazy run left unevaluated in its cell", [held])
+}
+
+pub(in crate::ml) fn endless_operand(depth: usize) -> Blocked {
+    let depth = grouped(depth as u64);
+    undefined(format!("this needs the whole of a lazy value, which is over {depth} constructors deep"), [])
+}
+
+pub(in crate::ml) fn division_by_zero() -> Blocked {
     undefined("division by zero", [])
 }
 
-pub(super) fn no_field(label: &Name, record: &Term) -> Blocked {
+pub(in crate::ml) fn no_field(label: &Name, record: &Term) -> Blocked {
     stuck(format!("{{}} has no field `{label}`"), [record])
 }
 
-pub(super) fn other_tag(label: &Name, union: &Term) -> Blocked {
+pub(in crate::ml) fn other_tag(label: &Name, union: &Term) -> Blocked {
     undefined(
         format!("`%{label}` needs the tag `{label}`, but {{}} has another; test it first with `?{label}`"),
         [union],
     )
 }
 
-pub(super) fn refuted(value: &Term) -> Blocked {
+pub(in crate::ml) fn refuted(value: &Term) -> Blocked {
     undefined("{} does not match the pattern; to allow for that, use `case`", [value])
 }
 
-pub(super) fn no_arm(value: &Term) -> Blocked {
+pub(in crate::ml) fn no_arm(value: &Term) -> Blocked {
     undefined("no arm of the `case` matches {}", [value])
 }
 
-pub(super) fn unlike_pattern(pattern: &PatternKind, found: &Term, passing: Passing) -> Blocked {
+pub(in crate::ml) fn unlike_pattern(pattern: &PatternKind, found: &Term, passing: Passing) -> Blocked {
     let wanted = match pattern {
-        PatternKind::Int(_) => "an integer".into(),
-        PatternKind::Bool(_) => "a boolean".into(),
-        PatternKind::Record(labels, _) => describe_record(labels),
+        PatternKind::Lit(literal) => literal.noun().into(),
+        PatternKind::Nil | PatternKind::Cons(..) => "a list".into(),
+        PatternKind::Record(labels, _) | PatternKind::Fields(labels, _) => describe_record(labels),
         PatternKind::Union(..) => "a union".into(),
-        _ => "a list".into(),
+        PatternKind::Data(constructor, _) => describe_data(constructor),
+        PatternKind::Ref(_) => "a location".into(),
+        PatternKind::Var(_) | PatternKind::Wild | PatternKind::Or(..) | PatternKind::As(..) => "any value".into(),
+        PatternKind::Untyped(_) | PatternKind::Fold(..) | PatternKind::Annot(..) => "any value".into(),
     };
     stuck(format!("the pattern is for {wanted}, but {{}} is {}", describe(found, passing)), [found])
 }
 
-pub(super) fn incomparable(left: &Term, right: &Term, passing: Passing) -> Blocked {
+pub(in crate::ml) fn incomparable(left: &Term, right: &Term, passing: Passing) -> Blocked {
     let (this, that) = (describe(left, passing), describe(right, passing));
     if this == that {
         return undefined(format!("{{}} and {{}} cannot be compared: each is {this}"), [left, right]);
@@ -91,7 +125,7 @@ pub(super) fn incomparable(left: &Term, right: &Term, passing: Passing) -> Block
     stuck(format!("{{}} and {{}} cannot be compared: one is {this}, and the other {that}"), [left, right])
 }
 
-pub(super) fn no_redex(form: &Kind) -> Blocked {
+pub(in crate::ml) fn no_redex(form: &Kind) -> Blocked {
     stuck("no rule applies to {}", [&Term::new(form.clone())])
 }
 

@@ -1,22 +1,28 @@
 //! The one table of contractions, which every built-in strategy shares. It says what a redex
 //! becomes; which redex comes next, and how a variable gets its value, is each strategy's choice.
 
+mod delta;
 mod equality;
-mod faults;
+pub(in crate::ml) mod faults;
 mod matching;
+mod operators;
 mod passing;
 mod rule;
 
+pub(in crate::ml) use delta::delta;
 pub(in crate::ml) use faults::{rec_of_non_value, unknown_location};
 pub(crate) use matching::{Matched, matched};
 pub(in crate::ml) use matching::{Values, choose_arm};
+pub(in crate::ml) use operators::{boolean, two_integers};
 pub(crate) use passing::Passing;
 pub(in crate::ml) use rule::{Rule, form_name};
 
 use crate::base::int::Int;
 use crate::base::watch::Halt;
 use crate::language::Phrase;
-use crate::ml::term::{Arms, Binary, Env, Kind, Loc, Pattern, Term, Unary};
+use crate::ml::term::{
+    Arm, Arms, Binary, Control, Direction, Env, Kind, Loc, Pattern, PatternKind, Store, Term, Unary,
+};
 
 /// The right-hand side of a rule.
 pub(in crate::ml) enum Reduct<'a> {
@@ -25,15 +31,29 @@ pub(in crate::ml) enum Reduct<'a> {
     Term(Term),
     /// A child of the redex that has not been evaluated.
     Branch(&'a Term),
+    /// A term made of such children, which is evaluated in the redex's environment.
+    Rest(Term),
     /// `e[p := v]`.
     Bind(Binding<'a>),
+    /// `case v of _ when g[p := v] => e[p := v] | …`, with these other arms.
+    Guard(Binding<'a>, &'a Term, &'a [Arm]),
     /// `e[x := rec x = e]`.
     Unroll(&'a Term),
     Allocate(&'a Term),
     Read(Loc),
     Write(Loc, &'a Term),
+    /// A write that gives `()`.
+    Set(Loc, Term),
+    /// It gives `()`.
+    Print(String),
     Return(&'a Term),
     Raise(&'a Term),
+    /// `e[k := ⟨E⟩]`.
+    Capture(Control, &'a Pattern, &'a Term),
+    /// `v ⟨E⟩`.
+    Callcc(&'a Term),
+    /// A closed term that takes the place of the redex and all its context.
+    Throw(Term),
 }
 
 pub(in crate::ml) struct Binding<'a> {
@@ -58,7 +78,7 @@ impl Blocked {
     }
 
     /// The same, seen from the parent whose child at `index` is blocked.
-    fn under(mut self, index: usize) -> Blocked {
+    pub(in crate::ml) fn under(mut self, index: usize) -> Blocked {
         if let Blocked::Needs(path) = &mut self {
             path.push(index);
         }
@@ -72,24 +92,24 @@ impl From<Halt> for Blocked {
     }
 }
 
+type Contracted<'a> = Result<(Rule, Reduct<'a>), Blocked>;
+
 /// Contracts a redex whose [operands](Passing::operands) have been evaluated.
 #[inline(always)]
-pub(in crate::ml) fn contract<'a>(redex: &'a Kind, passing: Passing) -> Result<(Rule, Reduct<'a>), Blocked> {
-    let bind = |pattern, index, term, body, closure| match matched(pattern, term, passing) {
+pub(in crate::ml) fn contract<'a>(redex: &'a Kind, passing: Passing, store: &Store) -> Contracted<'a> {
+    let bind = |pattern, index, term, body, closure| match matched(pattern, term, passing, store) {
         Ok(Matched::Yes(values)) => Ok(Reduct::Bind(Binding { pattern, values, body, closure })),
         Ok(Matched::Refuted) => Err(faults::refuted(term)),
         Err(blocked) => Err(blocked.under(index)),
     };
     Ok(match redex {
-        // (λp. e) v ⟶ e[p := v]
-        Kind::App(f, v) => {
-            let (code, closure) = match passing.operand(0, f)?.kind() {
-                Kind::Closure(code, env) => (code.kind(), Some(env)),
-                code => (code, None),
-            };
-            let Kind::Lam(p, e) = code else { return Err(faults::not_a_function(f, passing)) };
-            (Rule::Beta, bind(p, 1, v, e, closure)?)
-        }
+        Kind::App(f, v) => match function(f, passing)? {
+            // (λp. e) v ⟶ e[p := v]
+            (Kind::Lam(p, e), closure) => (Rule::Beta, bind(p, 1, v, e, closure)?),
+            (Kind::Continuation(control, context), _) => resume(*control, context, v)?,
+            _ => return Err(faults::not_a_function(f, passing)),
+        },
+        Kind::Call(parts) => call(&parts[0], &parts[1..], passing, store)?,
         // let p = v in e ⟶ e[p := v]
         Kind::Let(p, v, e) => (Rule::Let, bind(p, 0, v, e, None)?),
         // rec x = v ⟶ v[x := rec x = v]
@@ -99,46 +119,24 @@ pub(in crate::ml) fn contract<'a>(redex: &'a Kind, passing: Passing) -> Result<(
             true => (Rule::IfTrue, Reduct::Branch(e1)),
             false => (Rule::IfFalse, Reduct::Branch(e2)),
         },
-        // case v of … | p => e | … ⟶ e[p := v], for the first p that v does not refute
-        Kind::Case(v, arms) => match choose_arm(arms, v, passing)? {
-            Some(binding) => (Rule::Case, Reduct::Bind(binding)),
-            None => return Err(faults::no_arm(v)),
-        },
+        Kind::Case(v, arms) => case(v, arms, passing, store)?,
         // try v with … ⟶ v
         Kind::Try(v, _) => (Rule::Try, Reduct::Value(v.clone())),
         // fold e as τ ⟶ e
         Kind::Fold(e, _) => (Rule::Fold, Reduct::Branch(e)),
-        Kind::Binary(op, left, right) => binary(*op, left, right, passing)?,
-        Kind::Unary(op, v) => match op {
-            // #lᵢ {l₁=v₁, …, lₙ=vₙ} ⟶ vᵢ
-            Unary::Project(label) => match passing.operand(0, v)?.kind() {
-                Kind::Record(labels, fields) => match labels.position(label) {
-                    Some(index) => (Rule::Proj, passing.part(&fields[index])),
-                    None => return Err(faults::no_field(label, v)),
-                },
-                _ => return Err(faults::wrong_kind(&format!("#{label}"), "a record", v, passing)),
-            },
-            // ?l [l=v] ⟶ true        ?l [m=v] ⟶ false
-            Unary::Test(label) => match passing.operand(0, v)?.kind() {
-                Kind::Union(tag, _) => (Rule::Test, Reduct::Value(Term::bool(tag == label))),
-                _ => return Err(faults::wrong_kind(&format!("?{label}"), "a union", v, passing)),
-            },
-            // %l [l=v] ⟶ v
-            Unary::Extract(label) => match passing.operand(0, v)?.kind() {
-                Kind::Union(tag, contents) if tag == label => (Rule::Extract, passing.part(contents)),
-                Kind::Union(..) => return Err(faults::other_tag(label, v)),
-                _ => return Err(faults::wrong_kind(&format!("%{label}"), "a union", v, passing)),
-            },
-            // unfold e ⟶ e
-            Unary::Unfold => (Rule::Unfold, Reduct::Branch(v)),
-            Unary::Ref => (Rule::Ref, Reduct::Allocate(v)),
-            Unary::Deref => (Rule::Deref, Reduct::Read(location("!", v, passing)?)),
-            Unary::Return => (Rule::Ret, Reduct::Return(v)),
-            Unary::Raise => (Rule::Catch, Reduct::Raise(v)),
-        },
+        // while e₁ do e₂ done ⟶ if e₁ then (e₂; while e₁ do e₂ done) else ()
+        Kind::While(e1, e2) => {
+            let again = sequence(e2.clone(), Term::new(redex.clone()));
+            (Rule::While, Reduct::Rest(Term::new(Kind::If(e1.clone(), again, Term::unit()))))
+        }
+        Kind::For(direction, i, bounds, e) => for_loop(*direction, i, bounds, e, passing)?,
+        Kind::Capture(control @ Control::Letcc, k, e) => (Rule::Letcc, Reduct::Capture(*control, k, e)),
+        Kind::Capture(control @ Control::Shift, k, e) => (Rule::Shift, Reduct::Capture(*control, k, e)),
+        Kind::Binary(op, left, right) => (Rule::of_operator(*op), operators::binary(*op, left, right, passing)?),
+        Kind::Unary(op, v) => operators::unary(op, v, passing)?,
+        Kind::Prim(primitive, operands) => (Rule::Delta(primitive), delta(primitive, operands, passing, store)?),
         Kind::Free(name) => return Err(Blocked::Stuck(Box::new(Phrase::free_variable(name)))),
-        Kind::Int(_)
-        | Kind::Bool(_)
+        Kind::Lit(_)
         | Kind::Nil
         | Kind::Var(_)
         | Kind::Def(_)
@@ -146,66 +144,92 @@ pub(in crate::ml) fn contract<'a>(redex: &'a Kind, passing: Passing) -> Result<(
         | Kind::Record(..)
         | Kind::Union(..)
         | Kind::Cons(..)
+        | Kind::Data(..)
+        | Kind::When(..)
         | Kind::Annot(..)
         | Kind::Loc(_)
         | Kind::Thunk(..)
         | Kind::Closure(..)
+        | Kind::Continuation(..)
         | Kind::Gap(_)
         | Kind::Marked(..) => return Err(faults::no_redex(redex)),
     })
 }
 
+/// The code of what is applied, and its environment if it is a closure.
 #[inline(always)]
-fn binary<'a>(op: Binary, left: &'a Term, right: &'a Term, passing: Passing) -> Result<(Rule, Reduct<'a>), Blocked> {
-    let integers = || integers(op, left, right, passing);
-    let number = |result: Result<Int, Halt>| result.map(|n| Reduct::Value(Term::int(n)));
-    let truth = |holds| Reduct::Value(Term::bool(holds));
-    let reduct = match op {
-        Binary::Add => number(integers().map(|(m, n)| m.add(n))?)?,
-        Binary::Sub => number(integers().map(|(m, n)| m.sub(n))?)?,
-        Binary::Mul => number(integers().map(|(m, n)| m.mul(n))?)?,
-        Binary::Div => number(integers().map(|(m, n)| m.div(n))?.ok_or_else(faults::division_by_zero)?)?,
-        Binary::Mod => number(integers().map(|(m, n)| m.rem(n))?.ok_or_else(faults::division_by_zero)?)?,
-        Binary::Lt => truth(integers().map(|(m, n)| m < n)?),
-        Binary::Le => truth(integers().map(|(m, n)| m <= n)?),
-        Binary::Gt => truth(integers().map(|(m, n)| m > n)?),
-        Binary::Ge => truth(integers().map(|(m, n)| m >= n)?),
-        Binary::Eq | Binary::Ne => equality::compare(op, left, right, passing)?,
-        // true && e ⟶ e        false && e ⟶ false
-        Binary::And if boolean("&&", left, passing)? => Reduct::Branch(right),
-        Binary::And => truth(false),
-        // true || e ⟶ true        false || e ⟶ e
-        Binary::Or if boolean("||", left, passing)? => truth(true),
-        Binary::Or => Reduct::Branch(right),
-        Binary::Assign => Reduct::Write(location(":=", left, passing)?, right),
-        // v; e ⟶ e
-        Binary::Seq => passing.operand(0, left).map(|_| Reduct::Branch(right))?,
-    };
-    Ok((Rule::of_operator(op), reduct))
+fn function(f: &Term, passing: Passing) -> Result<(&Kind, Option<&Env>), Blocked> {
+    Ok(match passing.operand(0, f)?.kind() {
+        Kind::Closure(code, env) => (code.kind(), Some(env)),
+        code => (code, None),
+    })
 }
 
+/// ((lambda (x₁ … xₙ) e) v₁ … vₙ) ⟶ e[x₁ := v₁, …, xₙ := vₙ]
+fn call<'a>(f: &'a Term, arguments: &[Term], passing: Passing, store: &Store) -> Contracted<'a> {
+    match (function(f, passing)?, arguments) {
+        ((Kind::Lam(pattern, body), closure), _) => {
+            match matched(pattern, &Term::list(arguments.iter().cloned()), passing, store) {
+                Ok(Matched::Yes(values)) => Ok((Rule::Beta, Reduct::Bind(Binding { pattern, values, body, closure }))),
+                Err(Blocked::Halt(halt)) => Err(halt.into()),
+                Ok(Matched::Refuted) | Err(_) => Err(faults::wrong_arity(f, pattern, arguments.len())),
+            }
+        }
+        ((Kind::Continuation(control, context), _), [v]) => resume(*control, context, v),
+        ((Kind::Continuation(control, context), _), []) => resume(*control, context, &Term::unit()),
+        _ => Err(faults::not_a_function(f, passing)),
+    }
+}
+
+/// E′[⟨E⟩ v] ⟶ E[v], and if `shift` captured it, ⟨E⟩ v ⟶ reset E[v]
+fn resume(control: Control, context: &Term, v: &Term) -> Contracted<'static> {
+    let plugged = context.plugged(v)?;
+    Ok(match control {
+        Control::Letcc => (Rule::Throw, Reduct::Throw(plugged)),
+        Control::Shift => (Rule::Resume, Reduct::Term(Term::new(Kind::Unary(Unary::Reset, plugged)))),
+    })
+}
+
+/// case v of … | p => e | … ⟶ e[p := v], for the first p that v does not refute
+///
+/// A guard gets the values of its pattern's variables in a step of its own. Then it is evaluated in
+/// place, and if it is `false` its arm is refuted.
 #[inline(always)]
-fn integers<'a>(op: Binary, left: &'a Term, right: &'a Term, passing: Passing) -> Result<(&'a Int, &'a Int), Blocked> {
-    match (passing.operand(0, left)?.kind(), passing.operand(1, right)?.kind()) {
-        (Kind::Int(m), Kind::Int(n)) => Ok((m, n)),
-        (Kind::Int(_), _) => Err(faults::wrong_kind(op.sign(), "two integers", right, passing)),
-        _ => Err(faults::wrong_kind(op.sign(), "two integers", left, passing)),
+fn case<'a>(v: &'a Term, arms: &'a [Arm], passing: Passing, store: &Store) -> Contracted<'a> {
+    let mut tried = 0;
+    while let Some((at, binding)) = choose_arm(&arms[tried..], v, passing, store)? {
+        tried += at + 1;
+        let Kind::When(guard, e) = binding.body.kind() else { return Ok((Rule::Case, Reduct::Bind(binding))) };
+        if binding.pattern.binds() > 0 {
+            return Ok((Rule::Guard, Reduct::Guard(binding, v, &arms[tried..])));
+        }
+        if boolean("when", guard, passing).map_err(|blocked| blocked.under(tried))? {
+            return Ok((Rule::Case, Reduct::Branch(e)));
+        }
     }
+    Err(faults::no_arm(v))
 }
 
-#[inline]
-fn boolean(user: &str, operand: &Term, passing: Passing) -> Result<bool, Blocked> {
-    match passing.operand(0, operand)?.kind() {
-        Kind::Bool(truth) => Ok(*truth),
-        _ => Err(faults::wrong_kind(user, "a boolean", operand, passing)),
-    }
+/// `case v of _ when g => e | others`, where `when g => e` is `guarded`.
+pub(in crate::ml) fn guarded_case(v: Term, guarded: Term, others: &[Arm]) -> Term {
+    let first = Arm { pattern: Pattern::at(PatternKind::Wild, guarded.span()), body: guarded };
+    Term::new(Kind::Case(v, std::iter::once(first).chain(others.iter().cloned()).collect()))
 }
 
-fn location(user: &str, operand: &Term, passing: Passing) -> Result<Loc, Blocked> {
-    match passing.operand(0, operand)?.kind() {
-        Kind::Loc(loc) => Ok(*loc),
-        _ => Err(faults::wrong_kind(user, "a location, as `ref` makes", operand, passing)),
+/// for i = m to n do e done ⟶ e[i := m]; for i = m + 1 to n do e done, or `()` if m > n
+fn for_loop(direction: Direction, i: &Pattern, bounds: &[Term; 2], e: &Term, passing: Passing) -> Contracted<'static> {
+    let (m, n) = two_integers("for", &bounds[0], &bounds[1], passing)?;
+    let (is_over, stride) = if direction == Direction::To { (m > n, 1) } else { (m < n, -1) };
+    if is_over {
+        return Ok((Rule::ForDone, Reduct::Value(Term::unit())));
     }
+    let first = e.instantiate(&[Term::int(m.clone())][..i.binds() as usize])?;
+    let others = Box::new([Term::int(m.add(&Int::Small(stride))?), bounds[1].clone()]);
+    Ok((Rule::For, Reduct::Rest(sequence(first, Term::new(Kind::For(direction, i.clone(), others, e.clone()))))))
+}
+
+fn sequence(first: Term, second: Term) -> Term {
+    Term::new(Kind::Binary(Binary::Seq, first, second))
 }
 
 /// `try raise v with arms`, as a handler that is stuck on `v` is shown.

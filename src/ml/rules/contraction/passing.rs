@@ -1,7 +1,7 @@
 //! How arguments are passed, which is all that sets the strict strategies apart from the lazy ones.
 
 use super::{Blocked, Reduct};
-use crate::ml::term::{Kind, Meaning, Term, Unary};
+use crate::ml::term::{Kind, Meaning, Strictness, Term, Unary};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Passing {
@@ -16,13 +16,22 @@ impl Passing {
     pub(in crate::ml) fn operands(self, form: &Kind) -> usize {
         let (by_value, by_name) = match form {
             Kind::App(..) => (2, 1),
-            Kind::Let(..) | Kind::Case(..) | Kind::Union(..) => (1, 0),
+            Kind::Call(parts) => (parts.len(), 1),
+            Kind::Let(..) | Kind::Case(..) | Kind::Union(..) | Kind::Data(_, Some(_)) => (1, 0),
             Kind::Cons(..) => (2, 0),
             Kind::Record(_, fields) => (fields.len(), 0),
             Kind::Binary(op, ..) if !op.is_sequential() => (2, 2),
+            Kind::For(..) => (2, 2),
+            Kind::Prim(primitive, operands) => match (primitive.strictness, operands.len()) {
+                (passes @ Strictness::Passes(_), count) => (count, passes.forces(count)),
+                (strictness, count) => (strictness.forces(count), strictness.forces(count)),
+            },
             Kind::Unary(Unary::Unfold, _) => (0, 0),
             Kind::Binary(..) | Kind::Unary(..) | Kind::If(..) | Kind::Try(..) => (1, 1),
-            _ => (0, 0),
+            Kind::Rec(..) | Kind::Fold(..) | Kind::While(..) | Kind::Capture(..) | Kind::When(..) => (0, 0),
+            Kind::Lit(_) | Kind::Nil | Kind::Data(_, None) | Kind::Lam(..) | Kind::Continuation(..) => (0, 0),
+            Kind::Var(_) | Kind::Free(_) | Kind::Def(_) | Kind::Loc(_) | Kind::Thunk(..) | Kind::Closure(..) => (0, 0),
+            Kind::Annot(..) | Kind::Gap(_) | Kind::Marked(..) => (0, 0),
         };
         if self == Passing::Value { by_value } else { by_name }
     }

@@ -1,38 +1,35 @@
 //! The names of the axioms.
 
-use crate::ml::term::{Binary, Kind, Unary};
+use crate::ml::term::{Binary, Control, Kind, Primitive, Unary};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::ml) enum Rule {
-    Beta,
-    Let,
-    Rec,
-    IfTrue,
-    IfFalse,
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Mod,
-    Cmp,
-    Eq,
-    And,
-    Or,
-    Proj,
-    Test,
-    Extract,
-    Case,
-    Fold,
-    Unfold,
-    Ref,
-    Deref,
-    Assign,
-    Seq,
-    Ret,
-    Try,
-    Catch,
+/// Declares `Rule`. The axiom `Beta` is called `E-Beta`.
+macro_rules! axioms {
+    ($($(#[$doc:meta])* $stem:ident)+) => {
+        #[derive(Clone, Copy, PartialEq)]
+        pub(in crate::ml) enum Rule {
+            $($(#[$doc])* $stem,)+
+            /// That of a row in a table of primitives.
+            Delta(&'static Primitive),
+        }
+
+        impl Rule {
+            pub(in crate::ml) fn name(self) -> &'static str {
+                match self {
+                    $(Rule::$stem => concat!("E-", stringify!($stem)),)+
+                    Rule::Delta(primitive) => primitive.rule,
+                }
+            }
+        }
+    };
+}
+
+axioms! {
+    Beta Let Rec IfTrue IfFalse Case Guard Fold Unfold
+    Add Sub Mul Div Mod Cmp Eq And Or Proj With Test Extract
+    Ref Deref Assign Seq While For ForDone
+    Ret Try Catch Letcc Callcc Throw Shift Reset Resume
     /// Under call by need, the parts of a constructor become thunks.
-    Share,
+    Share
 }
 
 impl Rule {
@@ -50,39 +47,7 @@ impl Rule {
             Binary::Or => Rule::Or,
             Binary::Assign => Rule::Assign,
             Binary::Seq => Rule::Seq,
-        }
-    }
-
-    pub(in crate::ml) fn name(self) -> &'static str {
-        match self {
-            Rule::Beta => "E-Beta",
-            Rule::Let => "E-Let",
-            Rule::Rec => "E-Rec",
-            Rule::IfTrue => "E-IfTrue",
-            Rule::IfFalse => "E-IfFalse",
-            Rule::Add => "E-Add",
-            Rule::Sub => "E-Sub",
-            Rule::Mul => "E-Mul",
-            Rule::Div => "E-Div",
-            Rule::Mod => "E-Mod",
-            Rule::Cmp => "E-Cmp",
-            Rule::Eq => "E-Eq",
-            Rule::And => "E-And",
-            Rule::Or => "E-Or",
-            Rule::Proj => "E-Proj",
-            Rule::Test => "E-Test",
-            Rule::Extract => "E-Extract",
-            Rule::Case => "E-Case",
-            Rule::Fold => "E-Fold",
-            Rule::Unfold => "E-Unfold",
-            Rule::Ref => "E-Ref",
-            Rule::Deref => "E-Deref",
-            Rule::Assign => "E-Assign",
-            Rule::Seq => "E-Seq",
-            Rule::Ret => "E-Ret",
-            Rule::Try => "E-Try",
-            Rule::Catch => "E-Catch",
-            Rule::Share => "E-Share",
+            Binary::With => Rule::With,
         }
     }
 
@@ -93,25 +58,24 @@ impl Rule {
 
     /// Whether the rule rewrites the whole term, context and all.
     pub(in crate::ml) fn is_global(self) -> bool {
-        matches!(self, Rule::Ret | Rule::Catch)
+        matches!(self, Rule::Ret | Rule::Catch | Rule::Letcc | Rule::Callcc | Rule::Throw | Rule::Shift)
     }
 }
 
 /// What a form is called in the names of the rules about it: `App` in `E-App1`.
 pub(in crate::ml) fn form_name(form: &Kind) -> &'static str {
     match form {
-        Kind::Int(_) => "Num",
-        Kind::Bool(_) => "Bool",
+        Kind::Lit(literal) => literal.rule_name(),
         Kind::Nil => "Nil",
         Kind::Var(_) | Kind::Free(_) | Kind::Thunk(..) => "Var",
         Kind::Def(_) => "Name",
         Kind::Lam(..) | Kind::Closure(..) => "Lam",
         Kind::Rec(..) => "Rec",
-        Kind::App(..) => "App",
+        Kind::App(..) | Kind::Call(_) => "App",
         Kind::Let(..) => "Let",
         Kind::If(..) => "If",
         Kind::Binary(op, ..) => Rule::of_operator(*op).stem(),
-        Kind::Unary(Unary::Project(_), _) => "Proj",
+        Kind::Unary(Unary::Project(_) | Unary::Field(..), _) => "Proj",
         Kind::Unary(Unary::Test(_), _) => "Test",
         Kind::Unary(Unary::Extract(_), _) => "Extract",
         Kind::Unary(Unary::Unfold, _) => "Unfold",
@@ -119,13 +83,22 @@ pub(in crate::ml) fn form_name(form: &Kind) -> &'static str {
         Kind::Unary(Unary::Deref, _) => "Deref",
         Kind::Unary(Unary::Return, _) => "Ret",
         Kind::Unary(Unary::Raise, _) => "Raise",
+        Kind::Unary(Unary::Reset, _) => "Reset",
+        Kind::Unary(Unary::Callcc, _) => "Callcc",
+        Kind::Prim(primitive, _) => Rule::Delta(primitive).stem(),
         Kind::Record(..) => "Record",
         Kind::Union(..) => "Union",
         Kind::Cons(..) => "Cons",
+        Kind::Data(..) => "Data",
         Kind::Case(..) => "Case",
         Kind::Try(..) => "Try",
+        Kind::When(..) => "When",
+        Kind::While(..) => "While",
+        Kind::For(..) => "For",
+        Kind::Capture(Control::Letcc, ..) => "Letcc",
+        Kind::Capture(Control::Shift, ..) => "Shift",
         Kind::Fold(..) => "Fold",
         Kind::Loc(_) => "Loc",
-        Kind::Annot(..) | Kind::Gap(_) | Kind::Marked(..) => "Val",
+        Kind::Continuation(..) | Kind::Annot(..) | Kind::Gap(_) | Kind::Marked(..) => "Val",
     }
 }

@@ -7,7 +7,7 @@ use crate::base::watch::Halt;
 use crate::language::{Move, Phrase};
 use crate::ml::rules::Passing;
 use crate::ml::rules::contraction::{Blocked, contract};
-use crate::ml::term::{Kind, Term};
+use crate::ml::term::{Kind, Store, Term};
 
 impl Machine {
     /// A form that waits for a neutral operand is neutral too.
@@ -68,7 +68,7 @@ pub(super) fn fault_at_head(mut term: &Term) -> Option<Phrase> {
         if form.is_canonical() || matches!(form, Kind::Free(_) | Kind::Var(_)) {
             return None;
         }
-        match contract(form, Passing::Name).err()? {
+        match contract(form, Passing::Name, &Store::default()).err()? {
             Blocked::Needs(path) => term = Passing::Name.needed(form, &path)?,
             Blocked::Stuck(why) => return Some(*why),
             Blocked::Halt(_) => return None,

@@ -6,14 +6,14 @@ use super::machine::{Failure, Focus, Machine, PUSH};
 use crate::base::watch::Halt;
 use crate::language::{Move, Phrase};
 use crate::ml::rules::contraction::{
-    Binding, Blocked, Reduct, Rule, choose_arm, contract, rec_of_non_value, unknown_location,
+    Binding, Blocked, Reduct, Rule, contract, guarded_case, rec_of_non_value, unknown_location,
 };
-use crate::ml::term::{Kind, Term, Unary};
+use crate::ml::term::{Arm, Control, Kind, Term};
 
 impl Machine {
     pub(super) fn reduce(&mut self, redex: Kind) -> Result<Move, Halt> {
-        let blocked = match contract(&redex, self.order.passing()) {
-            Ok((_, Reduct::Raise(raised))) => match self.throw(raised) {
+        let blocked = match contract(&redex, self.order.passing(), &self.store) {
+            Ok((_, Reduct::Raise(raised))) => match self.catch(raised) {
                 Ok(Some(Move::Step)) => return Ok(Move::Step),
                 Ok(Some(_)) => return Ok(self.end_at(Focus::Form(redex, usize::MAX))),
                 Ok(None) => {
@@ -22,12 +22,13 @@ impl Machine {
                 }
                 Err(blocked) => blocked,
             },
+            Ok((_, Reduct::Capture(control, ..))) if let Err(blocked) = self.extent_of(control) => blocked,
             Ok(_) if self.poised => return Ok(self.end_at(Focus::Form(redex, usize::MAX))),
             Ok((rule, reduct)) => match self.build(reduct, &redex) {
                 Ok(result) => {
-                    if let Kind::App(function, _) = redex {
+                    if rule == Rule::Beta {
                         self.calls += 1;
-                        self.callee = Some(function);
+                        self.callee = redex.child(0).cloned();
                     }
                     return Ok(self.stepped(rule, result));
                 }
@@ -51,7 +52,7 @@ impl Machine {
     #[inline(always)]
     fn build(&mut self, reduct: Reduct, redex: &Kind) -> Result<Term, Blocked> {
         Ok(match reduct {
-            Reduct::Value(result) | Reduct::Term(result) => result,
+            Reduct::Value(result) | Reduct::Term(result) | Reduct::Rest(result) => result,
             Reduct::Branch(result) | Reduct::Raise(result) => result.clone(),
             Reduct::Bind(binding) => {
                 if let (Kind::Let(..), Some(name)) = (redex, binding.pattern.as_name()) {
@@ -59,6 +60,7 @@ impl Machine {
                 }
                 self.substitute(binding)?
             }
+            Reduct::Guard(binding, subject, others) => self.enter_guard(binding, subject, others)?,
             Reduct::Unroll(body) => body.instantiate(&[Term::new(redex.clone())])?,
             // ref v | σ ⟶ ℓ | σ, ℓ ↦ v
             Reduct::Allocate(value) => Term::new(Kind::Loc(self.store.allocate(value.clone()))),
@@ -71,6 +73,19 @@ impl Machine {
                 self.store.set(loc, value.clone());
                 value.clone()
             }
+            Reduct::Set(loc, value) => {
+                self.store.set(loc, value);
+                Term::unit()
+            }
+            // print s | out ⟶ () | out s
+            Reduct::Print(text) => self.store.print(&text).map(|()| Term::unit())?,
+            Reduct::Capture(control, k, e) => self.capture(control, k, e)?,
+            // E[callcc v] ⟶ E[v ⟨E⟩]
+            Reduct::Callcc(v) => Term::new(Kind::App(v.clone(), self.continuation(Control::Letcc, 0)?)),
+            Reduct::Throw(whole) => {
+                self.discard_frames(0, &Term::new(redex.clone()));
+                whole
+            }
             // E[return v] ⟶ v
             Reduct::Return(value) => {
                 self.discard_frames(0, &Term::new(redex.clone()));
@@ -80,13 +95,23 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn substitute(&mut self, Binding { pattern, mut values, body, .. }: Binding) -> Result<Term, Halt> {
+    pub(super) fn substitute(&mut self, Binding { pattern, mut values, body, .. }: Binding) -> Result<Term, Halt> {
         if self.order == Order::Need {
             for (name, value) in pattern.names().zip(&mut values) {
                 *value = self.heap.delay(name, value)?;
             }
         }
         body.instantiate(&values)
+    }
+
+    /// By need, the other arms must share the work that the guard does on the subject.
+    fn enter_guard(&mut self, mut binding: Binding, subject: &Term, others: &[Arm]) -> Result<Term, Halt> {
+        let mut shared = subject.clone();
+        if let (Order::Need, Some(name)) = (self.order, binding.pattern.as_name()) {
+            shared = self.heap.delay(name, subject)?;
+            binding.values[0] = shared.clone();
+        }
+        Ok(guarded_case(shared, self.substitute(binding)?, others))
     }
 
     /// rec x = e ⟶ e[x := rec x = e]
@@ -104,33 +129,6 @@ impl Machine {
         };
         self.focus = Focus::Eval(rec);
         Ok(self.stepped(Rule::Rec, result?))
-    }
-
-    /// try E[raise v] with … ⟶ the arm that matches, or `raise v`. `None` if there is no `try`.
-    fn throw(&mut self, raised: &Term) -> Result<Option<Move>, Blocked> {
-        let handler = self.frames.iter().enumerate().rev().find_map(|(depth, frame)| match &frame.form {
-            Kind::Try(_, arms) => Some((depth, arms.clone())),
-            _ => None,
-        });
-        let Some((depth, arms)) = handler else { return Ok(None) };
-        let arm = choose_arm(&arms, raised, self.order.passing())?;
-        if self.poised {
-            return Ok(Some(Move::End));
-        }
-        let raise = Term::new(Kind::Unary(Unary::Raise, raised.clone()));
-        let result = match arm {
-            Some(binding) => self.substitute(binding)?,
-            None => raise.clone(),
-        };
-        self.discard_frames(depth, &raise);
-        Ok(Some(self.stepped(Rule::Catch, result)))
-    }
-
-    /// Keeps `depth` frames. A thunk that was being forced would only jump again, so it holds `jump`.
-    pub(super) fn discard_frames(&mut self, depth: usize, jump: &Term) {
-        for loc in self.frames.drain(depth..).filter_map(|frame| frame.forced()) {
-            self.heap.abandon(loc, jump.clone());
-        }
     }
 
     #[inline(never)]
@@ -171,7 +169,8 @@ impl Machine {
         if self.order.normalises() {
             return false;
         }
-        if self.order == Order::Eager || matches!(path, [index] if *index < passing.operands(redex)) {
+        let is_guard = matches!((redex, path), (Kind::Case(..), [.., 1..=usize::MAX]));
+        if (self.order == Order::Eager && !is_guard) || matches!(path, [index] if *index < passing.operands(redex)) {
             return true;
         }
         let mut head = passing.needed(redex, path);

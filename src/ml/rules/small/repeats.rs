@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::machine::{Focus, Machine};
-use crate::ml::term::{Has, Kind, Loc, Term, same_form};
+use crate::ml::term::{Has, Kind, Loc, Term};
 
 /// How many nodes are compared, beyond a few for each frame, before the answer is no.
 const EFFORT: usize = 2000;
@@ -16,6 +16,7 @@ impl Machine {
         let (Focus::Eval(now), Focus::Eval(then)) = (&self.focus, &earlier.focus) else { return false };
         let store_changed = self.store.writes() != earlier.store.writes();
         if self.frames.len() != earlier.frames.len()
+            || self.store.printed().len() != earlier.store.printed().len()
             || now.size() != then.size()
             || self.store.newest() != earlier.store.newest()
             || (store_changed && self.store.len() > EFFORT)
@@ -63,7 +64,7 @@ impl<'a> Pairs<'a> {
                     },
                     _ => return false,
                 },
-                _ if same_form(left, right) => {
+                _ if left.same_form(right) => {
                     let may_differ = |(a, b): &(&Term, &Term)| a.address() != b.address() || a.has(Has::THUNK);
                     let children = left.children().zip(right.children()).filter(may_differ);
                     pending.extend(children.map(|(a, b)| (a.kind(), b.kind())));

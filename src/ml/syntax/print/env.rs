@@ -5,7 +5,7 @@ use super::{Detail, Entry, Printer, RECENT_ENTRIES};
 use crate::base::name::Name;
 use crate::base::words::subscript;
 use crate::doc::{Breaks, Role};
-use crate::ml::term::{Alpha, Env, Gap, Has, Kind, Term};
+use crate::ml::term::{Alpha, Env, Gap, Has, Kind, Literal, Term};
 
 /// An environment that is longer, or holds larger values, gets a name.
 const MAX_INLINE_BINDINGS: usize = 2;
@@ -117,7 +117,7 @@ fn look_alike(left: &Env, right: &Env) -> bool {
 
 fn is_short(env: &Env) -> bool {
     let is_small = |value: &Term| match value.kind() {
-        Kind::Int(number) => number.min_digits() == 1,
+        Kind::Lit(Literal::Int(number)) => number.min_digits() == 1,
         _ => value.size() <= MAX_INLINE_VALUE && !value.has(Has::CLOSURE),
     };
     env.len() <= MAX_INLINE_BINDINGS && env.iter().all(|binding| is_small(&binding.value))

@@ -8,7 +8,7 @@ use crate::base::name::{Labels, Name};
 use crate::doc::{Breaks, Role};
 use crate::ml::syntax::Notation;
 use crate::ml::syntax::forms::{Form, PRIMITIVE};
-use crate::ml::term::{Kind, Pattern, PatternKind, Term, Type, Unary};
+use crate::ml::term::{Kind, Literal, Pattern, PatternKind, Term, Type, Unary};
 
 /// An argument of an operator.
 #[derive(Clone, Copy)]
@@ -37,8 +37,8 @@ impl Pen<'_, '_> {
 
     pub(super) fn form_of(&mut self, term: &Term) {
         match term.kind() {
-            Kind::Int(number) => self.number(number),
-            Kind::Bool(truth) => self.truth(*truth),
+            Kind::Lit(Literal::Int(number)) => self.number(number),
+            Kind::Lit(Literal::Bool(truth)) => self.truth(*truth),
             Kind::Nil => self.nil(),
             Kind::Lam(pattern, body) if self.is_sexp() => self.sexp_lambda(pattern, body),
             Kind::Lam(pattern, body) => self.operation(Form::Lambda, [Part::Arm(pattern, body)]),
@@ -82,8 +82,8 @@ impl Pen<'_, '_> {
         match pattern.kind() {
             PatternKind::Var(name) => self.binder(name),
             PatternKind::Wild => _ = self.doc.plain("_"),
-            PatternKind::Int(number) => self.number(number),
-            PatternKind::Bool(truth) => self.truth(*truth),
+            PatternKind::Lit(Literal::Int(number)) => self.number(number),
+            PatternKind::Lit(Literal::Bool(truth)) => self.truth(*truth),
             PatternKind::Nil => self.nil(),
             PatternKind::Record(labels, fields) => {
                 let fields = Vec::from_iter(fields.iter().map(Part::Pattern));
@@ -99,6 +99,7 @@ impl Pen<'_, '_> {
             }
             PatternKind::Fold(inner, ty) => self.operation(Form::Fold, [Part::Pattern(inner), Part::Type(ty)]),
             PatternKind::Annot(inner, ty) => self.operation(Form::Typed, [Part::Pattern(inner), Part::Type(ty)]),
+            _ => _ = self.doc.plain("…"),
         }
     }
 
@@ -269,5 +270,6 @@ fn unary_form(operator: &Unary) -> (Form, Option<&Name>) {
         Unary::Deref => (Form::Deref, None),
         Unary::Return => (Form::Return, None),
         Unary::Raise => (Form::Raise, None),
+        Unary::Reset | Unary::Callcc | Unary::Field(..) => (Form::Apply, None),
     }
 }

@@ -5,7 +5,7 @@ use crate::base::deep::grow;
 use crate::doc::{Breaks, Role};
 use crate::ml::syntax::Notation;
 use crate::ml::syntax::precedence::{Associates, Level};
-use crate::ml::term::{Arm, Binary, Kind, Pattern, PatternKind, Term, Unary};
+use crate::ml::term::{Arm, Binary, Kind, Literal, Pattern, PatternKind, Term, Unary};
 
 /// Where a term stands, which decides whether it needs brackets.
 #[derive(Clone, Copy)]
@@ -71,7 +71,7 @@ impl Pen<'_, '_> {
             Some(Kind::Cons(head, tail)) if place.level > Level::Cons && self.conses(head, tail).1.is_some() => {
                 Level::Cons
             }
-            Some(Kind::Int(number)) if number.is_negative() => Level::Negation,
+            Some(Kind::Lit(Literal::Int(number))) if number.is_negative() => Level::Negation,
             Some(Kind::Unary(Unary::Deref, _)) => Level::Argument,
             Some(Kind::App(..) | Kind::Unary(..)) => Level::Application,
             _ => Level::Argument,
@@ -82,8 +82,8 @@ impl Pen<'_, '_> {
     /// The term without brackets around it.
     pub(super) fn shape(&mut self, term: &Term, place: Place) {
         match term.kind() {
-            Kind::Int(number) => self.integer(number),
-            Kind::Bool(truth) => _ = self.doc.put(Role::Literal, if *truth { "true" } else { "false" }),
+            Kind::Lit(Literal::Int(number)) => self.integer(number),
+            Kind::Lit(Literal::Bool(truth)) => _ = self.doc.put(Role::Literal, if *truth { "true" } else { "false" }),
             Kind::Nil => _ = self.doc.plain("[]"),
             Kind::Lam(pattern, body) => self.lambda(pattern, body, place),
             Kind::Rec(pattern, body) => self.recursion(pattern, body, place),
@@ -273,6 +273,11 @@ impl Pen<'_, '_> {
             Unary::Ref => self.keyword("ref").plain(" "),
             Unary::Return => self.keyword("return").plain(" "),
             Unary::Raise => self.keyword("raise").plain(" "),
+            Unary::Reset => self.keyword("reset").plain(" "),
+            Unary::Callcc => self.keyword("callcc").plain(" "),
+            Unary::Field(datatype, at) => {
+                self.doc.put(Role::Symbol, "#").put(Role::Label, &datatype.fields()[*at as usize]).plain(" ")
+            }
         };
         self.term(operand, Place::ARGUMENT);
     }

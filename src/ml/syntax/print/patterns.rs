@@ -4,7 +4,7 @@ use super::pen::Pen;
 use crate::base::deep::grow;
 use crate::base::name::Labels;
 use crate::doc::{Breaks, Role};
-use crate::ml::term::{Pattern, PatternKind, Type};
+use crate::ml::term::{Literal, Pattern, PatternKind, Type};
 
 impl Pen<'_, '_> {
     pub(super) fn whole_pattern(&mut self, pattern: &Pattern) {
@@ -16,8 +16,10 @@ impl Pen<'_, '_> {
         grow(|| match pattern.kind() {
             PatternKind::Var(name) => self.binder(name),
             PatternKind::Wild => _ = self.doc.plain("_"),
-            PatternKind::Int(number) => self.integer(number),
-            PatternKind::Bool(truth) => _ = self.doc.put(Role::Literal, if *truth { "true" } else { "false" }),
+            PatternKind::Lit(Literal::Int(number)) => self.integer(number),
+            PatternKind::Lit(Literal::Bool(truth)) => {
+                _ = self.doc.put(Role::Literal, if *truth { "true" } else { "false" })
+            }
             PatternKind::Nil => _ = self.doc.plain("[]"),
             PatternKind::Record(labels, fields) => {
                 self.record(labels, &Vec::from_iter(0..fields.len()), |pen, at, _| pen.pattern(&fields[at]));
@@ -37,6 +39,7 @@ impl Pen<'_, '_> {
             },
             PatternKind::Fold(inner, ty) => self.folded(ty, |pen| pen.pattern(inner)),
             PatternKind::Annot(inner, ty) => self.typed(ty, |pen| pen.pattern(inner)),
+            _ => _ = self.doc.plain("…"),
         });
     }
 

@@ -35,7 +35,7 @@ impl Pen<'_, '_> {
             TypeKind::Bool => _ = self.keyword("bool"),
             TypeKind::Var(name) => _ = self.doc.put(Role::Name, &format!("'{name}")),
             TypeKind::Named(name, _) | TypeKind::Bound(name) => _ = self.doc.put(Role::Name, name),
-            TypeKind::Elided => self.gap(Gap::Elided),
+            TypeKind::Elided | TypeKind::Data(..) | TypeKind::Forall(..) => self.gap(Gap::Elided),
             TypeKind::Arrow(..) => self.arrows(ty),
             TypeKind::List(_) | TypeKind::Ref(_) => self.applied_type(ty),
             TypeKind::Record(row) if is_tuple(row) && row.fields.is_empty() => _ = self.keyword("unit"),

@@ -13,7 +13,7 @@ use crate::base::source::Span;
 use crate::ml::syntax::Notation;
 use crate::ml::syntax::forms::Form;
 use crate::ml::syntax::grammar::Rule;
-use crate::ml::term::{Arm, Arms, Binary, Kind, Pattern, Term, Type, Unary};
+use crate::ml::term::{Arm, Arms, Binary, Kind, Literal, Pattern, Term, Type, Unary};
 
 impl Builder<'_> {
     pub(super) fn form_item(&mut self, item: Node) -> Result<Phrase, Error> {
@@ -74,9 +74,9 @@ impl Builder<'_> {
     fn operate(&mut self, operation: &Operation) -> Result<Kind, Error> {
         let (span, is_sexp) = (operation.span, operation.notation == Notation::Sexp);
         Ok(match (operation.form, &operation.arguments[..]) {
-            (Form::Number, &[digits]) => {
-                literal(digits)?.filter(|kind| matches!(kind, Kind::Int(_))).ok_or_else(|| operation.misused())?
-            }
+            (Form::Number, &[digits]) => literal(digits)?
+                .filter(|kind| matches!(kind, Kind::Lit(Literal::Int(_))))
+                .ok_or_else(|| operation.misused())?,
             (Form::Apply, &[function]) if is_sexp => Kind::App(self.form(function)?, Term::unit()),
             (Form::Apply, [function, arguments @ ..]) if !arguments.is_empty() => {
                 let function = self.form(*function)?;
@@ -240,7 +240,7 @@ fn recursion(Arm { pattern, body }: Arm) -> Result<Kind, Error> {
 /// to the left, and `(and a b c)` to the right.
 fn folded(operator: Binary, operands: Vec<Term>, span: Span) -> Option<Term> {
     let join = |left, right| Term::at(Kind::Binary(operator, left, right), span);
-    let number = |n| Term::at(Kind::Int(Int::Small(n)), span);
+    let number = |n| Term::at(Kind::Lit(Literal::Int(Int::Small(n))), span);
     let (count, mut operands) = (operands.len(), operands.into_iter());
     match (operator, count) {
         (Binary::Add, 0) => Some(number(0)),

@@ -9,7 +9,7 @@ use crate::base::deep::deeper;
 use crate::base::error::Error;
 use crate::base::name::Labels;
 use crate::ml::syntax::grammar::Rule;
-use crate::ml::term::{Kind, Pattern, PatternKind, Term};
+use crate::ml::term::{Kind, Literal, Pattern, PatternKind, Term};
 
 impl Builder<'_> {
     pub(super) fn ml_item(&mut self, item: Node) -> Result<Phrase, Error> {
@@ -28,7 +28,7 @@ impl Builder<'_> {
         let patterns = self.bound_patterns(definition)?;
         distinct("name", patterns.iter().flat_map(Pattern::variables))?;
         for pattern in &patterns {
-            if let PatternKind::Bool(word) = pattern.bare().kind() {
+            if let PatternKind::Lit(Literal::Bool(word)) = pattern.bare().kind() {
                 return Err(mistakes::reserved(&word.to_string(), pattern.span()));
             }
         }
@@ -59,7 +59,9 @@ impl Builder<'_> {
             let (pattern, is_function) = (self.whole_pattern(first)?, second.rule() == Rule::pattern);
             match pattern.bare().kind() {
                 PatternKind::Var(_) if is_function => Ok(pattern),
-                PatternKind::Bool(_) if is_function || recursive => Err(mistakes::reserved(first.text(), first.span())),
+                PatternKind::Lit(Literal::Bool(_)) if is_function || recursive => {
+                    Err(mistakes::reserved(first.text(), first.span()))
+                }
                 _ if is_function => Err(Error::syntax("a function needs a name here").at(first.span())),
                 _ if recursive && pattern.as_name().is_none() => {
                     Err(Error::syntax("`let rec` binds a name, not a pattern").at(first.span()))
@@ -105,8 +107,8 @@ impl Builder<'_> {
         deeper(|| {
             let kind = match node.rule() {
                 Rule::name => return self.variable(node.text(), node.span()),
-                Rule::integer => Kind::Int(integer(node)?),
-                Rule::boolean => Kind::Bool(node.text() == "true"),
+                Rule::integer => Kind::Lit(Literal::Int(integer(node)?)),
+                Rule::boolean => Kind::Lit(Literal::Bool(node.text() == "true")),
                 Rule::float => return Err(mistakes::float(node.span())),
                 Rule::round => self.round(node)?,
                 Rule::square => self.square(node)?,
@@ -165,8 +167,8 @@ impl Builder<'_> {
             let kind = match node.rule() {
                 Rule::name => return binder(node),
                 Rule::wildcard => PatternKind::Wild,
-                Rule::integer => PatternKind::Int(integer(node)?),
-                Rule::boolean => PatternKind::Bool(node.text() == "true"),
+                Rule::integer => PatternKind::Lit(Literal::Int(integer(node)?)),
+                Rule::boolean => PatternKind::Lit(Literal::Bool(node.text() == "true")),
                 Rule::round_pattern if parts.len() == 1 => return self.annotated(parts.remove(0), node.find(Rule::ty)),
                 Rule::round_pattern => return Ok(Pattern::tuple(parts, node.span())),
                 Rule::list_pattern => return Ok(list_pattern(parts, node.span())),

@@ -12,7 +12,7 @@ use crate::base::words::{clipped, near};
 use crate::ml::syntax::Notation;
 use crate::ml::syntax::forms::{Form, PRIMITIVE};
 use crate::ml::syntax::grammar::{Rule, is_a};
-use crate::ml::term::{Kind, Pattern, PatternKind};
+use crate::ml::term::{Kind, Literal, Pattern, PatternKind};
 
 /// `(form a b)` or `form(a, b)`.
 pub(super) struct Operation<'t> {
@@ -63,7 +63,9 @@ impl Builder<'_> {
         let Some(operation) = self.operation(node)? else { return leaf_pattern(node) };
         let mut part = |node| deeper(|| self.form_pattern(node));
         let kind = match (operation.form, &operation.arguments[..]) {
-            (Form::Number, &[digits]) if is_a(Rule::integer, digits.text()) => PatternKind::Int(integer(digits)?),
+            (Form::Number, &[digits]) if is_a(Rule::integer, digits.text()) => {
+                PatternKind::Lit(Literal::Int(integer(digits)?))
+            }
             (Form::Nil, []) => PatternKind::Nil,
             (Form::Cons, &[head, tail]) => PatternKind::Cons(part(head)?, part(tail)?),
             (Form::List, elements) => return Ok(list_pattern(self.form_patterns(elements)?, node.span())),
@@ -86,8 +88,8 @@ impl Builder<'_> {
 
 fn leaf_pattern(node: Node) -> Result<Pattern, Error> {
     let kind = match literal(node)? {
-        Some(Kind::Int(number)) => PatternKind::Int(number),
-        Some(Kind::Bool(truth)) => PatternKind::Bool(truth),
+        Some(Kind::Lit(Literal::Int(number))) => PatternKind::Lit(Literal::Int(number)),
+        Some(Kind::Lit(Literal::Bool(truth))) => PatternKind::Lit(Literal::Bool(truth)),
         Some(_) => PatternKind::Nil,
         None if node.text() == "_" => PatternKind::Wild,
         None => return variable(node),
@@ -107,11 +109,11 @@ pub(super) fn literal(node: Node) -> Result<Option<Kind>, Error> {
     let text = node.text();
     Ok(Some(match (node.rule(), text) {
         _ if !is_leaf(node) => return Ok(None),
-        (Rule::symbol, "#t" | "#true") | (Rule::abt_word, "tt") => Kind::Bool(true),
-        (Rule::symbol, "#f" | "#false") | (Rule::abt_word, "ff") => Kind::Bool(false),
+        (Rule::symbol, "#t" | "#true") | (Rule::abt_word, "tt") => Kind::Lit(Literal::Bool(true)),
+        (Rule::symbol, "#f" | "#false") | (Rule::abt_word, "ff") => Kind::Lit(Literal::Bool(false)),
         (Rule::symbol, "'()") => Kind::Nil,
         _ if text.starts_with(char::is_alphabetic) => return Ok(None),
-        _ if is_a(Rule::integer, text) => Kind::Int(integer(node)?),
+        _ if is_a(Rule::integer, text) => Kind::Lit(Literal::Int(integer(node)?)),
         _ if is_a(Rule::float, text) => return Err(mistakes::float(node.span())),
         _ if text.starts_with(['\'', '#']) || matches!(text, "." | "…") => {
             let error = Error::syntax(format!("`{}` has no meaning here", clipped(text))).at(node.span());

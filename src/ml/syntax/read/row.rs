@@ -9,7 +9,7 @@ use crate::base::source::Span;
 use crate::base::watch;
 use crate::ml::syntax::grammar::Rule;
 use crate::ml::syntax::precedence::{Associates, Level};
-use crate::ml::term::{Arm, Arms, Binary, Kind, Pattern, Term, Unary};
+use crate::ml::term::{Arm, Arms, Binary, Kind, Literal, Pattern, Term, Unary};
 
 /// A form that lacks only its last part.
 enum Frame {
@@ -196,7 +196,7 @@ impl Row<'_, '_> {
             Frame::Binary(operator, left) => Kind::Binary(operator, left, last),
             Frame::Cons(head) => Kind::Cons(head, last),
             Frame::Apply(function) => return applied(function, last),
-            Frame::Negate => Kind::Binary(Binary::Sub, Term::at(Kind::Int(Int::Small(0)), start), last),
+            Frame::Negate => Kind::Binary(Binary::Sub, Term::at(Kind::Lit(Literal::Int(Int::Small(0))), start), last),
             Frame::Unary(operator) => Kind::Unary(operator, last),
             Frame::If(test, branch) => Kind::If(test, branch, last),
             Frame::Lambda(parameters, _) => return curried(parameters, last, start),

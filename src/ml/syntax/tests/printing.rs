@@ -4,7 +4,7 @@ use super::*;
 use crate::base::int::Int;
 use crate::base::name::Name;
 use crate::doc::{Doc, Mark};
-use crate::ml::term::{Binary, Binding, Env, Gap, Kind};
+use crate::ml::term::{Binary, Binding, Env, Gap, Kind, Literal};
 
 fn ml(text: &str) -> Term {
     read(Notation::Ml, text).unwrap()
@@ -109,7 +109,7 @@ fn an_abbreviation_is_listed_once_it_is_used() {
 #[test]
 fn a_term_that_is_exponential_in_print_is_cut() {
     let doubled = |form: fn(Term, Term) -> Kind| {
-        (0..200).fold(Term::new(Kind::Int(Int::Small(1))), |t, _| Term::new(form(t.clone(), t)))
+        (0..200).fold(Term::new(Kind::Lit(Literal::Int(Int::Small(1)))), |t, _| Term::new(form(t.clone(), t)))
     };
     let scope = Scope::default();
     for term in [doubled(Kind::App), doubled(Kind::Cons), doubled(|a, b| Kind::Binary(Binary::Add, a, b))] {

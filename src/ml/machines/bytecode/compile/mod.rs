@@ -17,7 +17,7 @@ use crate::base::int::Int;
 use crate::base::list::List;
 use crate::base::watch::Halt;
 use crate::ml::rules::Passing;
-use crate::ml::term::{Binary, Kind, Term, Unary};
+use crate::ml::term::{Binary, Kind, Literal, Term, Unary};
 use assembler::Compiler;
 
 pub(super) use functions::compile;
@@ -109,10 +109,10 @@ impl Compiler<'_> {
                 let label = self.code.constants.label(label);
                 self.build(Tag::UNION, label, std::slice::from_ref(contents), at, then)
             }
-            Kind::Int(_) | Kind::Bool(_) | Kind::Nil | Kind::Loc(_) => unreachable!("a literal is a constant"),
-            Kind::Free(_) | Kind::Annot(..) | Kind::Thunk(..) | Kind::Closure(..) | Kind::Gap(_) | Kind::Marked(..) => {
-                self.stuck(term, at)
+            Kind::Lit(Literal::Int(_)) | Kind::Lit(Literal::Bool(_)) | Kind::Nil | Kind::Loc(_) => {
+                unreachable!("a literal is a constant")
             }
+            _ => self.stuck(term, at),
         })
     }
 
@@ -135,6 +135,7 @@ impl Compiler<'_> {
             Binary::Div => |dst, a, b| Op::Div { dst, a, b },
             Binary::Mod => |dst, a, b| Op::Mod { dst, a, b },
             Binary::Assign => |_, cell, src| Op::Assign { cell, src },
+            Binary::With => return self.stuck(term, at),
             Binary::Seq => return self.operand(left, at).and_then(|_| self.term(right, at, then)),
             Binary::And | Binary::Or => return self.connective(term, op == Binary::Or, [left, right], at, then),
             Binary::Lt | Binary::Le | Binary::Gt | Binary::Ge | Binary::Eq | Binary::Ne => {
@@ -167,6 +168,7 @@ impl Compiler<'_> {
                 self.match_union(label, src, dst, other_tag, &blame);
                 dst
             }
+            Unary::Reset | Unary::Callcc | Unary::Field(..) => return self.stuck(term, at),
             Unary::Ref => {
                 self.emit(Op::Ref { dst, src }).live = at.above(src).free;
                 dst
@@ -277,7 +279,7 @@ fn is_compiled_apart(term: &Term) -> bool {
 /// The number that a term is or names, if it and its neighbours fit in an instruction.
 fn literal(term: &Term) -> Option<i32> {
     match Passing::Value.behind_names(term).kind() {
-        Kind::Int(number) => short(number),
+        Kind::Lit(Literal::Int(number)) => short(number),
         _ => None,
     }
 }

@@ -8,7 +8,7 @@ use crate::base::name::Name;
 use crate::base::watch::Halt;
 use crate::ml::machines::bytecode::code::Blame;
 use crate::ml::machines::bytecode::op::{Op, Reg};
-use crate::ml::term::{Arm, Kind, Pattern, PatternKind, Term};
+use crate::ml::term::{Arm, Kind, Literal, Pattern, PatternKind, Term};
 
 impl Compiler<'_> {
     pub(super) fn binding(
@@ -75,15 +75,17 @@ impl Compiler<'_> {
         match kind {
             PatternKind::Var(_) => return Ok(at.binding(src, false, None)),
             PatternKind::Wild | PatternKind::Fold(..) | PatternKind::Annot(..) => {}
-            PatternKind::Int(number) => {
+            PatternKind::Lit(Literal::Int(number)) => {
                 let test = short(number).map(|n| Op::IfUnequalInt { a: src, n, to: or }).unwrap_or_else(|| {
-                    let value = self.code.constants.value(&Term::new(Kind::Int(number.clone())));
+                    let value = self.code.constants.value(&Term::new(Kind::Lit(Literal::Int(number.clone()))));
                     self.emit(Op::Load { dst, value });
                     Op::IfUnequal { a: src, b: dst, to: or }
                 });
                 self.emit_for(test, blame.clone());
             }
-            PatternKind::Bool(truth) => _ = self.emit_for(Op::IfBool { src, truth: !truth, to: or }, blame.clone()),
+            PatternKind::Lit(Literal::Bool(truth)) => {
+                _ = self.emit_for(Op::IfBool { src, truth: !truth, to: or }, blame.clone())
+            }
             PatternKind::Nil => _ = self.emit_for(Op::MatchNil { src, or }, blame.clone()),
             PatternKind::Cons(..) => _ = self.emit_for(Op::MatchCons { dst, src, or }, blame.clone()),
             PatternKind::Union(label, ..) => self.match_union(label, src, dst, or, blame),
@@ -92,6 +94,7 @@ impl Compiler<'_> {
                 self.emit_for(Op::MatchRecord { dst, src, layout }, blame.clone()).pattern = Some(pattern.clone());
                 self.emit(Op::Jump { to: or });
             }
+            _ => _ = self.emit(Op::Jump { to: or }),
         }
         let inner = At { free: dst + width, ..at };
         kind.parts().zip(dst..).try_fold(inner, |at, (part, src)| deeper(|| self.pattern(part, src, at, or, blame)))

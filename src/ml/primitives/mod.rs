@@ -1,0 +1,75 @@
+//! The primitives: one table for each language that has its own. A new primitive is a row.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::name::Name;
+use crate::ml::term::Strictness::{Deep, Passes};
+use crate::ml::term::{Def, Delta, Fault, Has, Kind, Literal, Operands, Pattern, Primitive, Term};
+
+/// Those of `ml`. The dialects share the operators.
+pub(crate) static CORE: &[Primitive] = &[
+    Primitive::new("^", "string -> string -> string", concatenate).rule("E-Concat"),
+    Primitive::new("+.", "float -> float -> float", |it| on_floats(it, |x, y| x + y)).rule("E-Float"),
+    Primitive::new("-.", "float -> float -> float", |it| on_floats(it, |x, y| x - y)).rule("E-Float"),
+    Primitive::new("*.", "float -> float -> float", |it| on_floats(it, |x, y| x * y)).rule("E-Float"),
+    Primitive::new("/.", "float -> float -> float", |it| on_floats(it, |x, y| x / y)).rule("E-Float"),
+    Primitive::new("@", "'a list -> 'a list -> 'a list", append).strictness(Passes(1)).rule("E-Append"),
+    Primitive::new("|>", "'a -> ('a -> 'b) -> 'b", pipe).strictness(Passes(0)).rule("E-Pipe"),
+    Primitive::new("print", "'a -> unit", print).strictness(Deep).effects(Has::OUTPUT).rule("E-Print"),
+    Primitive::new("failwith", "string -> 'a", fail).effects(Has::CONTROL).rule("E-Fail"),
+];
+
+pub(crate) fn named(table: &'static [Primitive], name: &str) -> Option<&'static Primitive> {
+    table.iter().find(|row| row.name == name)
+}
+
+impl Primitive {
+    /// The primitive as a value: its own name, for `λx₁ … xₙ. name x₁ … xₙ`.
+    pub(crate) fn function(&'static self) -> Term {
+        thread_local!(static MADE: RefCell<FxHashMap<*const Primitive, Term>> = RefCell::default());
+        let make = || {
+            let parameters = &["x", "y", "z", "w"][..self.arity().min(4)];
+            let variables: Vec<Term> = (0..parameters.len() as u32).rev().map(|at| Term::new(Kind::Var(at))).collect();
+            let lambda = |body, name: &&str| Term::new(Kind::Lam(Pattern::var(Name::new(name)), body));
+            Def::built_in(Name::new(self.shown), parameters.iter().rev().fold(self.of(variables), lambda)).term()
+        };
+        MADE.with_borrow_mut(|made| made.entry(self).or_insert_with(make).clone())
+    }
+}
+
+fn concatenate(it: Operands) -> Result<Delta, Fault> {
+    Delta::string([&**it.string(0)?, it.string(1)?].concat())
+}
+
+fn on_floats(it: Operands, operation: fn(f64, f64) -> f64) -> Result<Delta, Fault> {
+    Delta::literal(Literal::float(operation(it.float(0)?, it.float(1)?)))
+}
+
+/// [v₁, …, vₙ] @ e ⟶ v₁ :: … :: vₙ :: e. Where a lazy list is not yet evaluated, the `@` stays.
+fn append(it: Operands) -> Result<Delta, Fault> {
+    let (heads, rest) = it.spine(&it.terms[0]);
+    let back = it.terms[1].clone();
+    let end = match it.behind_names(rest).kind() {
+        Kind::Nil => back,
+        other if other.is_canonical() => return Err(Fault::WrongKind("a list", rest.clone())),
+        _ => it.primitive.of([rest.clone(), back]),
+    };
+    Ok(Delta::Value(Term::conses(heads.into_iter().cloned(), end)))
+}
+
+/// e |> f ⟶ f e
+fn pipe(it: Operands) -> Result<Delta, Fault> {
+    Ok(Delta::Term(Term::new(Kind::App(it.terms[1].clone(), it.terms[0].clone()))))
+}
+
+fn print(it: Operands) -> Result<Delta, Fault> {
+    Ok(it.string(0).map_or_else(|_| Delta::Show(it.terms[0].clone()), |text| Delta::Print(format!("{}\n", &**text))))
+}
+
+/// failwith s ⟶ raise (Failure s)
+fn fail(it: Operands) -> Result<Delta, Fault> {
+    it.string(0)?;
+    Delta::raise("Failure", Some(it.terms[0].clone()))
+}
