@@ -4,6 +4,7 @@ mod commands;
 mod complete;
 mod confinement;
 mod define;
+mod entry;
 mod evaluate;
 mod files;
 mod grading;
@@ -35,7 +36,7 @@ use crate::base::error::Error;
 use crate::base::hash::stable_hash;
 use crate::base::source::Source;
 use crate::base::watch::Monitor;
-use crate::ml::syntax::{self, Detail};
+use crate::ml::syntax::Detail;
 use crate::view::Reply;
 use commands::{LastView, Open};
 use confinement::{Confinement, Ration};
@@ -134,10 +135,7 @@ impl Session {
             Input::Entry(entry) if entry.trim().is_empty() && self.open.is_some() => {
                 self.run_source(Source::new("<input>", ":next"), &mut on_reply);
             }
-            Input::Entry(entry) => {
-                self.history.extend(Some(entry.trim().to_string()).filter(|entry| !entry.is_empty()));
-                self.run_source(Source::new("<input>", entry), &mut on_reply);
-            }
+            Input::Entry(entry) => self.run_entry(entry, &mut on_reply),
             Input::Text { name, text } => {
                 self.run_script(None, Source::new(name, text), &mut on_reply);
             }
@@ -153,21 +151,6 @@ impl Session {
     /// The name of the current strategy.
     pub fn strategy(&self) -> &str {
         &self.state.strategy.info().name
-    }
-
-    /// Whether Enter should run this entry, rather than start another line of it.
-    pub fn is_complete(&self, entry: &str) -> bool {
-        let takes_words = |name: &str| commands::takes_words(name, true);
-        let command = entry.trim_start().strip_prefix(':').and_then(|rest| rest.split_whitespace().next());
-        let awaits_more =
-            !command.is_some_and(takes_words) && self.state.language().awaits_more(entry.trim_end_matches(' '));
-        (!awaits_more || entry.trim_end().ends_with(";;"))
-            && syntax::is_complete(entry, self.state.lexis(), &takes_words)
-    }
-
-    /// An entry in colour, as terminal escapes.
-    pub fn paint(&self, entry: &str) -> String {
-        crate::render::paint(entry, &syntax::highlight(entry, self.state.lexis()))
     }
 
     /// Gives `:history` the entries of earlier sessions, oldest first.

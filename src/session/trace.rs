@@ -150,8 +150,9 @@ impl Lister<'_> {
                 Err(ending) => break Err(ending),
             };
             let stepper = runner.stepper();
+            let is_unfolded = self.view.unfolded.iter().any(|steps| steps.contains(&runner.steps()));
             match made {
-                Move::Step if settings.hides(stepper.rule()) => self.hidden += 1,
+                Move::Step if !is_unfolded && settings.hides(stepper.rule()) => self.hidden += 1,
                 Move::Step => {
                     let derivation = before.as_deref().map(|before| self.derivation(before)).transpose()?;
                     let mut line = self.line(kind(runner.steps()), stepper.rule(), stepper)?;

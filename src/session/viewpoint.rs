@@ -1,6 +1,7 @@
 //! What a view needs of the session in order to print. A view keeps its own, so that it can be drawn
 //! again, at greater length, for `:export`.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::Session;
@@ -29,6 +30,8 @@ pub(super) struct Viewpoint {
     pub interactive: bool,
     /// Whether terms in trees are given the room of a result.
     pub spacious: bool,
+    /// The steps of a trace that are shown although they would be folded away.
+    pub unfolded: Vec<Range<u64>>,
 }
 
 impl Session {
@@ -40,6 +43,7 @@ impl Session {
             detail: self.detail,
             interactive: false,
             spacious: false,
+            unfolded: Vec::new(),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::io;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 use std::{process, thread};
@@ -22,6 +23,8 @@ const ERASE_LINE: &str = "\r\x1b[K";
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 static AWAITING_INPUT: AtomicBool = AtomicBool::new(false);
+/// The prompt, while it waits.
+static PROMPT: Mutex<Option<String>> = Mutex::new(None);
 
 /// From now on Ctrl-C stops the current item. Unless the session `goes_on`, it also ends the
 /// process, even one that is blocked on a pipe.
@@ -29,7 +32,9 @@ pub fn catch_interrupts(goes_on: bool) {
     // Without a handler Ctrl-C ends the process, which is the next best thing.
     let _ = ctrlc::set_handler(move || {
         INTERRUPTED.store(true, Ordering::Relaxed);
-        if AWAITING_INPUT.load(Ordering::Relaxed) {
+        if let Some(prompt) = PROMPT.lock().ok().and_then(|prompt| prompt.clone()) {
+            diagnose(&format!("\n{prompt}"));
+        } else if AWAITING_INPUT.load(Ordering::Relaxed) {
             process::exit(Status::Interrupted as i32);
         } else if !goes_on {
             thread::sleep(LAST_WORDS);
@@ -48,6 +53,17 @@ pub fn awaiting_input<T>(read: impl FnOnce() -> T) -> T {
     let input = read();
     AWAITING_INPUT.store(false, Ordering::Relaxed);
     input
+}
+
+/// Reads at the prompt, and says whether Ctrl-C came first. That is so only in a terminal without line
+/// editing, where the read goes on, and so the prompt is shown anew.
+pub fn at_prompt<T>(prompt: &str, read: impl FnOnce() -> T) -> (T, bool) {
+    let show = |prompt| PROMPT.lock().iter_mut().for_each(|shown| **shown = Option::map(prompt, String::from));
+    INTERRUPTED.store(false, Ordering::Relaxed);
+    show(Some(prompt));
+    let input = read();
+    show(None);
+    (input, is_interrupted())
 }
 
 /// How much of this thread's own stack is in use. Far from where it was first asked, all of it is,

@@ -17,9 +17,11 @@ mod scan;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod unfinished;
 
 pub(crate) use items::{Item, Items, is_complete};
 pub(crate) use notation::{Lexis, Notation};
 pub(crate) use print::{Detail, Printer};
 pub(crate) use read::{Reader, Statement, guess_at_unbound};
 pub(crate) use scan::{highlight, separators, trimmed};
+pub(crate) use unfinished::{open_comment, what_is_open};

@@ -299,7 +299,7 @@ fn nothing_open(call: &Call) -> Error {
 }
 
 /// The count that a command is given, or 1.
-fn number(call: &Call) -> Result<u64, Error> {
+pub(super) fn number(call: &Call) -> Result<u64, Error> {
     let digits = call.argument.text().replace([',', '_'], "");
     match digits.parse() {
         Ok(number) => Ok(number),

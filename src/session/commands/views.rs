@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use super::{Access, Argument, Call, Command, Takes};
+use super::moves::number;
+use super::{Access, Argument, Call, Command, NO_CANDIDATES, Takes};
 use crate::base::error::Error;
 use crate::derivation::{Explorer, Extent};
 use crate::language::Program;
 use crate::session::Session;
 use crate::session::viewpoint::Viewpoint;
-use crate::view::{Body, Reply};
+use crate::view::{Body, LineKind, Reply};
 
 pub(super) const COMMANDS: &[Command] = &[
     Command {
@@ -22,6 +23,15 @@ pub(super) const COMMANDS: &[Command] = &[
             let program = session.read_viewed(call.argument)?;
             session.show_view(session.tracing(program.into()))
         },
+    },
+    Command {
+        name: "unfold",
+        argument: Argument::Optional("[N]"),
+        access: Access::Shows,
+        summary: "the last trace, with its first fold open, or the one that holds step N",
+        example: ":set hide arithmetic\n:trace abs (1 + 2 * 3)\n:unfold",
+        takes: Takes::Words(NO_CANDIDATES),
+        run: unfold,
     },
     Command {
         name: "derive",
@@ -72,6 +82,23 @@ impl Session {
         self.last_view = None;
         Ok(Explorer::new(program.derive(self.state.settings.style)?))
     }
+}
+
+fn unfold(session: &mut Session, call: &Call) -> Result<Reply, Error> {
+    let no_trace = || Error::usage("the last view is no trace of small steps").hint("first use `:trace`");
+    let view = session.last_view.as_mut().ok_or_else(no_trace)?;
+    let Body::Trace(trace) = *(view.draw)(&view.viewpoint)?.body else { return Err(no_trace()) };
+    let listed =
+        trace.lines.iter().filter_map(|line| if let LineKind::Step(step) = line.kind { Some(step) } else { None });
+    let bounds: Vec<u64> = [0].into_iter().chain(listed).chain([trace.end.steps.ok_or_else(no_trace)? + 1]).collect();
+    let wanted = (!call.argument.text().is_empty()).then(|| number(call)).transpose()?;
+    let mut folds = bounds.windows(2).take(view.viewpoint.shown()).map(|pair| pair[0] + 1..pair[1]);
+    let fold = folds.find(|steps| wanted.map_or(!steps.is_empty(), |step| steps.contains(&step)));
+    view.viewpoint.unfolded.push(fold.ok_or_else(|| match wanted {
+        Some(step) => Error::usage(format!("step {step} is in no fold")).hint("give the number of a hidden step"),
+        None => Error::usage("the trace has no fold to open"),
+    })?);
+    (view.draw)(&view.viewpoint)
 }
 
 fn derive(session: &mut Session, call: &Call) -> Result<Reply, Error> {

@@ -1,25 +1,28 @@
 //! Line editing: the keys, and when an entry is finished.
 
+mod assistant;
 mod completion;
 mod highlight;
 
-use std::borrow::Cow;
+use std::env;
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{Receiver, Sender, channel};
 
 use nu_ansi_term::Color;
-use rustyline::completion::{Completer, Pair};
-use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::history::MemHistory;
-use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{
-    Behavior, Cmd, ColorMode, CompletionType, ConditionalEventHandler, Config, Context, Event, EventContext,
-    EventHandler, Helper, Hinter, KeyCode, KeyEvent, Modifiers, RepeatCount,
+    Behavior, Cmd, ColorMode, CompletionType, ConditionalEventHandler, Config, Event, EventContext, EventHandler,
+    KeyCode, KeyEvent, Modifiers, RepeatCount,
 };
 use stepl::{Session, TextOptions};
 
 use super::console::{diagnose, is_capable};
 use super::history::KEPT;
+use super::monitor;
+use assistant::Assistant;
+
+/// In these the editor leaves each line to the terminal.
+const PLAIN_TERMINALS: [&str; 3] = ["dumb", "cons25", "emacs"];
 
 /// On an empty line, Alt with each of these keys gives a command.
 const SHORTCUTS: [(KeyCode, &str); 4] =
@@ -35,6 +38,7 @@ pub struct Editor<'a> {
     lines: rustyline::Editor<Assistant<'a>, MemHistory>,
     shortcuts: Receiver<&'static str>,
     look: TextOptions,
+    can_edit: bool,
 }
 
 impl<'a> Editor<'a> {
@@ -47,7 +51,8 @@ impl<'a> Editor<'a> {
             .color_mode(ColorMode::Forced)
             .build();
         let mut lines = rustyline::Editor::with_history(config.clone(), MemHistory::with_config(&config))?;
-        lines.set_helper(Some(Assistant { session, color: look.color, is_editing: true.into() }));
+        let can_edit = !env::var("TERM").is_ok_and(|term| PLAIN_TERMINALS.contains(&term.to_lowercase().as_str()));
+        lines.set_helper(Some(Assistant::new(session, look.color, can_edit)));
         for entry in history {
             lines.add_history_entry(entry)?;
         }
@@ -57,7 +62,7 @@ impl<'a> Editor<'a> {
             lines.bind_sequence(KeyEvent(key, Modifiers::ALT), EventHandler::Conditional(Box::new(shortcut)));
         }
         lines.bind_sequence(KeyEvent(KeyCode::Enter, Modifiers::ALT), Cmd::Newline);
-        Ok(Editor { lines, shortcuts, look })
+        Ok(Editor { lines, shortcuts, look, can_edit })
     }
 
     pub fn session(&mut self) -> Option<&mut Session> {
@@ -68,7 +73,7 @@ impl<'a> Editor<'a> {
         let arrow = if self.look.ascii { '>' } else { '›' };
         let plain = format!("{}{arrow} ", stepl::visible(self.session().map_or("", |session| session.strategy())));
         let styled = if self.look.color { Color::Blue.bold().paint(&plain).to_string() } else { plain.clone() };
-        let entry = self.lines.readline(&(&plain, &styled))?;
+        let entry = self.read_entry(&plain, &styled)?;
         if let Ok(command) = self.shortcuts.try_recv() {
             if is_capable(&io::stderr()) {
                 // Writes the command into the line above, as if it had been typed.
@@ -78,6 +83,27 @@ impl<'a> Editor<'a> {
         }
         let is_new = !entry.trim().is_empty() && self.lines.add_history_entry(entry.trim_end())?;
         Ok(if is_new { Typed::New(entry.trim_end().into()) } else { Typed::Passing(entry) })
+    }
+
+    /// Reads until the entry is finished. All but a long one is read at once, where it can be edited.
+    fn read_entry(&mut self, plain: &str, styled: &str) -> rustyline::Result<String> {
+        let mut prompt = (plain, styled);
+        loop {
+            let (lines, is_dropped) = monitor::at_prompt(plain, || self.lines.readline(&prompt));
+            let Some(assistant) = self.lines.helper_mut() else { return lines };
+            if is_dropped || lines.is_err() {
+                assistant.settled.clear();
+            }
+            let lines = lines?;
+            if assistant.is_finished(&lines) {
+                return Ok(std::mem::take(&mut assistant.settled) + &lines);
+            }
+            if !self.can_edit && assistant.settled.is_empty() {
+                diagnose(&format!("  {}\n", assistant.guidance(&lines)));
+            }
+            assistant.settled.extend([&lines, "\n"]);
+            prompt = ("", "");
+        }
     }
 }
 
@@ -89,44 +115,5 @@ struct Shortcut {
 impl ConditionalEventHandler for Shortcut {
     fn handle(&self, _: &Event, _: RepeatCount, _: bool, context: &EventContext) -> Option<Cmd> {
         (context.line().is_empty() && self.pressed.send(self.command).is_ok()).then_some(Cmd::AcceptLine)
-    }
-}
-
-/// Answers the editor's questions about an entry by asking the session.
-#[derive(Helper, Hinter)]
-struct Assistant<'a> {
-    session: &'a mut Session,
-    color: bool,
-    /// False while a finished entry is drawn for the last time.
-    is_editing: std::cell::Cell<bool>,
-}
-
-impl Validator for Assistant<'_> {
-    fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
-        // A blank line is the way out of an entry that will never be complete.
-        let ends_blank = context.input().rsplit_once('\n').is_some_and(|(_, last)| last.trim().is_empty());
-        let is_complete = ends_blank || self.session.is_complete(context.input());
-        Ok(if is_complete { ValidationResult::Valid(None) } else { ValidationResult::Incomplete })
-    }
-}
-
-impl Completer for Assistant<'_> {
-    type Candidate = Pair;
-
-    fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
-        Ok(completion::candidates(self.session, line, cursor))
-    }
-}
-
-impl Highlighter for Assistant<'_> {
-    fn highlight<'l>(&self, line: &'l str, cursor: usize) -> Cow<'l, str> {
-        let line = highlight::disarmed(line);
-        if self.color { highlight::painted(self.session, &line, self.is_editing.get().then_some(cursor)) } else { line }
-            .into()
-    }
-
-    fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {
-        self.is_editing.set(kind != CmdKind::ForcedRefresh);
-        self.color
     }
 }
