@@ -140,7 +140,7 @@ def need(binary: str) -> Iterator[Row]:
 def normal(binary: str) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         manifest = PEERS / "normal" / "Cargo.toml"
-        build = ["cargo", "build", "--release", "--examples", "--quiet", "--locked", "--manifest-path", str(manifest)]
+        build = ["cargo", "build", "--release", "--examples", "--quiet", "--locked", "--examples", "--manifest-path", str(manifest)]
         subprocess.run([*build, "--target-dir", folder], check=True)
         theirs = timed(Path(folder, "release", "examples", "normal"), FACTORIAL_6)
     ours = stepl(binary, "normal", FACTORIAL_6)
