@@ -7,6 +7,7 @@
 //! [`Options`]. [`Grade`] marks homework.
 #![warn(missing_docs)]
 
+mod analysis;
 mod base;
 mod check;
 mod derivation;
@@ -18,6 +19,7 @@ mod render;
 mod session;
 mod view;
 
+pub use analysis::{Analysis, Item, Problem, Token, TokenKind};
 pub use base::watch::Monitor;
 pub use render::{Format, TextOptions, visible};
 pub use session::{

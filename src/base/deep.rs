@@ -5,23 +5,71 @@ use std::cell::{Cell, RefCell};
 
 use super::watch::{self, Halt};
 
-const RED_ZONE: usize = 256 << 10;
-const SEGMENT: usize = 16 << 20;
+pub(crate) use stack::{grow, is_exhausted, with_room};
 
-/// Runs one level of a recursion, on a new stack segment if this one is nearly full.
-#[inline]
-pub(crate) fn grow<T>(level: impl FnOnce() -> T) -> T {
-    if stacker::remaining_stack().is_some_and(|left| left >= RED_ZONE) { level() } else { on_new_segment(level) }
+/// A native stack grows by segments.
+#[cfg(not(target_family = "wasm"))]
+mod stack {
+    use super::watch;
+
+    const RED_ZONE: usize = 256 << 10;
+    const SEGMENT: usize = 16 << 20;
+
+    /// Runs one level of a recursion, on a new stack segment if this one is nearly full.
+    #[inline]
+    pub(crate) fn grow<T>(level: impl FnOnce() -> T) -> T {
+        if stacker::remaining_stack().is_some_and(|left| left >= RED_ZONE) { level() } else { on_new_segment(level) }
+    }
+
+    /// The allocator does not see stack segments, so they are counted against the memory limit here.
+    #[cold]
+    #[inline(never)]
+    fn on_new_segment<T>(level: impl FnOnce() -> T) -> T {
+        watch::charge(SEGMENT as isize);
+        let result = stacker::grow(SEGMENT, level);
+        watch::charge(-(SEGMENT as isize));
+        result
+    }
+
+    /// Runs a library's recursion, which cannot call [`grow`], with this many bytes of stack.
+    pub(crate) fn with_room<T>(bytes: usize, work: impl FnOnce() -> T) -> T {
+        stacker::maybe_grow(bytes, bytes, work)
+    }
+
+    pub(crate) fn is_exhausted() -> bool {
+        false
+    }
 }
 
-/// The allocator does not see stack segments, so they are counted against the memory limit here.
-#[cold]
-#[inline(never)]
-fn on_new_segment<T>(level: impl FnOnce() -> T) -> T {
-    watch::charge(SEGMENT as isize);
-    let result = stacker::grow(SEGMENT, level);
-    watch::charge(-(SEGMENT as isize));
-    result
+/// A browser's call stack cannot grow or be measured, so levels are counted. Past the most, every poll halts.
+#[cfg(target_family = "wasm")]
+mod stack {
+    use super::{Cell, watch};
+
+    const MOST_LEVELS: u32 = 700;
+
+    thread_local! {
+        static LEVELS: Cell<u32> = const { Cell::new(0) };
+    }
+
+    #[inline]
+    pub(crate) fn grow<T>(level: impl FnOnce() -> T) -> T {
+        LEVELS.set(LEVELS.get() + 1);
+        if is_exhausted() {
+            watch::hasten();
+        }
+        let result = level();
+        LEVELS.set(LEVELS.get() - 1);
+        result
+    }
+
+    pub(crate) fn with_room<T>(_bytes: usize, work: impl FnOnce() -> T) -> T {
+        work()
+    }
+
+    pub(crate) fn is_exhausted() -> bool {
+        LEVELS.get() > MOST_LEVELS
+    }
 }
 
 /// As [`grow`], and polls the watch.

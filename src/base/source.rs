@@ -9,8 +9,8 @@ use unicode_normalization::UnicodeNormalization;
 pub(crate) use super::encoding::decode;
 
 pub(crate) const MAX_SOURCE_BYTES: usize = 64 << 20;
-/// How deep brackets and their like may nest, in any language.
-pub(crate) const MAX_NESTING: usize = 10_000;
+/// How deep brackets and their like may nest, in any language. A browser's call stack cannot grow.
+pub(crate) const MAX_NESTING: usize = if cfg!(target_family = "wasm") { 300 } else { 10_000 };
 
 /// What may stand around a path.
 pub(crate) const QUOTES: [(char, char); 3] = [('"', '"'), ('\'', '\''), ('“', '”')];

@@ -10,6 +10,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use super::budget::Budget;
+use super::deep;
 use super::words::grouped;
 
 /// How a session learns of the process that it runs in. Every method has a default that does
@@ -46,6 +47,8 @@ pub(crate) enum Halt {
     Interrupted,
     Memory,
     Time,
+    /// A browser's call stack is nearly full.
+    Depth,
     /// One operation on a larger integer could not be interrupted in time.
     Digits,
     /// One step made too many calls of a user's own functions.
@@ -80,6 +83,7 @@ impl Halt {
                 let seconds = observe(|w| w.limits.time.as_secs_f64()).unwrap_or_default();
                 format!("the time limit of {seconds} s was reached; raise it with `:set seconds {}`", seconds * 2.0)
             }
+            Halt::Depth => "this is nested too deeply for a browser; stepl in a terminal has no such limit".into(),
             Halt::Work => Budget::explain_work(),
             Halt::Text => format!("a string passed the size limit of {} MiB", MAX_TEXT_BYTES >> 20),
             Halt::Printed => format!("the printed text passed the size limit of {} MiB", MAX_TEXT_BYTES >> 20),
@@ -262,9 +266,16 @@ pub(crate) fn poll() -> Result<(), Halt> {
     }
 }
 
+/// Makes the next [`poll`] a check.
+#[cfg(target_family = "wasm")]
+pub(super) fn hasten() {
+    COUNTDOWN.set(0);
+}
+
 #[cold]
 pub(crate) fn check() -> Result<(), Halt> {
     let verdict = WATCH.with_borrow_mut(|watch| match watch {
+        _ if deep::is_exhausted() => Err(Halt::Depth),
         Some(w) if w.grace > 0 => {
             w.grace -= 1;
             Ok(())

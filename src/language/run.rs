@@ -61,7 +61,7 @@ impl From<Halt> for Ending {
     fn from(halt: Halt) -> Ending {
         match halt {
             Halt::Interrupted => Ending::Interrupted,
-            Halt::Memory | Halt::Time | Halt::Digits | Halt::Work | Halt::Text | Halt::Printed => {
+            Halt::Memory | Halt::Time | Halt::Depth | Halt::Digits | Halt::Work | Halt::Text | Halt::Printed => {
                 Ending::Limit(halt.explain())
             }
         }

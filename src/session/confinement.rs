@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use super::Session;
-use super::commands::{Access, Call};
+use super::commands::{Access, Call, takes_words};
 use super::preludes::prelude_named;
 use super::settings::Settings;
+use super::survey::Purpose;
 use crate::base::error::Error;
 use crate::base::watch::{self, Limits, Monitor, Watching};
 use crate::ml::term::{Has, Term};
@@ -51,6 +52,9 @@ impl Session {
 
     /// Whether to run a command. In a submission, one that only shows something is passed over.
     pub(super) fn admits(&self, access: Access, call: &Call) -> Result<bool, Error> {
+        if self.purpose == Purpose::Survey {
+            return Ok(matches!(access, Access::Chooses | Access::Loads) || !takes_words(call.name, false));
+        }
         let Some(confinement) = &self.confinement else { return Ok(true) };
         match access {
             Access::Claims => Ok(!confinement.only_defines),
@@ -65,7 +69,7 @@ impl Session {
     /// Whether to leave an expression unrun: it is not wanted, and cannot change what a definition holds.
     pub(super) fn passes_over(&self, term: Option<&Term>) -> bool {
         let only_defines = self.confinement.as_ref().is_some_and(|confinement| confinement.only_defines);
-        only_defines && !term.is_some_and(|term| term.has(Has::STORE_ACCESS))
+        (only_defines || self.purpose == Purpose::Effects) && !term.is_some_and(|term| term.has(Has::STORE_ACCESS))
     }
 
     pub(super) fn allow_setting(&self, key: &str, value: &str) -> Result<(), Error> {

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::Session;
+use super::survey::Purpose;
 use super::typecheck::Shown;
 use super::viewpoint::LINE_ROOM;
 use crate::base::error::Error;
@@ -47,6 +48,9 @@ impl Session {
 
     /// The names, or else the run that failed.
     fn make_names(&self, definition: &Rc<Definition>) -> Result<Result<Names, Run>, Halt> {
+        if self.purpose == Purpose::Survey {
+            return Ok(Ok((self.names_unevaluated(definition)?, None)));
+        }
         let scope = &self.state.scope;
         let mut bindings = Vec::new();
         if definition.recursive {

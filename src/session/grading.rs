@@ -204,7 +204,7 @@ impl Session {
     }
 
     fn grade_script(&mut self, source: &Rc<Source>, is_judged: bool, grade: &mut Grade) {
-        let mut on_reply = |Done { text, is_claim }: &Done, reply: Reply| {
+        let mut on_reply = |Done { text, is_claim, .. }: &Done, reply: Reply| {
             let line = Some(source.position(text.span.start()).0.to_string());
             match *reply.body {
                 Body::Answer(_) if !is_claim => {}

@@ -38,6 +38,8 @@ pub struct Options {
     pub settings: Vec<(String, String)>,
     /// Whether replies are for programs, with terms whole; set it to use [`Reply::to_json`].
     pub whole_terms: bool,
+    /// Whether replies are for a page: steps come with their derivations, and trees with what it takes to replay them.
+    pub interactive: bool,
     /// Without this, commands that read or write files are refused.
     pub files: Option<Rc<dyn Files>>,
     /// Tells of Ctrl-C and of memory, and hears of progress.
@@ -52,6 +54,7 @@ impl Default for Options {
             notation: None,
             settings: Vec::new(),
             whole_terms: false,
+            interactive: false,
             files: None,
             monitor: Rc::new(()),
         }

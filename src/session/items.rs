@@ -9,15 +9,19 @@ use super::{Session, commands};
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Source};
 use crate::base::watch;
-use crate::language::Input;
-use crate::ml::syntax::{Item, Items, Statement};
+use crate::language::{Input, Strategy};
+use crate::ml::syntax::{Item, Items, Lexis, Statement};
 use crate::view::Reply;
 
 pub(super) type OnReply<'a> = &'a mut dyn FnMut(Reply) -> ControlFlow<()>;
 
 /// An item that has been run.
-pub(super) struct Done {
+pub(crate) struct Done {
     pub text: Snippet,
+    /// How it was read.
+    pub lexis: Lexis,
+    pub strategy: Rc<dyn Strategy>,
+    pub is_command: bool,
     pub is_claim: bool,
 }
 
@@ -30,6 +34,7 @@ impl Session {
     pub(super) fn run_items(&mut self, source: Rc<Source>, on_reply: &mut dyn FnMut(&Done, Reply) -> ControlFlow<()>) {
         let mut items = Items::new(source.clone());
         loop {
+            self.stop_runs_if_surveying();
             let _watching = self.begin_item();
             let (lexis, abbreviated) = (self.state.lexis(), self.at_prompt);
             let takes_words = |name: &str| commands::takes_words(name, abbreviated);
@@ -49,6 +54,7 @@ impl Session {
                 }
                 _ => None,
             };
+            let (strategy, is_command) = (self.state.strategy.clone(), matches!(item, Ok(Item::Command { .. })));
             let mut reply = item.and_then(|item| self.run_item(&item)).unwrap_or_else(|error| {
                 let error = error.within(&text);
                 items.recover(lexis, &error);
@@ -58,7 +64,8 @@ impl Session {
             self.ration.iter_mut().for_each(Ration::end_item);
             let _reporting = watch::reporting();
             let is_last = reply.is_quit() || self.monitor.interrupted();
-            if on_reply(&Done { text, is_claim: access == Some(Access::Claims) }, reply).is_break() || is_last {
+            let done = Done { text, lexis, strategy, is_command, is_claim: access == Some(Access::Claims) };
+            if on_reply(&done, reply).is_break() || is_last {
                 return;
             }
         }

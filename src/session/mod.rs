@@ -18,6 +18,7 @@ mod reading;
 mod semantics;
 mod settings;
 mod state;
+mod survey;
 mod trace;
 mod typecheck;
 mod viewpoint;
@@ -40,7 +41,9 @@ use crate::ml::syntax::Detail;
 use crate::view::Reply;
 use commands::{LastView, Open};
 use confinement::{Confinement, Ration};
+pub(crate) use items::Done;
 use state::State;
+use survey::Purpose;
 
 /// One user's work with stepl.
 ///
@@ -65,6 +68,8 @@ pub struct Session {
     files: Option<Rc<dyn Files>>,
     monitor: Rc<dyn Monitor>,
     detail: Detail,
+    interactive: bool,
+    purpose: Purpose,
     /// Whether the host chose the strategy, and the notation, so that a file's extension does not.
     has_fixed_strategy: bool,
     has_fixed_notation: bool,
@@ -96,6 +101,8 @@ impl Session {
             files: options.files.clone(),
             monitor: options.monitor.clone(),
             detail: if options.whole_terms { Detail::Whole } else { Detail::Brief },
+            interactive: options.interactive,
+            purpose: Purpose::Replies,
             has_fixed_strategy: options.strategy.is_some(),
             has_fixed_notation: options.notation.is_some(),
             reading: Vec::new(),
@@ -146,6 +153,28 @@ impl Session {
             }
         }
         Ok(())
+    }
+
+    /// A session that starts as this one stands, with no trace or tree open, and then goes its own way. It is cheap.
+    pub fn branch(&self) -> Session {
+        Session {
+            state: self.state.clone(),
+            fresh: self.fresh.clone(),
+            files: self.files.clone(),
+            monitor: self.monitor.clone(),
+            reading: Vec::new(),
+            warnings: Vec::new(),
+            open: None,
+            last_view: self.last_view.clone(),
+            history: self.history.clone(),
+            confinement: None,
+            ..*self
+        }
+    }
+
+    /// The name of the current notation.
+    pub fn notation(&self) -> &str {
+        self.state.notation.name()
     }
 
     /// The name of the current strategy.

@@ -109,6 +109,11 @@ impl State {
         })
     }
 
+    /// Frees the names of the specs, so that a file of any name can be tried.
+    pub(super) fn forget_specs(&mut self) {
+        (self.strategies, self.strategy, self.specs) = (ml::built_in(), ml::eager(), Vec::new());
+    }
+
     pub(super) fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
         self.settings.set(key, value)?;
         self.show_prelude(self.settings.prelude);

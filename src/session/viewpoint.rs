@@ -41,7 +41,7 @@ impl Session {
             notation: self.state.notation,
             settings: self.state.settings.clone(),
             detail: self.detail,
-            interactive: false,
+            interactive: self.interactive,
             spacious: false,
             unfolded: Vec::new(),
         }

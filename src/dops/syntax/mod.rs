@@ -9,6 +9,7 @@ use std::collections::VecDeque;
 
 use pest::Parser;
 
+use crate::base::deep::with_room;
 use crate::base::error::Error;
 use crate::base::name::Name;
 use crate::base::source::{Snippet, Span};
@@ -59,7 +60,7 @@ impl Text {
     fn parse(&self, rule: Rule, span: Span) -> Result<Node<'_>, Error> {
         let code = &self.code[span.start() - self.start..span.end() - self.start];
         let stack = (code.len() + 16).saturating_mul(STACK_PER_BYTE).min(MOST_STACK);
-        match stacker::maybe_grow(stack, stack, || Grammar::parse(rule, code)) {
+        match with_room(stack, || Grammar::parse(rule, code)) {
             Ok(mut pairs) => {
                 let pair = pairs.next().expect("a rule that is not silent makes a pair");
                 Ok(Node { pair, text: self, offset: span.start() })

@@ -7,6 +7,7 @@ use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 
 use super::mistakes;
+use crate::base::deep::with_room;
 use crate::base::error::Error;
 use crate::base::source::{MAX_NESTING, Snippet, Span};
 use crate::base::watch::{self, Halt};
@@ -59,7 +60,7 @@ impl<'a> Tree<'a> {
         let offset = snippet.span.start();
         let is_long = code.len() > MAX_UNWATCHED_BYTES;
         let code: Arc<str> = code.into();
-        let parse = move || stacker::maybe_grow(stack, stack, || phrases(rule, &code, offset));
+        let parse = move || with_room(stack, || phrases(rule, &code, offset));
         match if is_long { watched(parse)? } else { parse() } {
             Ok(entries) => Ok(Tree { text: &snippet.source.text, entries }),
             Err(Some((at, expected))) => Err(mistakes::unexpected(snippet, notation, offset + at, &expected)),
