@@ -6,6 +6,7 @@ pub(crate) mod encoding;
 pub(crate) mod error;
 pub(crate) mod hash;
 pub(crate) mod int;
+pub(crate) mod legend;
 pub(crate) mod list;
 pub(crate) mod name;
 pub(crate) mod source;

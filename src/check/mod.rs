@@ -3,10 +3,13 @@
 mod capture;
 mod chain;
 mod elsa;
+mod figure;
 mod safety;
+pub(crate) mod tree;
 
-pub(crate) use chain::{Arrow, Chain, Referee};
+pub(crate) use chain::{Chain, Divider, Link, Referee, Row, Written, focused};
 pub(crate) use elsa::ElsaFile;
+pub(crate) use figure::measure;
 pub(crate) use safety::{Safety, claim};
 
 use crate::derivation::proof::exhibit;

@@ -7,7 +7,8 @@ use super::text::{body_text, is_invisible};
 use crate::base::error::Error;
 use crate::doc::Doc;
 use crate::view::{
-    Answer, Body, Derivation, Evaluation, LineKind, Node, Position, Reply, State, Table, Trace, TraceLine,
+    Answer, Body, CheckedNode, CheckedTree, Derivation, Evaluation, LineKind, Node, Position, Reply, State, Table,
+    Trace, TraceLine,
 };
 
 impl Reply {
@@ -138,6 +139,9 @@ fn derivation(tree: &Derivation) -> Value {
 
 fn answer(answer: &Answer) -> Value {
     let (sequence, fault) = (answer.sequence.as_ref(), answer.error.as_ref().map(error));
+    let tree = answer.tree.as_ref();
+    let wrong_node =
+        |(node, reason): (&CheckedNode, _)| json!({ "line": node.line, "rule": node.rule, "reason": prose(reason) });
     extended(
         json!({ "kind": "answer", "holds": answer.holds }),
         [
@@ -146,7 +150,10 @@ fn answer(answer: &Answer) -> Value {
             ("start", sequence.map(|sequence| term(&sequence.start))),
             ("end", sequence.map(|sequence| term(&sequence.end))),
             ("strategy", sequence.and_then(|sequence| sequence.strategy.as_deref()).map(Value::from)),
-            ("open", sequence.map(|sequence| sequence.is_open.into())),
+            ("conclusion", tree.map(|tree| json!(tree.nodes[0].judgment))),
+            ("size", tree.map(|tree| tree.nodes.len().into())),
+            ("open", sequence.map(|sequence| sequence.is_open).or(tree.map(CheckedTree::is_open)).map(Value::from)),
+            ("faults", tree.map(|tree| tree.faults().map(wrong_node).collect())),
             ("step", answer.step.map(Value::from)),
             ("reason", answer.reason.as_ref().map(prose).or(fault.as_ref().map(|fault| fault["message"].clone()))),
             ("error", fault),

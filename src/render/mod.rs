@@ -8,6 +8,7 @@ mod model;
 mod text;
 mod wrap;
 
+pub(crate) use content::results::with_store;
 pub use export::Format;
 pub(crate) use text::paint;
 pub use text::{TextOptions, visible};

@@ -3,12 +3,13 @@
 use std::rc::Rc;
 
 use super::Session;
-use super::commands::{Access, Call, takes_words};
+use super::commands::{Access, Call, reaches};
 use super::preludes::prelude_named;
 use super::settings::Settings;
 use super::survey::Purpose;
 use crate::base::error::Error;
 use crate::base::watch::{self, Limits, Monitor, Watching};
+use crate::ml::syntax::Reach;
 use crate::ml::term::{Has, Term};
 
 pub(super) struct Confinement {
@@ -53,7 +54,9 @@ impl Session {
     /// Whether to run a command. In a submission, one that only shows something is passed over.
     pub(super) fn admits(&self, access: Access, call: &Call) -> Result<bool, Error> {
         if self.purpose == Purpose::Survey {
-            return Ok(matches!(access, Access::Chooses | Access::Loads) || !takes_words(call.name, false));
+            return Ok(
+                matches!(access, Access::Chooses | Access::Loads) || !matches!(reaches(call.name, false), Reach::Words)
+            );
         }
         let Some(confinement) = &self.confinement else { return Ok(true) };
         match access {

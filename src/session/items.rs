@@ -9,6 +9,7 @@ use super::{Session, commands};
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Source};
 use crate::base::watch;
+use crate::check::tree;
 use crate::language::{Input, Strategy};
 use crate::ml::syntax::{Item, Items, Lexis, Statement};
 use crate::view::Reply;
@@ -33,16 +34,20 @@ impl Session {
     /// As [`Session::run_source`], and also tells of each item.
     pub(super) fn run_items(&mut self, source: Rc<Source>, on_reply: &mut dyn FnMut(&Done, Reply) -> ControlFlow<()>) {
         let mut items = Items::new(source.clone());
+        let mut trees = tree::in_file(&source);
         loop {
             self.stop_runs_if_surveying();
             let _watching = self.begin_item();
             let (lexis, abbreviated) = (self.state.lexis(), self.at_prompt);
-            let takes_words = |name: &str| commands::takes_words(name, abbreviated);
-            let Some(item) = items.next(lexis, &takes_words) else { return };
+            let reaches = |name: &str| commands::reaches(name, abbreviated);
             let awaits_more = |input: &str| self.state.language().awaits_more(input);
-            let item = item.and_then(|item| items.carry_on(item, lexis, &takes_words, awaits_more));
+            let item = match &mut trees {
+                Some(trees) => trees.next().map(|tree| Ok(Item::Tree(tree))),
+                None => items.next(lexis, &reaches).map(|item| items.carry_on(item?, lexis, &reaches, awaits_more)),
+            };
+            let Some(item) = item else { return };
             let text = match &item {
-                Ok(Item::Command { whole, .. } | Item::Code(whole)) => whole.clone(),
+                Ok(Item::Command { whole, .. } | Item::Code(whole) | Item::Tree(whole)) => whole.clone(),
                 Err(_) => Snippet::whole(source.clone()).slice(0, 0),
             };
             if !self.at_prompt && !self.quiet {
@@ -52,9 +57,10 @@ impl Session {
                 Ok(Item::Command { name, .. }) => {
                     commands::find(name.text(), abbreviated).ok().map(|found| found.access)
                 }
+                Ok(Item::Tree(_)) => Some(Access::Claims),
                 _ => None,
             };
-            let (strategy, is_command) = (self.state.strategy.clone(), matches!(item, Ok(Item::Command { .. })));
+            let (strategy, is_command) = (self.state.strategy.clone(), !matches!(item, Ok(Item::Code(_))));
             let mut reply = item.and_then(|item| self.run_item(&item)).unwrap_or_else(|error| {
                 let error = error.within(&text);
                 items.recover(lexis, &error);
@@ -84,6 +90,8 @@ impl Session {
     fn run_item(&mut self, item: &Item) -> Result<Reply, Error> {
         let code = match item {
             Item::Command { name, argument, whole } => return self.run_command(name, argument, whole),
+            Item::Tree(_) if self.passes_over(None) => return Ok(Reply::ok("")),
+            Item::Tree(tree) => return self.check_lone_tree(tree),
             Item::Code(code) => code,
         };
         match self.state.language().read(code, &self.state.context())? {

@@ -1,12 +1,14 @@
 //! What a session answers. A reply is plain data: its terms are already printed, as text marked by
 //! meaning, so a renderer knows nothing of terms or strategies.
 
+mod checked;
 mod rules;
 mod runs;
 mod tally;
 mod trees;
 mod worksheet;
 
+pub(crate) use checked::{Agreement, Arrow, CheckedNode, CheckedTree, Finding, Link, Range, Sequence};
 pub(crate) use rules::{Inference, RuleBook, RuleSection};
 pub(crate) use runs::{Comparison, Evaluation, LineKind, Outcome, Outcomes, Position, State, Trace, TraceLine, Way};
 pub use tally::Tally;
@@ -90,21 +92,12 @@ pub(crate) struct Answer {
     pub error: Option<Error>,
     /// What a chain claims.
     pub sequence: Option<Sequence>,
+    /// What a written derivation claims, and what was found at each node.
+    pub tree: Option<CheckedTree>,
     /// The first wrong arrow of a chain, from 1.
     pub step: Option<u64>,
     /// The file and the name of a graded item.
     pub origin: Option<(String, String)>,
-}
-
-/// A reduction sequence, in brief.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Sequence {
-    pub start: Doc,
-    pub end: Doc,
-    /// Absent from an Elsa block, whose arrows each name their own order.
-    pub strategy: Option<String>,
-    /// Whether it may stop short of the end.
-    pub is_open: bool,
 }
 
 /// One name that a definition made.

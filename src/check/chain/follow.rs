@@ -1,11 +1,15 @@
 //! Follows a chain along a run, as far as the two agree.
 
-use super::Arrow;
-use super::likeness::{Claim, Renaming};
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::claim::{Claim, Renaming};
 use crate::base::budget::Budget;
-use crate::base::watch::Halt;
-use crate::language::{Ending, Runner, Stepper};
+use crate::base::watch::{self, Halt};
+use crate::language::{Ending, Expr, Runner, Stepper, successors};
 use crate::ml::term::Term;
+use crate::view::Arrow;
 
 /// To compare a state costs its [weight](Stepper::weight). A chain may spend this many times the
 /// limit on steps, so that a search through ever deeper terms ends soon too.
@@ -37,7 +41,8 @@ pub(super) fn follow(
     budget: Budget,
 ) -> Result<Result<Place, Fault>, Halt> {
     let effort = budget.steps.saturating_mul(EFFORT_PER_STEP).max(EFFORT_OF_RETRIES);
-    let mut follower = Follower { links, is_open, budget, effort, is_retrying: false, searches: Vec::new() };
+    let mut follower =
+        Follower { links, is_open, budget, effort, is_retrying: false, had_choice: false, searches: Vec::new() };
     let start = Place { passed: 0, steps: 0, renaming: Renaming::starting_at(&run.term()?)?, run };
     let mut furthest = match follower.go_on(start)? {
         Ok(end) => return Ok(Ok(end)),
@@ -67,6 +72,8 @@ struct Follower<'a> {
     /// What is left to spend on comparisons.
     effort: u64,
     is_retrying: bool,
+    /// Whether a search has passed a state that has several successors.
+    had_choice: bool,
     /// Each `-->*` that has been passed, stopped where it found its term.
     searches: Vec<Search>,
 }
@@ -87,7 +94,12 @@ impl Follower<'_> {
             let moved = match self.links.get(place.passed) {
                 Some((Arrow::Same, _)) => self.arrive(&place, &*place.run, 0),
                 Some((Arrow::Step, _)) => self.step(&place),
-                Some((Arrow::Steps, _)) => self.search(&place),
+                Some((Arrow::Steps, _)) => match self.search(&place) {
+                    Err(stopped) if self.had_choice && !matches!(stopped, Some(Ending::Interrupted)) => {
+                        self.explore(&place)
+                    }
+                    found => found,
+                },
                 None if self.is_open => return Ok(Ok(place)),
                 None => match ending_at(&*place.run) {
                     None => break None,
@@ -107,9 +119,35 @@ impl Follower<'_> {
     }
 
     fn step(&mut self, from: &Place) -> Moved {
-        let mut run = from.run.fork();
-        self.spend(&*run);
-        if run.step().map_err(halted)? { self.arrive(from, &*run, 1) } else { Err(None) }
+        self.spend(&*from.run);
+        let mut arrivals = successors(&*from.run).map_err(halted)?.into_iter().map(|run| self.arrive(from, &*run, 1));
+        arrivals.find(|arrived| !matches!(arrived, Err(None))).unwrap_or(Err(None))
+    }
+
+    /// Searches every path, the shortest first.
+    fn explore(&mut self, from: &Place) -> Moved {
+        let mut seen: FxHashMap<u64, Vec<Expr>> = FxHashMap::default();
+        let mut pending = VecDeque::from([(from.run.fork(), 0)]);
+        for _ in 0..self.budget.steps {
+            let Some((run, steps)) = pending.pop_front() else { return Err(None) };
+            match self.arrive(from, &*run, steps) {
+                Err(None) => watch::check().map_err(halted)?,
+                arrived => return arrived,
+            }
+            let term = run.term().map_err(halted)?;
+            let alike = seen.entry(term.fingerprint()).or_default();
+            if !alike.iter().any(|other| other.equals(&*term) == Ok(true)) {
+                alike.push(term);
+                pending.extend(successors(&*run).map_err(halted)?.into_iter().map(|run| (run, steps + 1)));
+            }
+        }
+        Err(Some(Ending::Limit(self.budget.explain())))
+    }
+
+    /// As [`Runner::step`], and notes whether there was a choice.
+    fn advance(&mut self, runner: &mut Runner) -> Result<bool, Ending> {
+        self.had_choice = self.had_choice || !runner.stepper().choices()?.is_empty();
+        runner.step(self.budget)
     }
 
     fn search(&mut self, from: &Place) -> Moved {
@@ -129,7 +167,7 @@ impl Follower<'_> {
     fn run_to_the_end(&mut self, from: &Place) -> Moved {
         let mut runner = Runner::new(from.run.fork());
         let ended = loop {
-            match runner.step(self.budget) {
+            match self.advance(&mut runner) {
                 Ok(true) => {}
                 ended => break ended,
             }
@@ -141,7 +179,7 @@ impl Follower<'_> {
 
     fn resume(&mut self, mut search: Search) -> Moved {
         loop {
-            if search.is_compared && !search.runner.step(self.budget)? {
+            if search.is_compared && !self.advance(&mut search.runner)? {
                 return Err(None);
             }
             search.is_compared = true;
@@ -162,6 +200,10 @@ impl Follower<'_> {
     fn arrive(&self, from: &Place, run: &dyn Stepper, steps: u64) -> Moved {
         let (_, claim) = &self.links[from.passed];
         let renaming = run.term().and_then(|term| claim.fits(&term, &from.renaming)).map_err(halted)?.ok_or(None)?;
+        let is_named = claim.rules.is_empty() || (steps > 0 && claim.names_rules_of(run));
+        if !is_named || claim.wrong_cell(run, &renaming).map_err(halted)?.is_some() {
+            return Err(None);
+        }
         Ok(Place { passed: from.passed + 1, steps: from.steps + steps, run: run.fork(), renaming })
     }
 

@@ -1,21 +1,25 @@
 //! Says what is wrong with an arrow: the kind of mistake, where that can be told, and the right term.
 
+use std::rc::Rc;
+
+use super::Referee;
+use super::claim::{Claim, Renaming, core};
 use super::follow::{Fault, Place, ending_at};
-use super::likeness::{Claim, Renaming, core};
-use super::{Arrow, Referee};
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
 use crate::base::words::{clipped, counted};
 use crate::check::capture::captured;
 use crate::check::{Verdict, exhibit, sentence};
 use crate::doc::Doc;
-use crate::language::{Context, Ending, Expr, Runner, Stepper, Strategy, Watched};
+use crate::language::{Context, Ending, Expr, Runner, Stepper, Strategy, Watched, successors};
 use crate::ml::rules::each_reduct;
 use crate::ml::syntax::Printer;
 use crate::ml::term::{Env, Has, Meaning, Term};
+use crate::view::Arrow;
 
 /// How many later terms, and how many other redexes, a wrong term is compared with.
 const MOST_GUESSES: u64 = 200;
+const SUCCESSORS_SHOWN: usize = 4;
 
 impl Referee<'_> {
     /// Explains a fault at a link of the chain or, if there is no link, at its end.
@@ -27,7 +31,7 @@ impl Referee<'_> {
     ) -> Result<(Verdict, Doc), Halt> {
         let _reporting = watch::reporting();
         let place = &fault.place;
-        let mut report = Report { place, printer, lines: Vec::new() };
+        let mut report = Report { place, printer, hints: self.hints, lines: Vec::new() };
         let verdict = match (&fault.stopped, link, &ending_at(&*place.run)) {
             (.., Some(Ending::Interrupted)) => return Err(Halt::Interrupted),
             (Some(Ending::Limit(why)), ..) | (.., Some(Ending::Limit(why))) => {
@@ -39,6 +43,7 @@ impl Referee<'_> {
                 report.show_next()?;
                 Verdict::Unfinished
             }
+            (_, Some((arrow, claim)), _) if report.explains_annotation(*arrow, claim)? => Verdict::Wrong,
             (_, Some((Arrow::Same, claim)), _) => {
                 self.explain_difference(claim, &mut report)?;
                 Verdict::Wrong
@@ -97,8 +102,7 @@ impl Referee<'_> {
         }
         report.lines.push(mistake);
         report.show_written(claim);
-        report.show("the last term is", &report.place.run.term()?);
-        Ok(())
+        report.show("the last term is", &report.place.run.term()?)
     }
 
     fn explain_difference(&self, claim: &Claim, report: &mut Report) -> Result<(), Halt> {
@@ -113,8 +117,7 @@ impl Referee<'_> {
             None => "the terms differ in more than bound names and defined names".into(),
         });
         report.show_written(claim);
-        report.show("the term is     ", &here);
-        Ok(())
+        report.show("the term is     ", &here)
     }
 
     /// For a `-->*` whose term the run never comes to.
@@ -130,7 +133,7 @@ impl Referee<'_> {
         let mut runner = Runner::new(place.run.fork());
         while !is_cycle && runner.force_step()? {}
         if runner.steps() > 1 {
-            report.show("the last term is", &runner.stepper().term()?);
+            report.show("the last term is", &runner.stepper().term()?)?;
         }
         Ok(())
     }
@@ -180,10 +183,14 @@ fn stepped(run: &dyn Stepper) -> Result<Expr, Halt> {
 
 /// How many steps lead to the claim, if a few do.
 fn steps_to(claim: &Claim, place: &Place) -> Result<Option<u64>, Halt> {
+    Ok(run_to(claim, place)?.map(|runner| runner.steps()))
+}
+
+fn run_to(claim: &Claim, place: &Place) -> Result<Option<Runner>, Halt> {
     let mut runner = Runner::new(place.run.fork());
     while matches!(runner.step(Budget::new(MOST_GUESSES, "limit")), Ok(true)) {
         if claim.fits(&runner.stepper().term()?, &place.renaming)?.is_some() {
-            return Ok(Some(runner.steps()));
+            return Ok(Some(runner));
         }
     }
     Ok(None)
@@ -193,6 +200,7 @@ fn steps_to(claim: &Claim, place: &Place) -> Result<Option<u64>, Halt> {
 struct Report<'a, 'p> {
     place: &'a Place,
     printer: &'a mut Printer<'p>,
+    hints: bool,
     lines: Vec<Doc>,
 }
 
@@ -201,8 +209,40 @@ impl Report<'_, '_> {
         self.lines.push(sentence(text));
     }
 
-    fn show(&mut self, caption: &str, term: &Expr) {
-        self.lines.push(exhibit(caption, &self.place.renaming.respell(&term.show(self.printer))));
+    /// Shows a term of the run, which would give the answer away.
+    fn show(&mut self, caption: &str, term: &Expr) -> Result<(), Halt> {
+        if self.hints {
+            self.lines.push(exhibit(caption, &self.place.renaming.applied_to(term)?.show(self.printer)));
+        }
+        Ok(())
+    }
+
+    /// Says so if the term is right, and the fault is in the rule or the store that goes with it.
+    fn explains_annotation(&mut self, arrow: Arrow, claim: &Claim) -> Result<bool, Halt> {
+        let place = self.place;
+        let runs = match arrow {
+            Arrow::Same => vec![place.run.fork()],
+            Arrow::Step => successors(&*place.run)?,
+            Arrow::Steps => run_to(claim, place)?.map(|runner| runner.stepper().fork()).into_iter().collect(),
+        };
+        for run in runs {
+            let Some(renaming) = claim.fits(&run.term()?, &place.renaming)? else { continue };
+            if let Some((loc, held)) = claim.wrong_cell(&*run, &renaming)? {
+                let cell = self.printer.location(loc);
+                let fault = if held.is_some() { "holds something else" } else { "is no cell of the store" };
+                self.say(&format!("the wrong store: `{}` {fault}", cell.text()));
+                held.into_iter().try_for_each(|held| self.show("it holds", &(Rc::new(held) as Expr)))?;
+            } else {
+                let named = clipped(&claim.rules.join(", "));
+                self.say(&match arrow {
+                    Arrow::Same => format!("`===` claims no step, so it is by no rule, and not by {named}"),
+                    _ if self.hints => format!("the wrong rule: this step is by {}, not {named}", run.rule()),
+                    _ => format!("the wrong rule: this step is not by {named}"),
+                });
+            }
+            return Ok(true);
+        }
+        Ok(false)
     }
 
     fn show_written(&mut self, claim: &Claim) {
@@ -210,12 +250,16 @@ impl Report<'_, '_> {
     }
 
     fn show_next(&mut self) -> Result<(), Halt> {
-        let mut run = self.place.run.fork();
-        run.step()?;
-        let next = run.term()?;
-        self.show("the next term is", &next);
-        if next.equals(&*self.place.run.term()?)? {
-            self.say(&format!("that step, by {}, leaves the term as it reads, so write it again", run.rule()));
+        let (here, runs) = (self.place.run.term()?, successors(&*self.place.run)?);
+        for (index, run) in runs.iter().enumerate().take(SUCCESSORS_SHOWN) {
+            let next = run.term()?;
+            self.show(if index == 0 { "the next term is" } else { "or              " }, &next)?;
+            if self.hints && next.equals(&*here)? {
+                self.say(&format!("that step, by {}, leaves the term as it reads, so write it again", run.rule()));
+            }
+        }
+        if self.hints && runs.len() > SUCCESSORS_SHOWN {
+            self.say(&format!("or one of {} more", runs.len() - SUCCESSORS_SHOWN));
         }
         Ok(())
     }

@@ -1,50 +1,46 @@
 //! Checks a reduction sequence, `e --> e -->* e === e`, under any small-step strategy.
 //!
 //! One run starts from the first term, and each later term is compared with where that run has come
-//! to. So the store and the heap, which a chain does not write down, are always the true ones.
+//! to. So the store and the heap, which a chain need not write down, are always the true ones.
 
+mod claim;
 mod follow;
-mod likeness;
+mod frames;
+pub(super) mod listing;
 mod mistakes;
+mod written;
 
 use std::rc::Rc;
 
 use crate::base::budget::Budget;
+use crate::base::source::Snippet;
 use crate::base::watch::Halt;
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
 use crate::language::{Context, Ending, Expr, Stepper, Strategy};
 use crate::ml::syntax::Printer;
-use crate::ml::term::{Meaning, Term};
-use crate::view::{Answer, Sequence};
+use crate::ml::term::{Loc, Meaning, Term};
+use crate::view::{self, Answer, Arrow, Range, Sequence};
+use claim::Claim;
 use follow::{Fault, ending_at};
-use likeness::Claim;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Arrow {
-    Step,
-    Steps,
-    Same,
-}
-
-impl Arrow {
-    pub(crate) const SIGNS: [&str; 8] = ["-->", "⟶", "↦", "-->*", "⟶*", "↦*", "===", "≡"];
-
-    /// The arrow for one of [`Arrow::SIGNS`].
-    pub(crate) fn of_sign(sign: &str) -> Arrow {
-        match sign {
-            "===" | "≡" => Arrow::Same,
-            _ if sign.ends_with('*') => Arrow::Steps,
-            _ => Arrow::Step,
-        }
-    }
-}
+pub(crate) use frames::focused;
+pub(crate) use written::{Divider, Row, Written};
 
 pub(crate) struct Chain {
     pub start: Expr,
-    pub links: Vec<(Arrow, Expr)>,
+    pub links: Vec<Link>,
     /// Whether it ends with `...`, and so may stop at a term that can step.
     pub is_open: bool,
+}
+
+/// An arrow, and what is written after it.
+pub(crate) struct Link {
+    pub arrow: Arrow,
+    pub term: Expr,
+    /// The cells that are written beside the term.
+    pub cells: Vec<(Loc, Term)>,
+    pub rules: Vec<String>,
+    pub place: Snippet,
 }
 
 /// What a chain is judged by.
@@ -54,22 +50,39 @@ pub(crate) struct Referee<'a> {
     pub others: &'a [Rc<dyn Strategy>],
     pub context: Context<'a>,
     pub budget: Budget,
+    /// Whether a reason may give the right answer away.
+    pub hints: bool,
+}
+
+impl Chain {
+    pub(crate) fn end(&self) -> &Expr {
+        self.links.last().map_or(&self.start, |link| &link.term)
+    }
 }
 
 impl Referee<'_> {
     /// Judges a chain by the `run` of its first term.
     pub(crate) fn judge(&self, chain: &Chain, run: Box<dyn Stepper>, printer: &mut Printer) -> Result<Answer, Halt> {
         let strategy = self.strategy.info();
-        let claim = |(arrow, term): &(Arrow, Expr)| Ok((*arrow, Claim::new(term, strategy.meaning)?));
+        let claim = |link: &Link| Ok((link.arrow, Claim::of(link, strategy.meaning)?));
         let links: Vec<(Arrow, Claim)> = chain.links.iter().map(claim).collect::<Result<_, Halt>>()?;
-        let end = chain.links.last().map_or(&chain.start, |(_, term)| term);
+        let followed = follow::follow(&links, chain.is_open, run, self.budget)?;
+        let reached = followed.as_ref().unwrap_or_else(|fault| &fault.place);
+        let shown = |link: &Link| view::Link {
+            arrow: link.arrow,
+            names_rule: !link.rules.is_empty(),
+            range: Range(link.place.clone()),
+        };
         let sequence = Sequence {
             start: chain.start.show(printer),
-            end: end.show(printer),
+            end: chain.end().show(printer),
             strategy: Some(strategy.name.clone()),
             is_open: chain.is_open,
+            links: chain.links.iter().map(shown).collect(),
+            right: reached.passed,
+            steps: reached.steps,
         };
-        let (summary, step, reason) = match follow::follow(&links, chain.is_open, run, self.budget)? {
+        let (summary, step, reason) = match followed {
             Ok(end) => {
                 let verdict = if chain.is_open { "right so far" } else { "right" };
                 let is_stuck = matches!(ending_at(&*end.run), Some(Ending::Stuck(..)));

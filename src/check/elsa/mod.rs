@@ -22,7 +22,7 @@ use crate::base::watch::Halt;
 use crate::base::words::{clipped, counted};
 use crate::ml::syntax::Printer;
 use crate::ml::term::{Definition, Has, Kind, Pattern, Scope, Term};
-use crate::view::{Answer, Sequence};
+use crate::view::{Answer, Link, Range, Sequence};
 use file::{Item, Keyword};
 use limit::Undecided;
 use mistakes::Explanation;
@@ -120,12 +120,21 @@ impl Block {
         let read = |(step, text): (Step, Snippet)| Ok((step, term::read(&text, scope)?, text));
         let links: Vec<(Step, Term, Snippet)> = links.into_iter().map(read).collect::<Result<_, Error>>()?;
         let (last, is_open) = (links.last().map_or(&start, |(_, term, _)| term), self.0.keyword == Keyword::Conf);
-        let sequence = Some(Sequence { start: printer.term(&start), end: printer.term(last), strategy: None, is_open });
+        let link = |(step, _, text): &(Step, _, Snippet)| Link {
+            arrow: step.arrow(),
+            names_rule: false,
+            range: Range(text.clone()),
+        };
+        let ends = (printer.term(&start), printer.term(last));
+        let sequence = |right: usize| {
+            let ((start, end), links) = (ends.clone(), links.iter().map(link).collect());
+            Some(Sequence { start, end, strategy: None, is_open, links, right, steps: right as u64 })
+        };
         let failure = |summary: &str, number: usize, reason| Answer {
             summary: sentence(summary),
             step: Some(number as u64),
             reason: Some(reason),
-            sequence: sequence.clone(),
+            sequence: sequence(number - 1),
             ..Answer::default()
         };
         let mut left = &start;
@@ -147,6 +156,6 @@ impl Block {
             return Ok(failure(&Verdict::Unfinished.worded(0), links.len() + 1, reason));
         }
         let summary = sentence(&format!("right: {}", counted(links.len() as u64, "arrow")));
-        Ok(Answer { holds: true, summary, sequence, ..Answer::default() })
+        Ok(Answer { holds: true, summary, sequence: sequence(links.len()), ..Answer::default() })
     }
 }

@@ -12,6 +12,7 @@ use crate::base::watch::Halt;
 use crate::check::chain::comes_to;
 use crate::ml::rules::{Order, stepper_in_order};
 use crate::ml::term::{Alpha, Kind, Meaning, Term};
+use crate::view::Arrow;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Step {
@@ -68,6 +69,14 @@ const FORMS: [(&str, NormalForm); 3] = [("s", NormalForm::Strong), ("w", NormalF
 const NODES_PER_STEP: u64 = 32;
 
 impl Step {
+    pub(super) fn arrow(self) -> Arrow {
+        match self.relation {
+            Relation::Alpha | Relation::Definitions => Arrow::Same,
+            Relation::Once(..) => Arrow::Step,
+            Relation::Many(_) | Relation::Normalises => Arrow::Steps,
+        }
+    }
+
     /// Reads `=…>` or `<…=`.
     pub(super) fn written(sign: &str) -> Result<Step, Error> {
         let forms = || FORMS.into_iter().map(|(_, form)| Some(form)).chain([None]);

@@ -2,14 +2,14 @@
 
 use std::cell::OnceCell;
 
-use super::{Calculus, Claim, Finding, Findings, Flaw, Proof};
-use crate::base::error::{Class, Error};
+use super::{Calculus, Claim, Findings, Flaw, Proof};
+use crate::base::error::Error;
 use crate::base::source::{Snippet, Source};
 use crate::base::watch::{self, Halt};
 use crate::base::words::{clipped, listed, nearest};
 use crate::doc::{Breaks, Doc, Role};
 use crate::ml::syntax::Printer;
-use crate::view::Inference;
+use crate::view::{Agreement, Finding, Inference};
 
 /// After this many wrong nodes, no other rule and no other order of premises is tried.
 const MOST_STUDIED: usize = 50;
@@ -17,42 +17,52 @@ const MOST_STUDIED: usize = 50;
 const MOST_SWAPPED: usize = 6;
 
 impl Proof {
-    /// The error is a limit, or a question that does not read.
-    pub(crate) fn examine<C: Calculus>(&self, mut calculus: C, printer: &mut Printer) -> Result<Findings, Error> {
-        let question = self.question.as_ref().map(|question| calculus.read(question, None)).transpose()?;
+    /// The error is a limit.
+    pub(crate) fn examine<C: Calculus>(&self, calculus: C, printer: &mut Printer) -> Result<Findings, Error> {
         let mut examiner = Examiner { calculus, printer, proof: self, rules: OnceCell::new(), wrong: 0 };
-        let root = examiner.read(0, None)?;
-        let is_to_the_point = match (&question, &root) {
-            (Some(question), Ok(root)) => examiner.calculus.ask_alike(question, root)?,
-            _ => question.is_none(),
-        };
-        let ends = self.subtree_ends();
-        let mut nodes = Vec::with_capacity(self.nodes.len());
+        let shape = Shape::of(self.nodes.iter().map(|node| node.depth));
+        let model_shape = Shape::of(self.model.iter().map(|(depth, _)| *depth));
+        let mut findings = Vec::with_capacity(self.nodes.len());
         // Only the judgments of the nodes that are still to be checked are kept.
-        let mut pending = vec![(0, root)];
-        while let Some((node, conclusion)) = pending.pop() {
-            let above = std::iter::successors(Some(node + 1), |&premise| ends.get(premise).copied());
-            let premises = above
-                .take_while(|&premise| premise < ends[node])
-                .map(|premise| Ok((premise, examiner.read(premise, conclusion.as_ref().ok())?)))
-                .collect::<Result<Vec<_>, Error>>()?;
-            let readable = premises.iter().map(|(_, premise)| premise.as_ref().ok()).collect();
-            nodes.push(examiner.finding(&self.nodes[node], conclusion, readable)?);
+        let mut pending = vec![(0, examiner.read(&self.nodes[0].judgment, None)?, examiner.read_model(0, None)?)];
+        while let Some((node, conclusion, model)) = pending.pop() {
+            let mut models = model.iter().flat_map(|(node, _)| model_shape.premises(*node));
+            let mut premises = Vec::new();
+            for premise in shape.premises(node) {
+                let reading = examiner.read(&self.nodes[premise].judgment, conclusion.as_ref().ok())?;
+                let below = model.as_ref().map(|(_, judgment)| judgment);
+                premises.push((premise, reading, examiner.read_model(models.next().unwrap_or(usize::MAX), below)?));
+            }
+            let agreement = match (&conclusion, &model) {
+                (Ok(conclusion), Some((_, model))) => examiner.calculus.compare(model, conclusion)?,
+                _ => Agreement::None,
+            };
+            let readable = premises.iter().map(|(_, premise, _)| premise.as_ref().ok()).collect();
+            findings.push((examiner.finding(&self.nodes[node], conclusion, readable)?, agreement));
             pending.extend(premises.into_iter().rev());
         }
-        Ok(Findings { nodes, is_to_the_point })
+        Ok(findings)
+    }
+}
+
+/// For each node of a tree in pre-order, the first later one that is not above it.
+struct Shape(Vec<usize>);
+
+impl Shape {
+    fn of(depths: impl ExactSizeIterator<Item = usize>) -> Shape {
+        let (mut ends, mut open) = (vec![depths.len(); depths.len()], Vec::new());
+        for (node, depth) in depths.enumerate() {
+            while let Some((ended, _)) = open.pop_if(|(_, other)| *other >= depth) {
+                ends[ended] = node;
+            }
+            open.push((node, depth));
+        }
+        Shape(ends)
     }
 
-    /// For each node, the first later one that is not above it.
-    fn subtree_ends(&self) -> Vec<usize> {
-        let (mut ends, mut open) = (vec![self.nodes.len(); self.nodes.len()], Vec::<usize>::new());
-        for (index, node) in self.nodes.iter().enumerate() {
-            while let Some(ended) = open.pop_if(|other| self.nodes[*other].depth >= node.depth) {
-                ends[ended] = index;
-            }
-            open.push(index);
-        }
-        ends
+    fn premises(&self, node: usize) -> impl Iterator<Item = usize> {
+        let later = std::iter::successors(Some(node + 1), |&premise| self.0.get(premise).copied());
+        later.take_while(move |&premise| premise < self.0[node])
     }
 }
 
@@ -65,19 +75,27 @@ struct Examiner<'a, 'p, C> {
 }
 
 /// A judgment, or why it cannot be read.
-type Reading<C> = Result<<C as Calculus>::Judgment, Doc>;
+type Reading<C> = Result<<C as Calculus>::Judgment, Unread>;
+
+struct Unread {
+    why: Doc,
+    /// Whether all was well until the text ran out.
+    is_cut_short: bool,
+}
 
 impl<C: Calculus> Examiner<'_, '_, C> {
-    fn read(&mut self, node: usize, below: Option<&C::Judgment>) -> Result<Reading<C>, Error> {
+    fn read(&mut self, text: &str, below: Option<&C::Judgment>) -> Result<Reading<C>, Error> {
+        let read = |text: &str| self.calculus.read(&Snippet::whole(Source::new("<judgment>", text)), below);
+        let read = self.proof.legend.spell_out(text, C::keeps_name, read);
         watch::check()?;
-        let text = Snippet::whole(Source::new("<judgment>", &self.proof.nodes[node].judgment));
-        match self.calculus.read(&text, below) {
-            Ok(judgment) => Ok(Ok(judgment)),
-            Err(error) => {
-                watch::check()?;
-                Ok(Err(unreadable(&error, text.text())))
-            }
-        }
+        Ok(read.map_err(|error| unread(&error, text)))
+    }
+
+    fn read_model(&mut self, node: usize, below: Option<&C::Judgment>) -> Result<Option<(usize, C::Judgment)>, Halt> {
+        let Some((_, text)) = self.proof.model.get(node) else { return Ok(None) };
+        let read = self.calculus.read(&Snippet::whole(Source::new("<judgment>", text)), below);
+        watch::check()?;
+        Ok(read.ok().map(|judgment| (node, judgment)))
     }
 
     fn finding(
@@ -87,10 +105,11 @@ impl<C: Calculus> Examiner<'_, '_, C> {
         premises: Option<Vec<&C::Judgment>>,
     ) -> Result<Finding, Halt> {
         let (rule, conclusion, premises) = match (claim.slip, &claim.rule, conclusion, premises) {
-            (Some(slip), ..) => return Ok(Finding::Wrong(sentence(slip))),
+            (Some(slip), ..) => return Ok(Finding::wrong(sentence(slip))),
             // Its output may be left as `?` too.
-            (_, None, Err(_), _) if claim.judgment.ends_with('?') => return Ok(Finding::Open),
-            (_, _, Err(why), _) => return Ok(Finding::Wrong(why)),
+            (_, None, Err(Unread { is_cut_short: true, .. }), _) => return Ok(Finding::Open),
+            (_, _, Err(_), _) if claim.judgment.ends_with('?') => return Ok(Finding::Open),
+            (_, _, Err(Unread { why, .. }), _) => return Ok(Finding::wrong(why)),
             (_, None, ..) => return Ok(Finding::Open),
             (.., None) => return Ok(Finding::Unchecked),
             (_, Some(rule), Ok(conclusion), Some(premises)) => (rule, conclusion, premises),
@@ -99,7 +118,7 @@ impl<C: Calculus> Examiner<'_, '_, C> {
             return Ok(Finding::Right);
         };
         self.wrong += 1;
-        self.reason(flaw, rule, &conclusion, premises).map(Finding::Wrong)
+        self.reason(flaw, rule, &conclusion, premises)
     }
 
     fn reason(
@@ -108,7 +127,7 @@ impl<C: Calculus> Examiner<'_, '_, C> {
         rule: &str,
         conclusion: &C::Judgment,
         premises: Vec<&C::Judgment>,
-    ) -> Result<Doc, Halt> {
+    ) -> Result<Finding, Halt> {
         let rules = self.rules.take().unwrap_or_else(|| self.calculus.rules());
         let figures: Vec<&Inference> = rules.iter().filter(|other| other.name == rule).collect();
         let mut fitting: Vec<&str> = Vec::new();
@@ -123,7 +142,7 @@ impl<C: Calculus> Examiner<'_, '_, C> {
             }
         }
         let called_for = flaw.rule.take().filter(|name| rules.iter().any(|other| other.name == *name));
-        let mut lines = Vec::new();
+        let (mut lines, wanted) = (Vec::new(), flaw.wanted.filter(|_| self.proof.hints && !figures.is_empty()));
         if figures.is_empty() {
             let nearest = nearest(rule, rules.iter().map(|other| other.name.as_str()));
             let advice = nearest.filter(|near| self.proof.hints && !fitting.contains(near));
@@ -131,7 +150,7 @@ impl<C: Calculus> Examiner<'_, '_, C> {
             lines.push(sentence(&format!("there is no rule `{}`{advice}", clipped(rule))));
         } else {
             lines.push(flaw.what);
-            lines.extend(flaw.wanted.filter(|_| self.proof.hints).map(|(caption, wanted)| exhibit(caption, &wanted)));
+            lines.extend(wanted.iter().map(|(caption, wanted)| exhibit(caption, wanted)));
             lines.extend(figures.into_iter().map(|figure| exhibit(&format!("{rule} is"), &in_one_line(figure))));
         }
         let fitting: Vec<String> = fitting.iter().map(|name| format!("`{name}`")).collect();
@@ -141,7 +160,8 @@ impl<C: Calculus> Examiner<'_, '_, C> {
             name => name.map(|name| sentence(&format!("this judgment calls for `{name}`"))),
         });
         self.rules = rules.into();
-        Ok(Doc::stack(lines))
+        let missing = wanted.filter(|_| flaw.is_missing).map(|(_, premise)| premise);
+        Ok(Finding::Wrong { reason: Doc::stack(lines), missing })
     }
 
     /// Two premises that the rule would take in each other's places.
@@ -167,13 +187,16 @@ impl<C: Calculus> Examiner<'_, '_, C> {
     }
 }
 
-fn unreadable(error: &Error, judgment: &str) -> Doc {
-    if error.class == Class::Syntax && (judgment.contains('…') || judgment.contains("...")) {
-        return sentence("a part of this judgment is left out; `:export FILE.drv` writes a tree whole");
-    }
+fn unread(error: &Error, judgment: &str) -> Unread {
     let rest = error.source.as_ref().zip(error.span()).and_then(|(source, span)| source.text.get(span.start()..));
-    let place = rest.and_then(|rest| rest.lines().next()).map(|rest| format!(", at `{}`", clipped(rest.trim())));
-    sentence(&format!("this judgment cannot be read{}: {}", place.unwrap_or_default(), error.message))
+    let rest = rest.map(str::trim).filter(|rest| !rest.is_empty());
+    let why = if judgment.contains('…') || judgment.contains("...") {
+        "a part of this judgment is left out; `:export FILE.drv` writes a tree whole".into()
+    } else {
+        let place = rest.map(|rest| format!(", at `{}`", clipped(rest))).unwrap_or_default();
+        format!("this judgment cannot be read{place}: {}", error.message)
+    };
+    Unread { why: sentence(&why), is_cut_short: rest.is_none() }
 }
 
 /// `C  if  A  and  B`.

@@ -10,12 +10,14 @@ pub(crate) struct Flaw {
     pub(super) wanted: Option<(&'static str, Doc)>,
     /// The rule that the conclusion calls for, if it is another.
     pub(super) rule: Option<String>,
+    /// Whether what is wanted is one more premise.
+    pub(super) is_missing: bool,
 }
 
 impl Flaw {
     /// A condition that fails, or anything else that is best said in the calculus's own words.
     pub(crate) fn saying(what: Doc) -> Flaw {
-        Flaw { what, wanted: None, rule: None }
+        Flaw { what, wanted: None, rule: None, is_missing: false }
     }
 
     fn said(what: &str) -> Flaw {
@@ -33,7 +35,8 @@ impl Flaw {
 
     /// The rule asks for one more premise than the `written` ones.
     pub(crate) fn missing(written: usize, wanted: Doc) -> Flaw {
-        Flaw::said(&format!("premise {} is missing", written + 1)).wanting("it should be", wanted)
+        let flaw = Flaw::said(&format!("premise {} is missing", written + 1));
+        Flaw { is_missing: true, ..flaw.wanting("it should be", wanted) }
     }
 
     /// Premises are counted from 0. `part` is what differs, such as "term" or "environment".

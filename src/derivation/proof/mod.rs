@@ -12,11 +12,11 @@ pub(crate) use flaw::Flaw;
 pub(crate) use replay::{Replay, replay};
 
 use crate::base::error::Error;
-use crate::base::source::Snippet;
+use crate::base::legend::Legend;
+use crate::base::source::{Snippet, Span};
 use crate::base::watch::Halt;
-use crate::doc::Doc;
 use crate::ml::syntax::Printer;
-use crate::view::Inference;
+use crate::view::{Agreement, Finding, Inference};
 
 /// A set of rules, as far as checking a written tree needs it.
 pub(crate) trait Calculus {
@@ -38,26 +38,29 @@ pub(crate) trait Calculus {
         printer: &mut Printer,
     ) -> Result<Option<Flaw>, Halt>;
 
-    /// Whether two judgments have the same inputs, whatever their outputs.
-    fn ask_alike(&mut self, one: &Self::Judgment, other: &Self::Judgment) -> Result<bool, Halt>;
+    /// How far two judgments are the same, up to α.
+    fn compare(&mut self, one: &Self::Judgment, other: &Self::Judgment) -> Result<Agreement, Halt>;
+
+    /// Whether it reads a `where` name with this meaning by itself. The others are spelt out for it.
+    fn keeps_name(_name: &str, _meaning: &str) -> bool {
+        false
+    }
 }
 
 /// A tree whose layout is known, and whose judgments are yet to be read.
-#[derive(Default)]
 pub(crate) struct Proof {
     /// In pre-order. Never empty.
     pub nodes: Vec<Claim>,
-    /// The `where` lines: each name, and what it stands for.
-    pub legend: Vec<(String, String)>,
-    /// A judgment that the root must ask alike, if the tree answers an exercise.
-    pub question: Option<Snippet>,
+    pub legend: Legend,
+    /// If it answers an exercise, a right tree, or the top of one: each depth and judgment, in pre-order.
+    pub model: Vec<(usize, String)>,
     /// Whether a reason may give the right answer away.
     pub hints: bool,
 }
 
 pub(crate) struct Claim {
-    /// The line of the file at which the judgment starts.
-    pub line: usize,
+    /// Where the judgment is written.
+    pub span: Span,
     pub depth: usize,
     pub judgment: String,
     /// `None` if the node is not yet derived.
@@ -66,19 +69,5 @@ pub(crate) struct Claim {
     pub slip: Option<&'static str>,
 }
 
-/// What came of examining a [`Proof`].
-pub(crate) struct Findings {
-    /// One for each node.
-    pub nodes: Vec<Finding>,
-    /// Whether the root asks what the question does, or there is no question.
-    pub is_to_the_point: bool,
-}
-
-pub(crate) enum Finding {
-    Right,
-    /// Not yet derived.
-    Open,
-    /// One of its premises cannot be read.
-    Unchecked,
-    Wrong(Doc),
-}
+/// What came of examining each node of a [`Proof`], and how far it is the model's node in the same place.
+pub(crate) type Findings = Vec<(Finding, Agreement)>;

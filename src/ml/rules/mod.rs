@@ -10,5 +10,5 @@ mod tables;
 pub(crate) use contraction::{Blocked, Matched, Passing, matched};
 pub(crate) use graph::{each_reduct, every_reduction};
 pub(crate) use names::try_names;
-pub(crate) use small::{Order, run_in_order, stepper_in_order};
+pub(crate) use small::{Order, read_back, run_in_order, stepper_in_order};
 pub(crate) use tables::store_table;

@@ -22,16 +22,36 @@ pub(crate) enum Item {
         whole: Snippet,
     },
     Code(Snippet),
+    /// One of a file of derivations.
+    Tree(Snippet),
 }
 
-/// Whether the command of this name takes raw words to the end of its line, rather than code.
-type TakesWords<'a> = &'a dyn Fn(&str) -> bool;
+/// How far a command's argument goes.
+#[derive(Clone, Copy)]
+pub(crate) enum Reach {
+    /// Raw words, to the end of the line.
+    Words,
+    Code,
+    /// Code, unless this finds a figure in a text after an offset.
+    Figure(fn(&str, usize) -> Option<Figure>),
+}
+
+/// An argument that has a layout of its own.
+pub(crate) struct Figure {
+    pub end: usize,
+    /// Whether the text ended where more of it could follow.
+    pub is_cut_short: bool,
+}
+
+/// The reach of the command of this name.
+type Reaches<'a> = &'a dyn Fn(&str) -> Reach;
 
 pub(crate) struct Items {
     source: Rc<Source>,
     at: usize,
     /// The item last given.
     last: Span,
+    is_figure: bool,
     margin: Option<usize>,
     unclosed: FxHashSet<usize>,
     /// How many more bytes recovery may go back over. This keeps a file of nothing but errors linear.
@@ -41,13 +61,21 @@ pub(crate) struct Items {
 impl Items {
     pub(crate) fn new(source: Rc<Source>) -> Items {
         let patience = 4 * source.text.len() + (1 << 18);
-        Items { source, at: 0, last: Span::default(), margin: None, unclosed: FxHashSet::default(), patience }
+        Items {
+            source,
+            at: 0,
+            last: Span::default(),
+            is_figure: false,
+            margin: None,
+            unclosed: FxHashSet::default(),
+            patience,
+        }
     }
 
     /// The next item. The lexis is given each time, as a command may have changed it. The only
     /// error is a halt, which also ends the items.
-    pub(crate) fn next(&mut self, lexis: Lexis, takes_words: TakesWords) -> Option<Result<Item, Error>> {
-        let next = self.next_closed(lexis, takes_words);
+    pub(crate) fn next(&mut self, lexis: Lexis, reaches: Reaches) -> Option<Result<Item, Error>> {
+        let next = self.next_closed(lexis, reaches);
         if next.is_err() {
             self.at = self.source.text.len();
         }
@@ -60,15 +88,16 @@ impl Items {
         &mut self,
         mut item: Item,
         lexis: Lexis,
-        takes_words: TakesWords,
+        reaches: Reaches,
         awaits_more: impl Fn(&str) -> bool,
     ) -> Result<Item, Error> {
         let (first, mut pieces) = (
             self.last,
             match &mut item {
-                Item::Command { name, .. } if takes_words(name.text()) => return Ok(item),
+                _ if self.is_figure => return Ok(item),
+                Item::Command { name, .. } if matches!(reaches(name.text()), Reach::Words) => return Ok(item),
                 Item::Command { argument, whole, .. } => vec![argument, whole],
-                Item::Code(code) => vec![code],
+                Item::Code(code) | Item::Tree(code) => vec![code],
             },
         );
         while awaits_more(pieces[0].text()) {
@@ -81,7 +110,7 @@ impl Items {
             {
                 break;
             }
-            self.next_closed(lexis, takes_words)?;
+            self.next_closed(lexis, reaches)?;
             self.last = first.to(self.last);
             pieces.iter_mut().for_each(|piece| piece.span = piece.span.to(self.last));
         }
@@ -92,7 +121,9 @@ impl Items {
     /// and is not before the fault.
     pub(crate) fn recover(&mut self, lexis: Lexis, error: &Error) {
         let is_ours = error.source.as_ref().is_some_and(|source| Rc::ptr_eq(source, &self.source));
-        let Some(fault) = error.span().filter(|_| is_ours && error.class == Class::Syntax) else { return };
+        let Some(fault) = error.span().filter(|_| is_ours && !self.is_figure && error.class == Class::Syntax) else {
+            return;
+        };
         let earliest = fault.start().max(self.last.start() + 1);
         let page = self.page(lexis);
         let tokens = Tokens::new(&page.text[..self.last.end()], self.last.start(), lexis).code();
@@ -106,36 +137,44 @@ impl Items {
     }
 
     /// Measures an item again if it ran on only because something in it is never closed.
-    fn next_closed(&mut self, lexis: Lexis, takes_words: TakesWords) -> Result<Option<Item>, Halt> {
+    fn next_closed(&mut self, lexis: Lexis, reaches: Reaches) -> Result<Option<Item>, Halt> {
         let start = self.at;
-        match self.measure(lexis, takes_words)? {
+        match self.measure(lexis, reaches)? {
             Some((_, extent)) if !extent.unclosed.is_empty() => {
                 self.unclosed.extend(extent.unclosed);
                 self.at = start;
-                Ok(self.measure(lexis, takes_words)?.map(|(item, _)| item))
+                Ok(self.measure(lexis, reaches)?.map(|(item, _)| item))
             }
             measured => Ok(measured.map(|(item, _)| item)),
         }
     }
 
-    fn measure(&mut self, lexis: Lexis, takes_words: TakesWords) -> Result<Option<(Item, Extent)>, Halt> {
+    fn measure(&mut self, lexis: Lexis, reaches: Reaches) -> Result<Option<(Item, Extent)>, Halt> {
         if self.margin.is_none() {
             self.margin = Some(least_indentation(&self.source.text, lexis)?);
         }
         let (page, all) = (self.page(lexis), Snippet::whole(self.source.clone()));
         let Some(first) = first_code(page.text, self.at, lexis)? else { return Ok(None) };
-        let start = first.span.start();
+        let (start, mut figure) = (first.span.start(), None);
         let (item, extent) = if page.is_command(first) {
             let name = all.slice(start + 1, start + 1 + command_name(&page.text[start + 1..]).len());
             let after = name.span.end();
-            let extent = if takes_words(name.text()) { words(page, after) } else { page.extent(after, true)? };
+            let reach = reaches(name.text());
+            figure = if let Reach::Figure(measure) = reach { measure(page.text, after) } else { None };
+            let extent = match (reach, &figure) {
+                (_, &Some(Figure { end, is_cut_short: cut_short })) => {
+                    Extent { end, resume: end, unclosed: Vec::new(), cut_short, takes_arms: false }
+                }
+                (Reach::Words, _) => words(page, after),
+                _ => page.extent(after, true)?,
+            };
             let (argument, whole) = (all.slice(after, extent.end), all.slice(start, extent.end));
             (Item::Command { name, argument, whole }, extent)
         } else {
             let extent = page.extent(start, false)?;
             (Item::Code(all.slice(start, extent.end)), extent)
         };
-        (self.at, self.last) = (extent.resume, Span::new(start, extent.end));
+        (self.at, self.last, self.is_figure) = (extent.resume, Span::new(start, extent.end), figure.is_some());
         Ok(Some((item, extent)))
     }
 
@@ -145,10 +184,10 @@ impl Items {
 }
 
 /// Whether Enter should run this entry, rather than add a line to it.
-pub(crate) fn is_complete(text: &str, lexis: Lexis, takes_words: TakesWords) -> bool {
+pub(crate) fn is_complete(text: &str, lexis: Lexis, reaches: Reaches) -> bool {
     let mut items = Items::new(Source::new("", text));
     let mut last = None;
-    while let Ok(Some((_, extent))) = items.measure(lexis, takes_words) {
+    while let Ok(Some((_, extent))) = items.measure(lexis, reaches) {
         last = Some(extent);
     }
     let awaits_arms = text.rsplit_once('\n').is_some_and(|(_, last_line)| !last_line.trim().is_empty());

@@ -53,7 +53,7 @@ pub(in crate::render) fn store(cells: &Table) -> Doc {
 }
 
 /// `term │ store`, or the term alone if the store is empty.
-pub(in crate::render) fn with_store(term: &Doc, cells: &Table) -> Doc {
+pub(crate) fn with_store(term: &Doc, cells: &Table) -> Doc {
     if cells.is_empty() { term.clone() } else { hanging(term, &Doc::of(Role::Faint, "│ ").then(&store(cells))) }
 }
 

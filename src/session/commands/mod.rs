@@ -24,6 +24,7 @@ use crate::base::error::Error;
 use crate::base::source::Snippet;
 use crate::base::words::{clipped, listed, nearest};
 use crate::doc::Doc;
+use crate::ml::syntax::Reach;
 use crate::view::Reply;
 
 pub(super) struct Command {
@@ -72,6 +73,8 @@ pub(super) enum Takes {
     /// Code, which may run over several lines.
     Code,
     StrategiesAndCode,
+    /// Code, or a trace or a tree as it is drawn.
+    Figure,
 }
 
 const NO_CANDIDATES: Candidates = |_, _| Vec::new();
@@ -122,9 +125,13 @@ pub(super) fn find(written: &str, at_prompt: bool) -> Result<&'static Command, E
     })
 }
 
-/// Whether what follows this name is words to the end of the line, rather than code.
-pub(super) fn takes_words(name: &str, at_prompt: bool) -> bool {
-    find(name, at_prompt).is_ok_and(|command| !matches!(command.takes, Takes::Code | Takes::StrategiesAndCode))
+/// How far what follows this name goes.
+pub(super) fn reaches(name: &str, at_prompt: bool) -> Reach {
+    match find(name, at_prompt).map_or(Takes::Code, |command| command.takes) {
+        Takes::Nothing | Takes::Words(_) | Takes::Path(_) => Reach::Words,
+        Takes::Code | Takes::StrategiesAndCode => Reach::Code,
+        Takes::Figure => Reach::Figure(crate::check::measure),
+    }
 }
 
 impl Session {

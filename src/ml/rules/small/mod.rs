@@ -18,6 +18,7 @@ mod repeats;
 mod snapshot;
 mod stepper;
 mod view;
+mod written;
 
 use std::rc::Rc;
 
@@ -25,6 +26,7 @@ pub(in crate::ml) use heap::{Cell, Heap};
 pub(crate) use order::Order;
 pub(in crate::ml) use parts::evaluate_parts;
 pub(in crate::ml) use snapshot::{End, Snapshot};
+pub(crate) use written::read_back;
 
 use crate::base::budget::Budget;
 use crate::base::error::Error;

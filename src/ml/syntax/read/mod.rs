@@ -7,6 +7,7 @@ mod mistakes;
 mod ml;
 mod operation;
 mod row;
+pub(super) mod state;
 mod tree;
 mod types;
 mod unbound;

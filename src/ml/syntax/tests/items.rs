@@ -72,20 +72,20 @@ fn enter_runs_a_complete_entry() {
         "1 +;;",
     ];
     for text in complete {
-        assert!(is_complete(text, ML, &takes_words), "{text}");
+        assert!(is_complete(text, ML, &reaches), "{text}");
     }
     for text in
         ["1 +", "(1", "(* a", "let x = 1 in", "if a then b", "\\x.", "case x of\n_ => 1", "try\nx", ":check 1 -->"]
     {
-        assert!(!is_complete(text, ML, &takes_words), "{text}");
+        assert!(!is_complete(text, ML, &reaches), "{text}");
     }
 }
 
 #[test]
 fn a_users_language_has_only_brackets_comments_and_indentation() {
     let mut items = Items::new(Source::new("test", "if # \"a +\n  b (\nc) (* \n*)\n- let;\n:step x"));
-    let texts = std::iter::from_fn(|| match items.next(Lexis::Plain, &takes_words)?.unwrap() {
-        Item::Code(whole) | Item::Command { whole, .. } => Some(whole.text().to_owned()),
+    let texts = std::iter::from_fn(|| match items.next(Lexis::Plain, &reaches)?.unwrap() {
+        Item::Code(whole) | Item::Tree(whole) | Item::Command { whole, .. } => Some(whole.text().to_owned()),
     });
     assert_eq!(texts.collect::<Vec<_>>(), ["if # \"a +\n  b (\nc)", "- let;", ":step x"]);
 }

@@ -14,8 +14,8 @@ use crate::base::error::Error;
 use crate::base::source::{Snippet, Source};
 use crate::ml::term::{Scope, Term};
 
-fn takes_words(command: &str) -> bool {
-    matches!(command, "load" | "save!" | "set")
+fn reaches(command: &str) -> super::Reach {
+    if matches!(command, "load" | "save!" | "set") { super::Reach::Words } else { super::Reach::Code }
 }
 
 fn snippet(text: &str) -> Snippet {
@@ -37,9 +37,9 @@ fn print(notation: Notation, term: &Term) -> String {
 fn script(notation: Notation, shown: Notation, text: &str) -> Vec<String> {
     let (mut items, lexis) = (Items::new(Source::new("test", text)), Lexis::Of(notation));
     let (mut scope, mut lines) = (Scope::default(), Vec::new());
-    while let Some(item) = items.next(lexis, &takes_words) {
+    while let Some(item) = items.next(lexis, &reaches) {
         let code = match item.unwrap() {
-            Item::Code(code) => code,
+            Item::Code(code) | Item::Tree(code) => code,
             Item::Command { name, argument, .. } => {
                 lines.push(format!(":{}<{}>", name.text(), argument.text()));
                 continue;

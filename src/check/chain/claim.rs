@@ -2,15 +2,22 @@
 //! names, and a renaming of locations.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
+use super::Link;
 use crate::base::watch::Halt;
-use crate::doc::{Doc, Role};
-use crate::language::Expr;
+use crate::doc::to_ascii;
+use crate::language::{Expr, Stepper};
 use crate::ml::rules::try_names;
 use crate::ml::term::{Alpha, Has, Kind, Loc, Meaning, Term, Walk};
 
 /// Marks a location as written. One inside a defined name is the run's own, and is never renamed.
 const WRITTEN: u64 = 1 << 63;
+
+/// A location as it is written, and what it holds, if there is such a cell.
+pub(super) type WrongCell = (Loc, Option<Term>);
 
 /// A term that a chain says the run comes to.
 pub(super) struct Claim {
@@ -18,19 +25,49 @@ pub(super) struct Claim {
     /// If it is a core term, the same with its locations marked.
     pub marked: Option<Term>,
     meaning: Meaning,
+    cells: Vec<(Loc, Claim)>,
+    pub rules: Vec<String>,
 }
 
 impl Claim {
     pub(super) fn new(written: &Expr, meaning: Meaning) -> Result<Claim, Halt> {
-        let mark = |kind: &Kind| match kind {
-            Kind::Loc(Loc(number)) if number & WRITTEN == 0 => Ok(Some(Term::new(Kind::Loc(Loc(number | WRITTEN))))),
-            _ => Ok(None),
-        };
-        let marked = core(written).map(|term| term.rewrite(Has::LOCATION, mark)).transpose()?;
+        let marked = core(written).map(|term| relocated(term, |loc| Loc(loc.0 | WRITTEN))).transpose()?;
         if meaning == Meaning::Value {
             try_names(&marked)?;
         }
-        Ok(Claim { written: written.clone(), marked, meaning })
+        Ok(Claim { written: written.clone(), marked, meaning, cells: Vec::new(), rules: Vec::new() })
+    }
+
+    pub(super) fn of(link: &Link, meaning: Meaning) -> Result<Claim, Halt> {
+        let cell = |(loc, held): &(Loc, Term)| Ok((*loc, Claim::new(&(Rc::new(held.clone()) as Expr), meaning)?));
+        let cells = link.cells.iter().map(cell).collect::<Result<_, Halt>>()?;
+        Ok(Claim { cells, rules: link.rules.clone(), ..Claim::new(&link.term, meaning)? })
+    }
+
+    /// Whether it names no rule, or else the axiom of the last step and only such rules as lifted it.
+    pub(super) fn names_rules_of(&self, run: &dyn Stepper) -> bool {
+        let is_axiom = |name: &String| name == run.rule() || *name == to_ascii(run.rule());
+        let others: Vec<&String> = self.rules.iter().filter(|name| !is_axiom(name)).collect();
+        let congruences = if others.is_empty() { Vec::new() } else { run.congruences() };
+        self.rules.is_empty()
+            || (others.len() < self.rules.len() && others.iter().all(|name| congruences.contains(name)))
+    }
+
+    /// The first written cell that is not as the run has it.
+    pub(super) fn wrong_cell(&self, run: &dyn Stepper, renaming: &Renaming) -> Result<Option<WrongCell>, Halt> {
+        if self.cells.is_empty() {
+            return Ok(None);
+        }
+        let (store, mut renaming) = (run.store()?, renaming.clone());
+        for (written, claim) in &self.cells {
+            let actual = renaming.actual.get(written).copied().unwrap_or(*written);
+            let held = store.get(actual).filter(|_| renaming.pair(actual, *written));
+            match held.map(|held| claim.fits_term(held, &renaming, self.meaning)).transpose()?.flatten() {
+                Some(extended) => renaming = extended,
+                None => return Ok(Some((*written, held.cloned()))),
+            }
+        }
+        Ok(None)
     }
 
     /// If this is the `actual` term, the renaming extended to the locations that it is first to write.
@@ -100,14 +137,27 @@ impl Renaming {
         is_allowed
     }
 
-    /// A printed term of the run, with the chain's locations. Any other keeps its number if that is free.
-    pub(super) fn respell(&self, term: &Doc) -> Doc {
+    /// A term of the run, with the chain's locations. Any other keeps its number if that is free.
+    pub(super) fn applied_to(&self, term: &Expr) -> Result<Expr, Halt> {
+        let Some(core) = core(term) else { return Ok(term.clone()) };
         let mut renaming = self.clone();
-        term.respell(|role, text| {
-            let actual = Loc(text.strip_prefix('ℓ').filter(|_| role == Role::Meta)?.parse().ok()?);
+        let renamed = relocated(core, |actual| {
             let known = renaming.written.get(&actual).copied();
-            let written = known.or_else(|| (actual.0..).map(Loc).find(|&free| renaming.pair(actual, free)))?;
-            Some(format!("ℓ{}", written.0))
-        })
+            known.or_else(|| (actual.0..).map(Loc).find(|&free| renaming.pair(actual, free))).unwrap_or(actual)
+        })?;
+        Ok(Rc::new(renamed))
     }
+}
+
+fn relocated(term: &Term, mut new: impl FnMut(Loc) -> Loc) -> Result<Term, Halt> {
+    // A rewriting goes on in what it has made, so each new location is kept to be known again.
+    let mut made = FxHashMap::default();
+    term.rewrite(Has::LOCATION, |kind| match kind {
+        Kind::Loc(loc) if !made.contains_key(&std::ptr::from_ref(kind)) => {
+            let term = Term::new(Kind::Loc(new(*loc)));
+            made.insert(std::ptr::from_ref(term.kind()), term.clone());
+            Ok(Some(term))
+        }
+        _ => Ok(None),
+    })
 }
