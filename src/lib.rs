@@ -15,6 +15,8 @@ mod doc;
 mod dops;
 mod language;
 mod ml;
+#[allow(dead_code, unused_imports)]
+mod notation;
 mod render;
 mod session;
 mod view;
