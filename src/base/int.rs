@@ -5,7 +5,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use dashu_int::IBig;
-use dashu_int::ops::{BitTest, UnsignedAbs};
+use dashu_int::ops::{BitTest, SquareRootRem, UnsignedAbs};
 
 use crate::base::watch::{self, Halt, MAX_INTEGER_BITS};
 
@@ -93,6 +93,25 @@ impl Int {
             Err(_) if (&big).unsigned_abs().bit_len() > MAX_INTEGER_BITS => Err(Halt::Digits),
             Err(_) => Ok(Int::Big(Rc::new(big))),
         }
+    }
+
+    /// The nearest float.
+    pub(crate) fn to_float(&self) -> f64 {
+        match self {
+            Int::Small(small) => *small as f64,
+            Int::Big(big) => big.to_f64().value(),
+        }
+    }
+
+    /// The whole part of a float, if it is finite.
+    pub(crate) fn from_float(number: f64) -> Option<Int> {
+        Int::from_big(IBig::try_from(number.trunc()).ok()?).ok()
+    }
+
+    /// The square root, if that is an integer.
+    pub(crate) fn exact_root(&self) -> Option<Int> {
+        let (root, rest) = (&*self.to_big()).unsigned_abs().sqrt_rem();
+        Int::from_big(root.into()).ok().filter(|_| rest.is_zero() && !self.is_negative())
     }
 
     /// A lower bound on the count of digits, found without writing them.

@@ -77,6 +77,11 @@ pub(crate) trait Configuration {
         false
     }
 
+    /// Whether the last step was one of a library function's call that has more to take.
+    fn is_in_library_call(&self) -> bool {
+        false
+    }
+
     fn term(&self) -> Result<Expr, Halt>;
 
     /// The cells that [`Configuration::term`] may point to, if the language has any.

@@ -20,7 +20,7 @@ impl Reply {
 
 pub(super) fn object(reply: &Reply) -> Value {
     let warnings = (!reply.warnings.is_empty()).then(|| json!(reply.warnings));
-    extended(body(&reply.body), [("warnings", warnings)])
+    extended(body(&reply.body), [("printed", printed(&reply.printed)), ("warnings", warnings)])
 }
 
 fn body(body: &Body) -> Value {
@@ -74,6 +74,7 @@ fn result(evaluation: &Evaluation) -> Value {
             ("steps", evaluation.steps.map(Value::from)),
             ("reason", evaluation.reason.as_ref().map(prose)),
             ("store", cells(&evaluation.store)),
+            ("printed", printed(&evaluation.printed)),
             ("value", evaluation.unforced.as_ref().map(term)),
             ("type", evaluation.ty.as_ref().map(term)),
         ],
@@ -86,7 +87,11 @@ fn trace(trace: &Trace) -> Value {
     let step = |line: &TraceLine| {
         extended(
             json!({ "rule": line.rule, "term": term(&line.state.term) }),
-            [("store", cells(&line.state.store)), ("notes", notes(&line.state))],
+            [
+                ("store", cells(&line.state.store)),
+                ("printed", printed(&line.state.printed)),
+                ("notes", notes(&line.state)),
+            ],
         )
     };
     extended(
@@ -110,6 +115,7 @@ fn position(position: &Position) -> Value {
             ("outcome", end.map(|end| end.outcome.name().into())),
             ("reason", end.and_then(|end| end.reason.as_ref()).or(position.remark.as_ref()).map(prose)),
             ("store", cells(&position.state.store)),
+            ("printed", printed(&position.state.printed)),
         ],
     )
 }
@@ -196,6 +202,10 @@ pub(super) fn term(doc: &Doc) -> Value {
 
 fn prose(doc: &Doc) -> Value {
     doc.text().into()
+}
+
+fn printed(text: &str) -> Option<Value> {
+    (!text.is_empty()).then(|| text.into())
 }
 
 fn cells(store: &Table) -> Option<Value> {

@@ -7,7 +7,7 @@ use super::content::listing::{Listed, closing, listing};
 use super::content::results::comparison_rows;
 use super::content::trees::status;
 use super::layers::{Drawing, draw};
-use super::text::body_lines;
+use super::text::lines_after;
 use super::wrap::wrap;
 use crate::doc::{Doc, Line, Role};
 use crate::view::{Body, Graph, Reply};
@@ -18,6 +18,7 @@ struct Model<'a> {
     body: &'a Body,
     shown: Shown<'a>,
     warnings: &'a [String],
+    printed: &'a str,
     failed: bool,
 }
 
@@ -46,9 +47,10 @@ impl Serialize for Reply {
             Body::Compare(comparison) => Shown::Comparison { rows: comparison_rows(comparison) },
             Body::Graph(graph) => drawn(graph),
             Body::Rules(_) => Shown::Nothing,
-            other => Shown::Text { text: body_lines(other, 80) },
+            other => Shown::Text { text: lines_after(&self.printed, other, 80) },
         };
-        Model { body: &self.body, shown, warnings: &self.warnings, failed: self.is_failure() }.serialize(serializer)
+        Model { body: &self.body, shown, warnings: &self.warnings, printed: &self.printed, failed: self.is_failure() }
+            .serialize(serializer)
     }
 }
 

@@ -13,7 +13,7 @@ use crate::base::watch::{self, Halt};
 use crate::doc::{Breaks, Doc, Role};
 use crate::language::{Ending, Expr, Run};
 use crate::ml;
-use crate::ml::rules::{Matched, Order, Passing, matched, run_in_order, try_names};
+use crate::ml::rules::{Matched, Order, Passing, evaluate_names, matched, run_in_order};
 use crate::ml::syntax::Detail;
 use crate::ml::term::{Def, Definition, Has, Kind, Meaning, Pattern, Store, Term, Type};
 use crate::view::{Body, Defined, Reply};
@@ -34,14 +34,16 @@ impl Session {
         };
         let shows_values = self.state.strategy.info().meaning == Meaning::Value && self.detail == Detail::Brief;
         if shows_values && !self.quiet {
-            try_names(&defs.iter().map(Def::term).collect::<Vec<_>>())?;
+            evaluate_names(&defs.iter().map(Def::term).collect::<Vec<_>>())?;
         }
         let mut types = self.keep_types(checked)?.into_iter();
         defs.iter().for_each(|def| self.state.add_definition(def));
+        let printed = store.iter().map(|store| store.printed().text().to_owned()).collect();
         store.into_iter().for_each(|store| self.state.keep_store(store));
         let _reporting = watch::reporting();
         let reply =
             Body::Definition(defs.iter().map(|def| self.describe(def, types.next(), shows_values)).collect()).into();
+        let reply = Reply { printed, ..reply };
         self.record(text, &reply);
         Ok(reply)
     }
@@ -139,11 +141,12 @@ impl Session {
 }
 
 /// So that `let r = ref 0` names one cell, a term that is no value and can reach the store runs at once.
+/// So does one that can print, so that it prints once.
 fn must_run(term: &Term) -> Result<bool, Halt> {
-    if !term.has(Has::STORE_ACCESS) || term.is_value() {
+    if !term.has(Has::STORE_ACCESS | Has::OUTPUT) || term.is_value() {
         return Ok(false);
     }
-    try_names([term])?;
+    evaluate_names([term])?;
     Ok(!term.is_strict_value())
 }
 

@@ -87,6 +87,7 @@ impl Viewpoint {
             calls: run.calls,
             steps: run.steps,
             store,
+            printed: run.store.printed().text().to_owned(),
             ty: None,
             known_as: numeral.map(|number| self.numeral_label(number)).into_iter().chain(names).collect(),
         }

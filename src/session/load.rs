@@ -110,6 +110,7 @@ impl Session {
             warnings.extend(reply.warnings.iter().map(|warning| format!("{}: {warning}", place())));
             let has_failed = expects_success && reply.is_failure();
             loaded.has_failure |= has_failed;
+            loaded.printed += if expects_success { &reply.printed } else { "" };
             match &*reply.body {
                 Body::Error(error) => failure = Some(error.clone()),
                 Body::Definition(names) => loaded.definitions += names.len() as u64,
@@ -187,11 +188,12 @@ struct Loaded {
     definitions: u64,
     /// Whether a run gave no value, or a claim was false.
     has_failure: bool,
+    printed: String,
 }
 
 impl Loaded {
     fn reply(&self, name: &str) -> Reply {
         let reply = Reply::ok(&format!("loaded {name}: {}", counted(self.definitions, "definition")));
-        Reply { has_failed_inside: self.has_failure, ..reply }
+        Reply { has_failed_inside: self.has_failure, printed: self.printed.clone(), ..reply }
     }
 }

@@ -131,6 +131,7 @@ impl State {
     pub(super) fn keep_store(&mut self, store: Store) {
         self.knowledge.doubts_store |= !self.settings.typecheck;
         self.store = store;
+        self.store.forget_printed();
         if self.store.len() < CELLS_KEPT + 2 * self.live_cells {
             return;
         }

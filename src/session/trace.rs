@@ -1,5 +1,6 @@
 //! Builds a trace: a line for each step of a small-step run, or for each call of a big-step one.
 
+use super::settings::Settings;
 use super::viewpoint::{LINE_ROOM, Viewpoint};
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
@@ -28,8 +29,9 @@ impl Viewpoint {
     pub(super) fn state(&self, stepper: &dyn Stepper, look: Look, printer: &mut Printer) -> Result<State, Halt> {
         match self.detail {
             Detail::Whole => {
-                let store = store_table(&*stepper.store()?, printer);
-                Ok(State { term: stepper.term()?.show(printer), store, ..State::default() })
+                let cells = stepper.store()?;
+                let (store, printed) = (store_table(&cells, printer), cells.printed().text().to_owned());
+                Ok(State { term: stepper.term()?.show(printer), store, printed, notes: Vec::new() })
             }
             Detail::Brief => stepper.show(look, printer),
         }
@@ -114,6 +116,11 @@ impl Viewpoint {
     }
 }
 
+/// Whether `:set hide` covers the last step.
+fn is_folded(settings: &Settings, stepped: &dyn Stepper) -> bool {
+    settings.hides(stepped.rule()) || (stepped.is_in_library_call() && settings.hides("library"))
+}
+
 struct Lister<'a> {
     view: &'a Viewpoint,
     printer: Printer<'a>,
@@ -152,7 +159,7 @@ impl Lister<'_> {
             let stepper = runner.stepper();
             let is_unfolded = self.view.unfolded.iter().any(|steps| steps.contains(&runner.steps()));
             match made {
-                Move::Step if !is_unfolded && settings.hides(stepper.rule()) => self.hidden += 1,
+                Move::Step if !is_unfolded && is_folded(settings, stepper) => self.hidden += 1,
                 Move::Step => {
                     let derivation = before.as_deref().map(|before| self.derivation(before)).transpose()?;
                     let mut line = self.line(kind(runner.steps()), stepper.rule(), stepper)?;

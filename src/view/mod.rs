@@ -10,6 +10,7 @@ mod worksheet;
 
 pub(crate) use checked::{Agreement, Arrow, CheckedNode, CheckedTree, Finding, Link, Range, Sequence};
 pub(crate) use rules::{Inference, RuleBook, RuleSection};
+pub(crate) use runs::printed_row;
 pub(crate) use runs::{Comparison, Evaluation, LineKind, Outcome, Outcomes, Position, State, Trace, TraceLine, Way};
 pub use tally::Tally;
 pub(crate) use trees::{Derivation, Edge, Graph, Node, Status, Surroundings, TreeStyle};
@@ -26,6 +27,8 @@ use crate::doc::{Doc, Role};
 pub struct Reply {
     pub(crate) body: Box<Body>,
     pub(crate) warnings: Vec<String>,
+    /// What the item itself printed. A view prints nothing: it shows what a run would print.
+    pub(crate) printed: String,
     /// Whether the item loaded a file in which an item failed.
     pub(crate) has_failed_inside: bool,
 }
@@ -125,6 +128,11 @@ impl Reply {
         }
     }
 
+    /// What the program printed, exactly. Pass it through [`visible`](crate::visible) before a terminal sees it.
+    pub fn printed(&self) -> &str {
+        &self.printed
+    }
+
     /// Whether the item was refused. A terminal shows such a reply on its error stream.
     pub fn is_error(&self) -> bool {
         matches!(*self.body, Body::Error(_))
@@ -148,7 +156,8 @@ impl Body {
 
 impl From<Body> for Reply {
     fn from(body: Body) -> Reply {
-        Reply { body: Box::new(body), warnings: Vec::new(), has_failed_inside: false }
+        let printed = if let Body::Result(run) = &body { run.printed.clone() } else { String::new() };
+        Reply { body: Box::new(body), warnings: Vec::new(), printed, has_failed_inside: false }
     }
 }
 

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Derivation, Table};
-use crate::doc::Doc;
+use crate::doc::{Doc, Role};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -49,10 +49,27 @@ pub(crate) struct Evaluation {
     /// Present under a small-step strategy.
     pub steps: Option<u64>,
     pub store: Table,
+    pub printed: String,
     /// Present while `typecheck` is on.
     pub ty: Option<Doc>,
     /// What the value is also known as: a Church numeral's number, and defined names.
     pub known_as: Vec<String>,
+}
+
+impl Evaluation {
+    /// These cells, and then what the run printed.
+    pub(crate) fn and_printed(&self, mut cells: Table) -> Table {
+        cells.extend(printed_row(&self.printed));
+        cells
+    }
+}
+
+/// `out ↦ "1\n2\n"`, to stand beside a store. Of a long text it has the end.
+pub(crate) fn printed_row(printed: &str) -> Option<(Doc, Doc)> {
+    const CHARACTERS_SHOWN: usize = 60;
+    let (start, _) = printed.char_indices().rev().take(CHARACTERS_SHOWN).last()?;
+    let quoted = Doc::of(Role::Faint, if start > 0 { "…" } else { "" });
+    Some((Doc::of(Role::Meta, "out"), quoted.with(Role::Literal, &format!("{:?}", &printed[start..]))))
 }
 
 /// A term at one moment of a run.
@@ -60,8 +77,11 @@ pub(crate) struct Evaluation {
 pub(crate) struct State {
     /// For a program, the whole term. For a person, the term in the chosen style, with marks.
     pub term: Doc,
-    /// The store's cells, then the heap's.
+    /// The store's cells, then the heap's, and for a person the end of what has been printed.
     pub store: Table,
+    /// For a program, all that has been printed.
+    #[serde(skip)]
+    pub printed: String,
     /// Lines to show beneath: a renaming, a type.
     pub notes: Vec<Doc>,
 }
@@ -113,7 +133,7 @@ pub(crate) enum LineKind {
 impl TraceLine {
     /// How much text it has, without its derivation.
     pub(crate) fn bytes(&self) -> usize {
-        let State { term, store, notes } = &self.state;
+        let State { term, store, notes, .. } = &self.state;
         let docs = store.iter().map(|(_, contents)| contents).chain(notes).chain([term]);
         docs.map(Doc::text).chain(self.congruences.iter().map(String::as_str)).map(str::len).sum()
     }

@@ -64,7 +64,8 @@ impl Work {
     /// The counted steps of a small-step trace. `is_shown` is given their places, from 0.
     pub(crate) fn steps(trace: &Trace, is_shown: impl Fn(usize) -> bool) -> Work {
         // A mark would point at the next step's redex.
-        let bare = |state: &State| State { term: state.term.unmarked(), store: state.store.clone(), notes: Vec::new() };
+        let bare =
+            |state: &State| State { term: state.term.unmarked(), store: state.store.clone(), ..State::default() };
         let counted = trace.lines.iter().filter(|line| matches!(line.kind, LineKind::Step(_)));
         let steps: Vec<Option<WrittenStep>> = (counted.enumerate())
             .map(|(at, line)| is_shown(at).then(|| WrittenStep { state: bare(&line.state), rule: line.rule.clone() }))

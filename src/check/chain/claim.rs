@@ -10,7 +10,7 @@ use super::Link;
 use crate::base::watch::Halt;
 use crate::doc::to_ascii;
 use crate::language::{Expr, Stepper};
-use crate::ml::rules::try_names;
+use crate::ml::rules::evaluate_names;
 use crate::ml::term::{Alpha, Has, Kind, Loc, Meaning, Term, Walk};
 
 /// Marks a location as written. One inside a defined name is the run's own, and is never renamed.
@@ -33,7 +33,7 @@ impl Claim {
     pub(super) fn new(written: &Expr, meaning: Meaning) -> Result<Claim, Halt> {
         let marked = core(written).map(|term| relocated(term, |loc| Loc(loc.0 | WRITTEN))).transpose()?;
         if meaning == Meaning::Value {
-            try_names(&marked)?;
+            evaluate_names(&marked)?;
         }
         Ok(Claim { written: written.clone(), marked, meaning, cells: Vec::new(), rules: Vec::new() })
     }

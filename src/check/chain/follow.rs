@@ -153,10 +153,10 @@ impl Follower<'_> {
     fn search(&mut self, from: &Place) -> Moved {
         // A term with no redex can only be where the run ends, and so can the last of a finished chain.
         // One comparison confirms it, however long and deep the run is.
-        let is_inert = self.links[from.passed].1.marked.as_ref().is_some_and(Term::is_inert);
-        if is_inert || (from.passed + 1 == self.links.len() && !self.is_open && !self.is_retrying) {
+        let is_known_normal = self.links[from.passed].1.marked.as_ref().is_some_and(Term::is_known_normal);
+        if is_known_normal || (from.passed + 1 == self.links.len() && !self.is_open && !self.is_retrying) {
             let end = self.run_to_the_end(from);
-            if is_inert || end.is_ok() {
+            if is_known_normal || end.is_ok() {
                 return end;
             }
         }

@@ -19,7 +19,7 @@ const CYCLE_WATCH: u64 = 1000;
 
 /// For a term whose names are unfolded. `None` if it is known to have no normal form.
 pub(super) fn normal_form(term: &Term, budget: Budget) -> Result<Option<Term>, Undecided> {
-    if term.is_inert() {
+    if term.is_known_normal() {
         return Ok(Some(term.clone()));
     }
     let whole = thunk(Contents::Delayed(term.clone(), List::default()));

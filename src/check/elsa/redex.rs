@@ -42,7 +42,7 @@ pub(super) fn redexes(law: Law, term: &Term, budget: Budget) -> impl Iterator<It
             if visited > budget.steps.max(Term::HUGE as u64) {
                 return Err(budget.into());
             }
-            if law == Law::Beta && place.term.is_inert() {
+            if law == Law::Beta && place.term.is_known_normal() {
                 continue;
             }
             let first_child = pending.len();
@@ -113,7 +113,7 @@ impl Redex {
 
     /// For a term whose names are unfolded.
     pub(super) fn is_innermost(&self) -> bool {
-        self.term.kind().children().all(Term::is_inert)
+        self.term.kind().children().all(Term::is_known_normal)
     }
 
     /// A name that is free in the argument, and is bound again around a place where the argument goes.

@@ -13,7 +13,7 @@ use crate::ml::term::{Alpha, Kind, Term};
 /// For terms whose names are unfolded.
 pub(super) fn reduces(from: &Term, to: &Term, budget: Budget) -> Result<bool, Undecided> {
     // A term has at most one normal form.
-    if to.is_inert() {
+    if to.is_known_normal() {
         return Ok(normal_form(from, budget)?.map_or(Ok(false), |normal| Alpha::default().equal(&normal, to))?);
     }
     // One part may go on for ever, so each gets only so many head steps, and more in the next round.
@@ -40,7 +40,7 @@ impl Search {
             loop {
                 self.meter.count()?;
                 from = match (from.kind(), to.kind()) {
-                    _ if from.is_inert() || from.address() == to.address() => {
+                    _ if from.is_known_normal() || from.address() == to.address() => {
                         return Ok(Alpha::default().equal(&from, to)?);
                     }
                     (Kind::Lam(_, a), Kind::Lam(_, b)) => return self.reaches(a.clone(), b),

@@ -168,7 +168,7 @@ impl NormalForm {
         let mut pending = vec![&term];
         while let Some(term) = pending.pop() {
             match term.kind() {
-                _ if term.is_inert() => {}
+                _ if term.is_known_normal() => {}
                 Kind::Lam(_, body) if self != NormalForm::Weak => pending.push(body),
                 Kind::App(function, _) if matches!(function.kind(), Kind::Lam(..)) => return Ok(false),
                 Kind::App(function, _) if self == NormalForm::Head => pending.push(function),

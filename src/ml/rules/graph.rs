@@ -68,7 +68,7 @@ impl Vertex for Term {
 /// Visits what a term becomes at each of its redexes, leftmost and outermost first, for as long as
 /// `visit` says to go on. Says whether it always did.
 pub(crate) fn each_reduct(term: &Term, visit: &mut dyn FnMut(Term) -> Result<bool, Halt>) -> Result<bool, Halt> {
-    if term.is_inert() {
+    if term.is_known_normal() {
         return Ok(true);
     }
     let form = term.kind();

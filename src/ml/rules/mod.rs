@@ -9,6 +9,6 @@ mod tables;
 
 pub(crate) use contraction::{Blocked, Matched, Passing, matched};
 pub(crate) use graph::{each_reduct, every_reduction};
-pub(crate) use names::try_names;
+pub(crate) use names::evaluate_names;
 pub(crate) use small::{Order, read_back, run_in_order, stepper_in_order};
 pub(crate) use tables::store_table;

@@ -1,5 +1,5 @@
 //! To a strict strategy a defined name stands for its value, so before a strict run each name that
-//! it can reach is tried once.
+//! it can reach is evaluated once.
 
 use std::rc::Rc;
 
@@ -10,26 +10,26 @@ use crate::base::watch::Halt;
 use crate::ml::rules::small::eager_value;
 use crate::ml::term::{Def, Has, Kind, Term, Walk};
 
-/// Tries the names in these terms, and first the names that those use.
-pub(crate) fn try_names<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Result<(), Halt> {
-    try_all(Walk::new(Has::NAME, terms), &mut FxHashSet::default())
+/// Evaluates the names in these terms, and first the names that those use.
+pub(crate) fn evaluate_names<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Result<(), Halt> {
+    evaluate_all(Walk::new(Has::NAME, terms), &mut FxHashSet::default())
 }
 
-fn try_all(mut walk: Walk, entered: &mut FxHashSet<usize>) -> Result<(), Halt> {
+fn evaluate_all(mut walk: Walk, entered: &mut FxHashSet<usize>) -> Result<(), Halt> {
     while let Some(term) = walk.next()? {
         if let Kind::Def(def) = term.kind()
             && !def.is_tried()
             && entered.insert(def.address())
         {
-            deeper(|| try_one(def, entered))?;
+            deeper(|| evaluate_one(def, entered))?;
         }
     }
     Ok(())
 }
 
-fn try_one(def: &Rc<Def>, entered: &mut FxHashSet<usize>) -> Result<(), Halt> {
+fn evaluate_one(def: &Rc<Def>, entered: &mut FxHashSet<usize>) -> Result<(), Halt> {
     let expression = def.expression();
-    try_all(Walk::new(Has::NAME, [expression]), entered)?;
+    evaluate_all(Walk::new(Has::NAME, [expression]), entered)?;
     def.set_value(if expression.is_strict_value() { Some(expression.clone()) } else { eager_value(expression)? });
     Ok(())
 }

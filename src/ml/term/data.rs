@@ -75,6 +75,11 @@ impl Datatype {
         (0..self.variants.len() as u32).map(|index| Constructor { datatype: self.clone(), index })
     }
 
+    /// The one constructor of a record type, a struct or an exception.
+    pub(crate) fn first(&self) -> Constructor {
+        Constructor { datatype: self.clone(), index: 0 }
+    }
+
     /// The labels of a record type, as declared.
     pub(crate) fn fields(&self) -> &[Name] {
         match self.variants.first().and_then(|only| only.argument.as_ref()).map(Type::kind) {

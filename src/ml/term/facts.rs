@@ -37,6 +37,14 @@ impl std::ops::BitOr for Has {
     }
 }
 
+impl std::ops::BitAnd for Has {
+    type Output = Has;
+
+    fn bitand(self, other: Has) -> Has {
+        Has(self.0 & other.0)
+    }
+}
+
 // A constructor has each of these five only if all its parts do.
 /// An eager value, a thunk, a name or a free variable.
 const COPYABLE: u16 = 1 << 11;
@@ -168,7 +176,7 @@ impl Term {
 
     /// If true, the term is a normal form. It may also be one if false.
     #[inline]
-    pub(crate) fn is_inert(&self) -> bool {
+    pub(crate) fn is_known_normal(&self) -> bool {
         self.bit(NORMAL)
     }
 

@@ -65,6 +65,8 @@ pub(crate) enum Fault {
     WrongKind(&'static str, Term),
     /// It has no result for these operands, for this reason.
     Undefined(String),
+    /// It steps to this term instead, which raises an exception.
+    Abort(Term),
     Halt(Halt),
 }
 

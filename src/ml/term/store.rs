@@ -48,9 +48,9 @@ impl Store {
         &self.printed
     }
 
-    /// Hands over what has been printed, so that the next run starts with nothing.
-    pub(crate) fn take_printed(&mut self) -> Printed {
-        std::mem::take(&mut self.printed)
+    /// So that the next run starts with nothing printed.
+    pub(crate) fn forget_printed(&mut self) {
+        self.printed = Printed::default();
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -111,10 +111,11 @@ fn omission(trace: &Trace) -> Option<Listed<'_>> {
 fn result(trace: &Trace) -> Option<Listed<'_>> {
     let is_small_step = trace.end.steps.is_some();
     let term = trace.end.term.clone()?;
+    let store = trace.end.and_printed(trace.end.store.clone());
     let returns_it =
         |line: &TraceLine| line.kind == LineKind::Return { depth: 0 } && line.state.term.text() == term.text();
     let has_returned = trace.lines.last().is_some_and(returns_it);
-    if trace.omitted == 0 && (is_small_step || (has_returned && is_one_call(trace) && trace.end.store.is_empty())) {
+    if trace.omitted == 0 && (is_small_step || (has_returned && is_one_call(trace) && store.is_empty())) {
         return None;
     }
     let sign = match trace.end.outcome {
@@ -122,7 +123,7 @@ fn result(trace: &Trace) -> Option<Listed<'_>> {
         Outcome::Value => "⇓",
         _ => "✗",
     };
-    Some(Listed::new(sign, Cow::Owned(State { term, store: trace.end.store.clone(), notes: Vec::new() })))
+    Some(Listed::new(sign, Cow::Owned(State { term, store, ..State::default() })))
 }
 
 /// Whether the term is itself the only outermost call, so that the call's lines can stand for it.

@@ -70,7 +70,13 @@ pub(in crate::render) fn comparison_rows(comparison: &Comparison) -> Vec<[Doc; 5
         let cells = if stores_differ { run.store.clone() } else { cells_in_reach(run) };
         let steps = run.steps.map_or(Doc::of(Role::Faint, "–"), |steps| Doc::of(Role::Plain, &grouped(steps)));
         let calls = Doc::of(Role::Plain, &grouped(run.calls));
-        [Doc::of(Role::Name, &run.strategy), outcome(run), steps, calls, with_store(&summary(run), &cells)]
+        [
+            Doc::of(Role::Name, &run.strategy),
+            outcome(run),
+            steps,
+            calls,
+            with_store(&summary(run), &run.and_printed(cells)),
+        ]
     };
     std::iter::once(headings).chain(comparison.results.iter().map(row)).collect()
 }

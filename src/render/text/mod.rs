@@ -82,9 +82,11 @@ impl Reply {
         self.warnings.iter().map(|warning| options.warning(warning)).collect()
     }
 
-    /// The rest of [`Reply::to_text`].
+    /// The rest of [`Reply::to_text`]: what the program printed, and then the answer.
     pub fn body_to_text(&self, options: &TextOptions) -> String {
-        body_text(&self.body, options)
+        let (printed, answer) = (visible(&self.printed), body_text(&self.body, options));
+        let is_mid_line = !printed.is_empty() && !printed.ends_with('\n') && !answer.is_empty();
+        [&*printed, if is_mid_line { "\n" } else { "" }, &answer].concat()
     }
 }
 
@@ -94,10 +96,23 @@ pub(super) fn body_text(body: &Body, options: &TextOptions) -> String {
 
 /// What a terminal of this width shows, with its roles and marks.
 pub(super) fn body_lines(body: &Body, width: usize) -> Doc {
+    lines_after(if let Body::Result(run) = body { &run.printed } else { "" }, body, width)
+}
+
+/// The same, after the first lines of what was printed.
+pub(super) fn lines_after(printed: &str, body: &Body, width: usize) -> Doc {
+    const PRINTED_BYTES: usize = 64 << 10;
     let options = TextOptions { width, ..TextOptions::default() };
     let mut page = page_of(body, &options);
     body.error().iter().for_each(|fault| page.put(&Doc::of(Role::Plain, error::error(fault, &options).trim_end())));
-    Doc::of_lines(&page.lines)
+    let (shown, rest) = printed.split_at(printed.floor_char_boundary(PRINTED_BYTES));
+    let mut before = Page::new(&options);
+    shown.lines().for_each(|line| before.put(&Doc::of(Role::Literal, line)));
+    if !rest.is_empty() {
+        before.put(&Doc::prose(Role::Faint, &format!("… and {} printed", counted(rest.len() as u64, "more byte"))));
+    }
+    before.lines.append(&mut page.lines);
+    Doc::of_lines(&before.lines)
 }
 
 /// All but the error, which a library draws.

@@ -45,7 +45,8 @@ fn assert(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     };
     let holds = objection.is_none();
     let summary = Doc::of(Role::Plain, if holds { "holds" } else { "does not hold" });
-    let reply = Body::Answer(Answer { holds, summary, reason: objection, ..Answer::default() }).into();
+    let answer = Body::Answer(Answer { holds, summary, reason: objection, ..Answer::default() });
+    let reply = Reply { printed: run.store.printed().text().to_owned(), ..answer.into() };
     let took_effect = session.keep_effects(&run);
     session.record_run(call.whole, &reply, took_effect, &run);
     Ok(reply)
@@ -80,7 +81,7 @@ impl Session {
             return Ok((first, Some(objection)));
         };
         let right = match right.subject().as_term() {
-            Some(term) if first.store.writes() > self.state.store.writes() => {
+            Some(term) if first.store.writes() > self.state.store.writes() || first.store.printed().len() > 0 => {
                 let context = Context { store: &first.store, ..self.state.context() };
                 self.state.strategy.adopt(term, &Env::default(), &context).map_err(|error| error.within(text))?
             }

@@ -191,7 +191,12 @@ fn set(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     if setting.takes_rules {
         let books = session.rule_books();
         let is_known = |name: &str| books.iter().flat_map(RuleBook::rules).any(|rule| names_rule(name, &rule.name));
-        let unknown = session.state.settings.hide.iter().filter(|name| *name != "arithmetic" && !is_known(name));
+        let unknown = session
+            .state
+            .settings
+            .hide
+            .iter()
+            .filter(|name| !matches!(name.as_str(), "arithmetic" | "library") && !is_known(name));
         session
             .warnings
             .extend(unknown.map(|name| format!("no rule is called `{}`; `:rules` lists them", clipped(name))));

@@ -12,7 +12,7 @@ use crate::base::source::{Snippet, Source};
 use crate::base::watch::{self, Monitor};
 use crate::language::{Context, Ending, Program, Run, Watched};
 use crate::ml::built_in;
-use crate::ml::rules::try_names;
+use crate::ml::rules::evaluate_names;
 use crate::ml::syntax::{Detail, Notation, Printer, Reader, Statement};
 use crate::ml::term::{Binary, Env, Has, Kind, Loc, Pattern, Scope, Store, Term, arbitrary};
 use crate::ml::typed;
@@ -271,7 +271,7 @@ fn a_loop_that_makes_cyclic_garbage_runs_in_constant_memory() {
         let rec loop n = if n = 0 then keep else let r = ref 0 in r := (\x. r); keep := (huge * n, ref n); loop (n - 1)
         in loop 50000";
     let term = world.read(text);
-    try_names([&term]).unwrap();
+    evaluate_names([&term]).unwrap();
     let mut machine = Machine::new(&term, world.store.clone(), Budget::new(u64::MAX, "limit"));
     assert!(machine.run_until(90_000).is_ok());
     assert!(machine.stack.len() < 100 && machine.heap.len() < 500);

@@ -139,7 +139,7 @@ impl<'a> Machine<'a> {
             Kind::Var(_) | Kind::Lit(Literal::Bool(_)) | Kind::Loc(_) => Focus::Eval(self.memory.close(code, env)),
             Kind::Lit(_) | Kind::Nil | Kind::Data(_, None) | Kind::Lam(..) => Focus::Value(closure),
             Kind::Record(..) | Kind::Union(..) | Kind::Cons(..) | Kind::Data(..) => self.share(closure),
-            Kind::Free(_) if self.task.inert || self.passing == Passing::Name => Focus::Value(closure),
+            Kind::Free(_) if self.task.free_is_value || self.passing == Passing::Name => Focus::Value(closure),
             // A name gives way to what it stands for, which is no step.
             Kind::Def(_) if self.passing.shape(code).is_some() => Focus::Value(closure),
             Kind::Def(def) if self.passing == Passing::Need => Focus::Eval(self.thunk_for_name(def)),

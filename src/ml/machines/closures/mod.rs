@@ -36,7 +36,7 @@ pub(in crate::ml) struct Task<'a> {
     /// [`Order::Need`] or [`Order::Normal`].
     pub order: Order,
     /// Whether a free variable is a value by need, rather than stuck.
-    pub inert: bool,
+    pub free_is_value: bool,
     pub term: &'a Term,
     pub store: &'a Store,
     pub budget: Budget,

@@ -65,7 +65,7 @@ impl<'a> Normaliser<'a> {
             (self.collections, self.copies) = (machine.collector.collections, FxHashMap::default());
         }
         let form = match head {
-            Closure::Code(code, _) if code.reach() == 0 && code.is_inert() => return Ok(Some(code.clone())),
+            Closure::Code(code, _) if code.reach() == 0 && code.is_known_normal() => return Ok(Some(code.clone())),
             Closure::Code(code, _) if matches!(code.kind(), Kind::Def(_)) => {
                 self.waiting.push(machine.memory.close(Passing::Name.behind_names(code), Env::EMPTY));
                 return Ok(None);

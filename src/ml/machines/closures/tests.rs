@@ -78,7 +78,14 @@ impl World {
     }
 
     fn task<'a>(&'a self, order: Order, term: &'a Term, limit: u64) -> Task<'a> {
-        Task { order, inert: false, term, store: &self.store, budget: Budget::new(limit, "limit"), parts: Some(8) }
+        Task {
+            order,
+            free_is_value: false,
+            term,
+            store: &self.store,
+            budget: Budget::new(limit, "limit"),
+            parts: Some(8),
+        }
     }
 
     /// All that a user can learn of a run.
@@ -100,9 +107,9 @@ impl World {
     /// Runs a task on both machines, and gives the run if the closure machine had to finish it.
     #[track_caller]
     fn agree(&self, task: Task) -> Option<Run> {
-        let Task { order, inert, .. } = task;
+        let Task { order, free_is_value, .. } = task;
         let (term, store) = (task.term.clone(), task.store.clone());
-        let start = Snapshot { order, inert, term, store, heap: Heap::default(), calls: 0 };
+        let start = Snapshot { order, free_is_value, term, store, heap: Heap::default(), calls: 0 };
         let (expected, got) = (Runner::new(start.resumed()).finish(task.budget, task.parts), run(task));
         let case = format!("{:?} under {order:?} with the limit {}", task.term, task.budget.steps);
         match (expected.ending.outcome(), got) {
@@ -122,8 +129,8 @@ impl World {
     fn agree_at_limits(&self, term: &Term, most: u64) -> u64 {
         let orders = [(Order::Need, false), (Order::Need, true), (Order::Normal, false)];
         let mut compared = 0;
-        for (order, inert) in orders.into_iter().take(if term.has(Has::EFFECT) { 2 } else { 3 }) {
-            let run = |limit| self.agree(Task { inert, ..self.task(order, term, limit) });
+        for (order, free_is_value) in orders.into_iter().take(if term.has(Has::EFFECT) { 2 } else { 3 }) {
+            let run = |limit| self.agree(Task { free_is_value, ..self.task(order, term, limit) });
             let steps = run(most).and_then(|run| run.steps).unwrap_or(0);
             (0..=steps)
                 .filter(|&limit| limit < 12 || limit == steps / 2 || limit + 2 > steps)

@@ -59,8 +59,15 @@ impl<'a> Machine<'a> {
 
     /// The state without a term or a store.
     pub(super) fn bare_snapshot(&self) -> Snapshot {
-        let Task { order, inert, .. } = self.task;
-        Snapshot { order, inert, term: Term::unit(), store: Store::default(), heap: Heap::default(), calls: self.calls }
+        let Task { order, free_is_value, .. } = self.task;
+        Snapshot {
+            order,
+            free_is_value,
+            term: Term::unit(),
+            store: Store::default(),
+            heap: Heap::default(),
+            calls: self.calls,
+        }
     }
 }
 

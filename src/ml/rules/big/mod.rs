@@ -22,7 +22,7 @@ use crate::language::{
 };
 use crate::ml::machines::bytecode;
 use crate::ml::rules::small::evaluate_parts;
-use crate::ml::rules::{Passing, try_names};
+use crate::ml::rules::{Passing, evaluate_names};
 use crate::ml::strategies::Ml;
 use crate::ml::term::{Env, Scope, Store, Term};
 use crate::view::RuleBook;
@@ -80,7 +80,7 @@ impl Start {
     fn evaluator(&self, store: Store) -> Result<(Evaluator, Goal), Halt> {
         if self.passing == Passing::Value {
             let given = self.env.iter().map(|bound| &bound.value);
-            try_names(store.cells().map(|(_, contents)| contents).chain(given).chain([&self.term]))?;
+            evaluate_names(store.cells().map(|(_, contents)| contents).chain(given).chain([&self.term]))?;
         }
         let evaluator = Evaluator::new(self.variables, self.passing, self.scope.clone(), store);
         let root = evaluator.goal(self.term.clone(), self.env.clone());

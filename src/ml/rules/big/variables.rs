@@ -7,7 +7,7 @@ use crate::base::watch::Halt;
 use crate::derivation::Action;
 use crate::language::Phrase;
 use crate::ml::rules::contraction::{self, rec_of_non_value};
-use crate::ml::rules::{Passing, try_names};
+use crate::ml::rules::{Passing, evaluate_names};
 use crate::ml::term::{Binding, Env, Kind, Literal, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,7 +68,7 @@ impl Evaluator {
         }
         let Some(def) = self.scope.as_ref().and_then(|scope| scope.get(name)) else { return Ok(None) };
         if !def.is_tried() {
-            try_names([&def.term()])?;
+            evaluate_names([&def.term()])?;
         }
         Ok(Some(def.term()))
     }

@@ -22,7 +22,7 @@ pub(in crate::ml) fn delta(
     }
     match (primitive.delta)(Operands { primitive, terms, meaning: passing.meaning(), store }) {
         Ok(Delta::Value(value)) if passing == Passing::Value || value.kind().is_canonical() => Ok(Reduct::Value(value)),
-        Ok(Delta::Value(term) | Delta::Term(term)) => Ok(Reduct::Term(term)),
+        Ok(Delta::Value(term) | Delta::Term(term)) | Err(Fault::Abort(term)) => Ok(Reduct::Term(term)),
         Ok(Delta::Rest(term)) => Ok(Reduct::Rest(term)),
         Ok(Delta::Print(text)) => Ok(Reduct::Print(text)),
         Ok(Delta::Show(value)) => Ok(Reduct::Print(line_of(&value, passing)?)),

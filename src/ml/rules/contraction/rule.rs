@@ -56,9 +56,14 @@ impl Rule {
         &self.name()[2..]
     }
 
+    /// Whether the rule may drop frames.
+    pub(in crate::ml) fn leaves_its_context(self) -> bool {
+        matches!(self, Rule::Ret | Rule::Catch | Rule::Throw | Rule::Shift)
+    }
+
     /// Whether the rule rewrites the whole term, context and all.
     pub(in crate::ml) fn is_global(self) -> bool {
-        matches!(self, Rule::Ret | Rule::Catch | Rule::Letcc | Rule::Callcc | Rule::Throw | Rule::Shift)
+        self.leaves_its_context() || matches!(self, Rule::Letcc | Rule::Callcc)
     }
 }
 

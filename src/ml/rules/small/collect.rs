@@ -4,7 +4,21 @@ use rustc_hash::FxHashSet;
 
 use super::frame::Frame;
 use super::machine::Machine;
-use crate::ml::term::Kind;
+use crate::ml::term::{Kind, Loc};
+
+#[derive(Clone, Copy)]
+pub(super) struct Collector {
+    /// The newest cell that the run did not make.
+    pinned: Loc,
+    /// Whether the machine knows all that holds cells and thunks, and so frees the others itself.
+    pub is_automatic: bool,
+}
+
+impl Collector {
+    pub(super) fn after(pinned: Loc) -> Collector {
+        Collector { pinned, is_automatic: true }
+    }
+}
 
 impl Machine {
     #[inline]
@@ -17,7 +31,7 @@ impl Machine {
     pub(super) fn collect_garbage(&mut self, outer: &[Frame]) {
         let focus = self.focus.term();
         let in_frames = self.frames.iter().chain(outer).flat_map(|frame| frame.form.children());
-        let pinned = if self.store.is_crowded() { self.pinned } else { self.store.newest() };
+        let pinned = if self.store.is_crowded() { self.collector.pinned } else { self.store.newest() };
         let walk = self.store.tracer(pinned, in_frames.chain(self.heap.roots()).chain([&focus]));
         let mut thunks = FxHashSet::default();
         let reached = self.store.reached(walk, |term| match term.kind() {

@@ -16,7 +16,7 @@ impl Machine {
         });
         let Some((depth, arms)) = handler else { return Ok(None) };
         let arm = choose_arm(&arms, raised, self.order.passing(), &self.store)?;
-        if self.poised {
+        if self.is_looking_ahead {
             return Ok(Some(Move::End));
         }
         let raise = Term::new(Kind::Unary(Unary::Raise, raised.clone()));

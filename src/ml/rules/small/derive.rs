@@ -14,15 +14,15 @@ use crate::ml::syntax::Printer;
 use crate::ml::term::{Loc, Term};
 
 pub(super) fn next_step(machine: &Machine, style: Style) -> Result<Box<dyn Tree>, Halt> {
-    let mut before = machine.poise()?;
+    let mut before = machine.at_next_redex()?;
     let (after, made) = loop {
         let mut after = before.clone();
         match after.make_move()? {
             made @ (Move::Step | Move::End) => break (after, made),
-            _ => before = after.poise()?,
+            _ => before = after.at_next_redex()?,
         }
     };
-    let verdict = match (after.rule.filter(|_| made == Move::Step), before.obstacle()) {
+    let verdict = match (after.log.rule.filter(|_| made == Move::Step), before.obstacle()) {
         (Some(rule), _) => Verdict::Steps(rule),
         (None, Some(why)) => Verdict::Blocked(why),
         (None, None) => Verdict::Value,

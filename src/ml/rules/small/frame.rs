@@ -70,6 +70,7 @@ impl Frame {
         match self.form {
             Kind::Thunk(..) => "E-Force".into(),
             Kind::Record(..) => "E-Record".into(),
+            Kind::Call(_) => format!("E-App{}", self.hole.min(1) + 1),
             // All the arms have one rule.
             Kind::Case(..) => format!("E-Case{}", self.hole.min(1) + 1),
             _ => format!("E-{}{}", form_name(&self.form), self.hole + 1),

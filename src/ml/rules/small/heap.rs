@@ -180,7 +180,7 @@ impl Machine {
     /// e₁ :: e₂ | H ⟶ x₁ :: x₂ | H, x₁ ↦ e₁, x₂ ↦ e₂
     pub(super) fn share(&mut self, constructor: Term) -> Result<Move, Halt> {
         self.focus = Focus::Eval(constructor.clone());
-        if self.poised {
+        if self.is_looking_ahead {
             return Ok(Move::End);
         }
         let mut index = 0;

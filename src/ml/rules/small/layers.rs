@@ -9,7 +9,7 @@ use crate::doc::{Doc, Role};
 use crate::ml::rules::store_table;
 use crate::ml::syntax::Printer;
 use crate::ml::term::{Has, Kind, Loc, Term, Walk};
-use crate::view::Table;
+use crate::view::{Table, printed_row};
 
 /// A term, and what the thunks that are being forced in it hold by now.
 #[derive(Clone)]
@@ -60,7 +60,8 @@ impl Machine {
         heap
     }
 
-    /// The store, then the thunks that `roots` can reach. `forced` overrides what a thunk holds.
+    /// The store, then the thunks that `roots` can reach, then what was printed. `forced` overrides
+    /// what a thunk holds.
     pub(super) fn table(&self, roots: &[&Term], forced: &[(Loc, Term)], printer: &mut Printer) -> Result<Table, Halt> {
         let contents = |loc: Loc| {
             let overridden = forced.iter().take(LISTED).find(|(other, _)| *other == loc);
@@ -88,6 +89,7 @@ impl Machine {
             table.push((printer.term(&Term::new(Kind::Thunk(loc, name.clone()))), printer.term(held)));
         }
         table.extend(has_more.then(|| (Doc::of(Role::Faint, "…"), Doc::of(Role::Faint, "more thunks"))));
+        table.extend(printed_row(&self.store.printed().text()));
         Ok(table)
     }
 }

@@ -5,36 +5,27 @@
 //! therefore costs the same at any depth.
 
 use super::Order;
+use super::collect::Collector;
 use super::frame::{Frame, Purpose};
 use super::heap::Heap;
-use super::locals::Locals;
+use super::log::Log;
 use crate::base::watch::{self, Halt};
 use crate::language::{Move, Phrase};
-use crate::ml::rules::contraction::Rule;
-use crate::ml::term::{Kind, Loc, Store, Term};
+use crate::ml::term::{Kind, Store, Term};
 
 #[derive(Clone)]
 pub(super) struct Machine {
     pub order: Order,
     /// Whether a free variable is a value, as in the pure λ-calculus, rather than stuck.
-    pub inert: bool,
+    pub free_is_value: bool,
     pub frames: Vec<Frame>,
     pub focus: Focus,
     pub store: Store,
-    /// The newest cell that the run did not make.
-    pub pinned: Loc,
     pub heap: Heap,
-    /// Whether the machine knows all that holds cells and thunks, and so frees the others itself.
-    pub collects: bool,
-    pub locals: Locals,
-    pub calls: u64,
-    /// The axiom of the last step, and if it was a call, the function.
-    pub rule: Option<Rule>,
-    pub callee: Option<Term>,
-    /// Whether the focus is what the last step made.
-    pub fresh: bool,
     /// Whether the machine stops short of the next step or unfolding, to show where it is.
-    pub poised: bool,
+    pub is_looking_ahead: bool,
+    pub collector: Collector,
+    pub log: Log,
 }
 
 #[derive(Clone)]
@@ -66,22 +57,17 @@ pub(super) const PUSH: Move = Move::Shift("push");
 pub(super) const POP: Move = Move::Shift("pop");
 
 impl Machine {
-    pub(super) fn new(order: Order, inert: bool, term: Term, store: Store) -> Machine {
+    pub(super) fn new(order: Order, free_is_value: bool, term: Term, store: Store) -> Machine {
         Machine {
             order,
-            inert,
+            free_is_value,
             frames: Vec::new(),
             focus: Focus::Eval(term),
-            pinned: store.newest(),
+            collector: Collector::after(store.newest()),
             store,
             heap: Heap::default(),
-            collects: true,
-            locals: Locals::default(),
-            calls: 0,
-            rule: None,
-            callee: None,
-            fresh: false,
-            poised: false,
+            is_looking_ahead: false,
+            log: Log::default(),
         }
     }
 
@@ -93,7 +79,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn make_moves<const SINGLY: bool>(&mut self) -> Result<Move, Halt> {
         watch::poll()?;
-        self.fresh = false;
+        self.log.is_fresh = false;
         Ok(match std::mem::replace(&mut self.focus, Focus::Form(Kind::Nil, 0)) {
             Focus::Eval(term) => return self.refocus::<SINGLY>(term),
             Focus::Form(form, next) => match self.next_operand(&form, next) {
@@ -147,7 +133,7 @@ impl Machine {
             Kind::Rec(..) => return self.unroll(term),
             form if form.is_constructor() => return self.share(term),
             _ if self.order.normalises() => self.look_at(Focus::Neutral(term)),
-            _ if self.inert => self.look_at(Focus::Value(term)),
+            _ if self.free_is_value => self.look_at(Focus::Value(term)),
             _ => self.look_at(Focus::Form(term.into_kind(), 0)),
         })
     }
@@ -161,7 +147,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn is_value(&self, term: &Term) -> bool {
         match self.order {
-            Order::Eager => term.is_strict_value() || (self.inert && term.is_inert()),
+            Order::Eager => term.is_strict_value() || (self.free_is_value && term.is_known_normal()),
             Order::Need => Heap::is_shared_value(term),
             Order::Lazy | Order::Normal | Order::Head => self.order.passing().shape(term).is_some(),
             Order::Applicative => false,
@@ -180,7 +166,7 @@ impl Machine {
     /// A name gives way to what it stands for, which is no step.
     pub(super) fn unfold(&mut self, name: Term) -> Move {
         let Kind::Def(def) = name.kind() else { return self.look_at(Focus::Eval(name)) };
-        if self.poised {
+        if self.is_looking_ahead {
             return self.end_at(Focus::Eval(name));
         }
         if self.order == Order::Need {
@@ -232,39 +218,6 @@ impl Machine {
     pub(super) fn end_at(&mut self, focus: Focus) -> Move {
         self.focus = focus;
         Move::End
-    }
-
-    /// A copy that has moved up to the next redex or unfolding, or to the end.
-    pub(super) fn poise(&self) -> Result<Machine, Halt> {
-        let mut copy = Machine { poised: true, ..self.clone() };
-        while copy.make_move()? != Move::End {}
-        copy.poised = false;
-        Ok(copy)
-    }
-
-    /// As [`Machine::poise`], but the copy may lack some outer frames, which the search did not
-    /// reach. They are given beside it.
-    pub(super) fn poise_innermost(&self) -> Result<(&[Frame], Machine), Halt> {
-        const SEARCHED: usize = 256;
-        let (outer, inner) = self.frames.split_at(self.frames.len().saturating_sub(SEARCHED));
-        let mut copy = Machine {
-            frames: inner.to_vec(),
-            focus: self.focus.clone(),
-            store: self.store.clone(),
-            heap: self.heap.clone(),
-            locals: self.locals.clone(),
-            callee: None,
-            poised: true,
-            ..*self
-        };
-        while !copy.frames.is_empty() {
-            if copy.make_move()? == Move::End {
-                break;
-            }
-        }
-        // A `raise` looks for its `try` in all the frames.
-        let needs_all = copy.frames.is_empty() || matches!(copy.focus, Focus::Failed(..));
-        Ok(if needs_all { (&[], self.poise()?) } else { (outer, copy) })
     }
 }
 

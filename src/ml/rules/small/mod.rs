@@ -9,6 +9,8 @@ mod frame;
 mod heap;
 mod layers;
 mod locals;
+mod log;
+mod lookahead;
 mod machine;
 mod normalise;
 mod order;
@@ -37,7 +39,7 @@ use crate::language::{
 };
 use crate::ml::machines::closures::{self, Task};
 use crate::ml::rules::contraction::Rule;
-use crate::ml::rules::try_names;
+use crate::ml::rules::evaluate_names;
 use crate::ml::strategies::Ml;
 use crate::ml::syntax::Notation;
 use crate::ml::term::{Env, Has, Store, Term};
@@ -49,6 +51,13 @@ const PATIENCE: u64 = 1_000_000;
 
 /// A cycle that shows within so many steps is reported as it is in a trace.
 const CLOSELY_WATCHED: u64 = 10_000;
+
+const EFFECTS: [(Has, &str); 4] = [
+    (Has::STORE_ACCESS, "the store"),
+    (Has::CONTINUATION, "`letcc`, `callcc`, `shift` or `reset`"),
+    (Has::CONTROL, "`return`, `raise` or `try`"),
+    (Has::OUTPUT, "`print`"),
+];
 
 pub(in crate::ml) struct SmallStep {
     pub info: Info,
@@ -70,15 +79,23 @@ impl Strategy for SmallStep {
 
     fn adopt(&self, term: &Term, given: &Env, context: &Context) -> Result<Box<dyn Program>, Error> {
         let term = term.closed_by(given)?.erased()?;
+        let refusal = |refused: Has, why: &str| {
+            let effect = EFFECTS.iter().find(|(effect, _)| term.has(*effect & refused)).map_or("", |(_, name)| name);
+            let message = format!("`{}` cannot run a term that uses {effect}", self.info.name);
+            Error::usage(message).note(why).hint("use `:eager` or `:lazy`")
+        };
         if self.order.normalises() && term.has(Has::EFFECT) {
-            let effect = if term.has(Has::STORE_ACCESS) { "the store" } else { "`return`, `raise` or `try`" };
-            return Err(Error::usage(format!("`{}` cannot run a term that uses {effect}", self.info.name))
-                .note("it reduces under binders, where an effect would happen at the wrong time")
-                .hint("use `:eager` or `:lazy`"));
+            return Err(refusal(
+                Has::EFFECT,
+                "it reduces under binders, where an effect would happen at the wrong time",
+            ));
+        }
+        if self.order == Order::Need && term.has(Has::CONTINUATION) {
+            return Err(refusal(Has::CONTINUATION, "a thunk has one value, but a continuation could give it a second"));
         }
         Ok(Box::new(Start {
             order: self.order,
-            inert: context.notation == Notation::Lambda,
+            free_is_value: context.notation == Notation::Lambda,
             term,
             store: context.store.clone(),
         }))
@@ -87,7 +104,7 @@ impl Strategy for SmallStep {
 
 struct Start {
     order: Order,
-    inert: bool,
+    free_is_value: bool,
     term: Term,
     store: Store,
 }
@@ -95,9 +112,9 @@ struct Start {
 impl Start {
     fn machine(&self, store: Store) -> Result<Machine, Halt> {
         if self.order == Order::Eager {
-            try_names(store.cells().map(|(_, contents)| contents).chain([&self.term]))?;
+            evaluate_names(store.cells().map(|(_, contents)| contents).chain([&self.term]))?;
         }
-        Ok(Machine::new(self.order, self.inert, self.term.clone(), store))
+        Ok(Machine::new(self.order, self.free_is_value, self.term.clone(), store))
     }
 
     fn run_by_the_rules(&self, budget: Budget, parts: Option<usize>) -> Run {
@@ -114,9 +131,9 @@ impl Program for Start {
     }
 
     fn run(&self, budget: Budget, parts: Option<usize>) -> Run {
-        let Start { order, inert, ref term, ref store } = *self;
+        let Start { order, free_is_value, ref term, ref store } = *self;
         let has_fast_path = matches!(order, Order::Need | Order::Normal);
-        match has_fast_path.then(|| closures::run(Task { order, inert, term, store, budget, parts })) {
+        match has_fast_path.then(|| closures::run(Task { order, free_is_value, term, store, budget, parts })) {
             // A fast path is slow to notice a cycle, so an early one is looked for again.
             Some(Some(unended @ Run { ending: Ending::Cycle(_) | Ending::Limit(_), .. })) => {
                 let watched = Budget { steps: budget.steps.min(CLOSELY_WATCHED), ..budget };
@@ -139,15 +156,15 @@ impl Program for Start {
 
 /// Runs a closed term without annotations, whichever strategy is current.
 pub(crate) fn run_in_order(order: Order, term: Term, store: Store, budget: Budget) -> Run {
-    Start { order, inert: false, term, store }.run(budget, None)
+    Start { order, free_is_value: false, term, store }.run(budget, None)
 }
 
-/// As [`run_in_order`], a step at a time. Free variables are inert.
+/// As [`run_in_order`], a step at a time. Free variables are values.
 pub(crate) fn stepper_in_order(order: Order, term: Term) -> Result<Box<dyn Stepper>, Halt> {
-    Ok(Box::new(Start { order, inert: true, term, store: Store::default() }.machine(Store::default())?))
+    Ok(Box::new(Start { order, free_is_value: true, term, store: Store::default() }.machine(Store::default())?))
 }
 
-/// The value of a definition whose own names have been tried, unless it has none or executes a `return`.
+/// The value of a definition whose own names have been tried, unless it has none, prints or executes a `return`.
 pub(in crate::ml) fn eager_value(expression: &Term) -> Result<Option<Term>, Halt> {
     let machine = Machine::new(Order::Eager, true, expression.clone(), Store::default());
     let mut runner = Runner::new(Box::new(machine));
@@ -159,7 +176,8 @@ pub(in crate::ml) fn eager_value(expression: &Term) -> Result<Option<Term>, Halt
             Ok(true) | Err(_) => return Ok(None),
         }
     }
-    Ok(match Machine::behind(runner.stepper()).map(|machine| &machine.focus) {
+    let is_silent = |machine: &&Machine| machine.store.printed().len() == 0;
+    Ok(match Machine::behind(runner.stepper()).filter(is_silent).map(|machine| &machine.focus) {
         Some(Focus::Value(value)) => Some(value.clone()),
         _ => None,
     })

@@ -24,7 +24,7 @@ impl Machine {
     /// Starts on the children of a term.
     pub(super) fn enter(&mut self, term: Term) -> Move {
         match term.kind() {
-            _ if term.is_inert() || !self.order.enters(Passing::Name.behind_names(&term).kind()) => {
+            _ if term.is_known_normal() || !self.order.enters(Passing::Name.behind_names(&term).kind()) => {
                 self.look_at(Focus::Normal(term))
             }
             Kind::Def(_) => self.unfold(term),
@@ -34,7 +34,8 @@ impl Machine {
 
     pub(super) fn next_child(&mut self, form: Kind, from: usize) -> Result<Move, Halt> {
         let children = (from..).map_while(|index| Some((index, form.child(index)?)));
-        let Some(index) = children.into_iter().find(|(_, child)| !child.is_inert()).map(|(index, _)| index) else {
+        let Some(index) = children.into_iter().find(|(_, child)| !child.is_known_normal()).map(|(index, _)| index)
+        else {
             return match self.order {
                 Order::Applicative if !form.is_canonical() => self.reduce(form),
                 Order::Head => Ok(self.look_at(Focus::Normal(Term::new(form)))),

@@ -32,6 +32,10 @@ impl Order {
         matches!(self, Order::Normal | Order::Applicative | Order::Head)
     }
 
+    pub(super) fn has_continuations(self) -> bool {
+        matches!(self, Order::Eager | Order::Lazy)
+    }
+
     /// Whether a normalising order goes into the children of a form that is no redex.
     pub(super) fn enters(self, form: &Kind) -> bool {
         self != Order::Head || matches!(form, Kind::Lam(..))

@@ -47,7 +47,7 @@ impl Parts {
     pub(super) fn of(ended: &Machine, value: &Term, most: usize) -> Parts {
         let mut machine = ended.clone();
         machine.discard_frames(0, &ended.focus.term());
-        (machine.focus, machine.collects) = (Focus::Eval(value.clone()), false);
+        (machine.focus, machine.collector.is_automatic) = (Focus::Eval(value.clone()), false);
         let (around, steps, earlier_steps, failures, cycles, is_done) = Default::default();
         Parts { machine, around, allowance: most, steps, earlier_steps, failures, cycles, is_done }
     }
@@ -110,7 +110,7 @@ impl Stepper for Parts {
                 let machine = &self.machine;
                 let cycle = self.cycles.period(self.steps, |earlier| machine.is_back_at(earlier), || machine.clone());
                 // A `return` has no whole term to give its value to.
-                let returned = machine.rule == Some(Rule::Ret);
+                let returned = machine.log.rule == Some(Rule::Ret);
                 let patience = if self.failures < FULL_TRIES { PATIENCE } else { PATIENCE / 100 };
                 if self.steps <= patience && cycle.is_none() && !returned {
                     return Ok(Move::Step);

@@ -23,12 +23,12 @@ impl Machine {
                 Err(blocked) => blocked,
             },
             Ok((_, Reduct::Capture(control, ..))) if let Err(blocked) = self.extent_of(control) => blocked,
-            Ok(_) if self.poised => return Ok(self.end_at(Focus::Form(redex, usize::MAX))),
+            Ok(_) if self.is_looking_ahead => return Ok(self.end_at(Focus::Form(redex, usize::MAX))),
             Ok((rule, reduct)) => match self.build(reduct, &redex) {
                 Ok(result) => {
                     if rule == Rule::Beta {
-                        self.calls += 1;
-                        self.callee = redex.child(0).cloned();
+                        self.log.calls += 1;
+                        self.log.callee = redex.child(0).cloned();
                     }
                     return Ok(self.stepped(rule, result));
                 }
@@ -41,8 +41,8 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn stepped(&mut self, rule: Rule, result: Term) -> Move {
-        (self.rule, self.fresh, self.focus) = (Some(rule), true, Focus::Eval(result));
-        if self.wants_collection() && self.collects {
+        (self.log.rule, self.log.is_fresh, self.focus) = (Some(rule), true, Focus::Eval(result));
+        if self.wants_collection() && self.collector.is_automatic {
             self.collect_garbage(&[]);
         }
         Move::Step
@@ -56,7 +56,7 @@ impl Machine {
             Reduct::Branch(result) | Reduct::Raise(result) => result.clone(),
             Reduct::Bind(binding) => {
                 if let (Kind::Let(..), Some(name)) = (redex, binding.pattern.as_name()) {
-                    self.locals.remember(name, &binding.values[0]);
+                    self.log.locals.remember(name, &binding.values[0]);
                 }
                 self.substitute(binding)?
             }
@@ -120,12 +120,12 @@ impl Machine {
         if self.order == Order::Eager && !body.is_strict_value() {
             return Ok(self.end_at(Focus::Failed(rec, Failure::Stuck(rec_of_non_value().into()))));
         }
-        if self.poised {
+        if self.is_looking_ahead {
             return Ok(self.end_at(Focus::Eval(rec)));
         }
         let result = match pattern.as_name() {
             Some(name) if self.order == Order::Need => self.heap.delay(name, &rec),
-            name => self.locals.unrolled(name, &rec, body),
+            name => self.log.locals.unrolled(name, &rec, body),
         };
         self.focus = Focus::Eval(rec);
         Ok(self.stepped(Rule::Rec, result?))
@@ -141,7 +141,7 @@ impl Machine {
             _ if self.order == Order::Applicative => self.look_at(Focus::Normal(Term::normal(redex))),
             Blocked::Stuck(_) if self.order.normalises() => self.look_at(Focus::Neutral(Term::new(redex))),
             Blocked::Stuck(why) => self.end_at(Focus::Failed(Term::new(redex), Failure::Stuck(why))),
-            Blocked::Needs(path) if self.is_inert_at(&redex, &path) => match (&redex, path.as_slice()) {
+            Blocked::Needs(path) if self.is_open_value_at(&redex, &path) => match (&redex, path.as_slice()) {
                 (Kind::App(..), [0]) => self.look_at(Focus::Value(Term::new(redex))),
                 _ => {
                     let part = self.order.passing().needed(&redex, &path);
@@ -164,7 +164,7 @@ impl Machine {
     }
 
     /// Whether a part that a weak order needs is as evaluated as it can be: `x` or `x e …`.
-    fn is_inert_at(&self, redex: &Kind, path: &[usize]) -> bool {
+    fn is_open_value_at(&self, redex: &Kind, path: &[usize]) -> bool {
         let passing = self.order.passing();
         if self.order.normalises() {
             return false;
@@ -177,6 +177,6 @@ impl Machine {
         while let Some(Kind::App(function, _)) = head.map(Term::kind) {
             head = Some(function);
         }
-        self.inert && head.is_some_and(|head| matches!(head.kind(), Kind::Free(_)))
+        self.free_is_value && head.is_some_and(|head| matches!(head.kind(), Kind::Free(_)))
     }
 }

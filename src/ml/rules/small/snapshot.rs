@@ -10,7 +10,7 @@ use crate::ml::term::{Kind, Store, Term, Unary};
 
 pub(in crate::ml) struct Snapshot {
     pub order: Order,
-    pub inert: bool,
+    pub free_is_value: bool,
     pub term: Term,
     pub store: Store,
     pub heap: Heap,
@@ -52,6 +52,8 @@ impl Snapshot {
     }
 
     fn machine(self) -> Machine {
-        Machine { heap: self.heap, calls: self.calls, ..Machine::new(self.order, self.inert, self.term, self.store) }
+        let mut machine = Machine::new(self.order, self.free_is_value, self.term, self.store);
+        (machine.heap, machine.log.calls) = (self.heap, self.calls);
+        machine
     }
 }

@@ -23,7 +23,11 @@ const CONGRUENCES_NAMED: usize = 32;
 
 impl Stepper for Machine {
     fn advance(&mut self) -> Result<Move, Halt> {
-        self.make_move()
+        let made = self.make_move()?;
+        if made == Move::Step {
+            self.log_library_calls();
+        }
+        Ok(made)
     }
 
     fn step(&mut self) -> Result<bool, Halt> {
@@ -55,11 +59,12 @@ impl Stepper for Machine {
 
 impl Configuration for Machine {
     fn rule(&self) -> &str {
-        self.rule.map_or("", Rule::name)
+        self.log.rule.map_or("", Rule::name)
     }
 
     fn congruences(&self) -> Vec<String> {
-        let frames = if self.fresh && !self.rule.is_some_and(Rule::is_global) { &self.frames[..] } else { &[] };
+        let frames =
+            if self.log.is_fresh && !self.log.rule.is_some_and(Rule::is_global) { &self.frames[..] } else { &[] };
         let names = |frames: &[super::frame::Frame]| frames.iter().map(|frame| frame.congruence()).collect::<Vec<_>>();
         if frames.len() <= CONGRUENCES_NAMED {
             return names(frames);
@@ -71,9 +76,13 @@ impl Configuration for Machine {
     fn called(&self, name: &str) -> bool {
         let is_named = |callee: &Term| match callee.kind() {
             Kind::Def(def) => *def.name == *name,
-            _ => self.locals.is_called(callee, name),
+            _ => self.log.locals.is_called(callee, name),
         };
-        self.rule == Some(Rule::Beta) && self.callee.as_ref().is_some_and(is_named)
+        self.log.rule == Some(Rule::Beta) && self.log.callee.as_ref().is_some_and(is_named)
+    }
+
+    fn is_in_library_call(&self) -> bool {
+        self.is_inside_library()
     }
 
     fn term(&self) -> Result<Expr, Halt> {
@@ -98,7 +107,7 @@ impl Configuration for Machine {
     }
 
     fn report(&self, stopped: Option<Ending>, parts: Option<usize>) -> Run {
-        let mut run = Run::new(Ending::Interrupted, self.calls, self.store.clone());
+        let mut run = Run::new(Ending::Interrupted, self.log.calls, self.store.clone());
         run.ending = stopped.map_or_else(|| self.conclude(&mut run, parts), Ok).unwrap_or_else(Ending::from);
         if self.heap.len() > 0 {
             let _reporting = watch::reporting();
@@ -138,12 +147,12 @@ impl Machine {
 
     fn conclude(&self, run: &mut Run, parts: Option<usize>) -> Result<Ending, Halt> {
         if !matches!(self.focus, Focus::Failed(..)) && (!self.frames.is_empty() || self.result().is_none()) {
-            return self.poise()?.conclude_poised(run, parts);
+            return self.at_next_redex()?.conclude_here(run, parts);
         }
-        self.conclude_poised(run, parts)
+        self.conclude_here(run, parts)
     }
 
-    fn conclude_poised(&self, run: &mut Run, parts: Option<usize>) -> Result<Ending, Halt> {
+    fn conclude_here(&self, run: &mut Run, parts: Option<usize>) -> Result<Ending, Halt> {
         let is_uncaught = matches!(self.focus, Focus::Failed(_, Failure::Uncaught(_)));
         match (self.obstacle().filter(|_| !is_uncaught), &self.focus) {
             (Some(why), Focus::Failed(_, Failure::BlackHole)) => return Ok(Ending::Cycle(why)),

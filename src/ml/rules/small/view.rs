@@ -21,15 +21,15 @@ const INNERMOST: usize = 20;
 impl Machine {
     /// `outer` are frames around the machine's own, which are shown but play no part in the run.
     pub(super) fn view(&self, outer: &[Frame], look: Look, printer: &mut Printer) -> Result<State, Halt> {
-        let poised;
+        let ahead;
         let (unreached, shown) = if look.style == Style::Machine {
             (&[][..], self)
         } else {
-            poised = self.poise_innermost()?;
-            (poised.0, &poised.1)
+            ahead = self.near_next_redex()?;
+            (ahead.0, &ahead.1)
         };
         if look.abbreviate {
-            self.locals.abbreviate(printer);
+            self.log.locals.abbreviate(printer);
         }
         let depth = outer.len() + unreached.len() + shown.frames.len();
         let hidden = if depth > DEEP { depth - INNERMOST } else { 0 };
@@ -51,15 +51,16 @@ impl Machine {
                 let same = hidden.min(outer.len() + unreached.len());
                 let mut doubtful = own().skip(same).zip(all().skip(same)).take(hidden - same);
                 let meets = outer.len() + self.frames.len() >= hidden && doubtful.all(|(a, b)| a.hole == b.hole);
-                let overwritten = (self.fresh && meets).then(|| shown.mark_result(&mut plugged, own().skip(hidden)));
+                let overwritten =
+                    (self.log.is_fresh && meets).then(|| shown.mark_result(&mut plugged, own().skip(hidden)));
                 let roots: Vec<&Term> = overwritten.iter().flatten().chain([&plugged.term]).collect();
                 let term = printer.term_under(&plugged.term, &scope);
-                State { term, store: shown.table(&roots, &plugged.forced, printer)?, notes: Vec::new() }
+                State { term, store: shown.table(&roots, &plugged.forced, printer)?, ..State::default() }
             }
             Style::Frames | Style::Machine => {
                 let term = shown.stack(&frames, &focus, &scope, look.style, printer);
                 let roots: Vec<&Term> = frames.iter().flat_map(|frame| frame.form.children()).chain([&focus]).collect();
-                State { term, store: shown.table(&roots, &[], printer)?, notes: Vec::new() }
+                State { term, store: shown.table(&roots, &[], printer)?, ..State::default() }
             }
         };
         for (old, new) in printer.renamed() {
@@ -77,7 +78,7 @@ impl Machine {
         Ok(state)
     }
 
-    /// For a poised machine.
+    /// For a machine that has looked ahead.
     fn is_at_redex(&self) -> bool {
         matches!(&self.focus, Focus::Form(..))
             || matches!(&self.focus, Focus::Eval(term) if !matches!(term.kind(), Kind::Def(_)))
@@ -86,7 +87,7 @@ impl Machine {
     fn marked_focus(&self, style: Style) -> Term {
         let focus = self.focus.term();
         match style {
-            Style::Machine if self.fresh => Term::new(Kind::Marked(Mark::Result, focus)),
+            Style::Machine if self.log.is_fresh => Term::new(Kind::Marked(Mark::Result, focus)),
             Style::Sos | Style::Context if self.is_at_redex() => Term::new(Kind::Marked(Mark::Redex, focus)),
             _ => focus,
         }
