@@ -1,5 +1,7 @@
 //! The primitives: one table for each language that has its own. A new primitive is a row.
 
+pub(crate) mod racket;
+
 use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
