@@ -64,6 +64,7 @@ impl Explorer {
                 finished,
                 blocked: blocked == Some(id),
                 hidden: (moment.weight(id) - 1 - shown.map(|premise| moment.weight(premise)).sum::<usize>()) as u64,
+                folded: false,
             }
         };
         Derivation {
@@ -76,6 +77,7 @@ impl Explorer {
             reason: fault.or_else(|| self.cut_short.as_ref().map(|why| Doc::prose(Role::Plain, why))),
             legend: printer.legend(),
             style: framing.style,
+            may_abbreviate: false,
             surroundings: framing
                 .exploring
                 .then(|| Surroundings { breadcrumb: self.breadcrumb(), moves: self.moves() }),

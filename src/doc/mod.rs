@@ -12,6 +12,7 @@ use unicode_width::UnicodeWidthStr;
 
 pub(crate) use ascii::to_ascii;
 pub(crate) use layout::{Line, Run};
+pub(crate) use parts::Part;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {

@@ -10,7 +10,7 @@ use crate::view::{Edge, Graph};
 /// Across, then down, in columns of typewriter text.
 pub(super) type Point = [f32; 2];
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub(super) struct Drawing {
     pub size: Point,
     /// The centre and the size of each node.
@@ -19,7 +19,7 @@ pub(super) struct Drawing {
     pub arrows: Vec<Vec<Point>>,
 }
 
-const BETWEEN_LAYERS: f32 = 6.0;
+const BETWEEN_LAYERS: f32 = 5.0;
 const BETWEEN_NODES: f32 = 2.0;
 /// How far a step from a term to itself sticks out.
 const LOOP: f32 = 4.0;

@@ -8,7 +8,7 @@ use crate::base::error::Error;
 use crate::base::watch::Limits;
 use crate::base::words::{clipped, listed, nearest};
 use crate::language::Style;
-use crate::render::export::ProofPackage;
+use crate::render::export::{PageSize, ProofPackage};
 use crate::view::TreeStyle;
 
 /// A number with no bound is the greatest of its type.
@@ -29,6 +29,8 @@ pub(super) struct Settings {
     pub hints: bool,
     pub prelude: bool,
     pub latex: ProofPackage,
+    pub page: Option<PageSize>,
+    pub reveal: bool,
 }
 
 impl Default for Settings {
@@ -49,6 +51,8 @@ impl Default for Settings {
             hints: true,
             prelude: true,
             latex: ProofPackage::Ebproof,
+            page: None,
+            reveal: false,
         }
     }
 }
@@ -98,7 +102,15 @@ const STYLES: [(&str, Style); 4] =
     [("sos", Style::Sos), ("context", Style::Context), ("frames", Style::Frames), ("machine", Style::Machine)];
 const TREES: [(&str, TreeStyle); 3] =
     [("auto", TreeStyle::Auto), ("bars", TreeStyle::Bars), ("outline", TreeStyle::Outline)];
-const ARITHMETIC: [&str; 7] = ["E-Add", "E-Sub", "E-Mul", "E-Div", "E-Mod", "E-Cmp", "E-Eq"];
+const PAGES: [(&str, Option<PageSize>); 5] = [
+    ("auto", None),
+    ("a4", Some(PageSize::A4)),
+    ("letter", Some(PageSize::Letter)),
+    ("slide", Some(PageSize::Slide)),
+    ("fit", Some(PageSize::Fit)),
+];
+/// As [`names_rule`] takes them.
+const ARITHMETIC: [&str; 11] = ["Add", "Sub", "Mul", "Div", "Mod", "Cmp", "Eq", "Less", "AtMost", "Equal", "T-Arith"];
 
 pub(super) const SETTINGS: &[Setting] = &[
     count!("limit", limit, 0, "steps of a run or a `:continue`; for a big-step run, calls"),
@@ -120,7 +132,7 @@ pub(super) const SETTINGS: &[Setting] = &[
     choice!("tree", tree, TREES, "bars, outline, or auto for bars when they fit"),
     Setting {
         key: "hide",
-        summary: "rule names, or `arithmetic`, whose steps a trace folds away",
+        summary: "rule names, or `arithmetic`, whose steps or nodes are folded away",
         words: || vec!["none", "arithmetic"],
         takes_rules: true,
         get: |settings| if settings.hide.is_empty() { "none".into() } else { settings.hide.join(",") },
@@ -130,13 +142,15 @@ pub(super) const SETTINGS: &[Setting] = &[
             Ok(())
         },
     },
-    choice!("where", abbreviate, SWITCH, "whether a trace keeps local functions as names"),
+    choice!("where", abbreviate, SWITCH, "whether local functions and repeated parts of trees get names"),
     choice!("force", force, SWITCH, "whether a lazy result's parts are evaluated for printing"),
     count!("parts", parts, 0, "how many records, unions and `::` of it are"),
     choice!("typecheck", typecheck, SWITCH, "whether ill-typed input is refused"),
     choice!("hints", hints, SWITCH, "whether `:check` gives the right term after a mistake"),
     choice!("prelude", prelude, SWITCH, "whether the standard prelude's names are in scope"),
     choice!("latex", latex, ProofPackage::NAMES, "an exported tree's package: ebproof, bussproofs or mathpartir"),
+    choice!("page", page, PAGES, "an export's size: a4, letter, slide, fit, or auto by its format"),
+    choice!("reveal", reveal, SWITCH, "whether exported slides add a step or a node at a time"),
 ];
 
 pub(super) fn setting_named(key: &str) -> Result<&'static Setting, Error> {
@@ -172,7 +186,9 @@ impl Settings {
     }
 
     pub(super) fn hides(&self, rule: &str) -> bool {
-        let covers = |name: &String| names_rule(name, rule) || (name == "arithmetic" && ARITHMETIC.contains(&rule));
+        let covers = |name: &String| {
+            names_rule(name, rule) || (name == "arithmetic" && ARITHMETIC.iter().any(|it| names_rule(it, rule)))
+        };
         self.hide.iter().any(covers)
     }
 }

@@ -78,6 +78,11 @@ impl Viewpoint {
             exploring,
             replayable: self.interactive,
         };
-        explorer.picture(framing, &mut self.printer(NODE_ROOM))
+        let mut tree = explorer.picture(framing, &mut self.printer(NODE_ROOM));
+        tree.may_abbreviate = self.settings.abbreviate;
+        for node in tree.nodes.iter_mut().skip(1).filter(|node| node.finished.is_some() && !exploring) {
+            node.folded = self.settings.hides(&node.rule);
+        }
+        tree
     }
 }

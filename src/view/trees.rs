@@ -48,6 +48,9 @@ pub(crate) struct Derivation {
     pub reason: Option<Doc>,
     pub legend: Table,
     pub style: TreeStyle,
+    /// Whether its repeated parts may get names, where it is crowded.
+    #[serde(skip)]
+    pub may_abbreviate: bool,
     /// Present while the tree is being explored.
     pub surroundings: Option<Surroundings>,
 }
@@ -79,6 +82,8 @@ pub(crate) struct Node {
     pub blocked: bool,
     /// How many nodes are in those of its premises that are not shown, which are the last ones.
     pub hidden: u64,
+    /// Whether its rule is hidden, so that only its judgment is to be drawn, and none of its premises.
+    pub folded: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]

@@ -77,5 +77,5 @@ fn context(context: &Context, namer: &mut Namer, printer: &mut Printer) -> Doc {
     let assumptions = newest.into_iter().rev().map(|(name, scheme)| {
         Doc::of(Role::Name, name).with(Role::Symbol, ":").with(Role::Plain, " ").then(&namer.scheme(scheme, printer))
     });
-    Doc::join(older.into_iter().chain(assumptions), Doc::new().plain(",").space())
+    Doc::context('Γ', older.into_iter().chain(assumptions).collect())
 }

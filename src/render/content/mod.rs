@@ -2,6 +2,7 @@
 
 pub(super) mod graphs;
 pub(super) mod listing;
+pub(super) mod names;
 pub(super) mod results;
 pub(super) mod trees;
 pub(super) mod worksheet;

@@ -5,12 +5,15 @@ use crate::doc::{Breaks, Doc, Role};
 use crate::view::{Derivation, Node, Status};
 
 /// A judgment, or a stand-in for premises that are not shown. A tree is a list of them in pre-order.
+#[derive(Clone)]
 pub(in crate::render) struct Entry {
     pub depth: usize,
     pub text: Doc,
     pub label: Doc,
-    /// A stand-in has none.
+    /// A stand-in has none, nor has a node whose rule is hidden.
     pub bar: Option<Bar>,
+    /// Whether such a node has premises, for which dots then stand.
+    pub is_folded: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,15 +27,23 @@ pub(in crate::render) fn entries(tree: &Derivation) -> Vec<Entry> {
     let mut entries = Vec::new();
     // The nodes whose hidden premises are still to come, after their shown ones.
     let mut open: Vec<&Node> = Vec::new();
-    for node in tree.nodes.iter().map(Some).chain([None]) {
+    let mut nodes = tree.nodes.iter().peekable();
+    loop {
+        let node = nodes.next();
         while let Some(done) = open.pop_if(|last| node.is_none_or(|node| last.depth >= node.depth)) {
             let text = Doc::of(Role::Faint, &format!("⋮ {}", counted(done.hidden, "node")));
-            entries.push(Entry { depth: done.depth + 1, text, label: Doc::new(), bar: None });
+            entries.push(Entry { depth: done.depth + 1, text, label: Doc::new(), bar: None, is_folded: false });
         }
-        entries.extend(node.map(|node| entry(node, tree.surroundings.is_some() && node.id == tree.focus)));
-        open.extend(node.filter(|node| node.hidden > 0));
+        let Some(node) = node else { return entries };
+        if node.folded {
+            let above = std::iter::from_fn(|| nodes.next_if(|next| next.depth > node.depth)).count();
+            let (text, is_folded) = (node.judgment.clone(), above > 0 || node.hidden > 0);
+            entries.push(Entry { depth: node.depth, text, label: Doc::new(), bar: None, is_folded });
+        } else {
+            entries.push(entry(node, tree.surroundings.is_some() && node.id == tree.focus));
+            open.extend((node.hidden > 0).then_some(node));
+        }
     }
-    entries
 }
 
 fn entry(node: &Node, is_focus: bool) -> Entry {
@@ -41,7 +52,8 @@ fn entry(node: &Node, is_focus: bool) -> Entry {
         true => Doc::of(Role::Bad, format!("{} ✗", node.rule).trim_start()),
         false => Doc::of(Role::Rule, &node.rule),
     };
-    Entry { depth: node.depth, text, label, bar: Some(if node.finished.is_some() { Bar::Solid } else { Bar::Dashed }) }
+    let bar = Some(if node.finished.is_some() { Bar::Solid } else { Bar::Dashed });
+    Entry { depth: node.depth, text, label, bar, is_folded: false }
 }
 
 /// `open, 5 nodes after 7 events`, with the reason if the tree cannot grow.

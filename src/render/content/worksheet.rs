@@ -56,6 +56,7 @@ pub(in crate::render) fn entries(nodes: &[WrittenNode], columns: usize) -> Vec<E
             text: node.judgment.clone().unwrap_or_else(|| Doc::blank(share)),
             label: node.rule.as_ref().map_or_else(|| Doc::blank(LABEL), |rule| Doc::of(Role::Rule, rule)),
             bar: Some(Bar::Solid),
+            is_folded: false,
         }
     };
     nodes.iter().zip(&leaves).map(entry).collect()

@@ -8,14 +8,14 @@ use crate::render::content::results::{comparison_rows, with_store};
 use crate::render::content::trees::{Bar, entries, status};
 use crate::render::text::body_lines;
 use crate::render::wrap::wrap;
-use crate::view::{Comparison, Derivation, Graph, RuleBook, Table, Trace};
+use crate::view::{Body, Comparison, Derivation, Graph, RuleBook, Table, Trace};
 
 /// How many columns a label has.
 const COLUMNS: usize = 60;
 const DASHED: &str = ", style=\"rounded,dashed\"";
 const BARE: &str = ", shape=plaintext";
 
-pub(super) fn digraph(view: View) -> String {
+pub(super) fn digraph(view: View, body: &Body) -> String {
     let mut dot = Dot::default();
     match view {
         View::Trace(trace) => dot.trace(trace),
@@ -23,7 +23,7 @@ pub(super) fn digraph(view: View) -> String {
         View::Comparison(comparison) => dot.comparison(comparison),
         View::Graph(graph) => dot.graph(graph),
         View::Rules(book) => dot.rules(book),
-        View::Other(body) => _ = dot.node(&body_lines(body, COLUMNS), BARE),
+        View::Worksheet(_) | View::Other(_) => _ = dot.node(&body_lines(body, COLUMNS), BARE),
     }
     let caption = label(&Doc::stack(dot.caption));
     format!(

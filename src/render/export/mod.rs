@@ -4,15 +4,22 @@ mod dot;
 mod html;
 mod json;
 mod latex;
+mod markdown;
+mod markup;
 mod paper;
+mod picture;
+mod signature;
 mod typst;
 
 pub(crate) use latex::ProofPackage;
+pub(crate) use paper::PageSize;
+pub(crate) use signature::Authorship;
 
 use super::TextOptions;
 use super::text::body_text;
-use crate::base::hash::stable_hash;
-use crate::view::{Body, Comparison, Derivation, Graph, Reply, RuleBook, Trace};
+use crate::base::error::Error;
+use crate::base::watch;
+use crate::view::{Body, Comparison, Derivation, Graph, Reply, RuleBook, Trace, Worksheet};
 
 /// A kind of file that [`Reply::export`] makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +37,14 @@ pub enum Format {
     Json,
     /// What a terminal shows.
     Text,
+    /// A picture in outlines, which needs no font.
+    Svg,
+    /// A picture in pixels.
+    Png,
+    /// Pictures whose text can be copied.
+    Pdf,
+    /// Markdown, with GitHub's tables.
+    Markdown,
 }
 
 /// The replies that have a layout of their own. Any other is set as a terminal shows it.
@@ -40,77 +55,86 @@ enum View<'a> {
     Comparison(&'a Comparison),
     Graph(&'a Graph),
     Rules(&'a RuleBook),
+    Worksheet(&'a Worksheet),
     Other(&'a Body),
 }
 
+/// The settings that an export heeds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Setup {
+    /// `None` leaves it to the format.
+    pub page: Option<PageSize>,
+    pub reveals: bool,
+    pub package: ProofPackage,
+}
+
+impl Setup {
+    fn page_or(self, view: View, usual: PageSize) -> PageSize {
+        self.page.unwrap_or(match view {
+            View::Worksheet(_) => PageSize::A4,
+            _ if self.reveals => PageSize::Slide,
+            _ => usual,
+        })
+    }
+}
+
 impl Format {
-    pub(crate) const EXTENSIONS: [(&str, Format); 6] = [
+    pub(crate) const EXTENSIONS: [(&str, Format); 10] = [
+        ("svg", Format::Svg),
+        ("png", Format::Png),
+        ("pdf", Format::Pdf),
         ("tex", Format::Latex),
         ("typ", Format::Typst),
         ("html", Format::Html),
+        ("md", Format::Markdown),
         ("dot", Format::Dot),
         ("json", Format::Json),
         ("txt", Format::Text),
     ];
-
-    /// How a file begins: words by which stepl can tell its own, and a checksum of the `rest`.
-    fn signature(self, rest: &[u8]) -> [String; 2] {
-        let (words, before, after) = match self {
-            Format::Latex => ("% Exported by stepl.", " Checksum ", ".\n"),
-            Format::Typst | Format::Dot => ("// Exported by stepl.", " Checksum ", ".\n"),
-            Format::Html => ("<!doctype html>\n<!-- Exported by stepl.", " Checksum ", ". -->\n"),
-            Format::Json => ("{\"generator\":\"stepl\",", "\"checksum\":\"", "\","),
-            Format::Text => ("-- Exported by stepl.", " Checksum ", ".\n"),
-        };
-        [words.into(), format!("{before}{:08x}{after}", stable_hash(rest) as u32)]
-    }
 
     /// The format of files with this extension, such as `tex`.
     pub fn of(extension: &str) -> Option<Format> {
         Format::EXTENSIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(extension)).map(|&(_, format)| format)
     }
 
-    pub(crate) fn write(self, reply: &Reply, package: ProofPackage) -> Option<String> {
-        let view = View::of(reply);
-        let rest = match self {
-            Format::Latex => latex::document(view, package),
-            Format::Typst => typst::document(view),
-            Format::Html => html::page(reply),
-            Format::Dot => dot::digraph(view),
-            Format::Json => json::fields(reply),
-            Format::Text => body_text(&reply.body, &TextOptions { width: 100, ..TextOptions::default() }),
+    /// Whether it is laid out in pages.
+    pub(crate) fn has_pages(self) -> bool {
+        matches!(self, Format::Svg | Format::Png | Format::Pdf | Format::Latex | Format::Typst)
+    }
+
+    /// One file; or for SVG and PNG, one for each page.
+    pub(crate) fn write(self, reply: &Reply, setup: Setup) -> Result<Vec<Vec<u8>>, Error> {
+        let (view, text) = (View::of(reply), |text: String| vec![text.into_bytes()]);
+        let files = match (self, view) {
+            (Format::Svg, _) => picture::svg(view, setup)?,
+            (Format::Png, _) => picture::png(view, setup)?,
+            (Format::Pdf, _) => vec![picture::pdf(view, setup)?],
+            (Format::Latex, _) => text(latex::document(view, setup)?),
+            (Format::Typst, _) => text(typst::document(view, setup)),
+            (Format::Html, View::Worksheet(sheet)) => text(markup::page(&sheet.title, view)),
+            (Format::Html, _) => text(html::page(reply)),
+            (Format::Markdown, _) => text(markdown::document(view, &reply.body)),
+            (Format::Dot, _) => text(dot::digraph(view, &reply.body)),
+            (Format::Json, _) => text(json::fields(reply)),
+            (Format::Text, _) => text(body_text(&reply.body, &TextOptions { width: 100, ..TextOptions::default() })),
         };
-        Some(self.signature(rest.as_bytes()).concat() + &rest)
+        // A layout that was halted has gaps.
+        watch::check()?;
+        Ok(files.into_iter().map(|file| self.signed(file)).collect())
     }
 }
 
 impl Reply {
     /// The reply as the contents of a file. The error is the reply to a view that the format cannot hold.
     pub fn export(&self, format: Format) -> Result<Vec<u8>, Reply> {
-        Ok(format.write(self, ProofPackage::Ebproof).unwrap_or_default().into_bytes())
+        let page = matches!(format, Format::Svg | Format::Png).then_some(PageSize::Fit);
+        Ok(format.write(self, Setup { page, ..Setup::default() })?.concat())
     }
 }
 
-/// Whose work would be lost with a file.
-pub(crate) enum Authorship {
-    Foreign,
-    /// stepl wrote it, but it may hold more than stepl can write again.
-    Edited,
-    Untouched,
-}
-
-impl Authorship {
-    /// Of a file that may be an export.
-    pub(crate) fn of(file: &[u8]) -> Authorship {
-        let mut formats = Format::EXTENSIONS.iter().map(|(_, format)| (format, format.signature(b"")));
-        let Some((format, blank)) = formats.find(|(_, [words, _])| file.starts_with(words.as_bytes())) else {
-            return Authorship::Foreign;
-        };
-        match file.split_at_checked(blank.concat().len()) {
-            Some((signature, rest)) if signature == format.signature(rest).concat().as_bytes() => Authorship::Untouched,
-            _ => Authorship::Edited,
-        }
-    }
+fn too_large_for_one_page() -> Error {
+    Error::limit("this view is too large for one page, which may be 5 metres on a side")
+        .hint("`:set page a4` deals it into pages; a `.svg` has no such limit")
 }
 
 impl View<'_> {
@@ -121,6 +145,7 @@ impl View<'_> {
             Body::Compare(comparison) => View::Comparison(comparison),
             Body::Graph(graph) => View::Graph(graph),
             Body::Rules(book) => View::Rules(book),
+            Body::Worksheet(sheet) => View::Worksheet(sheet),
             other => View::Other(other),
         }
     }

@@ -26,6 +26,10 @@ pub(super) fn draw(page: &Page, entries: &[Entry], room: usize) -> Option<Vec<Li
             let bar = page.sign(Role::Faint, &stroke.repeat(place.bar.width()));
             let row = rows[2 * entry.depth + 1].pad((column + place.bar.left) as usize);
             row.append(&bar).push(Role::Plain, " ").append(&labels[index]);
+        } else if entry.is_folded {
+            rows[2 * entry.depth + 1]
+                .pad(column as usize + texts[index].width() / 2)
+                .append(&page.sign(Role::Faint, "⋮"));
         }
     }
     Some(rows.into_iter().rev().filter(|row| !row.runs.is_empty()).collect())

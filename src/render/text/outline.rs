@@ -1,7 +1,7 @@
 //! A tree as an outline: each judgment above its premises, which are indented.
 
-use super::page::{Page, Row};
-use crate::doc::Role;
+use super::page::{GAP, Page, Row};
+use crate::doc::{Doc, Role};
 use crate::render::content::trees::Entry;
 
 pub(super) fn draw(page: &mut Page, entries: Vec<Entry>) {
@@ -11,7 +11,7 @@ pub(super) fn draw(page: &mut Page, entries: Vec<Entry>) {
     // For each level from the root's premises to this entry, whether its line goes on downwards.
     let mut goes_on: Vec<bool> = Vec::new();
     let mut rows = Vec::new();
-    for (index, Entry { depth, text, label, .. }) in entries.into_iter().enumerate() {
+    for (index, Entry { depth, text, label, is_folded, .. }) in entries.into_iter().enumerate() {
         goes_on.truncate(depth.saturating_sub(1));
         goes_on.extend((depth > 0).then_some(has_later_sibling[index]));
         // A deep outline starts again from the left, and says how many levels it has dropped.
@@ -29,11 +29,17 @@ pub(super) fn draw(page: &mut Page, entries: Vec<Entry>) {
             lead: page.sign(Role::Faint, &lead),
             hang: page.sign(Role::Faint, &hang),
             body: text,
-            label,
+            label: if is_folded { Doc::of(Role::Faint, "…") } else { label },
             is_aside: false,
         });
     }
     page.put_rows(&rows);
+}
+
+/// Whether every judgment has one line.
+pub(super) fn fits(page: &Page, entries: &[Entry]) -> bool {
+    let labels = entries.iter().map(|entry| entry.label.width()).max().unwrap_or(0);
+    entries.iter().all(|entry| 2 * entry.depth + entry.text.width() + GAP + labels <= page.width)
 }
 
 fn later_siblings(entries: &[Entry]) -> Vec<bool> {

@@ -22,6 +22,7 @@ fn tree(style: TreeStyle, nodes: &[(usize, &str, &str)]) -> Derivation {
         finished: Some(2),
         blocked: false,
         hidden: 0,
+        folded: false,
     };
     Derivation {
         status: Status::Complete,
@@ -33,6 +34,7 @@ fn tree(style: TreeStyle, nodes: &[(usize, &str, &str)]) -> Derivation {
         reason: None,
         legend: Vec::new(),
         style,
+        may_abbreviate: false,
         surroundings: None,
     }
 }

@@ -1,14 +1,14 @@
 //! Writing the last view to a file.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::views::LastView;
 use super::{Access, Argument, Call, Command, NO_CANDIDATES, Takes};
 use crate::base::error::Error;
-use crate::base::watch::{self, Halt};
+use crate::base::watch;
 use crate::base::words::{clipped, counted, grouped, listed};
 use crate::ml::syntax::Detail;
-use crate::render::export::{Authorship, Format};
+use crate::render::export::{Authorship, Format, PageSize, Setup};
 use crate::session::Session;
 use crate::session::viewpoint::Viewpoint;
 use crate::view::{Body, LineKind, Reply, TraceLine};
@@ -17,7 +17,7 @@ pub(super) const COMMANDS: &[Command] = &[Command {
     name: "export",
     argument: Argument::Needed("FILE"),
     access: Access::Writes,
-    summary: "the last view as .tex, .typ, .html, .dot, .json or .txt",
+    summary: "the last view as .svg, .png, .pdf, .tex, .typ, .html, .md and more",
     example: ":derive (1 + 2) * 3\n:export step.tex",
     takes: Takes::Path(NO_CANDIDATES),
     run: export,
@@ -25,6 +25,7 @@ pub(super) const COMMANDS: &[Command] = &[Command {
 
 // An export stops at these caps, or at `show` if that is higher.
 const MOST_STEPS_OR_NODES: u64 = 20_000;
+const MOST_ON_SLIDES: u64 = 200;
 const MOST_GRAPH_TERMS: u64 = 1_000;
 /// It stops sooner if its terms come to about this many bytes.
 const MOST_BYTES: usize = 16 << 20;
@@ -40,13 +41,35 @@ fn export(session: &mut Session, call: &Call) -> Result<Reply, Error> {
             .hint("first show something, with `:trace`, `:derive`, `:typing`, `:compare`, `:graph` or `:rules`")
     };
     let view = session.last_view.as_ref().ok_or_else(nothing)?;
-    let (reply, size) = view.in_full(format, session.state.settings.show)?;
-    let text = format.write(&reply, session.state.settings.latex).ok_or_else(nothing)?;
-    if session.monitor.interrupted() {
-        return Err(Halt::Interrupted.into());
+    let settings = &session.state.settings;
+    let setup = Setup { page: settings.page, reveals: settings.reveal, package: settings.latex };
+    let is_for_slides = format.has_pages() && (setup.reveals || setup.page == Some(PageSize::Slide));
+    let cap = if is_for_slides { MOST_ON_SLIDES } else { MOST_STEPS_OR_NODES };
+    let (reply, size) = view.in_full(format, settings.show, cap)?;
+    let files = format.write(&reply, setup)?;
+    let mut remarks = String::from(size.caveat());
+    for (file, number) in files.iter().zip(1..) {
+        remarks += &session.write_file(call, &numbered(&path, number), file, Authorship::of)?;
     }
-    let backup = session.write_file(call, &path, text.as_bytes(), Authorship::of)?;
-    Ok(Reply::ok(&format!("exported {} to {}{}{backup}", size.contents(), path.display(), size.caveat())))
+    if setup.reveals
+        && matches!(format, Format::Latex | Format::Typst)
+        && setup.page.is_some_and(|it| it != PageSize::Slide)
+    {
+        remarks += "; in this format only slides are revealed bit by bit";
+    }
+    let places = match files.len() {
+        1 => path.display().to_string(),
+        count => format!("{count} files, {} to {}", path.display(), numbered(&path, count).display()),
+    };
+    Ok(Reply::ok(&format!("exported {} to {places}{remarks}", size.contents())))
+}
+
+/// `tree.png` for the first page, and then `tree-2.png`.
+fn numbered(path: &Path, page: usize) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(if page == 1 { ".".into() } else { format!("-{page}.") });
+    name.push(path.extension().unwrap_or_default());
+    path.with_file_name(name)
 }
 
 fn format_of(path: &Path) -> Result<Format, Error> {
@@ -58,32 +81,30 @@ fn format_of(path: &Path) -> Result<Format, Error> {
             _ => format!("there is no format `.{}`", clipped(&extension)),
         };
         let choices = Format::EXTENSIONS.map(|(known, _)| format!("`.{known}`"));
-        Error::usage(message)
-            .hint(format!("end the name in {}", listed(&choices, "or")))
-            .hint_if((extension == "pdf").then_some("for a PDF, compile the `.tex` or the `.typ`"))
+        Error::usage(message).hint(format!("end the name in {}", listed(&choices, "or")))
     })
 }
 
 impl LastView {
     /// The view with as many steps or nodes as the caps allow, and with long terms whole if that costs none of them.
-    fn in_full(&self, format: Format, show: u64) -> Result<(Reply, Size), Error> {
+    fn in_full(&self, format: Format, show: u64, cap: u64) -> Result<(Reply, Size), Error> {
         let viewpoint = |spacious| Viewpoint {
             detail: if format == Format::Json { Detail::Whole } else { Detail::Brief },
             interactive: format == Format::Html,
             spacious,
             ..self.viewpoint.clone()
         };
-        let most_bytes = if matches!(format, Format::Latex | Format::Typst) { MOST_BYTES_ON_PAPER } else { MOST_BYTES };
-        let (reply, size) = self.grown(viewpoint(true), show, most_bytes)?;
+        let most_bytes = if format.has_pages() { MOST_BYTES_ON_PAPER } else { MOST_BYTES };
+        let (reply, size) = self.grown(viewpoint(true), show, cap, most_bytes)?;
         if format == Format::Json || size.bytes < most_bytes / 2 || (!size.is_cut && size.bytes < 2 * most_bytes) {
             return Ok((reply, size));
         }
         drop(reply);
-        self.grown(viewpoint(false), show, most_bytes)
+        self.grown(viewpoint(false), show, cap, most_bytes)
     }
 
     /// Draws more and more of the view, until it is whole or has reached a cap.
-    fn grown(&self, mut viewpoint: Viewpoint, show: u64, most_bytes: usize) -> Result<(Reply, Size), Error> {
+    fn grown(&self, mut viewpoint: Viewpoint, show: u64, cap: u64, most_bytes: usize) -> Result<(Reply, Size), Error> {
         viewpoint.settings.show = show.max(FIRST_TRY);
         loop {
             let reply = (self.draw)(&viewpoint)?;
@@ -92,10 +113,11 @@ impl LastView {
             let (size, asked) = (Size::of(&reply.body), viewpoint.settings.show);
             // Terms may grow along a run, so the bytes are taken to grow with the square of the count.
             let growth = (most_bytes as f64 / size.bytes as f64).sqrt().min(10.0);
-            if !size.is_cut || size.count < asked || asked >= size.cap || growth < 1.1 {
+            let cap = if matches!(*reply.body, Body::Graph(_)) { cap.min(MOST_GRAPH_TERMS) } else { cap };
+            if !size.is_cut || size.count < asked || asked >= cap || growth < 1.1 {
                 return Ok((reply, size));
             }
-            viewpoint.settings.show = size.cap.min((asked as f64 * growth) as u64);
+            viewpoint.settings.show = cap.min((asked as f64 * growth) as u64);
         }
     }
 }
@@ -107,7 +129,6 @@ struct Size {
     /// How many more are known of.
     omitted: u64,
     is_cut: bool,
-    cap: u64,
     /// Of its terms.
     bytes: usize,
 }
@@ -119,7 +140,6 @@ impl Size {
             noun,
             omitted,
             is_cut: omitted > 0,
-            cap: MOST_STEPS_OR_NODES,
             bytes,
         };
         match body {
@@ -132,7 +152,6 @@ impl Size {
             Body::Derivation(tree) => size(tree.nodes.len(), "node", tree.omitted, tree.bytes()),
             Body::Graph(graph) => Size {
                 is_cut: graph.cut_off.is_some(),
-                cap: MOST_GRAPH_TERMS,
                 ..size(graph.nodes.len(), "term", 0, graph.nodes.iter().map(|term| term.text().len()).sum())
             },
             Body::Compare(comparison) => size(comparison.results.len(), "result", 0, 0),

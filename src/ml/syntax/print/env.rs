@@ -14,6 +14,16 @@ const MAX_INLINE_VALUE: usize = 3;
 const MAX_INLINE_CODE: usize = 6;
 
 impl Pen<'_, '_> {
+    /// Writes a term as something that a crowded tree may name, unless it is too small for that.
+    pub(super) fn nameable(&mut self, term: &Term, write: impl FnOnce(&mut Self)) {
+        if term.size() < 3 || self.printer.detail == Detail::Whole {
+            return write(self);
+        }
+        self.doc.open_part('e');
+        write(self);
+        self.doc.close_part();
+    }
+
     /// `⟨λx. e, ρ⟩`, or `c₁` if that is long.
     pub(super) fn closure(&mut self, code: &Term, env: &Env) {
         if self.printer.detail == Detail::Whole || code.size() <= MAX_INLINE_CODE {
@@ -45,7 +55,9 @@ impl Pen<'_, '_> {
         if env.len() == 0 {
             self.doc.put(Role::Symbol, "∅");
         } else if self.printer.detail == Detail::Whole || is_short(env) {
+            self.doc.open_part('ρ');
             self.bindings(env);
+            self.doc.close_part();
         } else {
             let name = self.printer.name_of(env);
             self.invented(Role::Meta, &name);

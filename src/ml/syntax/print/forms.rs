@@ -31,7 +31,7 @@ impl Pen<'_, '_> {
     pub(super) fn form_term(&mut self, term: &Term) {
         let term = self.spellable(term);
         if !(self.elides() || self.abbreviates(term)) {
-            grow(|| self.form_of(term));
+            grow(|| self.nameable(term, |pen| pen.form_of(term)));
         }
     }
 

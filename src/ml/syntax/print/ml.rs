@@ -50,10 +50,10 @@ impl Pen<'_, '_> {
         grow(|| {
             if self.needs_brackets(term, place) {
                 self.doc.plain("(");
-                self.shape(term, Place::ALONE);
+                self.nameable(term, |pen| pen.shape(term, Place::ALONE));
                 self.doc.plain(")");
             } else {
-                self.shape(term, place);
+                self.nameable(term, |pen| pen.shape(term, place));
             }
         });
     }

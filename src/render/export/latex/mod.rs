@@ -5,69 +5,155 @@ mod text;
 
 pub(crate) use proof::ProofPackage;
 
-use super::View;
-use super::paper::{self, Align, Block, Border, COLUMN, Diagram, Grid};
+use super::paper::{Align, Block, Border, COLUMN, Diagram, Figure, Grid, Layout, Page, PageSize};
+use super::{Setup, View};
+use crate::base::error::Error;
 use crate::render::layers::Point;
 use text::{code, prose, stack};
 
-pub(super) fn document(view: View, package: ProofPackage) -> String {
-    let blocks = paper::blocks(view, package.press());
-    let has = |wanted: fn(&Block) -> bool| blocks.iter().any(wanted);
-    let has_proofs = has(|block| matches!(block, Block::Tree { .. } | Block::Rules(_)));
+/// In columns: a little less than TeX's greatest length.
+const LONGEST_SIDE: f32 = 2_800.0;
+/// A body that is no taller is shrunk as a whole, if it is pasted into a frame.
+const TALLEST_IN_A_FRAME: f32 = 150.0;
+
+pub(super) fn document(view: View, setup: Setup) -> Result<String, Error> {
+    let (package, size) = (setup.package, setup.page_or(view, PageSize::A4));
+    let layout = package.press(size).lay_out(view, setup.reveals && size == PageSize::Slide);
+    if size == PageSize::Fit && layout.width.max(layout.height) > LONGEST_SIDE {
+        return Err(super::too_large_for_one_page());
+    }
+    let has = |wanted: fn(&Block) -> bool| layout.pages.iter().flat_map(|page| &page.blocks).any(wanted);
+    let has_proofs = has(|block| matches!(block, Block::Figures(_)));
     let mut packages = vec!["amssymb", "graphicx", "xcolor"];
     packages.extend(has_proofs.then(|| package.name()));
     packages.extend(has(|block| matches!(block, Block::Diagram(_))).then_some("tikz"));
-    format!(
-        r"\documentclass[10pt]{{article}}
-\usepackage[a4paper,margin=2cm]{{geometry}}
+    let macros = [include_str!("macros.tex"), if has_proofs { package.macros() } else { "" }].concat();
+    let (class, before, after) = surroundings(&layout);
+    Ok(format!(
+        r"{class}
 \usepackage{{{packages}}}
 \begin{{document}}
-% BEGIN stepl: paste from here to END into a document that has \usepackage{{{packages}}}
-{macros}{more_macros}
+{before}% BEGIN stepl: paste from here to END into a document or a frame that has \usepackage{{{packages}}}
+% To change the look, define any of these macros earlier. A frame would misread the usual sign for their arguments.
+\edef\steplrestore{{\catcode63=\the\catcode63\relax}}\scantokens{{\catcode63=6
+{macros}}}\steplrestore
+
 {body}% END stepl
-\end{{document}}
+{after}\end{{document}}
 ",
         packages = packages.join(","),
-        macros = include_str!("macros.tex"),
-        more_macros = if has_proofs { package.macros() } else { "" },
-        body = blocks.iter().map(|block| set(block, package)).collect::<Vec<_>>().join("\n"),
-    )
+        macros = macros.replace('#', "?"),
+        body = body(&layout, package),
+    ))
 }
 
-fn set(block: &Block, package: ProofPackage) -> String {
-    let fitted = |figure: String| format!("\\steplfit{{%\n{figure}}}%\n");
-    let display = |figures: String| format!("\\stepldisplay{{%\n{figures}}}\n");
-    match block {
-        Block::Heading(lines) => format!("\\steplheading{{{}}}\n", prose(lines)),
-        Block::Paragraph(lines) => format!("\\steplnote{{{}}}\n", prose(lines)),
-        Block::Grid(grid) => table(grid),
-        Block::Tree { name: None, proof } => display(fitted(package.set(proof))),
-        Block::Tree { name: Some(name), proof } => {
-            format!("\\steplpart{{{}}}{{%\n{}}}\n", code(name), package.set(proof))
+/// The document's class, and what stands before and after its body.
+fn surroundings(layout: &Layout) -> (String, String, &'static str) {
+    let article = r"\documentclass[10pt]{article}";
+    let paper =
+        |name| (format!("{article}\n\\usepackage[{name},margin=2cm]{{geometry}}\n\\raggedbottom"), String::new(), "");
+    match layout.size {
+        PageSize::A4 => paper("a4paper"),
+        PageSize::Letter => paper("letterpaper"),
+        PageSize::Slide => {
+            let class = "\\documentclass[aspectratio=169]{beamer}\n\\setbeamertemplate{navigation symbols}{}";
+            (class.into(), "\\begin{frame}\n".into(), "\\end{frame}\n")
         }
-        Block::Rules(rules) => {
-            let rules: Vec<String> = rules.iter().map(|rule| fitted(package.set(rule))).collect();
-            display(rules.join("\\hskip 2.5em plus 1fil\n"))
-        }
-        Block::Diagram(diagram) => display(fitted(picture(diagram))),
+        PageSize::Fit => (
+            article.into(),
+            format!(
+                "\\setbox0\\vbox{{\\hsize={}\\linewidth=\\hsize\\textheight=16000pt\\vskip-\\medskipamount\n",
+                length(layout.width + 0.2)
+            ),
+            "}\\pdfpagewidth\\dimexpr\\wd0+8pt \\pdfpageheight\\dimexpr\\ht0+\\dp0+8pt\n\
+             \\hoffset\\dimexpr4pt-1in \\voffset\\hoffset \\shipout\\box0\n",
+        ),
     }
 }
 
-/// A macro for the rows, and then a use of it for each.
-fn table(grid: &Grid) -> String {
-    let cell = |(&(align, width), number): (&(Align, f32), usize)| {
-        format!("\\makebox[{:.1}pt][{}]{{#{number}}}", width * COLUMN, if align == Align::Right { 'r' } else { 'l' })
-    };
-    let cells: Vec<String> = grid.columns.iter().zip(1..).map(cell).collect();
-    let parameters: String = (1..=cells.len()).map(|number| format!("#{number}")).collect();
-    let cells = cells.join(&format!("\\hspace{{{:.1}pt}}", Grid::GAP * COLUMN));
-    let mut table = format!("\\par\\medskip\n\\def\\steplrow{parameters}{{\\steplline{{{cells}}}}}\n");
-    for row in &grid.rows {
-        table += "\\steplrow";
-        table.extend(row.iter().map(|line| format!("{{{}}}", code(line))));
-        table += "\n";
+/// Slides are overlays of one frame, so that they share its title.
+fn body(layout: &Layout, package: ProofPackage) -> String {
+    let (mut body, mut first) = (String::new(), 1);
+    for (page, number) in layout.pages.iter().zip(1..) {
+        let setter = Setter { page, first, package };
+        let blocks = page.blocks.iter().map(|block| setter.block(block)).collect::<Vec<_>>().join("\n");
+        let (width, last) = (length(layout.width + 0.2), first + page.stages() - 1);
+        body += &match layout.size {
+            PageSize::Slide if layout.pages.len() == 1 => format!("\\steplslide{{{width}}}{{0pt}}{{%\n{blocks}}}\n"),
+            PageSize::Slide => {
+                let slide = format!("\\steplslide{{{width}}}{{{}}}{{%\n{blocks}}}", length(layout.height));
+                format!("\\only<{first}-{last}|handout:{number}>{{{slide}}}%\n")
+            }
+            _ if layout.height <= TALLEST_IN_A_FRAME => {
+                format!("\\steplbody{{{}}}{{%\n{blocks}}}\n", length(layout.width.max(60.0) + 0.2))
+            }
+            _ => blocks,
+        };
+        first = last + 1;
     }
-    table
+    body
+}
+
+fn length(columns: f32) -> String {
+    format!("{:.1}pt", columns * COLUMN)
+}
+
+/// Sets the blocks of a page.
+#[derive(Clone, Copy)]
+struct Setter<'a> {
+    page: &'a Page,
+    /// The number of its first overlay.
+    first: usize,
+    package: ProofPackage,
+}
+
+impl Setter<'_> {
+    /// The overlay on which something appears, unless it is there from the start.
+    fn overlay(self, cue: usize) -> Option<usize> {
+        Some(self.first + self.page.stage(cue)).filter(|&overlay| overlay > self.first)
+    }
+
+    fn cued(self, cue: usize, text: String) -> String {
+        self.overlay(cue).map_or_else(|| text.clone(), |overlay| format!("\\visible<{overlay}->{{{text}}}"))
+    }
+
+    fn block(self, block: &Block) -> String {
+        let fitted = |figure: String| format!("\\steplfit{{%\n{figure}}}%\n");
+        let display = |figures: String| format!("\\stepldisplay{{%\n{figures}}}\n");
+        match block {
+            Block::Heading(lines) => format!("\\steplheading{{{}}}\n", prose(lines)),
+            Block::Paragraph(lines, cue) => format!("\\steplnote{{{}}}\n", self.cued(*cue, prose(lines))),
+            Block::Grid(grid) => self.table(grid),
+            Block::Figures(figures) => {
+                let figures: Vec<String> = figures.iter().map(|figure| fitted(self.figure(figure))).collect();
+                display(figures.join(&format!("\\hskip {} plus 1fil minus 10pt\n", length(Figure::GAP))))
+            }
+            Block::Diagram(diagram) => display(fitted(picture(diagram))),
+        }
+    }
+
+    fn figure(self, figure: &Figure) -> String {
+        let tree = self.proof(&figure.proof);
+        match &figure.name {
+            Some(name) => format!("\\steplpart{{{}}}{{%\n{tree}}}", self.cued(figure.cue(), code(name))),
+            None => tree,
+        }
+    }
+
+    /// A macro for each column, and then a line for each row.
+    fn table(self, grid: &Grid) -> String {
+        let mut table = String::from("\\par\\medskip\n");
+        for (&(align, width), letter) in grid.columns.iter().zip('A'..) {
+            let gap = if letter == 'A' { String::new() } else { format!("\\hspace{{{}}}", length(Grid::GAP)) };
+            let side = if align == Align::Right { 'r' } else { 'l' };
+            table += &format!("\\def\\stepl{letter}{{{gap}\\makebox[{}][{side}]}}%\n", length(width));
+        }
+        for row in &grid.rows {
+            let cells = row.cells.iter().zip('A'..).map(|(cell, letter)| format!("\\stepl{letter}{{{}}}", code(cell)));
+            table += &format!("\\steplline{{{}}}\n", self.cued(row.cue, cells.collect()));
+        }
+        table
+    }
 }
 
 fn picture(diagram: &Diagram) -> String {

@@ -1,12 +1,14 @@
 //! Trees, in the words of each package that draws them.
 
+use super::Setter;
 use super::text::{code, label, stack};
 use crate::render::content::trees::Bar;
 use crate::render::export::paper::signs::tex_width;
-use crate::render::export::paper::{Press, Proof, Step};
+use crate::render::export::paper::{Cue, PageSize, Press, Proof, Step};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum ProofPackage {
+    #[default]
     Ebproof,
     Bussproofs,
     Mathpartir,
@@ -26,14 +28,15 @@ impl ProofPackage {
         ProofPackage::NAMES[self as usize].0
     }
 
-    pub(super) fn press(self) -> Press {
-        let press = Press::new(tex_width);
+    pub(super) fn press(self, page: PageSize) -> Press {
+        let mut press = Press::new(tex_width, page);
         match self {
-            ProofPackage::Ebproof => press,
-            ProofPackage::Bussproofs => Press { most_premises: ARITIES.len(), ..press },
+            ProofPackage::Ebproof => {}
+            ProofPackage::Bussproofs => press.most_premises = ARITIES.len(),
             // Each level nests several groups, and TeX allows 255.
-            ProofPackage::Mathpartir => Press { most_levels: 12, has_wide_bars: true, ..press },
+            ProofPackage::Mathpartir => (press.most_levels, press.has_wide_bars) = (12, true),
         }
+        press
     }
 
     pub(super) fn macros(self) -> &'static str {
@@ -42,56 +45,68 @@ impl ProofPackage {
             _ => "",
         }
     }
+}
 
+impl Setter<'_> {
     /// A box whose baseline is that of the conclusion.
-    pub(super) fn set(self, proof: &Proof) -> String {
-        let lines = |step: fn(&Step) -> String| proof.iter().map(step).collect::<String>();
-        match self {
+    pub(super) fn proof(self, proof: &Proof) -> String {
+        let lines = |step: fn(Self, &Step, Cue) -> String| {
+            proof.iter().map(|(it, cue)| step(self, it, *cue)).collect::<String>()
+        };
+        match self.package {
             ProofPackage::Ebproof => {
-                format!("\\begin{{prooftree}}[center=false, separation=15pt]\n{}\\end{{prooftree}}", lines(ebproof))
+                format!(
+                    "\\begin{{prooftree}}[center=false, separation=15pt]\n{}\\end{{prooftree}}",
+                    lines(Self::ebproof)
+                )
             }
-            ProofPackage::Bussproofs => format!("\\bottomAlignProof\n{}\\DisplayProof", lines(bussproofs)),
-            ProofPackage::Mathpartir => format!("\\steplinference{{{}}}", mathpartir(proof)),
+            ProofPackage::Bussproofs => format!("\\bottomAlignProof\n{}\\DisplayProof", lines(Self::bussproofs)),
+            ProofPackage::Mathpartir => format!("\\steplinference{{{}}}", self.mathpartir(proof)),
         }
     }
-}
 
-fn ebproof(step: &Step) -> String {
-    match step {
-        Step::Leaf(lines) => format!("  \\hypo{{{}}}\n", stack(lines, 'c', code)),
-        Step::Inference { premises, bar, label: name, conclusion } => {
-            let style = if *bar == Bar::Dashed { "[dashed]" } else { "" };
-            format!("  \\infer{style}{{{premises}}}[{{{}}}]{{{}}}\n", label(name), stack(conclusion, 'l', code))
-        }
-    }
-}
-
-fn bussproofs(step: &Step) -> String {
-    match step {
-        Step::Leaf(lines) => format!("  \\AxiomC{{{}}}\n", stack(lines, 'c', code)),
-        Step::Inference { premises, bar, label: name, conclusion } => {
-            let nothing = if *premises == 0 { "\\AxiomC{}" } else { "" };
-            let style = if *bar == Bar::Dashed { "\\dashedLine" } else { "" };
-            let (command, conclusion) = (ARITIES[premises.saturating_sub(1)], stack(conclusion, 'l', code));
-            format!("  {nothing}\\RightLabel{{{}}}{style}\\{command}{{{conclusion}}}\n", label(name))
-        }
-    }
-}
-
-fn mathpartir(proof: &Proof) -> String {
-    let mut trees: Vec<String> = Vec::new();
-    for step in proof {
-        let tree = match step {
-            Step::Leaf(lines) => format!("{{{}}}", stack(lines, 'c', code)),
+    /// A node is revealed before its premises, so its whole subtree can wait for it.
+    fn ebproof(self, step: &Step, cue: Cue) -> String {
+        let command = match step {
+            Step::Leaf(lines) => format!("\\hypo{{{}}}", stack(lines, 'c', code)),
             Step::Inference { premises, bar, label: name, conclusion } => {
-                let above = trees.split_off(trees.len() - premises).join(" \\\\\n").replace('\n', "\n  ");
-                let above = if *premises == 0 { " ".into() } else { format!("%\n  {above}") };
-                let style = if *bar == Bar::Dashed { ", myfraction=\\stepldashed" } else { "" };
-                let conclusion = stack(conclusion, 'l', code);
-                format!("\\inferrule*[right={{{}}}{style}]{{{above}}}%\n  {{{{{conclusion}}}{{}}}}", label(name))
+                let style = if *bar == Bar::Dashed { "[dashed]" } else { "" };
+                format!("\\infer{style}{{{premises}}}[{{{}}}]{{{}}}", label(name), stack(conclusion, 'l', code))
             }
         };
-        trees.push(tree);
+        let wait = self.overlay(cue).map(|overlay| format!("\\rewrite{{\\visible<{overlay}->{{\\box\\treebox}}}}"));
+        format!("  {command}{}\n", wait.unwrap_or_default())
     }
-    trees.concat()
+
+    fn bussproofs(self, step: &Step, cue: Cue) -> String {
+        match step {
+            Step::Leaf(lines) => format!("  \\AxiomC{{{}}}\n", self.cued(cue, stack(lines, 'c', code))),
+            Step::Inference { premises, bar, label: name, conclusion } => {
+                let nothing = if *premises == 0 { "\\AxiomC{}" } else { "" };
+                let style = if *bar == Bar::Dashed { "\\dashedLine" } else { "" };
+                let wait = self.overlay(cue).map(|overlay| format!("\\only<-{}|handout:0>{{\\noLine}}", overlay - 1));
+                let (name, conclusion) = (self.cued(cue, label(name)), self.cued(cue, stack(conclusion, 'l', code)));
+                let (command, wait) = (ARITIES[premises.saturating_sub(1)], wait.unwrap_or_default());
+                format!("  {nothing}\\RightLabel{{{name}}}{style}{wait}\\{command}{{{conclusion}}}\n")
+            }
+        }
+    }
+
+    fn mathpartir(self, proof: &Proof) -> String {
+        let mut trees: Vec<String> = Vec::new();
+        for (step, cue) in proof {
+            let tree = match step {
+                Step::Leaf(lines) => format!("{{{}}}", stack(lines, 'c', code)),
+                Step::Inference { premises, bar, label: name, conclusion } => {
+                    let above = trees.split_off(trees.len() - premises).join(" \\\\\n").replace('\n', "\n  ");
+                    let above = if *premises == 0 { " ".into() } else { format!("%\n  {above}") };
+                    let style = if *bar == Bar::Dashed { ", myfraction=\\stepldashed" } else { "" };
+                    let conclusion = stack(conclusion, 'l', code);
+                    format!("\\inferrule*[right={{{}}}{style}]{{{above}}}%\n  {{{{{conclusion}}}{{}}}}", label(name))
+                }
+            };
+            trees.push(self.cued(*cue, tree));
+        }
+        trees.concat()
+    }
 }

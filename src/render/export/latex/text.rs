@@ -28,7 +28,10 @@ pub(super) fn code(line: &Line) -> String {
 
 /// The name of a rule, beside its bar.
 pub(super) fn label(lines: &[Line]) -> String {
-    let run = |run: &Run| colored(run.role, escaped(&run.text, Font::Text));
+    let run = |run: &Run| match run.role {
+        Role::Blank => blank(&run.text),
+        role => colored(role, escaped(&run.text, Font::Text)),
+    };
     stack(lines, 'l', |line| format!("\\steplrule{{{}}}", line.runs.iter().map(run).collect::<String>()))
 }
 
@@ -55,7 +58,14 @@ pub(super) fn stack(lines: &[Line], align: char, set: impl Fn(&Line) -> String) 
 /// The role that stands for all which look alike.
 fn look(role: Role) -> Role {
     match role {
-        Role::Keyword | Role::Meta | Role::Rule | Role::Faint | Role::Good | Role::Bad | Role::Heading => role,
+        Role::Keyword
+        | Role::Meta
+        | Role::Rule
+        | Role::Faint
+        | Role::Good
+        | Role::Bad
+        | Role::Heading
+        | Role::Blank => role,
         _ => Role::Plain,
     }
 }
@@ -63,11 +73,16 @@ fn look(role: Role) -> Role {
 fn in_code(runs: &[Run]) -> String {
     let text: String = runs.iter().map(|run| run.text.as_str()).collect();
     match runs[0].role {
+        Role::Blank => blank(&text),
         Role::Meta => escaped(&text, Font::Math),
         Role::Rule => format!("\\steplrule{{{}}}", escaped(&text, Font::Text)),
         Role::Heading => format!("\\steplfaint{{{}}}", escaped(&text, Font::Typewriter)),
         role => colored(role, escaped(&text, Font::Typewriter)),
     }
+}
+
+fn blank(underscores: &str) -> String {
+    format!("\\steplblank{{{}}}", super::length(underscores.len() as f32))
 }
 
 fn colored(role: Role, text: String) -> String {

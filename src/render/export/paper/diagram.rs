@@ -1,16 +1,19 @@
 //! A reduction graph drawn on one page: with its terms if they fit, or else with their numbers.
 
-use super::{LINE_HEIGHT, PAGE_HEIGHT, PAGE_WIDTH, Press};
+use super::{LINE_HEIGHT, PageSize, Press, fit, width};
 use crate::doc::{Doc, Line, Role};
 use crate::render::layers::{Drawing, Point, draw};
 use crate::view::{Edge, Graph};
 
+#[derive(Clone)]
 pub(in crate::render::export) struct Diagram {
     pub drawing: Drawing,
     /// One for each box of the drawing.
     pub nodes: Vec<(Vec<Line>, Border)>,
     /// One for each arrow, by a name that LaTeX and Typst both know.
     pub colors: Vec<&'static str>,
+    /// If not, the boxes hold their numbers.
+    pub has_terms: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -28,22 +31,26 @@ const TERM_ROOM: f32 = 40.0;
 impl Press {
     pub(super) fn diagram(self, graph: &Graph) -> Option<Diagram> {
         let numbers: Vec<Doc> = (0..graph.nodes.len()).map(|node| Doc::of(Role::Plain, &node.to_string())).collect();
-        let choices = [&graph.nodes, &numbers].into_iter().filter(|labels| labels.len() <= MOST_NODES);
-        let fits = |diagram: &Diagram| diagram.drawing.size[0] <= PAGE_WIDTH && diagram.drawing.size[1] <= PAGE_HEIGHT;
-        choices.map(|labels| self.labelled(graph, labels)).find(fits)
+        let choices = [(&graph.nodes, true), (&numbers, false)].into_iter().filter(|_| numbers.len() <= MOST_NODES);
+        let fits = |diagram: &Diagram| {
+            let [width, height] = diagram.drawing.size;
+            self.page == PageSize::Fit || (width <= self.width && height <= self.height())
+        };
+        choices.map(|(labels, has_terms)| self.labelled(graph, labels, has_terms)).find(fits)
     }
 
-    fn labelled(self, graph: &Graph, labels: &[Doc]) -> Diagram {
+    fn labelled(self, graph: &Graph, labels: &[Doc], has_terms: bool) -> Diagram {
         let border = |node| match graph.ends.contains(&node) {
             true => Border::Thick,
             false if graph.unexplored.contains(&node) => Border::Dashed,
             false => Border::Thin,
         };
         let nodes: Vec<_> =
-            labels.iter().enumerate().map(|(at, label)| (self.fit(label, TERM_ROOM), border(at))).collect();
-        let size = |(lines, _): &(Vec<Line>, _)| [self.width(lines) + 1.5, lines.len() as f32 * LINE_HEIGHT + 0.8];
+            labels.iter().enumerate().map(|(at, label)| (fit(self.code, label, TERM_ROOM), border(at))).collect();
+        let size =
+            |(lines, _): &(Vec<Line>, _)| [width(self.code, lines) + 1.5, lines.len() as f32 * LINE_HEIGHT + 0.8];
         let sizes: Vec<Point> = nodes.iter().map(size).collect();
-        Diagram { drawing: draw(graph, &sizes), nodes, colors: graph.edges.iter().map(color).collect() }
+        Diagram { drawing: draw(graph, &sizes), nodes, colors: graph.edges.iter().map(color).collect(), has_terms }
     }
 }
 

@@ -1,28 +1,33 @@
-//! How much room a tree takes.
+//! How much room a tree takes, and where its pieces go.
 
-use super::{LINE_HEIGHT, Press};
+use super::{Figure, Press, Proof, Step, height, width};
 use crate::doc::Line;
 
 /// Between two premises. The macros and the Typst functions use the same.
 pub(super) const GAP: f32 = 3.0;
-/// Between a bar and its label, with what a bar may overhang.
+/// Between a bar and its label, with what a bar may overhang in TeX.
 const LABEL_GAP: f32 = 2.0;
 /// A bar and the space around it.
-const BAR_HEIGHT: f32 = 1.3;
+const BAR_HEIGHT: f32 = 0.8;
 
+/// Places are measured from its left edge.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Shape {
+pub(in crate::render::export) struct Shape {
     pub width: f32,
     pub height: f32,
     pub levels: usize,
-    /// From where to where the next bar down must reach.
-    foot: (f32, f32),
+    /// From where to where the conclusion and its bar reach.
+    pub foot: (f32, f32),
+    pub bar: (f32, f32),
+    /// Where the first premise begins, and how far the bar is above the bottom.
+    first_premise: f32,
+    pub bar_level: f32,
 }
 
 impl Press {
-    pub(super) fn leaf_shape(self, lines: &[Line]) -> Shape {
-        let width = self.width(lines);
-        Shape { width, height: lines.len() as f32 * LINE_HEIGHT, levels: 0, foot: (0.0, width) }
+    pub(in crate::render::export) fn leaf_shape(self, lines: &[Line]) -> Shape {
+        let width = width(self.formula, lines);
+        Shape { width, height: height(lines), foot: (0.0, width), ..Shape::default() }
     }
 
     /// The conclusion is centred under the premises' feet, and the bar spans both.
@@ -32,13 +37,53 @@ impl Press {
         let last = premises.last().map_or(0.0, |premise| above - premise.width + premise.foot.1);
         let (start, end) = ((first + last - conclusion.width) / 2.0, (first + last + conclusion.width) / 2.0);
         let left = start.min(0.0);
-        let width = above.max(last.max(end) + LABEL_GAP + label.width) - left;
+        let label_gap = if self.breaks_pages { LABEL_GAP } else { LABEL_GAP / 3.0 };
+        let width = above.max(last.max(end) + label_gap + label.width) - left;
         let tallest = premises.iter().map(|premise| premise.height).fold(label.height / 2.0, f32::max);
+        let below = conclusion.height.max(label.height / 2.0);
         Shape {
             width,
-            height: tallest + BAR_HEIGHT + conclusion.height.max(label.height / 2.0),
+            height: tallest + BAR_HEIGHT + below,
             levels: 1 + premises.iter().map(|premise| premise.levels).max().unwrap_or(0),
             foot: if self.has_wide_bars { (0.0, width) } else { (start - left, end - left) },
+            bar: (first.min(start) - left, last.max(end) - left),
+            first_premise: -left,
+            bar_level: below + BAR_HEIGHT / 2.0,
         }
+    }
+
+    pub(super) fn figure(self, name: Option<Line>, proof: Proof) -> Figure {
+        let shape = self.places(&proof).last().map_or(Shape::default(), |&(shape, _)| shape);
+        Figure { name, proof, shape }
+    }
+
+    /// For each step, the shape of its subtree, and how far that is from the tree's left edge and from its bottom.
+    pub(in crate::render::export) fn places(self, proof: &Proof) -> Vec<(Shape, [f32; 2])> {
+        let (mut places, mut parents) = (Vec::<(Shape, [f32; 2])>::new(), vec![None; proof.len()]);
+        let mut waiting: Vec<usize> = Vec::new();
+        for (index, (step, _)) in proof.iter().enumerate() {
+            let shape = match step {
+                Step::Leaf(lines) => self.leaf_shape(lines),
+                Step::Inference { premises, label, conclusion, .. } => {
+                    let premises = waiting.split_off(waiting.len() - premises);
+                    let shapes: Vec<Shape> = premises.iter().map(|&premise| places[premise].0).collect();
+                    let shape = self.inference_shape(&shapes, self.leaf_shape(label), self.leaf_shape(conclusion));
+                    let mut left = shape.first_premise;
+                    for premise in premises {
+                        (places[premise].1, parents[premise]) =
+                            ([left, shape.bar_level + BAR_HEIGHT / 2.0], Some(index));
+                        left += places[premise].0.width + GAP;
+                    }
+                    shape
+                }
+            };
+            places.push((shape, [0.0, 0.0]));
+            waiting.push(index);
+        }
+        for (index, parent) in parents.into_iter().enumerate().rev() {
+            let ([x, y], [dx, dy]) = (parent.map_or([0.0, 0.0], |parent| places[parent].1), places[index].1);
+            places[index].1 = [x + dx, y + dy];
+        }
+        places
     }
 }

@@ -1,10 +1,40 @@
 //! How pdflatex can set each character, and how wide it then is at most.
 
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::COLUMN;
-use crate::doc::Role;
+use crate::doc::{Doc, Role};
 
+/// In columns. The macros and the Typst functions use the same.
+pub(in crate::render::export) const SPACE_IN_FORMULAS: f32 = 3.5 / COLUMN;
+
+/// Signs as they are typed, and as they are set. The last is a frame's hole, which would be taken for a minus.
+const PROPER: [(&str, &str); 11] = [
+    ("->", "→"),
+    ("-->", "⟶"),
+    ("->*", "→*"),
+    ("-->*", "⟶*"),
+    ("<-", "←"),
+    ("=>", "⇒"),
+    ("==>", "⟹"),
+    ("|->", "↦"),
+    ("~>", "⇝"),
+    ("|-", "⊢"),
+    ("–", "□"),
+];
+
+/// The document with its proper signs. Names and literals are left as they are.
+pub(super) fn typeset(doc: &Doc) -> Doc {
+    doc.respell(|role, text| {
+        let sign = matches!(role, Role::Symbol | Role::Keyword).then(|| text.trim())?;
+        PROPER.iter().find(|(typed, _)| *typed == sign).map(|(typed, proper)| text.replace(typed, proper))
+    })
+}
+
+#[derive(Clone, Copy)]
 pub(in crate::render::export) enum Glyph {
     Ascii(char),
     /// A command of math mode, and its width in points.
@@ -38,6 +68,7 @@ const MATH: &[(f32, &str)] = &[
     (8.8, r"Δ\Delta ✓\checkmark ⊨\models 𝒟\mathcal{D} 𝒥\mathcal{J} ℤ\mathbb{Z} ℝ\mathbb{R} 𝔹\mathbb{B}"),
     (10.0, r"→\to ←\leftarrow ↦\mapsto ⇒\Rightarrow ⇐\Leftarrow ↔\leftrightarrow ⇔\Leftrightarrow ∞\infty"),
     (10.0, r"⇝\rightsquigarrow ↝\rightsquigarrow ↠\twoheadrightarrow ⇀\rightharpoonup ⊸\multimap"),
+    (10.0, "\u{2003}\\quad"),
     (12.0, r"…\ldots ⋯\cdots ↪\hookrightarrow"),
     (16.5, r"⟶\longrightarrow ⟵\longleftarrow ⟼\longmapsto ⟹\Longrightarrow"),
 ];
@@ -59,9 +90,16 @@ const LETTERS: [(char, &str); 13] = [
 ];
 
 pub(in crate::render::export) fn glyph(character: char) -> Glyph {
+    thread_local! {
+        static KNOWN: RefCell<FxHashMap<char, Glyph>> = RefCell::default();
+    }
     if character.is_ascii() {
         return Glyph::Ascii(character);
     }
+    KNOWN.with_borrow_mut(|known| *known.entry(character).or_insert_with(|| look_up(character)))
+}
+
+fn look_up(character: char) -> Glyph {
     let counterpart = |(from, to): (&str, &str), wanted| from.chars().zip(to.chars()).find(|pair| pair.0 == wanted);
     let math = || {
         MATH.iter().filter(|(_, group)| group.contains(character)).find_map(|&(width, group)| {

@@ -1,35 +1,33 @@
 //! Splits a derivation into named parts that each fit the page.
 //!
-//! From the leaves down, a node that does not fit gives up its largest premise, until it does.
+//! From the leaves down, a node that does not fit gives up its largest premise, until it does. An axiom is never given
+//! up: if those are too wide, the node's premises are stacked in rows.
 
 use std::collections::VecDeque;
 
 use super::shape::{GAP, Shape};
-use super::{Block, PAGE_HEIGHT, PAGE_WIDTH, Press, Proof, Step};
+use super::{Cue, Figure, PageSize, Press, Proof, Step, fit, width};
 use crate::base::words::subscript;
 use crate::doc::{Doc, Line, Role};
-use crate::render::content::trees::{Bar, entries};
-use crate::view::{Derivation, Table};
+use crate::render::content::trees::{Bar, Entry};
+use crate::view::Table;
 
-/// The most that the name of a part takes.
-const NAME_WIDTH: f32 = 7.0;
-/// What is left beside `𝒟₁ =`.
-const ROOM: f32 = PAGE_WIDTH - NAME_WIDTH - 3.0;
-/// A tree that can then stay whole is let be this wide, and the press shrinks it by up to a fifth.
-const ROOM_IF_WHOLE: f32 = PAGE_WIDTH * 1.25;
+/// The most that `𝒟₁ =` takes.
+const NAME_WIDTH: f32 = 10.0;
+/// On paper, a tree that can then stay whole is let be this much too wide, and the press shrinks it.
+const OVERSIZE: f32 = 1.25;
 const LABEL_ROOM: f32 = 22.0;
 /// A judgment of more lines is written out after the tree, where pages can break.
-const MOST_LINES: usize = 12;
+const MOST_LINES: usize = 8;
 const MOST_LABEL_LINES: usize = 4;
 
 struct Node {
     conclusion: Vec<Line>,
     label: Vec<Line>,
     bar: Option<Bar>,
-    /// Those that have a place of their own above the bar.
     premises: Vec<usize>,
-    /// The rest, if there are too many. They stand there as a range of names.
-    crowd: Vec<usize>,
+    /// Whether its premises stand in rows, with no bars of their own.
+    is_stacked: bool,
     shape: Shape,
     shown: Shown,
 }
@@ -42,121 +40,195 @@ enum Shown {
     Name,
 }
 
+struct Splitter {
+    press: Press,
+    nodes: Vec<Node>,
+    long_judgments: Table,
+    /// The roots of the parts that are named but not yet written.
+    waiting: VecDeque<usize>,
+    named: usize,
+    cue: Cue,
+}
+
 impl Press {
     /// The parts, the root's first, and the judgments that are too long to stand in them.
-    pub(super) fn split(self, tree: &Derivation) -> (Vec<Block>, Table) {
-        let (mut nodes, long_judgments) = self.nodes(tree);
-        for room in [ROOM_IF_WHOLE, ROOM] {
-            (0..nodes.len()).rev().for_each(|node| self.make_fit(&mut nodes, node, room));
-            if nodes.iter().all(|node| node.shown == Shown::Whole && node.crowd.is_empty()) {
+    pub(super) fn split(self, entries: Vec<Entry>) -> (Vec<Figure>, Table) {
+        let (nodes, long_judgments, waiting) = (Vec::new(), Table::new(), VecDeque::from([0]));
+        let mut splitter = Splitter { press: self, nodes, long_judgments, waiting, named: 0, cue: 0 };
+        splitter.add(entries);
+        let rooms = match self.page {
+            PageSize::Fit => [f32::INFINITY; 2],
+            PageSize::Slide => [self.width, splitter.room()],
+            PageSize::A4 | PageSize::Letter => [self.width * OVERSIZE, splitter.room()],
+        };
+        for room in rooms {
+            (0..splitter.nodes.len()).rev().for_each(|node| splitter.make_fit(node, room));
+            if splitter.nodes.iter().all(|node| node.shown == Shown::Whole && !node.is_stacked) {
                 break;
             }
         }
-        let mut parts = Parts { nodes, waiting: VecDeque::from([0]), named: 0 };
-        let mut blocks = Vec::new();
-        while let Some(root) = parts.waiting.pop_front() {
-            let mut proof = Vec::new();
-            parts.write(root, &mut proof);
-            let name = (parts.named > 0).then(|| part_name(blocks.len()).line());
-            blocks.push(Block::Tree { name, proof });
+        let mut figures = Vec::new();
+        while let Some(root) = splitter.waiting.pop_front() {
+            let name = (root > 0).then(|| part_name(figures.len()).with(Role::Symbol, " =").line());
+            figures.push(self.figure(name, splitter.write(root)));
         }
-        (blocks, long_judgments)
+        (figures, splitter.long_judgments)
+    }
+}
+
+impl Splitter {
+    /// What is left beside the name of a part.
+    fn room(&self) -> f32 {
+        self.press.width - NAME_WIDTH
     }
 
-    fn nodes(self, tree: &Derivation) -> (Vec<Node>, Table) {
-        let (mut nodes, mut below, mut long_judgments) = (Vec::<Node>::new(), Vec::<usize>::new(), Table::new());
-        for (index, entry) in entries(tree).into_iter().enumerate() {
-            let mut label = self.fit(&entry.label, LABEL_ROOM);
+    /// What a judgment may take, whatever its rule is called.
+    fn room_beside(&self, label: &[Line]) -> f32 {
+        self.room() - width(self.press.formula, label).max(LABEL_ROOM / 2.0) - 2.0 * GAP
+    }
+
+    fn add(&mut self, entries: Vec<Entry>) {
+        let (ruler, mut below) = (self.press.formula, Vec::<usize>::new());
+        for (index, entry) in entries.into_iter().enumerate() {
+            let mut label = fit(ruler, &entry.label, LABEL_ROOM);
             if label.len() > MOST_LABEL_LINES {
                 label.splice(MOST_LABEL_LINES - 2..label.len() - 1, [Doc::of(Role::Faint, "…").line()]);
             }
-            let mut conclusion = self.fit(&entry.text, ROOM - self.width(&label).max(LABEL_ROOM / 2.0) - 2.0 * GAP);
-            if conclusion.len() > MOST_LINES {
-                let name = Doc::of(Role::Meta, &format!("𝒥{}", subscript(long_judgments.len() as u64 + 1)));
-                conclusion = vec![name.line()];
-                long_judgments.push((name, entry.text));
+            let lines = fit(ruler, &entry.text, self.room_beside(&label));
+            let mut conclusion = self.shortened(lines, || entry.text);
+            if entry.is_folded {
+                conclusion.insert(0, Doc::of(Role::Faint, "⋮").line());
             }
             below.truncate(entry.depth);
-            below.last().into_iter().for_each(|&parent| nodes[parent].premises.push(index));
+            below.last().into_iter().for_each(|&parent| self.nodes[parent].premises.push(index));
             below.push(index);
-            let (shape, premises, crowd) = (self.leaf_shape(&conclusion), Vec::new(), Vec::new());
-            nodes.push(Node { conclusion, label, bar: entry.bar, premises, crowd, shape, shown: Shown::Whole });
+            let (shape, premises, bar) = (self.press.leaf_shape(&conclusion), Vec::new(), entry.bar);
+            self.nodes.push(Node { conclusion, label, bar, premises, is_stacked: false, shape, shown: Shown::Whole });
         }
-        (nodes, long_judgments)
+    }
+
+    /// The lines, or if they are too many a name for their text.
+    fn shortened(&mut self, lines: Vec<Line>, text: impl FnOnce() -> Doc) -> Vec<Line> {
+        if lines.len() <= MOST_LINES || self.press.page == PageSize::Fit {
+            return lines;
+        }
+        let name = Doc::of(Role::Meta, &format!("𝒥{}", subscript(self.long_judgments.len() as u64 + 1)));
+        self.long_judgments.push((name.clone(), text()));
+        vec![name.line()]
     }
 
     /// Gives the node its shape. Its premises have theirs.
-    fn make_fit(self, nodes: &mut [Node], at: usize, room: f32) {
-        if nodes[at].bar.is_none() {
+    fn make_fit(&mut self, at: usize, room: f32) {
+        let (press, node) = (self.press, &self.nodes[at]);
+        if node.bar.is_none() {
             return;
         }
-        let (label, conclusion) = (self.leaf_shape(&nodes[at].label), self.leaf_shape(&nodes[at].conclusion));
-        let places = self.most_premises.min(((room - label.width) / (NAME_WIDTH + GAP)) as usize - 1);
-        let mut premises = [&nodes[at].premises[..], &nodes[at].crowd].concat();
-        premises.iter().for_each(|&premise| nodes[premise].shown = Shown::Whole);
-        nodes[at].crowd = if premises.len() > places { premises.split_off(places - 2) } else { Vec::new() };
-        nodes[at].premises = premises.clone();
-        let range = (!nodes[at].crowd.is_empty()).then(|| self.leaf_shape(&[range_name(99_999, 99_999)]));
-        loop {
-            let shapes: Vec<Shape> = premises.iter().map(|&at| self.shown_shape(&nodes[at])).chain(range).collect();
-            let shape = self.inference_shape(&shapes, label, conclusion);
-            nodes[at].shape = shape;
+        let (label, conclusion) = (press.leaf_shape(&node.label), press.leaf_shape(&node.conclusion));
+        let premises = node.premises.clone();
+        premises.iter().for_each(|&premise| self.nodes[premise].shown = Shown::Whole);
+        let mut shapes: Vec<Shape> = premises.iter().map(|&premise| self.nodes[premise].shape).collect();
+        // The widest that a name can be is measured, as the parts have no numbers yet.
+        let highest = self.nodes.len() / 2;
+        while premises.len() <= press.most_premises && premises.len() as f32 * GAP < room {
+            let shape = press.inference_shape(&shapes, label, conclusion);
+            (self.nodes[at].shape, self.nodes[at].is_stacked) = (shape, false);
             let size: fn(&Shape) -> f32 = match shape {
-                _ if shape.levels > self.most_levels => |shape| shape.levels as f32,
-                _ if shape.height > PAGE_HEIGHT => |shape| shape.height,
-                _ if shape.width > room => |shape| shape.width,
+                _ if shape.levels > press.most_levels => |shape| shape.levels as f32,
+                _ if shape.height > press.height() * 0.9 => |shape| shape.height,
+                _ if shape.width > room && !premises.is_empty() => |shape| shape.width,
                 _ => return,
             };
-            let candidates = premises.iter().zip(&shapes).filter(|&(&at, _)| nodes[at].shown != Shown::Name);
-            let Some((&largest, _)) = candidates.max_by(|(_, a), (_, b)| size(a).total_cmp(&size(b))) else { return };
-            let largest = &mut nodes[largest];
-            // An axiom is hardly wider than its conclusion.
-            let keeps_conclusion =
-                largest.shown == Shown::Whole && largest.conclusion.len() == 1 && !largest.premises.is_empty();
+            let can_go = |&place: &usize| {
+                let premise = &self.nodes[premises[place]];
+                premise.shown != Shown::Name && !premise.premises.is_empty()
+            };
+            let larger = |&a: &usize, &b: &usize| size(&shapes[a]).total_cmp(&size(&shapes[b]));
+            let Some(place) = (0..premises.len()).filter(can_go).max_by(larger) else { break };
+            let largest = &mut self.nodes[premises[place]];
+            let keeps_conclusion = largest.shown == Shown::Whole && largest.conclusion.len() == 1;
             largest.shown = if keeps_conclusion { Shown::NameOverConclusion } else { Shown::Name };
+            shapes[place] = press.leaf_shape(&reference(largest, highest));
         }
+        let mut rows = self.rows(at, || highest);
+        rows.truncate(MOST_LINES);
+        self.nodes[at].shape = press.inference_shape(&[press.leaf_shape(&rows)], label, conclusion);
+        self.nodes[at].is_stacked = !premises.is_empty();
     }
 
-    fn shown_shape(self, node: &Node) -> Shape {
-        if node.shown == Shown::Whole { node.shape } else { self.leaf_shape(&reference(node, 99_999)) }
+    fn rows(&self, at: usize, number: impl FnMut() -> usize) -> Vec<Line> {
+        let (ruler, room) = (self.press.formula, self.room_beside(&self.nodes[at].label));
+        self.press.stack(self.formulas(at, number).iter().map(|doc| fit(ruler, doc, room)).collect(), room)
     }
-}
 
-/// Names are given in the order in which the parts are then written.
-struct Parts {
-    nodes: Vec<Node>,
-    waiting: VecDeque<usize>,
-    named: usize,
-}
+    /// Each premise as a line of text: an axiom with its rule in brackets, and any other by the name of its part.
+    fn formulas(&self, at: usize, mut number: impl FnMut() -> usize) -> Vec<Doc> {
+        let formula = |premise: &Node| match premise.bar {
+            _ if !premise.premises.is_empty() => part_name(number()),
+            None => Doc::of_lines(&premise.conclusion),
+            Some(bar) => {
+                let rule = Doc::of(Role::Rule, if bar == Bar::Solid { " (" } else { " (open: " });
+                Doc::of_lines(&premise.conclusion)
+                    .then(&rule)
+                    .then(&Doc::of_lines(&premise.label))
+                    .with(Role::Rule, ")")
+            }
+        };
+        self.nodes[at].premises.iter().map(|&premise| &self.nodes[premise]).map(formula).collect()
+    }
 
-impl Parts {
-    /// The recursion is no deeper than a page is tall.
-    fn write(&mut self, at: usize, proof: &mut Proof) {
-        let (premises, crowd) = (self.nodes[at].premises.clone(), self.nodes[at].crowd.clone());
-        for &premise in &premises {
-            if self.nodes[premise].shown == Shown::Whole {
-                self.write(premise, proof);
-            } else {
-                self.put_off(&[premise]);
-                proof.push(Step::Leaf(reference(&self.nodes[premise], self.named)));
+    /// Parts are named in the order in which they will be written. Cues go from the root upwards.
+    fn write(&mut self, root: usize) -> Proof {
+        let mut proof = Proof::new();
+        // Each node is met on the way up, and again, with its cue, on the way down.
+        let mut way: Vec<(usize, Option<Cue>)> = vec![(root, None)];
+        while let Some((at, visit)) = way.pop() {
+            match visit {
+                None if at != root && self.nodes[at].shown != Shown::Whole => {
+                    self.put_off(at);
+                    proof.push((Step::Leaf(reference(&self.nodes[at], self.named)), self.cue));
+                }
+                None => {
+                    self.cue += 1;
+                    way.push((at, Some(self.cue)));
+                    if self.nodes[at].is_stacked {
+                        proof.push((Step::Leaf(self.write_rows(at)), self.cue));
+                    } else {
+                        way.extend(self.nodes[at].premises.iter().rev().map(|&premise| (premise, None)));
+                    }
+                }
+                Some(cue) => {
+                    let node = &mut self.nodes[at];
+                    let (label, conclusion) = (std::mem::take(&mut node.label), std::mem::take(&mut node.conclusion));
+                    let premises = if node.is_stacked { 1 } else { node.premises.len() };
+                    proof.push(match node.bar {
+                        Some(bar) => (Step::Inference { premises, bar, label, conclusion }, cue),
+                        None => (Step::Leaf(conclusion), cue),
+                    });
+                }
             }
         }
-        if !crowd.is_empty() {
-            proof.push(Step::Leaf(vec![range_name(self.named + 1, self.named + crowd.len())]));
-            self.put_off(&crowd);
-        }
-        let node = &mut self.nodes[at];
-        let (label, conclusion) = (std::mem::take(&mut node.label), std::mem::take(&mut node.conclusion));
-        let premises = premises.len() + usize::from(!crowd.is_empty());
-        proof.push(match node.bar {
-            Some(bar) => Step::Inference { premises, bar, label, conclusion },
-            None => Step::Leaf(conclusion),
-        });
+        proof
     }
 
-    fn put_off(&mut self, roots: &[usize]) {
-        self.named += roots.len();
-        self.waiting.extend(roots);
+    fn write_rows(&mut self, at: usize) -> Vec<Line> {
+        let numbers = |mut last: usize| {
+            move || {
+                last += 1;
+                last
+            }
+        };
+        let (rows, formulas) = (self.rows(at, numbers(self.named)), self.formulas(at, numbers(self.named)));
+        for premise in self.nodes[at].premises.clone() {
+            if !self.nodes[premise].premises.is_empty() {
+                self.put_off(premise);
+            }
+        }
+        self.shortened(rows, || Doc::join(formulas, Doc::new().plain("  ").space()))
+    }
+
+    fn put_off(&mut self, root: usize) {
+        self.named += 1;
+        self.waiting.push_back(root);
     }
 }
 
@@ -166,11 +238,6 @@ fn reference(node: &Node, number: usize) -> Vec<Line> {
     std::iter::once(part_name(number).line()).chain(conclusion.cloned()).collect()
 }
 
-/// `𝒟` for the root, then `𝒟₁`.
 fn part_name(number: usize) -> Doc {
-    Doc::of(Role::Meta, &if number == 0 { "𝒟".into() } else { format!("𝒟{}", subscript(number as u64)) })
-}
-
-fn range_name(first: usize, last: usize) -> Line {
-    part_name(first).with(Role::Symbol, " ⋯ ").then(&part_name(last)).line()
+    Doc::of(Role::Meta, &format!("𝒟{}", subscript(number as u64)))
 }

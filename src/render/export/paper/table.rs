@@ -1,7 +1,8 @@
 //! Tables of single lines, so that a page may end anywhere in them.
 
-use super::{Block, PAGE_WIDTH, Press};
-use crate::doc::{Doc, Line};
+use super::{Block, Cue, Press, fit, line_height, width};
+use crate::doc::{Doc, Line, Role};
+use crate::view::Table;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::render::export) enum Align {
@@ -11,9 +12,16 @@ pub(in crate::render::export) enum Align {
     Fill,
 }
 
+#[derive(Clone)]
 pub(in crate::render::export) struct Grid {
     pub columns: Vec<(Align, f32)>,
-    pub rows: Vec<Vec<Line>>,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Clone)]
+pub(in crate::render::export) struct Row {
+    pub cells: Vec<Line>,
+    pub cue: Cue,
 }
 
 impl Grid {
@@ -21,30 +29,71 @@ impl Grid {
     pub(in crate::render::export) const GAP: f32 = 2.0;
 }
 
-/// The most that a column which does not fill may take.
-const WIDEST: f32 = PAGE_WIDTH / 4.0;
+impl Row {
+    pub(in crate::render::export) fn height(&self) -> f32 {
+        self.cells.iter().map(line_height).fold(0.0, f32::max)
+    }
+}
 
 impl Press {
-    pub(super) fn grid(self, aligns: &[Align], rows: &[Vec<Doc>]) -> Block {
+    /// A table that is there from the start.
+    pub(super) fn grid(self, aligns: &[Align], rows: impl IntoIterator<Item = Vec<Doc>>) -> Block {
+        self.cued_grid(aligns, &rows.into_iter().map(|row| (row, 0)).collect::<Vec<_>>())
+    }
+
+    pub(super) fn cued_grid(self, aligns: &[Align], rows: &[(Vec<Doc>, Cue)]) -> Block {
         let set = |column: usize, room: f32| -> (f32, Vec<Vec<Line>>) {
-            let cells: Vec<Vec<Line>> = rows.iter().map(|row| self.fit(&row[column], room)).collect();
-            (cells.iter().map(|cell| self.width(cell)).fold(0.0, f32::max), cells)
+            let cells: Vec<Vec<Line>> = rows.iter().map(|(row, _)| fit(self.code, &row[column], room)).collect();
+            (cells.iter().map(|cell| width(self.code, cell)).fold(0.0, f32::max), cells)
         };
         let mut columns = vec![(0.0, Vec::new()); aligns.len()];
         let (filling, narrow): (Vec<usize>, Vec<usize>) = (0..aligns.len()).partition(|&at| aligns[at] == Align::Fill);
-        narrow.into_iter().for_each(|column| columns[column] = set(column, WIDEST));
+        narrow.into_iter().for_each(|column| columns[column] = set(column, self.width / 4.0));
         let taken: f32 = columns.iter().map(|(width, _)| width + Grid::GAP).sum();
-        filling.into_iter().for_each(|column| columns[column] = set(column, PAGE_WIDTH - taken));
+        filling.into_iter().for_each(|column| columns[column] = set(column, self.width - taken));
 
         let mut lines = Vec::new();
-        for row in 0..rows.len() {
+        for (row, &(_, cue)) in rows.iter().enumerate() {
             let height = columns.iter().map(|(_, cells)| cells[row].len()).max().unwrap_or(0);
             for line in 0..height {
                 let take = |(_, cells): &mut (f32, Vec<Vec<Line>>)| cells[row].get_mut(line).map(std::mem::take);
-                lines.push(columns.iter_mut().map(take).map(Option::unwrap_or_default).collect());
+                lines.push(Row { cells: columns.iter_mut().map(take).map(Option::unwrap_or_default).collect(), cue });
             }
         }
         let columns = aligns.iter().copied().zip(columns.iter().map(|(width, _)| *width)).collect();
         Block::Grid(Grid { columns, rows: lines })
+    }
+
+    /// `name sign meaning` for each entry, if there are any.
+    pub(super) fn definitions(self, table: &Table, sign: &str) -> Option<Block> {
+        let row = |(name, meaning): &(Doc, Doc)| vec![name.clone(), Doc::of(Role::Symbol, sign), meaning.clone()];
+        (!table.is_empty()).then(|| self.grid(&[Align::Left, Align::Left, Align::Fill], table.iter().map(row)))
+    }
+
+    /// What each name stands for. More than a few go in as many columns as fit.
+    pub(super) fn legend(self, legend: &Table) -> Option<Block> {
+        let lead = |row: usize| Doc::of(Role::Faint, if row == 0 { "where" } else { "" });
+        let equation = |(name, meaning): &(Doc, Doc)| name.clone().with(Role::Symbol, " = ").then(meaning);
+        let is_short =
+            |(_, meaning): &(Doc, Doc)| (meaning.width() as f32) < self.width && !meaning.text().contains('\n');
+        if legend.len() > 2 && legend.iter().all(is_short) {
+            let mut entries: Vec<Line> = Vec::new();
+            legend.iter().for_each(|entry| entries.extend(fit(self.code, &equation(entry), f32::INFINITY)));
+            for rows in (2..=5).rev().map(|columns| entries.len().div_ceil(columns).max(2)) {
+                let widths = entries.chunks(rows).map(|column| (Align::Left, width(self.code, column) + 1.0));
+                let cells = |row| entries.chunks(rows).map(move |column| column.get(row).cloned().unwrap_or_default());
+                let row = |row| Row { cells: std::iter::once(lead(row).line()).chain(cells(row)).collect(), cue: 0 };
+                let columns = std::iter::once((Align::Left, 5.0)).chain(widths).collect();
+                let grid = Block::Grid(Grid { columns, rows: (0..rows).map(row).collect() });
+                if grid.width(self) <= self.width {
+                    return Some(grid);
+                }
+            }
+        }
+        let row = |(index, (name, meaning)): (usize, &(Doc, Doc))| {
+            vec![lead(index), name.clone(), Doc::of(Role::Symbol, "="), meaning.clone()]
+        };
+        let aligns = [Align::Left, Align::Left, Align::Left, Align::Fill];
+        (!legend.is_empty()).then(|| self.grid(&aligns, legend.iter().enumerate().map(row)))
     }
 }

@@ -13,39 +13,49 @@
   let good(..parts) = text(fill: rgb(0, 102, 26), parts.pos().join())
   let bad(..parts) = text(fill: rgb(191, 0, 0), parts.pos().join())
   let redex(..parts) = underline(offset: 2.6pt, stroke: 0.4pt + black, evade: false, parts.pos().join())
-  let note(..parts) = block(above: 10pt, below: 8pt, parts.pos().join())
+  let note(..parts) = block(above: 9pt, below: 7pt, parts.pos().join())
   let title(..parts) = block(above: 18pt, below: 8pt, sticky: true, strong(parts.pos().join()))
-  let lines(side, ..rows) = grid(align: side, rows: 12pt, ..rows)
+  let blank(marks) = box(inset: (y: 2pt), baseline: 11pt, rect(
+    width: marks.len() * 5.25pt, height: 24.3pt, radius: 3pt, stroke: 0.5pt + luma(65%),
+  ))
+  let lines(side, ..rows) = grid(align: side, ..rows)
+  let seen(is-seen, ..parts) = if is-seen { parts.pos().join() } else { hide(parts.pos().join()) }
 
   // Shrinks what is too large for the page.
   let fit(room, (width, height), body) = {
-    let factor = calc.min(room.width / calc.max(width, 1pt), room.height / height)
+    let factor = calc.min(room.width.pt() / calc.max(width.pt(), 1), room.height.pt() / height.pt())
     if factor >= 1 { body } else {
       [#metadata(none)<stepl-shrunk>]
       box(width: width * factor, height: height * factor, place(top + left, scale(factor * 100%, origin: top + left, body)))
     }
   }
-  let display(figures) = block(above: 16pt, below: 16pt, width: 100%, layout(size => {
+  let display(figures) = block(above: 12pt, below: 12pt, width: 100%, text(spacing: 3.5pt, layout(size => {
     set par(leading: 14pt, justify: false, first-line-indent: 0pt)
     align(center, figures().map(body => fit(size, measure(body), body)).join(h(25pt, weak: true)))
-  }))
-  let part(name, tree) = block(above: 16pt, below: 16pt, breakable: false, grid(
-    columns: (50pt, 1fr), align: horizon, name + sign(" ="), display(() => (tree(),)),
-  ))
+  })))
+  let part(name, tree) = box(grid(columns: 2, gutter: 4pt, align: bottom, pad(bottom: 8pt, name), tree))
 
-  // Each row is one line, so that a page can end after any of them.
+  // A page for each stage of `body`, which is set in a box of this size and then scaled to the page.
+  let slides(stages, width, height, body) = range(stages).map(now => block(height: 100%, width: 100%, layout(size => {
+    let contents = block(width: width, height: calc.max(height, measure(block(width: width, body(now))).height), body(now))
+    let factor = calc.min(size.width / width, size.height / measure(contents).height)
+    let (dx, dy) = ((size.width - width * factor) / 2, (size.height - measure(contents).height * factor) / 2)
+    place(top + left, dx: dx, dy: dy, scale(factor * 100%, origin: top + left, contents))
+  }))).join(pagebreak())
+
+  // Each row is a height and the cells of one line, so that a page can end after any of them.
   let rows(gap, columns, rows) = block(above: 10pt, below: 10pt, layout(size => {
     let width = columns.map(((side, width)) => width + gap).sum() - gap
-    for row in rows {
+    for (height, ..row) in rows {
       let start = 0pt
       let cells = for ((side, width), cell) in columns.zip(row) {
         // A cell has room to spare, so that it never wraps.
         if cell != none {
-          place(dx: if side == right { start + width - 2000pt } else { start }, box(width: 2000pt, align(side, cell)))
+          place(horizon, dx: if side == right { start + width - 2000pt } else { start }, box(width: 2000pt, align(side, cell)))
         }
         start += width + gap
       }
-      block(spacing: 0pt, fit(size, (width, 12pt), block(height: 12pt, width: width, cells)))
+      block(spacing: 0pt, fit(size, (width, height), block(height: height, width: width, cells)))
     }
   }))
 
@@ -75,7 +85,7 @@
       let (shift, level) = (-calc.min(0pt, start), conclusion.height + 2pt)
       let pieces = moved(conclusion, shift + start, 0pt)
       pieces += moved(label, shift + to + 4pt, calc.max(0pt, level - label.height / 2))
-      pieces.push((shift + from, level, line(length: to - from, stroke: (thickness: 0.4pt, dash: dash))))
+      if dash != none { pieces.push((shift + from, level, line(length: to - from, stroke: (thickness: 0.4pt, dash: dash)))) }
       let x = shift
       for premise in premises {
         pieces += moved(premise, x, level + 2pt)

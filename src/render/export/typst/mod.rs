@@ -1,15 +1,33 @@
 //! A view as a Typst document that needs no package. All text is written in strings, never as markup.
 
-use super::View;
-use super::paper::signs::{Glyph, glyph, tex_width};
-use super::paper::{self, Align, Block, Border, COLUMN, Diagram, Grid, Press, Proof, Step};
+use super::paper::signs::{Glyph, SPACE_IN_FORMULAS, glyph, tex_width};
+use super::paper::{Align, Block, Border, COLUMN, Cue, Diagram, Figure, Grid, Page, PageSize, Press, Step};
+use super::{Setup, View};
 use crate::doc::{Line, Role, Run};
 use crate::render::content::trees::Bar;
 use crate::render::layers::Point;
 
-pub(super) fn document(view: View) -> String {
+pub(super) fn document(view: View, setup: Setup) -> String {
+    let size = setup.page_or(view, PageSize::A4);
+    let mut press = Press::new(width, size);
+    press.formula = |role, character| if character == ' ' { SPACE_IN_FORMULAS } else { width(role, character) };
+    let layout = press.lay_out(view, setup.reveals && size == PageSize::Slide);
+    let page = match size {
+        PageSize::A4 => r#"paper: "a4", margin: 2cm, numbering: "1""#.into(),
+        PageSize::Letter => r#"paper: "us-letter", margin: 2cm, numbering: "1""#.into(),
+        PageSize::Slide => r#"paper: "presentation-16-9", margin: 1cm"#.into(),
+        PageSize::Fit => format!("width: {} + 9pt, height: auto, margin: 4pt", length(layout.width)),
+    };
+    let set = |page: &Page| {
+        let blocks: String = page.blocks.iter().map(|block| set(block, page)).collect();
+        if size != PageSize::Slide {
+            return blocks;
+        }
+        let (width, height) = (length(layout.width + 0.2), length(layout.height));
+        format!("  slides({}, {width}, {height}, now => {{\n{blocks}  }})\n", page.stages())
+    };
     format!(
-        r#"#set page(paper: "a4", margin: 2cm, numbering: "1")
+        r#"#set page({page})
 #set text(font: "New Computer Modern", size: 10pt)
 
 // BEGIN stepl: paste from here to END into any document.
@@ -19,7 +37,7 @@ pub(super) fn document(view: View) -> String {
 // END stepl
 "#,
         functions = include_str!("functions.typ"),
-        body = paper::blocks(view, Press::new(width)).iter().map(set).collect::<String>(),
+        body = layout.pages.iter().map(set).collect::<Vec<_>>().join("  pagebreak()\n"),
     )
 }
 
@@ -32,42 +50,52 @@ fn width(role: Role, character: char) -> f32 {
     }
 }
 
-fn set(block: &Block) -> String {
+fn set(block: &Block, page: &Page) -> String {
     match block {
         Block::Heading(lines) => format!("  title({})\n", prose(lines)),
-        Block::Paragraph(lines) => format!("  note({})\n", prose(lines)),
-        Block::Grid(grid) => table(grid),
-        Block::Tree { name: None, proof } => display([tree(proof)]),
-        Block::Tree { name: Some(name), proof } => format!("  part({}, () => {})\n", code(name), tree(proof)),
-        Block::Rules(rules) => display(rules.iter().map(tree)),
+        Block::Paragraph(lines, cue) => format!("  note({})\n", cued(page.stage(*cue), prose(lines))),
+        Block::Grid(grid) => table(grid, page),
+        Block::Figures(figures) => display(figures.iter().map(|it| figure(it, page))),
         Block::Diagram(drawn) => display([diagram(drawn)]),
     }
+}
+
+/// Text that keeps its room, but is not seen before this stage of its slide.
+fn cued(stage: usize, text: String) -> String {
+    if stage == 0 { text } else { format!("seen(now >= {stage}, {text})") }
 }
 
 fn display(figures: impl IntoIterator<Item = String>) -> String {
     format!("  display(() => {})\n", array(figures))
 }
 
-fn table(grid: &Grid) -> String {
+fn table(grid: &Grid, page: &Page) -> String {
     let column = |&(align, width): &(Align, f32)| {
         format!("({}, {})", if align == Align::Right { "right" } else { "left" }, length(width))
     };
-    let cell = |line: &Line| if line.runs.is_empty() { "none".into() } else { code(line) };
-    let row = |row: &Vec<Line>| format!("({},)", commas(row.iter().map(cell)));
-    let columns = commas(grid.columns.iter().map(column));
-    format!("  rows({}, ({columns},), {})\n", length(Grid::GAP), array(grid.rows.iter().map(row)))
+    let rows = grid.rows.iter().map(|row| {
+        let cell =
+            |line: &Line| if line.runs.is_empty() { "none".into() } else { cued(page.stage(row.cue), code(line)) };
+        format!("({}, {})", length(row.height()), commas(row.cells.iter().map(cell)))
+    });
+    format!("  rows({}, ({},), {})\n", length(Grid::GAP), commas(grid.columns.iter().map(column)), array(rows))
 }
 
-fn tree(proof: &Proof) -> String {
-    let step = |step: &Step| match step {
-        Step::Leaf(lines) => format!("({},)", stack(lines, "center", code)),
-        Step::Inference { premises, bar, label, conclusion } => {
-            let dash = if *bar == Bar::Dashed { "\"dashed\"" } else { "none" };
+fn figure(figure: &Figure, page: &Page) -> String {
+    let step = |(step, cue): &(Step, Cue)| match (step, page.stage(*cue)) {
+        (Step::Leaf(lines), stage) => format!("({},)", cued(stage, stack(lines, "center", code))),
+        (Step::Inference { premises, bar, label, conclusion }, stage) => {
+            let dash = if *bar == Bar::Dashed { "\"dashed\"" } else { "\"solid\"" };
+            let dash = if stage == 0 { dash.into() } else { format!("if now >= {stage} {{ {dash} }}") };
             let label = stack(label, "left", |line| format!("code(rule({}))", parts(&line.runs)));
-            format!("({premises}, {dash}, {label}, {})", stack(conclusion, "left", code))
+            format!("({premises}, {dash}, {}, {})", cued(stage, label), cued(stage, stack(conclusion, "left", code)))
         }
     };
-    format!("tree{}", array(proof.iter().map(step)))
+    let tree = format!("tree{}", array(figure.proof.iter().map(step)));
+    match &figure.name {
+        Some(name) => format!("part({}, {tree})", cued(page.stage(figure.cue()), code(name))),
+        None => tree,
+    }
 }
 
 fn diagram(diagram: &Diagram) -> String {
@@ -127,6 +155,7 @@ fn styled(run: &Run, character: char) -> Styled {
         Role::Faint | Role::Heading => "faint",
         Role::Good => "good",
         Role::Bad => "bad",
+        Role::Blank => "blank",
         _ => "",
     };
     let (character, font) = match glyph(character) {

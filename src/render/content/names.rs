@@ -1,0 +1,105 @@
+//! Makes a tree narrow as a person would: a context, a state or a long term that is repeated gets a name.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::trees::Entry;
+use crate::base::watch;
+use crate::base::words::subscript;
+use crate::doc::{Doc, Part, Role, to_ascii};
+use crate::view::Table;
+
+/// What is named. Each takes in those before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::render) enum Naming {
+    #[default]
+    None,
+    Contexts,
+    LongTerms,
+    Terms,
+}
+
+impl Naming {
+    pub(in crate::render) const ALL: [Naming; 4] = [Naming::None, Naming::Contexts, Naming::LongTerms, Naming::Terms];
+
+    /// Whether a part with this text is worth a name, if it is seen so many times.
+    fn takes(self, letter: char, text: &str, times: usize) -> bool {
+        let is_context = "ΓΔΣΘΦρσμ".contains(letter) || (text.contains('↦') && !text.starts_with('⟨'));
+        let least = match self {
+            Naming::None => usize::MAX,
+            Naming::Contexts | Naming::LongTerms if is_context => 11,
+            Naming::Contexts => usize::MAX,
+            Naming::LongTerms => 24,
+            Naming::Terms if is_context => 6,
+            Naming::Terms => 14,
+        };
+        // Two texts that are cut short may look alike and differ.
+        times > 1 && !text.contains('…') && text.chars().nth(least - 1).is_some()
+    }
+}
+
+/// The entries with names for their repeated parts, and the legend with what those stand for.
+pub(in crate::render) fn abbreviated(entries: &[Entry], legend: &Table, naming: Naming) -> (Vec<Entry>, Table) {
+    let docs: Vec<&Doc> = entries.iter().map(|entry| &entry.text).collect();
+    let is_wanted = || naming != Naming::None && watch::poll().is_ok();
+    let parts: Vec<Vec<Part>> = docs.iter().map(|doc| if is_wanted() { doc.parts() } else { Vec::new() }).collect();
+    let chosen = choose(&docs, &parts, naming);
+    if chosen.is_empty() {
+        return (entries.to_vec(), legend.clone());
+    }
+
+    let others = legend.iter().flat_map(|(name, meaning)| [name, meaning]);
+    let words: FxHashSet<&str> = docs.iter().copied().chain(others).flat_map(Doc::names).collect();
+    let taken: FxHashSet<String> = words.into_iter().map(to_ascii).collect();
+    let mut counts: FxHashMap<char, u64> = FxHashMap::default();
+    let mut invent = |letter: char| loop {
+        let count = counts.entry(letter).and_modify(|count| *count += 1).or_insert(1);
+        let name = format!("{letter}{}", subscript(*count));
+        if !taken.contains(&to_ascii(&name)) {
+            break Doc::of(Role::Meta, &name);
+        }
+    };
+    let text = |&(doc, part): &Place| &docs[doc].text()[parts[doc][part].bytes.clone()];
+    let names: FxHashMap<&str, Doc> = chosen.iter().map(|at| (text(at), invent(parts[at.0][at.1].letter))).collect();
+
+    let written = |doc: usize, within: Option<usize>| {
+        docs[doc].with_names(&parts[doc], within, |part| names.get(text(&(doc, part))))
+    };
+    let definitions = chosen.iter().map(|at| (names[text(at)].clone(), written(at.0, Some(at.1))));
+    let entry =
+        |(doc, entry): (usize, &Entry)| Entry { text: written(doc, None), label: entry.label.clone(), ..*entry };
+    (entries.iter().enumerate().map(entry).collect(), legend.iter().cloned().chain(definitions).collect())
+}
+
+/// A document, and one of its parts.
+type Place = (usize, usize);
+
+/// Where each part that gets a name is first seen, in the order of reading. The longest are decided first, since what
+/// lies inside one that has a name is then written only once.
+fn choose(docs: &[&Doc], parts: &[Vec<Part>], naming: Naming) -> Vec<Place> {
+    let mut places: FxHashMap<&str, Vec<Place>> = FxHashMap::default();
+    for (doc, parts) in parts.iter().enumerate() {
+        for (index, part) in parts.iter().enumerate() {
+            places.entry(&docs[doc].text()[part.bytes.clone()]).or_default().push((doc, index));
+        }
+    }
+    let mut repeated: Vec<(&str, Vec<Place>)> = places.into_iter().filter(|(_, places)| places.len() > 1).collect();
+    repeated.sort_unstable_by_key(|(text, places)| (std::cmp::Reverse(text.len()), places[0]));
+
+    let (mut chosen, mut gone) = (Vec::new(), FxHashSet::<Place>::default());
+    for (text, mut places) in repeated {
+        let around =
+            |(doc, part): Place| std::iter::successors(parts[doc][part].parent, move |&at| parts[doc][at].parent);
+        // A part that only wraps another of the same text is not a repetition of it.
+        places.retain(|&(doc, part)| {
+            around((doc, part)).all(|outer| !gone.contains(&(doc, outer)) && parts[doc][outer].bytes.len() > text.len())
+        });
+        if let Some(&(doc, part)) = places.first()
+            && naming.takes(parts[doc][part].letter, text, places.len())
+        {
+            chosen.push((doc, part));
+            gone.extend(&places[1..]);
+        }
+    }
+    chosen.sort_unstable_by_key(|&(doc, part)| (doc, parts[doc][part].bytes.end, std::cmp::Reverse(part)));
+    chosen
+}
