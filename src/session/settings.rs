@@ -132,7 +132,7 @@ pub(super) const SETTINGS: &[Setting] = &[
     choice!("tree", tree, TREES, "bars, outline, or auto for bars when they fit"),
     Setting {
         key: "hide",
-        summary: "rule names, or `arithmetic`, whose steps or nodes are folded away",
+        summary: "rule names, or `arithmetic`, to fold in traces and trees",
         words: || vec!["none", "arithmetic"],
         takes_rules: true,
         get: |settings| if settings.hide.is_empty() { "none".into() } else { settings.hide.join(",") },
@@ -142,7 +142,7 @@ pub(super) const SETTINGS: &[Setting] = &[
             Ok(())
         },
     },
-    choice!("where", abbreviate, SWITCH, "whether local functions and repeated parts of trees get names"),
+    choice!("where", abbreviate, SWITCH, "whether local functions and repeated parts get names"),
     choice!("force", force, SWITCH, "whether a lazy result's parts are evaluated for printing"),
     count!("parts", parts, 0, "how many records, unions and `::` of it are"),
     choice!("typecheck", typecheck, SWITCH, "whether ill-typed input is refused"),

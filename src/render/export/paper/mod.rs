@@ -59,7 +59,9 @@ impl Press {
     pub(super) fn new(ruler: Ruler, page: PageSize) -> Press {
         Press {
             code: ruler,
-            formula: |role, character| if character == ' ' { signs::SPACE_IN_FORMULAS } else { signs::tex_width(role, character) },
+            formula: |role, character| {
+                if character == ' ' { signs::SPACE_IN_FORMULAS } else { signs::tex_width(role, character) }
+            },
             prose: |role, character| {
                 signs::tex_width(if role.is_prose() { Role::Meta } else { role }, character)
                     * if role.is_prose() { 0.9 } else { 1.0 }

@@ -132,7 +132,8 @@ impl Press {
     fn kept_with(self, rest: &[Block]) -> f32 {
         let [Block::Heading(_), after @ ..] = rest else { return 0.0 };
         let length = after.iter().take_while(|block| !matches!(block, Block::Heading(_))).count();
-        (height(&rest[..=length]) + rest[0].gap(rest.first())).min(self.height() * if self.page == PageSize::Slide { 0.3 } else { 0.45 })
+        (height(&rest[..=length]) + rest[0].gap(rest.first()))
+            .min(self.height() * if self.page == PageSize::Slide { 0.3 } else { 0.45 })
     }
 }
 

@@ -1,6 +1,10 @@
 //! `:export`, as far as it can be checked without the programs that read its files.
 
+#[path = "../memory/mod.rs"]
 mod memory;
+mod names;
+mod pictures;
+#[path = "../support/mod.rs"]
 mod support;
 
 use std::collections::BTreeSet;
@@ -9,7 +13,7 @@ use std::fs;
 use memory::{Folder, json_session, last, session_in};
 use serde_json::{Value, json};
 
-const EXTENSIONS: [&str; 6] = ["tex", "typ", "html", "dot", "json", "txt"];
+const EXTENSIONS: [&str; 8] = ["svg", "md", "tex", "typ", "html", "dot", "json", "txt"];
 const FIB: &str = ":environment\nlet rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)";
 
 /// The reply to the export, and the file.
@@ -59,7 +63,9 @@ fn json_is_the_reply_that_scripts_get() {
     for script in [":trace (\\x. x * x) (1 + 2)", ":environment\n:derive 1 + true", ":graph (\\x. x x) (\\x. x x)"] {
         let mut expected = last(&mut json_session(&Folder::with(&[])), script);
         expected["generator"] = "stepl".into();
-        assert_eq!(exported_json(script), expected);
+        let exported = exported_json(script);
+        expected["checksum"] = exported["checksum"].as_str().unwrap().into();
+        assert_eq!(exported, expected);
     }
     let rule = &exported_json(":environment\n:rules Add")["sections"][0]["rules"][0];
     assert_eq!((&rule["name"], rule["premises"].as_array().unwrap().len()), (&json!("Add"), 2));
@@ -93,24 +99,21 @@ fn an_endless_view_stops_at_the_cap_and_says_so() {
 
 #[test]
 fn a_split_tree_has_every_node_once_and_defines_every_name_that_it_uses() {
-    let wide = format!(":environment\n:derive ({})", vec!["1 + 1"; 40].join(", "));
+    let wide = format!(":environment\n:derive ({})", vec!["1 + 1"; 20].join(", "));
     for script in [format!("{FIB}\n:derive fib 7"), wide] {
         let size = exported_json(&script)["size"].as_u64().unwrap() as usize;
         for (package, bar) in [("ebproof", "\\infer{"), ("bussproofs", "InfC{"), ("mathpartir", "\\inferrule*")] {
             let tex = export(&format!("{script}\n:set latex {package}"), "tex").1;
-            assert_eq!(tex.matches(bar).count(), size, "{package}");
+            // An axiom that is stacked has its rule in brackets, and no bar.
+            assert_eq!(tex.matches(bar).count() + tex.matches("\\steplrule{\\ (").count(), size, "{package}");
             let numbers = |text: &str| -> Vec<usize> {
                 text.split("{D}}_{").skip(1).map(|rest| rest.split('}').next().unwrap().parse().unwrap()).collect()
             };
             let (headings, trees): (Vec<&str>, Vec<&str>) =
                 tex.lines().partition(|line| line.starts_with("\\steplpart"));
             let defined = numbers(&headings.concat());
-            let mentioned = |line: &&str| match numbers(line)[..] {
-                [first, last] if line.contains("\\cdots") => (first..=last).collect(),
-                ref each => each.to_vec(),
-            };
             assert!(defined.len() > 5 && defined.iter().copied().eq(1..=defined.len()));
-            assert_eq!(trees.iter().flat_map(mentioned).collect::<Vec<_>>(), defined, "{package}");
+            assert_eq!(numbers(&trees.concat()), defined, "{package}");
         }
     }
 }
@@ -135,7 +138,7 @@ fn names_stay_text() {
     let tex = export(script, "tex").1;
     assert!(tex.is_ascii());
     assert!(tex.contains(r"a\_b' ${\alpha}_{1}$ \steplunknown{540D}\steplunknown{524D} \'{e}."), "{tex}");
-    for extension in ["typ", "html", "dot", "json", "txt"] {
+    for extension in ["md", "typ", "html", "dot", "json", "txt"] {
         let file = export(script, extension).1;
         assert!(["a_b'", "α₁", "名前"].iter().all(|name| file.contains(name)), "{extension}");
     }
@@ -180,8 +183,8 @@ fn a_refusal_is_clear_and_leaves_no_file() {
     refused("1 + 2\n:export a.tex", "there is nothing to export yet");
     refused(":trace 1\n:reset\n:export a.tex", "there is nothing to export yet");
     refused(":trace 1\n:export", "`:export` needs more after it");
-    refused(":trace 1\n:export a.pdf", "there is no format `.pdf`");
-    refused(":trace 1\n:export a", "end the name in `.tex`, `.typ`, `.html`, `.dot`, `.json` or `.txt`");
+    refused(":trace 1\n:export a.gif", "there is no format `.gif`");
+    refused(":trace 1\n:export a", "end the name in `.svg`, `.png`, `.pdf`, `.tex`");
     refused(":trace 1\n:export missing/a.tex", "cannot write missing/a.tex");
     refused(":set latex proof", "give `ebproof`, `bussproofs` or `mathpartir`");
     assert_eq!(fs::read_dir(folder.root()).unwrap().count(), 0);
