@@ -9,6 +9,7 @@ pub(crate) mod int;
 pub(crate) mod legend;
 pub(crate) mod list;
 pub(crate) mod name;
+pub(crate) mod signs;
 pub(crate) mod source;
 pub(crate) mod watch;
 pub(crate) mod words;

@@ -182,11 +182,14 @@ impl Phrase {
     }
 }
 
+/// A near name if there is one. Otherwise only a letter, as in a textbook's open terms, may be meant to be free.
 fn advice_on_unbound(name: &str, printer: &Printer) -> String {
-    let guess = guess_at_unbound(name, printer.notation, printer.scope).map(|guess| format!(" ({guess})"));
-    let remedy = match printer.notation {
-        Notation::Lambda => "a small-step strategy, such as `:strategy normal`",
-        _ => "`:notation lambda` or `:strategy normal`",
+    let is_letter = name.chars().filter(|character| character.is_alphabetic()).count() == 1;
+    let remedy = match (guess_at_unbound(name, printer.notation, printer.scope), printer.notation) {
+        (Some(guess), _) => return format!(" ({guess})"),
+        (None, Notation::Lambda) => "a small-step strategy, such as `:strategy normal`",
+        (None, _) if is_letter => "`:notation lambda` or `:strategy normal`",
+        (None, _) => return String::new(),
     };
-    format!("{}; to compute with free variables, use {remedy}", guess.unwrap_or_default())
+    format!("; to compute with free variables, use {remedy}")
 }

@@ -19,7 +19,7 @@ const NUMERAL_ROOM: usize = 100;
 
 impl Session {
     pub(super) fn evaluate(&mut self, term: &Term, text: &Snippet) -> Result<Reply, Error> {
-        let checked = self.typecheck_term(term, text)?;
+        let checked = self.typecheck_term(term, text).map_err(|error| error.hint_if(self.lost_colon(text)))?;
         let program = self.adopt(&*self.state.strategy, term, text)?;
         let ty = self.keep_types(checked)?.pop().map(|shown| shown.ty);
         self.run_plainly(&*program, ty, text)
@@ -32,11 +32,23 @@ impl Session {
         text: &Snippet,
     ) -> Result<Reply, Error> {
         let run = program.run(self.budget(), self.state.settings.forced_parts());
-        let evaluation = Evaluation { ty, ..self.viewpoint().evaluation(self.state.strategy.info(), &run) };
+        let mut evaluation = Evaluation { ty, ..self.viewpoint().evaluation(self.state.strategy.info(), &run) };
+        if let (Ending::Stuck(..), Some(reason), Some(hint)) =
+            (&run.ending, &mut evaluation.reason, self.lost_colon(text))
+        {
+            reason.words(Role::Plain, &format!("; {hint}"));
+        }
         let took_effect = self.keep_effects(&run);
         let reply = Body::Result(evaluation).into();
         self.record_run(text, &reply, took_effect, &run);
         Ok(reply)
+    }
+
+    /// A hint for an item whose first word is the name of a command, and of nothing else.
+    fn lost_colon(&self, text: &Snippet) -> Option<String> {
+        let word = text.text().split_whitespace().next().filter(|word| self.state.scope.get(word).is_none())?;
+        let command = super::commands::all().find(|command| command.name == word)?;
+        Some(format!("a command starts with a colon: `:{}`", command.name))
     }
 
     pub(super) fn budget(&self) -> Budget {

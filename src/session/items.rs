@@ -11,7 +11,7 @@ use crate::base::source::{Snippet, Source};
 use crate::base::watch;
 use crate::check::tree;
 use crate::language::{Input, Strategy};
-use crate::ml::syntax::{Item, Items, Lexis, Statement};
+use crate::ml::syntax::{Item, Items, Lexis, Statement, with_plain_arrows};
 use crate::view::Reply;
 
 pub(super) type OnReply<'a> = &'a mut dyn FnMut(Reply) -> ControlFlow<()>;
@@ -33,6 +33,7 @@ impl Session {
 
     /// As [`Session::run_source`], and also tells of each item.
     pub(super) fn run_items(&mut self, source: Rc<Source>, on_reply: &mut dyn FnMut(&Done, Reply) -> ControlFlow<()>) {
+        let source = with_plain_arrows(source, self.state.lexis(), &self.state.scope);
         let mut items = Items::new(source.clone());
         let mut trees = tree::in_file(&source);
         loop {

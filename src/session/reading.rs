@@ -19,6 +19,7 @@ impl Session {
     /// Reads in the current notation and scope, and keeps any warnings for the reply.
     pub(super) fn read<T>(&mut self, with: impl FnOnce(&mut Reader) -> Result<T, Error>) -> Result<T, Error> {
         let mut reader = Reader::new(self.state.notation, &self.state.scope);
+        reader.letters = self.state.settings.letters;
         let read = with(&mut reader);
         reader.warnings.into_iter().for_each(|warning| self.warn(warning));
         read

@@ -24,7 +24,7 @@ pub(super) const COMMANDS: &[Command] = &[
         example: ":free \\x. x y",
         takes: Takes::Code,
         run: |session, call| {
-            let names = session.read_term(call.argument)?.free_names()?;
+            let names = session.read(|reader| reader.abstractor(call.argument))?.1.free_names()?;
             Ok(Body::Names(names.iter().map(Name::to_string).collect()).into())
         },
     },
@@ -119,8 +119,9 @@ fn bind_inside_names(body: &Term, names: &[Name]) -> Result<Term, Halt> {
 fn alpha(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     let misuse = || Error::usage("`:alpha` needs two terms with `~` between them").hint("try `:alpha \\x. x ~ \\y. y`");
     let (left, right) = session.split(call.argument, &["~"]).ok_or_else(misuse)?;
-    let (left, right) = (session.read_term(&left)?, session.read_term(&right)?);
-    let holds = Alpha::unfolding(Meaning::Expression).equal(&left, &right)?;
+    let (these, left) = session.read(|reader| reader.abstractor(&left))?;
+    let (those, right) = session.read(|reader| reader.abstractor(&right))?;
+    let holds = these == those && Alpha::unfolding(Meaning::Expression).equal(&left, &right)?;
     let reason = match holds {
         true => None,
         false => Some(match left.free_names()?.symmetric_difference(&right.free_names()?).next() {

@@ -2,19 +2,23 @@
 
 use rustc_hash::FxHashMap;
 
-use super::mistakes;
 use super::tree::Node;
+use super::{Reader, mistakes};
 use crate::base::error::Error;
 use crate::base::int::Int;
 use crate::base::name::{Labels, Name};
+use crate::base::signs::plain_sign;
 use crate::base::source::Span;
 use crate::base::words::{clipped, counted};
 use crate::ml::syntax::grammar::{is_numeral, versioned};
 use crate::ml::term::{Kind, Loc, Pattern, PatternKind, Scope, Term, Unary};
 
+const MAX_WARNINGS: usize = 10;
+
 pub(super) struct Builder<'a> {
     pub scope: &'a Scope,
     pub locations: bool,
+    pub letters: bool,
     pub warnings: Vec<String>,
     /// For each name, its binders, innermost last.
     binders: FxHashMap<Name, Vec<Binder>>,
@@ -37,9 +41,15 @@ struct Binder {
 pub(super) struct Outer(usize);
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(scope: &'a Scope, locations: bool) -> Builder<'a> {
+    pub(super) fn new(&Reader { scope, locations, letters, .. }: &Reader<'a>) -> Builder<'a> {
         let (warnings, binders, trail, type_variables) = Default::default();
-        Builder { scope, locations, warnings, binders, trail, depth: 0, type_variables }
+        Builder { scope, locations, letters, warnings, binders, trail, depth: 0, type_variables }
+    }
+
+    pub(super) fn warn(&mut self, warning: String) {
+        if self.warnings.len() < MAX_WARNINGS && !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
     }
 
     pub(super) fn outer(&self) -> Outer {
@@ -70,6 +80,15 @@ impl<'a> Builder<'a> {
         self.trail.push((name.clone(), self.depth));
     }
 
+    pub(super) fn is_bound(&self, name: &str) -> bool {
+        self.binder(name).is_some()
+    }
+
+    /// The word, or the sign that it looks like if it is no name itself.
+    pub(super) fn plainly<'w>(&self, word: &'w str) -> &'w str {
+        plain_sign(word).filter(|_| !self.knows(word)).unwrap_or(word)
+    }
+
     /// Whether a name is bound or defined.
     pub(super) fn knows(&self, name: &str) -> bool {
         self.binder(name).is_some() || self.scope.get(name).is_some()
@@ -90,6 +109,7 @@ impl<'a> Builder<'a> {
 
     /// A bound variable, a defined name, a location if those are allowed, or else a free variable.
     pub(super) fn variable(&mut self, name: &str, span: Span) -> Result<Term, Error> {
+        let name = Some(self.plainly(name)).filter(|plain| self.knows(plain)).unwrap_or(name);
         let kind = if let Some(binder) = self.binders.get_mut(name).and_then(|binders| binders.last_mut()) {
             binder.is_used = true;
             let variable = Kind::Var(self.depth - 1 - binder.level);

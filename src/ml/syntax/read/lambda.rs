@@ -9,11 +9,12 @@ use crate::base::name::Name;
 use crate::base::source::Span;
 use crate::base::watch;
 use crate::base::words::{clipped, grouped};
-use crate::ml::syntax::grammar::{Rule, is_numeral};
-use crate::ml::term::{Kind, Pattern, Term};
+use crate::ml::syntax::grammar::{Rule, is_numeral, versioned};
+use crate::ml::term::{Kind, Pattern, PatternKind, Term};
 
 const MAX_NUMERAL: u64 = 1_000_000;
-const MAX_WARNINGS: usize = 10;
+/// How many letters a name may have to be found inside a longer word.
+const LONGEST_NAME: usize = 32;
 /// How many enclosing binders are searched for a forgotten space.
 const NEARBY_BINDERS: usize = 16;
 
@@ -49,7 +50,7 @@ impl Builder<'_> {
                             "`\\{name}` has no dot, so it binds only `{name}`, and the rest is its body"
                         ));
                     }
-                    let parameters: Vec<Pattern> = piece.children().map(binder).collect::<Result<_, _>>()?;
+                    let parameters = self.pure_parameters(piece)?;
                     self.enter(&parameters);
                     heads.push((application.take(), Head::Lambda(parameters), piece.span()));
                 }
@@ -63,7 +64,11 @@ impl Builder<'_> {
                         heads.push((application.take(), Head::Let(name, term), piece.span()));
                     }
                 }
-                Rule::pure_name => application = Some(extended(application, self.pure_name(piece)?)),
+                Rule::pure_name => {
+                    for name in self.names_in(piece.text()) {
+                        application = Some(extended(application, self.pure_name(name, piece.span())?));
+                    }
+                }
                 _ => application = Some(extended(application, deeper(|| self.pure(piece))?)),
             }
         }
@@ -91,27 +96,66 @@ impl Builder<'_> {
         Ok((pattern, term.instantiate(&[self.variable(name.text(), name.span())?])?, false))
     }
 
-    fn pure_name(&mut self, node: Node) -> Result<Term, Error> {
-        let name = node.text();
-        if !self.knows(name) {
-            if is_numeral(name) {
-                return church_numeral(node);
-            }
-            let runs_together = |binder: &&Name| binder.contains(name) && binder.chars().all(char::is_alphabetic);
-            let binder = self.innermost_names().take(NEARBY_BINDERS).find(runs_together).map(|binder| clipped(binder));
-            if let (Some(binder), 1) = (binder, name.chars().count()) {
-                let spaced = binder.chars().map(String::from).collect::<Vec<_>>().join(" ");
-                self.warn(format!("`\\{binder}` binds one name, so `{name}` is free; for several, write `\\{spaced}`"));
-            }
+    /// Under `letters`, each word among the binders is several.
+    fn pure_parameters(&self, head: Node) -> Result<Vec<Pattern>, Error> {
+        if !self.letters {
+            return head.children().map(binder).collect();
         }
-        self.variable(name, node.span())
+        let letters = |word: Node| {
+            let variable = |name| Pattern::at(PatternKind::Var(Name::new(name)), word.span());
+            divided(word.text(), |_| false).into_iter().map(variable).collect::<Vec<_>>()
+        };
+        Ok(head.children().flat_map(letters).collect())
     }
 
-    fn warn(&mut self, warning: String) {
-        if self.warnings.len() < MAX_WARNINGS && !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
+    /// The names that a word stands for, which is one unless `letters` is on.
+    fn names_in<'w>(&mut self, word: &'w str) -> Vec<&'w str> {
+        if self.is_bound(word) || versioned(word).is_some() || !word.contains(char::is_alphabetic) {
+            return vec![word];
         }
+        let letters = divided(word, |_| false);
+        if self.letters && letters.iter().all(|letter| self.is_bound(letter)) {
+            return letters;
+        }
+        if self.knows(word) {
+            return vec![word];
+        }
+        let names = divided(word, |name| self.knows(name));
+        if self.letters {
+            return names;
+        }
+        if names.iter().all(|name| self.knows(name)) && names.iter().any(|name| self.is_bound(name)) {
+            let (word, spaced) = (clipped(word), clipped(&names.join(" ")));
+            self.warn(format!("`{word}` is one name, and it is free; write `{spaced}`, or use `:set letters on`"));
+        }
+        let runs_together = |binder: &&Name| binder.contains(word) && binder.chars().all(char::is_alphabetic);
+        let binder = self.innermost_names().take(NEARBY_BINDERS).find(runs_together).map(|binder| clipped(binder));
+        if let (Some(binder), 1) = (binder, word.chars().count()) {
+            let spaced = divided(&binder, |_| false).join(" ");
+            self.warn(format!(
+                "`\\{binder}` binds one name, so `{word}` is free; for several, write `\\{spaced}`, or use `:set letters on`"
+            ));
+        }
+        vec![word]
     }
+
+    fn pure_name(&mut self, name: &str, span: Span) -> Result<Term, Error> {
+        if is_numeral(name) && !self.knows(name) { church_numeral(name, span) } else { self.variable(name, span) }
+    }
+}
+
+/// Divides a word into the longest names that are `known`, and else single letters with their digits and primes.
+fn divided(mut word: &str, known: impl Fn(&str) -> bool) -> Vec<&str> {
+    let mut names = Vec::new();
+    while !word.is_empty() {
+        let starts_letter = |&(_, next): &(usize, char)| !(next.is_numeric() || next == '\'');
+        let ends = word.char_indices().skip(1).filter(starts_letter).map(|(at, _)| at).chain([word.len()]);
+        let ends: Vec<usize> = ends.take(LONGEST_NAME).collect();
+        let name;
+        (name, word) = word.split_at(*ends.iter().rfind(|&&end| known(&word[..end])).unwrap_or(&ends[0]));
+        names.push(name);
+    }
+    names
 }
 
 impl Head {
@@ -136,15 +180,14 @@ fn extended(application: Option<Term>, argument: Term) -> Term {
 }
 
 /// `λf x. f (… (f x))`.
-fn church_numeral(node: Node) -> Result<Term, Error> {
-    let too_large =
-        || Error::limit(format!("a Church numeral can be at most {}", grouped(MAX_NUMERAL))).at(node.span());
-    let count = node.text().parse().ok().filter(|&count| count <= MAX_NUMERAL).ok_or_else(too_large)?;
-    let function = Term::at(Kind::Var(1), node.span());
-    let mut body = Term::at(Kind::Var(0), node.span());
+fn church_numeral(digits: &str, span: Span) -> Result<Term, Error> {
+    let too_large = || Error::limit(format!("a Church numeral can be at most {}", grouped(MAX_NUMERAL))).at(span);
+    let count = digits.parse().ok().filter(|&count| count <= MAX_NUMERAL).ok_or_else(too_large)?;
+    let function = Term::at(Kind::Var(1), span);
+    let mut body = Term::at(Kind::Var(0), span);
     for _ in 0..count {
         watch::poll()?;
         body = applied(function.clone(), body);
     }
-    Ok(curried(["f", "x"].map(|name| Pattern::var(Name::new(name))).into(), body, node.span()))
+    Ok(curried(["f", "x"].map(|name| Pattern::var(Name::new(name))).into(), body, span))
 }

@@ -83,7 +83,7 @@ pub(super) fn closing_mark(rule: Rule) -> Option<&'static str> {
         Rule::equals | Rule::defines => "`=`",
         Rule::dot => "`.`",
         Rule::arrow => "`=>`",
-        Rule::comma | Rule::separator => "`,`",
+        Rule::comma | Rule::separator | Rule::abt_separator => "`,`",
         Rule::close_round => "`)`",
         Rule::close_square => "`]`",
         Rule::close_curly => "`}`",

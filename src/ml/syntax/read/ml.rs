@@ -8,6 +8,7 @@ use super::{Phrase, mistakes};
 use crate::base::deep::deeper;
 use crate::base::error::Error;
 use crate::base::name::Labels;
+use crate::base::words::clipped;
 use crate::ml::syntax::grammar::Rule;
 use crate::ml::term::{Kind, Literal, Pattern, PatternKind, Term};
 
@@ -146,7 +147,20 @@ impl Builder<'_> {
         {
             return Ok(Kind::Union(label(tag.text()), self.row(pieces)?));
         }
+        self.check_separators(node);
         Ok(list(self.each(node, Rule::element)?, node.span()).into_kind())
+    }
+
+    /// In OCaml, `[1, 2; 3, 4]` has two pairs.
+    fn check_separators(&mut self, list: Node) {
+        let has = |sign| list.all(Rule::separator).any(|separator| separator.text() == sign);
+        if has(",") && has(";") {
+            self.warn(format!(
+                "both `,` and `;` separate elements, so `{}` has {}; for tuples, write `[(1, 2); (3, 4)]`",
+                clipped(list.text()),
+                list.all(Rule::separator).count() + 1
+            ));
+        }
     }
 
     pub(super) fn whole_pattern(&mut self, node: Node) -> Result<Pattern, Error> {
@@ -171,7 +185,10 @@ impl Builder<'_> {
                 Rule::boolean => PatternKind::Lit(Literal::Bool(node.text() == "true")),
                 Rule::round_pattern if parts.len() == 1 => return self.annotated(parts.remove(0), node.find(Rule::ty)),
                 Rule::round_pattern => return Ok(Pattern::tuple(parts, node.span())),
-                Rule::list_pattern => return Ok(list_pattern(parts, node.span())),
+                Rule::list_pattern => {
+                    self.check_separators(node);
+                    return Ok(list_pattern(parts, node.span()));
+                }
                 Rule::record_pattern => PatternKind::Record(labels(node.all(Rule::label))?, parts.into()),
                 Rule::union_pattern => {
                     let ([tag], ty) = (node.parts(), node.children().nth(2));

@@ -45,13 +45,15 @@ pub(crate) struct Reader<'a> {
     pub scope: &'a Scope,
     /// Whether `ℓ1` and `loc1` are locations.
     pub locations: bool,
+    /// Whether, in `lambda`, a word that is not defined is a run of one-letter names.
+    pub letters: bool,
     /// What was doubtful in all that has been read.
     pub warnings: Vec<String>,
 }
 
 impl<'a> Reader<'a> {
     pub(crate) fn new(notation: Notation, scope: &'a Scope) -> Reader<'a> {
-        Reader { notation, scope, locations: false, warnings: Vec::new() }
+        Reader { notation, scope, locations: false, letters: false, warnings: Vec::new() }
     }
 
     /// Reads an item that is no command.
@@ -76,6 +78,20 @@ impl<'a> Reader<'a> {
             }
         });
         term.map_err(|error| self.with_other_notation(error, snippet))
+    }
+
+    /// Reads a term, or in `abt` an abstractor `x.y.M`: the count of its binders, and its body.
+    pub(crate) fn abstractor(&mut self, snippet: &Snippet) -> Result<(usize, Term), Error> {
+        let (mut bound, mut body) = (Vec::new(), snippet.clone());
+        let mut tokens = Tokens::of(snippet, Lexis::Of(self.notation)).code();
+        while let (Notation::Abt, Some(name), Some(dot)) = (self.notation, tokens.next(), tokens.next())
+            && dot.text == "."
+            && self.notation.can_spell(name.text)
+        {
+            bound.push(Name::new(name.text));
+            body = snippet.after(dot.span);
+        }
+        Ok((bound.len(), self.term_under(&body, &bound)?))
     }
 
     pub(crate) fn pattern(&mut self, snippet: &Snippet) -> Result<Pattern, Error> {
@@ -147,7 +163,7 @@ impl<'a> Reader<'a> {
         snippet: &Snippet,
         build: impl FnOnce(&mut Builder, Node) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let mut builder = Builder::new(self.scope, self.locations);
+        let mut builder = Builder::new(self);
         let built = Tree::parse(rule, snippet, self.notation).and_then(|tree| build(&mut builder, tree.root()));
         self.warnings.append(&mut builder.warnings);
         built.map_err(|error| error.within(snippet))

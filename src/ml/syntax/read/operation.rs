@@ -40,7 +40,7 @@ impl Builder<'_> {
         };
         let empty = || Error::syntax("`()` is no term").at(node.span()).hint("write `'()` or, for the unit, `(tuple)`");
         let head = node.children().next().ok_or_else(empty)?;
-        let name = head.text();
+        let name = self.plainly(head.text());
         let form = match notation {
             Notation::Sexp if head.rule() != Rule::symbol || self.knows(name) => None,
             Notation::Sexp => Form::named(name.strip_prefix(PRIMITIVE).unwrap_or(name), notation),

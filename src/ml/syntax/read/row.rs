@@ -139,6 +139,10 @@ impl Row<'_, '_> {
 
     fn infix(&mut self, left: Term, sign: Node) -> Result<(), Error> {
         let operator = binary(sign.text());
+        if sign.text() == "<" && sign.following().starts_with(['-', '−']) {
+            self.builder
+                .warn("`<-` is no assignment here: `a <- b` is read as `a < -b`; to update a cell, write `:=`".into());
+        }
         let level = operator.map_or(Level::Cons, Level::of);
         let left = self.reduce(left, |frame| match frame.level() {
             Some(held) => held > level || (held == level && level.associates() == Associates::Left),

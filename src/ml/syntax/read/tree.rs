@@ -159,7 +159,7 @@ fn phrases(rule: Rule, code: &str, offset: usize) -> Result<Vec<Entry>, Failure>
 
 fn is_punctuation(rule: Rule) -> bool {
     use Rule::*;
-    mistakes::closing_mark(rule).is_some()
+    (mistakes::closing_mark(rule).is_some() && rule != separator)
         || matches!(rule, k_and | k_case | k_fold | k_if | k_lambda | k_let | k_try | k_type | k_val | EOI)
         || matches!(rule, pure_lambda | pure_let | bar | colon | cons | times | type_arrow)
 }
@@ -175,6 +175,11 @@ impl<'a> Node<'a> {
 
     pub(super) fn text(self) -> &'a str {
         &self.text[self.span().range()]
+    }
+
+    /// All the text after it.
+    pub(super) fn following(self) -> &'a str {
+        &self.text[self.span().end()..]
     }
 
     pub(super) fn children(self) -> Children<'a> {
