@@ -4,29 +4,83 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::{Kind, Term, Type, TypeKind};
 use crate::base::name::Name;
 use crate::base::source::Span;
 
 /// The identity of a nominal type.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub(crate) struct TypeName {
     pub name: Name,
     /// 0 for a type that no program declared.
     serial: u64,
+    /// Known once it is declared.
+    traits: Rc<Cell<Traits>>,
+}
+
+/// What the constructors of a type make of it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Traits {
+    /// A function, a float or an exception may be in a value, other than through a cell or a parameter.
+    lacks_equality: bool,
+    /// A function or a cell may be, so a value could be given one of its parameters' type.
+    takes_input: bool,
+}
+
+impl PartialEq for TypeName {
+    fn eq(&self, other: &TypeName) -> bool {
+        self.serial == other.serial && self.name == other.name
+    }
 }
 
 impl TypeName {
     /// `string`, `exn`, `option`, `+`, or the `A` of an exercise: the name is all there is to it.
     pub(crate) fn standard(name: &str) -> TypeName {
-        TypeName { name: Name::new(name), serial: 0 }
+        TypeName { name: Name::new(name), serial: 0, traits: Rc::default() }
     }
 
     /// A type that is unlike any other.
     pub(crate) fn fresh(name: Name) -> TypeName {
         thread_local!(static DECLARED: Cell<u64> = const { Cell::new(0) });
         DECLARED.set(DECLARED.get() + 1);
-        TypeName { name, serial: DECLARED.get() }
+        TypeName { name, serial: DECLARED.get(), traits: Rc::default() }
+    }
+
+    pub(crate) fn is_standard(&self) -> bool {
+        self.serial == 0
+    }
+
+    pub(crate) fn admits_equality(&self) -> bool {
+        !(self.traits.get().lacks_equality || self.is_standard() && matches!(&*self.name, "float" | "exn"))
+    }
+
+    pub(crate) fn is_covariant(&self) -> bool {
+        !self.traits.get().takes_input
+    }
+
+    fn learn_traits(&self, variants: &[Variant]) {
+        let mut traits = Traits::default();
+        let mut pending: Vec<&Type> = variants.iter().filter_map(|variant| variant.argument.as_ref()).collect();
+        let mut seen = FxHashSet::default();
+        while let Some(ty) = pending.pop() {
+            match ty.kind() {
+                _ if !seen.insert(ty.address()) => {}
+                TypeKind::Arrow(..) => traits = Traits { lacks_equality: true, takes_input: true },
+                TypeKind::Ref(_) => traits.takes_input = true,
+                TypeKind::Data(name, arguments) => {
+                    traits.lacks_equality |= !name.admits_equality();
+                    // One that is declared later, after an `and`, is not known yet.
+                    traits.takes_input |= !name.is_covariant() || (name.serial > self.serial && !arguments.is_empty());
+                    pending.extend(arguments);
+                }
+                TypeKind::Named(_, Some(part)) | TypeKind::List(part) | TypeKind::Rec(_, part) => pending.push(part),
+                TypeKind::Record(row) | TypeKind::Union(row) => pending.extend(&row.fields),
+                _ => {}
+            }
+        }
+        self.traits.set(traits);
     }
 }
 
@@ -63,6 +117,7 @@ pub(crate) enum Sort {
 
 impl Datatype {
     pub(crate) fn new(declaration: Declaration) -> Datatype {
+        declaration.name.learn_traits(&declaration.variants);
         Datatype(Rc::new(declaration))
     }
 

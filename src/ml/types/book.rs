@@ -14,6 +14,8 @@ pub(super) enum Rule {
     Annot,
     Num,
     Bool,
+    Lit,
+    Prim,
     Arith,
     Cmp,
     Eq,
@@ -26,6 +28,9 @@ pub(super) enum Rule {
     Extract,
     Nil,
     Cons,
+    Con,
+    Field,
+    With,
     Case,
     Fold,
     Unfold,
@@ -37,6 +42,11 @@ pub(super) enum Rule {
     Return,
     Raise,
     Try,
+    While,
+    For,
+    Letcc,
+    Callcc,
+    Cont,
 }
 
 pub(super) const CUT: &str = "cut";
@@ -46,12 +56,13 @@ impl Rule {
         match kind {
             Kind::Lit(Literal::Int(_)) => Rule::Num,
             Kind::Lit(Literal::Bool(_)) => Rule::Bool,
+            Kind::Lit(_) => Rule::Lit,
             Kind::Nil => Rule::Nil,
             Kind::Var(_) | Kind::Free(_) | Kind::Thunk(..) | Kind::Gap(_) => Rule::Var,
             Kind::Def(_) => Rule::Name,
             Kind::Lam(..) | Kind::Closure(..) => Rule::Lam,
             Kind::Rec(..) => Rule::Rec,
-            Kind::App(..) => Rule::App,
+            Kind::App(..) | Kind::Call(_) => Rule::App,
             Kind::Let(..) => Rule::Let,
             Kind::If(..) => Rule::If,
             Kind::Binary(op, ..) => Rule::of_binary(*op),
@@ -59,12 +70,17 @@ impl Rule {
             Kind::Record(..) => Rule::Record,
             Kind::Union(..) => Rule::Union,
             Kind::Cons(..) => Rule::Cons,
-            Kind::Case(..) => Rule::Case,
+            Kind::Case(..) | Kind::When(..) => Rule::Case,
             Kind::Try(..) => Rule::Try,
             Kind::Fold(..) => Rule::Fold,
             Kind::Annot(..) | Kind::Marked(..) => Rule::Annot,
             Kind::Loc(_) => Rule::Loc,
-            _ => Rule::Annot,
+            Kind::Data(..) => Rule::Con,
+            Kind::Prim(..) => Rule::Prim,
+            Kind::While(..) => Rule::While,
+            Kind::For(..) => Rule::For,
+            Kind::Capture(..) => Rule::Letcc,
+            Kind::Continuation(..) => Rule::Cont,
         }
     }
 
@@ -75,7 +91,8 @@ impl Rule {
             Binary::Eq | Binary::Ne => Rule::Eq,
             Binary::And | Binary::Or => Rule::Logic,
             Binary::Assign => Rule::Assign,
-            Binary::Seq | Binary::With => Rule::Seq,
+            Binary::Seq => Rule::Seq,
+Binary::With => Rule::With,
         }
     }
 
@@ -88,7 +105,9 @@ impl Rule {
             Unary::Ref => Rule::Ref,
             Unary::Deref => Rule::Deref,
             Unary::Return => Rule::Return,
-            Unary::Raise | Unary::Reset | Unary::Callcc | Unary::Field(..) => Rule::Raise,
+            Unary::Raise => Rule::Raise,
+Unary::Reset | Unary::Callcc => Rule::Callcc,
+Unary::Field(..) => Rule::Field,
         }
     }
 
@@ -105,7 +124,9 @@ impl Rule {
             Rule::Num => (&[], "n", "int"),
             Rule::Bool => (&[], "b", "bool"),
             Rule::Arith => (&["Γ ⊢ e₁ : int", "Γ ⊢ e₂ : int"], "e₁ + e₂", "int"),
-            Rule::Cmp => (&["Γ ⊢ e₁ : int", "Γ ⊢ e₂ : int"], "e₁ < e₂", "bool"),
+            Rule::Lit => (&["c is a literal of type τ"], "c", "τ"),
+Rule::Prim => (&["op : σ₁ -> … -> σₙ -> τ", "Γ ⊢ eᵢ : σᵢ"], "op e₁ … eₙ", "τ"),
+Rule::Cmp => (&["Γ ⊢ e₁ : τ", "Γ ⊢ e₂ : τ", "τ is ordered"], "e₁ < e₂", "bool"),
             Rule::Eq => (&["Γ ⊢ e₁ : τ", "Γ ⊢ e₂ : τ"], "e₁ = e₂", "bool"),
             Rule::Logic => (&["Γ ⊢ e₁ : bool", "Γ ⊢ e₂ : bool"], "e₁ && e₂", "bool"),
             Rule::If => (&["Γ ⊢ e₁ : bool", "Γ ⊢ e₂ : τ", "Γ ⊢ e₃ : τ"], "if e₁ then e₂ else e₃", "τ"),
@@ -116,6 +137,14 @@ impl Rule {
             Rule::Extract => (&["Γ ⊢ e : [l: τ, ..ρ]"], "%l e", "τ"),
             Rule::Nil => (&[], "[]", "τ list"),
             Rule::Cons => (&["Γ ⊢ e₁ : τ", "Γ ⊢ e₂ : τ list"], "e₁ :: e₂", "τ list"),
+            Rule::Con => (&["C : σ -> τ", "Γ ⊢ e : σ"], "C e", "τ"),
+            Rule::Field => (&["Γ ⊢ e : σ", "σ is declared as {l: τ, …}"], "e.l", "τ"),
+            Rule::With => (&["Γ ⊢ e : σ", "σ is declared as {l: τ, …}", "Γ ⊢ e′ : τ"], "{e with l=e′}", "σ"),
+            Rule::While => (&["Γ ⊢ e₁ : bool", "Γ ⊢ e₂ : σ"], "while e₁ do e₂ done", "unit"),
+            Rule::For => (&["Γ ⊢ e₁ : int", "Γ ⊢ e₂ : int", "Γ, i : int ⊢ e : σ"], "for i = e₁ to e₂ do e done", "unit"),
+            Rule::Letcc => (&["Γ, k : ∀α. τ -> α ⊢ e : τ"], "letcc k in e", "τ"),
+            Rule::Callcc => (&["Γ ⊢ e : (τ -> σ) -> τ"], "callcc e", "τ"),
+            Rule::Cont => (&["□ : σ ⊢ E : τ₀"], "⟨E⟩", "σ -> τ"),
             Rule::Case => (&["Γ ⊢ e : σ", "pᵢ : σ ⊣ Δᵢ", "Γ, Δᵢ ⊢ eᵢ : τ"], "case e of p₁ => e₁ | …", "τ"),
             Rule::Fold => (&["τ = rec a = σ", "Γ ⊢ e : σ[a := τ]"], "fold e as τ", "τ"),
             Rule::Unfold => (&["Γ ⊢ e : τ", "τ = rec a = σ"], "unfold e", "σ[a := τ]"),
@@ -125,8 +154,8 @@ impl Rule {
             Rule::Seq => (&["Γ ⊢ e₁ : σ", "Γ ⊢ e₂ : τ"], "e₁; e₂", "τ"),
             Rule::Loc => (&["Σ(ℓ) = τ"], "ℓ", "τ ref"),
             Rule::Return => (&["Γ ⊢ e : τ₀"], "return e", "τ"),
-            Rule::Raise => (&["Γ ⊢ e : int"], "raise e", "τ"),
-            Rule::Try => (&["Γ ⊢ e : τ", "pᵢ : int ⊣ Δᵢ", "Γ, Δᵢ ⊢ eᵢ : τ"], "try e with p₁ => e₁ | …", "τ"),
+            Rule::Raise => (&["Γ ⊢ e : ε"], "raise e", "τ"),
+            Rule::Try => (&["Γ ⊢ e : τ", "pᵢ : ε ⊣ Δᵢ", "Γ, Δᵢ ⊢ eᵢ : τ"], "try e with p₁ => e₁ | …", "τ"),
         }
     }
 
@@ -141,7 +170,8 @@ impl Rule {
     /// Whether the form is `K[e]`, for its first child `e`.
     pub(super) fn has_frame(self) -> bool {
         use Rule::*;
-        !matches!(self, Var | Name | Lam | Rec | Annot | Num | Bool | Record | Union | Nil | Cons | Fold | Unfold | Loc)
+        matches!(self, App | Let | Arith | Cmp | Eq | Logic | If | Proj | Test | Extract | Case | Field)
+|| matches!(self, Ref | Deref | Assign | Seq | Return | Raise | Try | Callcc)
     }
 
     pub(super) fn inference(self) -> Inference {
@@ -163,6 +193,12 @@ impl Rule {
 const TYPES: &[&str] = &[
     "int",
     "bool",
+    "string",
+    "char",
+    "float",
+    "exn",
+    "(τ, …) T",
+    "σ + τ",
     "α",
     "σ -> τ",
     "τ list",
@@ -187,19 +223,19 @@ const SECTIONS: &[(&str, &[Rule], &[&str])] = {
             ],
         ),
         (
-            "Integers and booleans",
-            &[Num, Bool, Arith, Cmp, Eq, Logic, If],
-            &["Each operator stands for its kin: + for - * / mod, < for <= > >=, = for <>, and && for ||."],
+            "Literals and operators",
+            &[Num, Bool, Lit, Arith, Cmp, Eq, Logic, If, Prim],
+            &["Each operator stands for its kin: + for - * / mod, < for <= > >=, = for <>, and && for ||.", "The ordered types are int, float, char and string; it is int if nothing says which."],
         ),
         (
-            "Records, unions and lists",
-            &[Record, Proj, Union, Test, Extract, Nil, Cons, Case, Fold, Unfold],
-            &["The row ρ is the other labels, if any. Patterns without a catch-all close a union's row."],
+            "Data",
+            &[Record, Proj, Union, Test, Extract, Nil, Cons, Con, Field, With, Case, Fold, Unfold],
+            &["The row ρ is the other labels, if any. Patterns without a catch-all close a union's row.", "C : σ -> τ is an instance of the declaration of C. An arm's guard is one more premise, of type bool."],
         ),
         (
             "The store and control",
-            &[Ref, Deref, Assign, Seq, Loc, Return, Raise, Try],
-            &["Σ is the store's typing, and τ₀ is the type of the whole input."],
+            &[Ref, Deref, Assign, Seq, Loc, While, For, Return, Raise, Try, Letcc, Callcc, Cont],
+            &["Σ is the store's typing, and τ₀ is the type of the whole input.", "ε is exn in an input that can reach an exception or `failwith`, and otherwise int."],
         ),
     ]
 };
@@ -213,6 +249,9 @@ const PATTERNS: &[(&str, &[&str], &str)] = &[
     ("P-Cons", &["p₁ : τ ⊣ Δ₁", "p₂ : τ list ⊣ Δ₂"], "p₁ :: p₂ : τ list ⊣ Δ₁, Δ₂"),
     ("P-Record", &["pᵢ : τᵢ ⊣ Δᵢ"], "{l₁=p₁, …} : {l₁: τ₁, …} ⊣ Δ₁, …"),
     ("P-Union", &["p : τ ⊣ Δ"], "[l=p] : [l: τ, ..ρ] ⊣ Δ"),
+    ("P-Con", &["C : σ -> τ", "p : σ ⊣ Δ"], "C p : τ ⊣ Δ"),
+    ("P-Or", &["p₁ : τ ⊣ Δ", "p₂ : τ ⊣ Δ"], "p₁ | p₂ : τ ⊣ Δ"),
+    ("P-As", &["p : τ ⊣ Δ"], "p as x : τ ⊣ Δ, x : τ"),
     ("P-Fold", &["τ = rec a = σ", "p : σ[a := τ] ⊣ Δ"], "fold p as τ : τ ⊣ Δ"),
     ("P-Annot", &["p : τ ⊣ Δ"], "(p : τ) : τ ⊣ Δ"),
 ];

@@ -1,13 +1,15 @@
 //! The state of one check, and the few operations on it that the rules share.
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::Dialect;
+use super::class::Class;
 use super::coverage::Match;
 use super::fault::{Demand, Mismatch, Place, Problem, Stop};
 use super::names::Names;
+use super::rows::Rows;
 use super::scheme::{Copier, Scheme};
 use super::show::Namer;
 use super::store::Cell;
@@ -16,7 +18,7 @@ use super::unify::{Clash, unify};
 use super::written::Written;
 use crate::base::name::Name;
 use crate::base::source::Span;
-use crate::ml::term::Loc;
+use crate::ml::term::{Loc, Type};
 
 /// Types can double with each `let`, so instantiation may make only this many parts in one check…
 pub(super) const BASE_ALLOWANCE: usize = 1_000_000;
@@ -24,7 +26,9 @@ pub(super) const BASE_ALLOWANCE: usize = 1_000_000;
 pub(super) const ALLOWANCE_PER_SUBTERM: usize = 100;
 
 /// It works on its own copy of what the session knows, so a check that is dropped changes nothing.
+#[derive(Default)]
 pub(crate) struct Checker {
+    pub(super) dialect: Dialect,
     pub(super) names: Names,
     /// The store typing `Σ`.
     pub(super) cells: BTreeMap<Loc, Cell>,
@@ -33,12 +37,13 @@ pub(crate) struct Checker {
     /// Names whose cells an unchecked run has filled with another type.
     pub(super) misfits: Vec<Name>,
     pub(super) written: Written,
+    pub(super) rows: Rows,
     pub(super) input: Input,
     pub(super) allowance: usize,
     /// How many more goals may be started.
     pub(super) fuel: u64,
     /// Names the type variables of a derivation, as its nodes are looked at.
-    pub(super) namer: RefCell<Namer>,
+    pub(super) namer: Namer,
 }
 
 /// What belongs to one expression or definition.
@@ -48,6 +53,12 @@ pub(super) struct Input {
     pub answer: Ty,
     /// The first place that returns.
     pub returned: Option<Place>,
+    /// What `raise` carries, once something has asked.
+    pub raised: Option<Ty>,
+    /// The type that it is claimed to have, as it means and as it is written.
+    pub claim: Option<(Ty, Type)>,
+    /// The type of the hole of each continuation that is being derived, the innermost last.
+    pub holes: Vec<Ty>,
     /// Whether `fold` or `unfold` has been met, also through names.
     pub folds: bool,
     pub matches: Vec<Match>,
@@ -67,9 +78,16 @@ pub(super) enum Mode {
     ByName,
 }
 
+impl Default for Input {
+    fn default() -> Input {
+        Input::of_definition()
+    }
+}
+
 impl Input {
     pub(super) fn new(mode: Mode, answer: Ty) -> Input {
-        Input { mode, answer, returned: None, folds: false, matches: Vec::new(), origins: FxHashMap::default() }
+        let (holes, matches, origins) = Default::default();
+Input { mode, answer, returned: None, raised: None, claim: None, holes, folds: false, matches, origins }
     }
 
     /// What a definition can `return` is generalised along with its type.
@@ -106,12 +124,50 @@ impl Checker {
         };
         let culprits = match &clash {
             Clash::Unlike(a, b) => vec![a, b],
-            Clash::Lacks(row, _) => vec![row],
+            Clash::Lacks(ty, _) | Clash::Outside(_, ty) => vec![ty],
             Clash::Infinite(..) => Vec::new(),
         };
         let origins = culprits.iter().filter_map(|ty| self.input.origins.get(&ty.address())).cloned().collect();
         let (found, wanted) = (found.clone(), wanted.clone());
         Err(place.has(Problem::Mismatch(Mismatch { found, wanted, demand, clash, origins })))
+    }
+
+    /// `e₁ : τ` and `e₂ : τ list` give `e₁ :: e₂ : τ list`, for patterns too. If the `second`
+    /// element is written out, it takes the blame.
+    pub(super) fn cons(&mut self, head: (Place, &Ty), tail: (Place, &Ty), second: Option<Place>) -> Result<Ty, Stop> {
+        let list = Ty::list(head.1);
+        match second.zip(tail.1.expanded().parts().first()) {
+            Some((second, t)) => self.need(second, t, head.1, Demand::Element { previous: head.0 })?,
+            None => self.need(tail.0, tail.1, &list, Demand::Tail { head: head.0 })?,
+        }
+        Ok(list)
+    }
+
+    /// Notes that a place can end the whole input with a value of type `t`.
+    pub(super) fn returns(&mut self, place: Place, t: &Ty) -> Result<(), Stop> {
+        let (answer, earlier) = (self.input.answer.clone(), self.input.returned.get_or_insert(place.clone()).clone());
+        self.need(place, t, &answer, Demand::Returned { earlier })
+    }
+
+    /// What `raise` carries throughout the input: an `int`, unless it can reach an exception.
+    pub(super) fn raised(&mut self) -> Ty {
+        let make = || if self.dialect == Dialect::Ml { Ty::of_class(Class::RAISED, TOP) } else { Ty::standard("exn", None) };
+        self.input.raised.get_or_insert_with(make).clone()
+    }
+
+    /// Notes that a place makes `raise` carry a `t`.
+    pub(super) fn raises(&mut self, place: Place, t: &Ty) -> Result<(), Stop> {
+        let raised = self.raised();
+        self.need(place, t, &raised, Demand::Raised)
+    }
+
+    /// What is asked of the type of a whole input: by its `return`s, and by a claim.
+    pub(super) fn whole(&mut self, place: Place, t: &Ty) -> Result<(), Stop> {
+        if let Some(returned) = self.input.returned.clone() {
+            self.need(returned, &self.input.answer.clone(), t, Demand::Answer)?;
+        }
+        let Some((claimed, written)) = self.input.claim.clone() else { return Ok(()) };
+        self.need(place, t, &claimed, Demand::Claim { written: Place::Type(written) })
     }
 
     /// The scheme's type, with new variables at `level` for the quantified ones.

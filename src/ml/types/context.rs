@@ -41,11 +41,12 @@ impl Context {
         self.extended(bindings, |ty| Scheme { ty, level: self.level })
     }
 
+    /// `Γ, x : ∀ᾱ. τ`
+    pub(super) fn assuming(&self, name: Name, scheme: Scheme) -> Context {
+        Context { names: self.names.push(name), schemes: self.schemes.push(scheme), level: self.level }
+    }
+
     fn extended(&self, bindings: Bindings, scheme: impl Fn(Ty) -> Scheme) -> Context {
-        bindings.into_iter().fold(self.clone(), |context, (name, ty)| Context {
-            names: context.names.push(name),
-            schemes: context.schemes.push(scheme(ty)),
-            level: context.level,
-        })
+        bindings.into_iter().fold(self.clone(), |context, (name, ty)| context.assuming(name, scheme(ty)))
     }
 }

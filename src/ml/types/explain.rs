@@ -131,7 +131,7 @@ impl Fault {
                 says(format!("`{name}` is unbound, so it has no type"), "is not in the context", &hint)
             }
             Problem::UnknownType(name) => {
-                let names = scope.types().iter().map(|(name, _)| &**name).chain(["int", "bool", "unit"]);
+                let names = scope.types().iter().map(|(name, _)| &**name).chain(["int", "bool", "unit", "string", "char", "float"]);
                 let define = || {
                     format!("define it first, with `type {name} = …`; a type that contains itself is `rec {name} = …`")
                 };
@@ -154,6 +154,31 @@ impl Fault {
                 "no typing rule covers a thunk or a closure".into(),
                 "is one",
                 "use a strategy that substitutes, such as `eager` or `lazy`",
+            ),
+            Problem::Delimited => says(
+                "the type checker has no rules for `shift` and `reset`".into(),
+                "is delimited control",
+                "`:eager` and `:lazy` run it with `:set typecheck off`; `letcc` and `callcc` have types",
+            ),
+            Problem::Untyped => says(
+                "the type checker has no rules for Racket".into(),
+                "is a form without types",
+                "run it with `:set typecheck off`, or write it in `ml`",
+            ),
+            Problem::NoParameter(name) => says(
+                format!("the type variable `'{name}` is not a parameter of its declaration"),
+                "uses it",
+                &format!("write it before the name of the type that is declared, as in `'{name} tree`"),
+            ),
+            Problem::Narrowed(name, ty) => says(
+                format!("`'{name}` stands for any type, but this needs it to be one in particular"),
+                &if ty.is_var() && !ty.is_overloaded() { "is more general than its use".into() } else { format!("would have to be {}", quoter.ty(ty)) },
+                "write the type that is meant, or leave the annotation out; a type that is compared with `=` is `''a`",
+            ),
+            Problem::Flexible(record) => says(
+                "the fields of a record or tuple are not all known".into(),
+                &format!("has a type with {} in it", quoter.ty(record)),
+                "write the type of what `#` or `...` takes apart, or match it with a whole pattern",
             ),
             Problem::TooLarge | Problem::OutOfFuel => {
                 let (base, each) = (grouped(BASE_ALLOWANCE as u64), ALLOWANCE_PER_SUBTERM);

@@ -9,7 +9,7 @@ use super::unify::Clash;
 use crate::base::name::Name;
 use crate::base::source::Span;
 use crate::base::watch::Halt;
-use crate::ml::term::{Binary, Def, Loc, Pattern, Term, Type, Unary};
+use crate::ml::term::{Binary, Constructor, Def, Loc, Pattern, Primitive, Term, Type, Unary};
 
 pub(crate) struct Fault {
     pub(super) place: Place,
@@ -41,6 +41,16 @@ pub(super) enum Problem {
     Untypable(Rc<Def>, Box<Fault>),
     /// A form that only a run or a view makes.
     NoRule,
+    /// `shift` or `reset`.
+    Delimited,
+    /// A form of a language without types.
+    Untyped,
+    /// A declaration has this type variable, and no such parameter.
+    NoParameter(Name),
+    /// In Standard ML, a written variable has turned out to be this type.
+    Narrowed(Name, Ty),
+    /// In Standard ML, not all the fields of this record type are known.
+    Flexible(Ty),
     TooLarge,
     /// The goals that the check was allowed have been used.
     OutOfFuel,
@@ -71,7 +81,16 @@ pub(super) enum Demand {
     Tail { head: Place },
     Matched { rule: Rule, pattern: Place },
     Pattern { first: Place },
+    Alternative { first: Place },
     Handler,
+    Raised,
+    Guard(Rule),
+    Loop(Rule),
+    Primitive(&'static Primitive),
+    Constructed(Constructor),
+    Updated,
+    Continued { binder: Place },
+    Claim { written: Place },
     Recursion { binder: Place },
     Annotation { written: Place },
     Folded { written: Place },

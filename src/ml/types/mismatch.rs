@@ -1,13 +1,16 @@
 //! Words the commonest fault: two types that a rule needs to be equal are not.
 
+use super::Dialect;
 use super::book::Rule;
+use super::class::Class;
 use super::explain::{Quoter, Wording};
 use super::fault::{Demand, Mismatch, Place};
 use super::rules::is_nonexpansive;
 use super::ty::{Head, Level, Sort, Ty};
 use super::unify::Clash;
 use crate::base::source::Span;
-use crate::ml::term::{Binary, Kind, Unary};
+use crate::base::words::listed;
+use crate::ml::term::{self, Binary, Kind, Unary};
 
 /// What a demand says when it is not met.
 struct Complaint<'a> {
@@ -41,6 +44,9 @@ impl Mismatch {
         }
         if let Demand::Answer | Demand::Returned { .. } = self.demand {
             wording.claim = format!("returns {found}");
+        }
+        if let Demand::Raised = self.demand {
+            wording.claim = format!("makes `raise` carry {found}");
         }
         if let Clash::Infinite(..) = self.clash {
             wording.headline = "this would need an infinite type".into();
@@ -96,6 +102,12 @@ impl Mismatch {
                 Some((Rule::Assign, "a `ref` type for e₁")),
                 "a variable cannot be assigned; make a cell with `ref`, and read it with `!`".into(),
             ),
+            Demand::Operand(op) if Rule::of_binary(*op) == Rule::Cmp => (
+                format!("the operands of `{}` must be {wanted}", op.sign()),
+                None,
+                Some((Rule::Cmp, "one ordered type τ for both operands")),
+                make_it,
+            ),
             Demand::Operand(op) => (
                 format!("the operands of `{}` must be {wanted}", op.sign()),
                 None,
@@ -115,7 +127,7 @@ impl Mismatch {
                 "a cell keeps one type for life; use another cell, or a union such as `[a=…]` and `[b=…]`".into(),
             ),
             Demand::Operator(op) => {
-                (operator_needs(op), None, Some((Rule::of_unary(op), "{} for its operand")), make_it)
+                (operator_needs(op, wanted), None, Some((Rule::of_unary(op), "{} for its operand")), make_it)
             }
             Demand::Element { previous } => (
                 "the elements of this list have different types".into(),
@@ -142,10 +154,58 @@ impl Mismatch {
                 make_both("all patterns"),
             ),
             Demand::Handler => (
-                "a handler must match an int".into(),
+                format!("a handler must match an {wanted}"),
                 None,
-                Some((Rule::Try, "int for every pattern")),
-                "`raise` carries an int; match a number or a variable".into(),
+                Some((Rule::Try, "{} for every pattern")),
+                format!("`raise` carries an {wanted}; match {} or a variable", if wanted == "int" { "a number" } else { "an exception" }),
+            ),
+            Demand::Raised => (
+                "`raise` cannot carry both numbers and exceptions in one input".into(),
+                None,
+                Some((Rule::Raise, "one type ε for the whole input")),
+                "declare an exception for the numbers, such as `exception Code of int`".into(),
+            ),
+            Demand::Alternative { first } => (
+                "the two sides of this pattern disagree about a type".into(),
+                Some((first, format!("has {wanted}"))),
+                None,
+                "both sides must match one type, and give each variable one type".into(),
+            ),
+            Demand::Guard(rule) => ("a guard must be bool".into(), None, Some((*rule, "bool for every guard")), make_it),
+            Demand::Loop(rule @ Rule::For) => ("the bounds of a `for` must be int".into(), None, Some((*rule, "int for e₁ and e₂")), make_it),
+            Demand::Loop(rule) => ("the condition of a `while` must be bool".into(), None, Some((*rule, "bool for e₁")), make_it),
+            Demand::Primitive(primitive) => (
+                format!("`{}` needs {wanted} here", primitive.shown),
+                None,
+                Some((Rule::Prim, "{} for this operand")),
+                make_it,
+            ),
+            Demand::Constructed(constructor) => (
+                match constructor.datatype.sort {
+                    term::Sort::Record { .. } => format!("this does not fit the record type `{}`", constructor.datatype.name.name),
+                    _ => format!("the constructor `{}` takes {wanted}", constructor.name()),
+                },
+                None,
+                Some((Rule::Con, "{} for σ, as it is declared")),
+                make_it,
+            ),
+            Demand::Updated => (
+                format!("these fields belong to a record of type {wanted}"),
+                None,
+                Some((Rule::With, "{} for e")),
+                make_it,
+            ),
+            Demand::Continued { binder } => (
+                "this body and what is passed to its continuation have different types".into(),
+                Some((binder, format!("is passed {wanted}"))),
+                Some((Rule::Letcc, "one type τ for both")),
+                make_both("both"),
+            ),
+            Demand::Claim { written } => (
+                "this does not have the type that is claimed".into(),
+                Some((written, format!("says {wanted}"))),
+                None,
+                "`:type` gives its most general type".into(),
             ),
             Demand::Recursion { binder } => (
                 "this recursive definition disagrees with its own name".into(),
@@ -190,6 +250,9 @@ impl Mismatch {
             Clash::Unlike(a, b) => {
                 Some(format!("they differ where one has {} and the other {}", quoter.ty(b), quoter.ty(a)))
             }
+            Clash::Outside(Class::Equality, ty) => Some(format!("{} is no equality type, so `=` cannot compare it", quoter.ty(ty))),
+            Clash::Outside(Class::RAISED, _) => None,
+            Clash::Outside(class, _) => Some(format!("it can be {}", listed(&class.members(), "or"))),
             Clash::Lacks(row, label) => {
                 let what = if is_union(row) { "tag" } else { "field" };
                 Some(format!("{} has no {what} `{label}`", quoter.ty(row)))
@@ -212,7 +275,7 @@ impl Mismatch {
         }
         let is_monomorphic = match head.kind() {
             Kind::Var(index) => context.schemes.get(*index as usize)?.level == Level::MAX,
-            Kind::Def(def) => def.origin.0.bindings.iter().all(|(_, e)| is_nonexpansive(e) == Ok(false)),
+            Kind::Def(def) => def.origin.0.bindings.iter().all(|(_, e)| is_nonexpansive(e, Dialect::Ml) == Ok(false)),
             _ => false,
         };
         let name = quoter.place(&Place::Term(head.clone(), context.clone()));
@@ -248,12 +311,14 @@ impl Mismatch {
             Clash::Lacks(..) => {
                 return Some("check the labels: two records, or a record and a pattern, must have the same ones");
             }
+            Clash::Outside(Class::Equality, _) => return Some("take it apart with a pattern instead; compare reals with `<` and `>`"),
+            Clash::Outside(_, found) => (found.expanded(), self.wanted.expanded()),
             Clash::Unlike(found, wanted) => (found.expanded(), wanted.expanded()),
         };
         let is_whole_term = matches!(place, Place::Term(..)) && found.is(&self.found.expanded());
         Some(match (found.head(), wanted.head()) {
             (Head::Rigid, _) | (_, Head::Rigid) => {
-                "a variable of the given context stands for one unknown type, so it equals no other"
+                "a variable of the given context or the claimed type stands for one unknown type, so it equals no other"
             }
             (Head::Rec(_), _) => "a recursive type is not its unfolding: open it with `unfold`",
             (_, Head::Rec(_)) => "a recursive type is not its unfolding: make one with `fold … as …`",
@@ -278,12 +343,14 @@ fn is_union(ty: &Ty) -> bool {
     matches!(ty.expanded().head(), Head::Row(Sort::Union, _))
 }
 
-fn operator_needs(op: &Unary) -> String {
+fn operator_needs(op: &Unary, wanted: &str) -> String {
     match op {
         Unary::Project(label) => format!("`#{label}` needs a record with the field `{label}`"),
         Unary::Test(tag) => format!("`?{tag}` needs a union that can have the tag `{tag}`"),
         Unary::Extract(tag) => format!("`%{tag}` needs a union that can have the tag `{tag}`"),
-        Unary::Raise => "`raise` carries an int".into(),
-        _ => "`!` needs a reference".into(),
+        Unary::Raise => format!("`raise` carries an {wanted}"),
+        Unary::Field(record, index) => format!("`.{}` needs a record of type {wanted}", record.fields()[*index as usize]),
+        Unary::Callcc => "`callcc` needs a function that takes the continuation".into(),
+        Unary::Deref | Unary::Ref | Unary::Unfold | Unary::Return | Unary::Reset => "`!` needs a reference".into(),
     }
 }

@@ -5,6 +5,7 @@
 
 mod book;
 mod checker;
+mod class;
 mod context;
 mod coverage;
 mod explain;
@@ -13,6 +14,8 @@ mod goal;
 mod mismatch;
 mod names;
 mod patterns;
+mod primitives;
+mod rows;
 mod rules;
 mod scheme;
 mod show;
@@ -38,34 +41,56 @@ use crate::base::name::Name;
 use crate::base::watch::Halt;
 use crate::derivation::{self, Tree};
 use crate::ml::syntax::Printer;
-use crate::ml::term::{Definition, Store, Term, Type};
+use crate::ml::term::{Datatype, Definition, Store, Term, Type};
 use checker::{BASE_ALLOWANCE, Input, Mode};
-use context::{Bindings, Context};
-use goal::Goal;
+use context::Context;
+use goal::{Goal, Typing};
 use ty::{Level, TOP};
 
 /// An input is checked as if a `let` bound it, which tells its own variables from weak ones.
 const INPUT: Level = TOP + 1;
 
+/// Whose type system a check follows, where they differ.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    #[default]
+    Ml,
+    Ocaml,
+    Sml,
+}
+
+/// `Γ ⊢ e : τ`, where the dangling variables of `e` are those of `Γ`, and `τ` may be left to find.
+pub(crate) struct Question {
+    pub given: Vec<(Name, Type)>,
+    pub term: Term,
+    pub claimed: Option<Type>,
+}
+
 impl Checker {
     pub(crate) fn new(knowledge: &Knowledge) -> Result<Checker, Halt> {
         Ok(Checker {
             names: knowledge.open()?,
-            cells: Default::default(),
-            unchecked: Vec::new(),
-            misfits: Vec::new(),
-            written: Default::default(),
             input: Input::new(Mode::Source, Ty::var(INPUT)),
             allowance: BASE_ALLOWANCE,
             fuel: u64::MAX,
-            namer: Default::default(),
+            ..Checker::default()
         })
+    }
+
+    pub(crate) fn in_dialect(self, dialect: Dialect) -> Checker {
+        Checker { dialect, ..self }
     }
 
     /// The principal type of a closed expression.
     pub(crate) fn expression(&mut self, term: &Term, store: &Store) -> Result<Ty, Stop> {
-        self.audit(vec![term], store)?;
-        self.derive(Goal { is_whole: true, ..Goal::new(Context::empty(INPUT), term) })
+        self.answer(&Question { given: Vec::new(), term: term.clone(), claimed: None }, store)
+    }
+
+    /// The principal type of a question's term, or the type that is claimed, if it has that.
+    pub(crate) fn answer(&mut self, question: &Question, store: &Store) -> Result<Ty, Stop> {
+        let root = self.root(question, store)?;
+        let (place, ty) = (root.here(), self.derive(root)?);
+        self.settle(place, std::slice::from_ref(&ty)).map(|()| ty)
     }
 
     /// The type of each name that a definition makes.
@@ -80,24 +105,32 @@ impl Checker {
         self.meaning(written, INPUT).map(drop)
     }
 
-    /// The derivation for a term whose dangling variables have the `given` types, after its first
-    /// event. With `frames` it uses frame types and `cut`.
-    pub(crate) fn derivation(
-        mut self,
-        given: &[(Name, Type)],
-        term: &Term,
-        store: &Store,
-        frames: bool,
-    ) -> Result<Box<dyn Tree>, Stop> {
-        self.audit(vec![term], store)?;
-        let mut assumptions = Bindings::new();
-        for (name, written) in given {
-            assumptions.push((name.clone(), self.meaning(written, INPUT)?));
-        }
-        assumptions.iter().try_for_each(|(_, ty)| ty.fix())?;
+    /// Checks that the types in a declaration mean something.
+    pub(crate) fn datatype(&mut self, datatype: &Datatype) -> Result<(), Stop> {
+        datatype.constructors().try_for_each(|constructor| self.declared(&constructor).map(drop))
+    }
+
+    /// The derivation that answers a question, after its first event. With `frames` it uses frame
+    /// types and `cut`.
+    pub(crate) fn derivation(mut self, question: &Question, store: &Store, frames: bool) -> Result<Box<dyn Tree>, Stop> {
+        let root = self.root(question, store)?;
         self.input.mode = if frames { Mode::Frames } else { Mode::Source };
-        let root = Goal { is_whole: true, ..Goal::new(Context::empty(INPUT).with(assumptions), term) };
-        Ok(derivation::record(self, root))
+        Ok(derivation::record(Typing::new(self), root))
+    }
+
+    /// The variables that a question writes outside its term stand for fixed, unknown types.
+    fn root(&mut self, Question { given, term, claimed }: &Question, store: &Store) -> Result<Goal, Stop> {
+        self.audit(vec![term], store)?;
+        let mut context = Context::empty(INPUT);
+        for (name, written) in given {
+            context = context.assuming(name.clone(), self.assumption(written, INPUT)?);
+        }
+        if let Some(written) = claimed {
+            self.input.claim = Some((self.meaning(written, INPUT)?, written.clone()));
+        }
+        let mut free = self.written.variables.all.iter().map(|variable| &variable.ty).filter(|var| var.level() == INPUT);
+        free.try_for_each(Ty::fix)?;
+        Ok(Goal { is_whole: true, ..Goal::new(context, term) })
     }
 
     /// Whether what was checked has `fold` or `unfold`, itself or through names.

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::Dialect;
 use super::checker::{Checker, Input};
 use super::context::{Bindings, Context};
 use super::fault::{Demand, Fault, Place, Problem, Stop};
@@ -26,6 +27,8 @@ pub(super) struct Signature {
     pub types: Rc<[Ty]>,
     /// What it can `return`, which is the type of the whole input wherever it is used.
     answer: Option<Ty>,
+    /// What it needs `raise` to carry, if it cares.
+    raised: Option<Ty>,
     folds: bool,
 }
 
@@ -42,6 +45,7 @@ pub(crate) struct Knowledge {
 }
 
 /// A check's view of the names.
+#[derive(Default)]
 pub(super) struct Names {
     settled: Rc<Signatures>,
     /// Copies of the weak signatures, and all that this check has found.
@@ -91,7 +95,7 @@ fn address(definition: &Rc<Definition>) -> usize {
 
 impl Checker {
     /// The rule for a defined name: an instance of its definition's type.
-    pub(super) fn name(&mut self, def: &Rc<Def>, level: Level, place: Place) -> Result<Ty, Stop> {
+    pub(super) fn t_name(&mut self, def: &Rc<Def>, level: Level, place: Place) -> Result<Ty, Stop> {
         let (definition, index) = &def.origin;
         let known = self.names.own.get(&address(definition)).or_else(|| self.names.settled.get(&address(definition)));
         let signature = match known {
@@ -100,6 +104,7 @@ impl Checker {
                 .map_err(|stop| blame(def, stop, place.clone()))?,
         };
         self.input.folds |= signature.folds;
+        signature.raised.iter().try_for_each(|raised| self.raises(place.clone(), raised))?;
         let ty = signature.types[*index].clone();
         let Some(answer) = &signature.answer else { return self.instantiate(&Scheme { ty, level: TOP }, level, place) };
         let both = self.instantiate(&Scheme { ty: Ty::arrow(answer, &ty), level: TOP }, level, place.clone())?;
@@ -110,11 +115,28 @@ impl Checker {
     /// Types a definition, as the present input, and remembers the result.
     pub(super) fn signature(&mut self, definition: &Rc<Definition>) -> Result<Signature, Stop> {
         let types = if definition.recursive { self.recursive(definition) } else { self.plain(definition) }?;
-        let Input { answer, returned, folds, .. } = &self.input;
+        definition.bindings.iter().take(1).try_for_each(|(p, _)| self.settle(Place::Pattern(p.clone()), &types))?;
+        let Input { answer, returned, raised, folds, .. } = &self.input;
+        returned.iter().try_for_each(|_| answer.default_overloads())?;
+        let raised = raised.as_ref().map(Ty::resolved).filter(|raised| !raised.is_var());
         let answer = returned.as_ref().map(|_| answer.clone());
-        let signature = Signature { definition: definition.clone(), types: types.into(), answer, folds: *folds };
+        let signature = Signature { definition: definition.clone(), types: types.into(), answer, raised, folds: *folds };
         self.names.own.insert(address(definition), signature.clone());
         Ok(signature)
+    }
+
+    /// Ends an input that has these types. Standard ML has two more things to ask of it.
+    pub(super) fn settle(&self, place: Place, types: &[Ty]) -> Result<(), Stop> {
+        types.iter().try_for_each(Ty::default_overloads)?;
+        if self.dialect != Dialect::Sml {
+            return Ok(());
+        }
+        for ty in types {
+            if let Some(record) = ty.open_record()? {
+                return Err(place.has(Problem::Flexible(record)));
+            }
+        }
+        self.written.variables.stay_general()
     }
 
     /// As a `let` whose body is the rest of the session.
@@ -123,7 +145,7 @@ impl Checker {
         for (pattern, term) in &definition.bindings {
             let ty = self.derive(Goal::new(session.deeper(), term))?;
             let first = types.len();
-            types.extend(self.bind(&session, pattern, term, &ty)?.schemes.iter().map(|scheme| scheme.ty.clone()));
+            types.extend(self.generalise(&session, pattern, term, &ty)?.schemes.iter().map(|scheme| scheme.ty.clone()));
             types[first..].reverse();
         }
         Ok(types)
@@ -142,7 +164,7 @@ impl Checker {
             let goal = Goal::new(context.clone(), term);
             let (place, found) = (goal.here(), self.derive(goal)?);
             self.need(place, &found, ty, Demand::Recursion { binder: Place::Pattern(pattern.clone()) })?;
-            all_values &= is_nonexpansive(term)?;
+            all_values &= is_nonexpansive(term, self.dialect)?;
         }
         if !all_values {
             types.iter().try_for_each(|ty| expose(ty, TOP))?;

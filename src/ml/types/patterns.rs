@@ -1,20 +1,22 @@
 //! The rules for patterns, `p : τ ⇒ Δ`: `p` matches values of type `τ` and binds the variables `Δ`.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::book::Rule;
 use super::checker::Checker;
-use super::context::{Bindings, Context};
+use super::context::Bindings;
 use super::coverage::Match;
-use super::fault::{Demand, Place, Stop};
-use super::goal::Goal;
+use super::fault::{Demand, Place, Problem, Stop};
 use super::scheme::unrolled;
 use super::ty::{Level, Sort, Ty};
+use super::unify::unify;
+use super::written::Written;
 use crate::base::deep::deeper;
 use crate::base::name::Name;
 use crate::base::watch::Halt;
-use crate::ml::term::{Arms, Literal, Pattern, PatternKind};
+use crate::ml::term::{Arm, Constructor, Pattern, PatternKind};
 
 impl Checker {
     fn pattern(&mut self, pattern: &Pattern, level: Level, bindings: &mut Bindings) -> Result<Ty, Stop> {
@@ -27,12 +29,12 @@ impl Checker {
                 ty
             }
             PatternKind::Wild => Ty::var(level),
-            PatternKind::Lit(Literal::Int(_)) => Ty::int(),
-            PatternKind::Lit(Literal::Bool(_)) => Ty::bool(),
+            PatternKind::Lit(literal) => Ty::of_literal(literal),
             PatternKind::Nil => Ty::list(&Ty::var(level)),
-            PatternKind::Record(labels, fields) => {
+            kind @ (PatternKind::Record(labels, fields) | PatternKind::Fields(labels, fields)) => {
+                let rest = if let PatternKind::Fields(..) = kind { Ty::var(level) } else { Ty::closed() };
                 let types = fields.iter().map(|field| part(self, field)).collect::<Result<Vec<Ty>, Stop>>()?;
-                Ty::row(Sort::Record, labels.iter().cloned().zip(types), Ty::closed())
+                Ty::row(Sort::Record, labels.iter().cloned().zip(types), rest)
             }
             PatternKind::Union(tag, p, written) => {
                 let ty = Ty::having(Sort::Union, tag, &part(self, p)?, level);
@@ -45,7 +47,29 @@ impl Checker {
             }
             PatternKind::Fold(p, written) => part(self, p).and_then(|t| self.folded(at(p), &t, written, level))?,
             PatternKind::Annot(p, written) => part(self, p).and_then(|t| self.annotated(at(p), &t, written, level))?,
-            _ => return Err(at(pattern).has(crate::ml::types::fault::Problem::NoRule)),
+            PatternKind::Data(c, p) => {
+                let [sigma, tau] = self.constructor(c, level, at(pattern))?;
+                if let Some(p) = p {
+                    part(self, p).and_then(|t| self.need(at(p), &t, &sigma, Demand::Constructed(c.clone())))?;
+                }
+                tau
+            }
+            PatternKind::Ref(p) => Ty::reference(&part(self, p)?),
+            PatternKind::As(p, q) => {
+                let (t1, t2) = (part(self, p)?, part(self, q)?);
+                self.need(at(q), &t2, &t1, Demand::Alternative { first: at(p) }).map(|()| t1)?
+            }
+            PatternKind::Or(p, q, slots) => {
+                let (t1, mut others) = (part(self, p)?, Bindings::new());
+                let t2 = deeper(|| self.pattern(q, level, &mut others))?;
+                self.need(at(q), &t2, &t1, Demand::Alternative { first: at(p) })?;
+                let own = &bindings[bindings.len() - slots.len()..];
+                for (&slot, (_, t)) in slots.iter().zip(others) {
+                    self.need(at(q), &t, &own[slot as usize].1, Demand::Alternative { first: at(p) })?;
+                }
+                t1
+            }
+            PatternKind::Untyped(_) => return Err(at(pattern).has(Problem::Untyped)),
         };
         self.input.saw(&ty, pattern.span());
         Ok(ty)
@@ -59,10 +83,17 @@ impl Checker {
         for (index, &pattern) in patterns.iter().enumerate() {
             first = if ty.resolved().is_var() { index } else { first };
             let found = self.pattern(pattern, level, &mut bindings[index])?;
+            // One more tag is added without a walk through all the others.
+            if let PatternKind::Union(tag, _, None) = pattern.kind()
+                && let Some(payload) = self.rows.label(&ty, Sort::Union, tag)
+                && unify(&found.parts()[0], &payload)?.is_ok()
+            {
+                continue;
+            }
             let demand = Demand::Pattern { first: Place::Pattern(patterns[first].clone()) };
             self.need(Place::Pattern(pattern.clone()), &found, &ty, demand)?;
         }
-        close_rows(patterns, &ty)?;
+        close_rows(patterns, &ty, &self.written)?;
         Ok((ty, bindings))
     }
 
@@ -71,39 +102,51 @@ impl Checker {
         let mut bindings = Bindings::new();
         let ty = self.pattern(pattern, level, &mut bindings)?;
         if pattern.as_name().is_none() {
-            close_rows(&[pattern], &ty)?;
+            close_rows(&[pattern], &ty, &self.written)?;
             self.input.matches.push(Match { patterns: vec![pattern.clone()], ty: ty.clone(), case: None });
         }
         Ok((ty, bindings))
     }
 
-    /// The arms of `case e of …`, where `e : t`.
-    pub(super) fn case_arms(&mut self, context: &Context, e: Place, t: &Ty, arms: &Arms) -> Result<Rc<[Goal]>, Stop> {
+    /// The variables of each arm of `case e of …`, where `e : t`.
+    pub(super) fn case_patterns(&mut self, e: Place, t: &Ty, arms: &[Arm], level: Level) -> Result<Vec<Bindings>, Stop> {
         let patterns: Vec<&Pattern> = arms.iter().map(|arm| &arm.pattern).collect();
-        let (wanted, bindings) = self.alternatives(&patterns, context.level)?;
+        let (wanted, bindings) = self.alternatives(&patterns, level)?;
         if let Some(&telling) = patterns.iter().find(|pattern| !is_catch_all(pattern)).or(patterns.first()) {
             let demand = Demand::Matched { rule: Rule::Case, pattern: Place::Pattern(telling.clone()) };
             self.need(e.clone(), t, &wanted, demand)?;
         }
-        self.input.matches.push(Match { patterns: patterns.into_iter().cloned().collect(), ty: wanted, case: Some(e) });
-        Ok(arms.iter().zip(bindings).map(|(arm, bindings)| Goal::new(context.with(bindings), &arm.body)).collect())
+        let sure = arms.iter().filter(|arm| arm.guard().0.is_none() && !arm.pattern.is_implicit());
+        self.input.matches.push(Match { patterns: sure.map(|arm| arm.pattern.clone()).collect(), ty: wanted, case: Some(e) });
+        Ok(bindings)
     }
 
-    /// The arms of a `try`, which match the `int` that was raised.
-    pub(super) fn handlers(&mut self, context: &Context, arms: &Arms) -> Result<Rc<[Goal]>, Stop> {
-        let mut goals = Vec::new();
-        for arm in arms.iter() {
-            let mut bindings = Bindings::new();
-            let found = self.pattern(&arm.pattern, context.level, &mut bindings)?;
-            self.need(Place::Pattern(arm.pattern.clone()), &found, &Ty::int(), Demand::Handler)?;
-            goals.push(Goal::new(context.with(bindings), &arm.body));
-        }
-        Ok(goals.into())
+    /// The variables of each arm of a `try`, which matches what was raised.
+    pub(super) fn handler_patterns(&mut self, arms: &[Arm], level: Level) -> Result<Vec<Bindings>, Stop> {
+        let handler = |Arm { pattern, .. }: &Arm| {
+            let (mut bindings, raised) = (Bindings::new(), self.raised());
+            let found = self.pattern(pattern, level, &mut bindings)?;
+            self.need(Place::Pattern(pattern.clone()), &found, &raised, Demand::Handler).map(|()| bindings)
+        };
+        arms.iter().map(handler).collect()
     }
 }
 
 pub(super) fn is_catch_all(pattern: &Pattern) -> bool {
     matches!(pattern.bare().kind(), PatternKind::Var(_) | PatternKind::Wild)
+}
+
+/// Patterns that are no `|` and no `as`, and that between them match just what this one does.
+pub(super) fn plain(pattern: &Pattern) -> Vec<&Pattern> {
+    let (mut found, mut pending) = (Vec::new(), vec![pattern]);
+    while let Some(pattern) = pending.pop() {
+        match pattern.bare().kind() {
+            PatternKind::Or(p, q, _) => pending.extend([q, p]),
+            PatternKind::As(p, q) => pending.push(if is_catch_all(p) { q } else { p }),
+            _ => found.push(pattern),
+        }
+    }
+    found
 }
 
 /// The type that [`Pattern::bare`] patterns see: without the `rec`s that their `fold`s open.
@@ -120,11 +163,13 @@ pub(super) fn as_matched(patterns: &[&Pattern], ty: &Ty) -> Result<Ty, Halt> {
 }
 
 /// Closes the row of each union at which none of the patterns has a catch-all.
-fn close_rows(patterns: &[&Pattern], ty: &Ty) -> Result<(), Halt> {
+fn close_rows(patterns: &[&Pattern], ty: &Ty, written: &Written) -> Result<(), Halt> {
+    let patterns: Vec<&Pattern> = patterns.iter().flat_map(|pattern| plain(pattern)).collect();
+    let mut constructed = FxHashMap::<&Constructor, Vec<&Pattern>>::default();
     if patterns.iter().any(|pattern| is_catch_all(pattern)) {
         return Ok(());
     }
-    let ty = as_matched(patterns, ty)?;
+    let ty = as_matched(&patterns, ty)?;
     let (mut labelled, mut heads, mut tails) = (BTreeMap::<&Name, Vec<&Pattern>>::new(), Vec::new(), Vec::new());
     for pattern in patterns {
         match pattern.bare().kind() {
@@ -136,17 +181,21 @@ fn close_rows(patterns: &[&Pattern], ty: &Ty) -> Result<(), Halt> {
                 heads.push(head);
                 tails.push(tail);
             }
+            PatternKind::Data(constructor, Some(p)) => constructed.entry(constructor).or_default().push(p),
             _ => {}
         }
     }
     let mut below = Vec::new();
     if let Some(row) = ty.as_row() {
-        if row.rest.is_var() {
+        if row.rest.is_var() && row.sort == Sort::Union {
             row.rest.solve(&Ty::closed());
         }
         below.extend(labelled.into_iter().filter_map(|(label, patterns)| Some((patterns, row.field(label)?.clone()))));
     } else if let Some(element) = ty.parts().first().filter(|_| !heads.is_empty()) {
         below.extend([(heads, element.clone()), (tails, ty.clone())]);
     }
-    below.iter().try_for_each(|(patterns, ty)| deeper(|| close_rows(patterns, ty)))
+    for (constructor, patterns) in constructed {
+        below.extend(written.argument(constructor, &ty)?.map(|argument| (patterns, argument)));
+    }
+    below.iter().try_for_each(|(patterns, ty)| deeper(|| close_rows(patterns, ty, written)))
 }

@@ -20,7 +20,7 @@ impl Scheme {
     }
 
     pub(super) fn quantified(&self) -> Result<Vec<Ty>, Halt> {
-        self.ty.variables_deeper_than(self.level)
+        Ok(self.ty.variables_deeper_than(self.level)?.into_iter().filter(|var| !var.is_overloaded()).collect())
     }
 }
 
@@ -44,14 +44,14 @@ impl Copier {
 
     pub(super) fn copy(&mut self, ty: &Ty) -> Result<Ty, Halt> {
         let ty = ty.resolved();
-        if ty.level() <= self.deeper_than {
+        if ty.level() <= self.deeper_than || (ty.is_overloaded() && self.new_level.is_some()) {
             return Ok(ty);
         }
         if let Some(copy) = self.copies.get(&ty.address()) {
             return Ok(copy.clone());
         }
         let copy = if ty.is_var() {
-            Ty::var(self.new_level.unwrap_or(ty.level()))
+            Ty::of_class(ty.class(), self.new_level.unwrap_or(ty.level()))
         } else {
             let copy = map_parts(&ty, |part| self.copy(part))?;
             // The bound on its levels may have been too high, and then there was nothing to copy.

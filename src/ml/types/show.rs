@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::class::Class;
 use super::scheme::Scheme;
 use super::ty::{Head, Sort, Ty};
 use crate::base::deep::grow;
@@ -53,7 +54,9 @@ impl Namer {
         }
         let mut part = |index: usize| grow(|| self.written(&ty.parts()[index], last, scope));
         let kind = match ty.head() {
+            Head::Var if ty.is_overloaded() => TypeKind::Int,
             Head::Int => TypeKind::Int,
+            Head::Data(name) => TypeKind::Data(name.clone(), (0..ty.parts().len()).map(part).collect()),
             Head::Bool => TypeKind::Bool,
             Head::Bound(_, name) => TypeKind::Bound(name.clone()),
             Head::Alias(name, definition) => match scope.get_type(name) {
@@ -80,7 +83,8 @@ impl Namer {
 
     fn name(&mut self, var: &Ty) -> Name {
         let (letter, round) = (char::from(b'a' + (self.names.len() % 26) as u8), self.names.len() / 26);
-        let name = || Name::new(&if round == 0 { letter.into() } else { format!("{letter}{round}") });
+        let quote = if var.class() == Class::Equality { "'" } else { "" };
+        let name = || Name::new(&if round == 0 { format!("{quote}{letter}") } else { format!("{quote}{letter}{round}") });
         self.names.entry(var.address()).or_insert_with(|| (var.clone(), name())).1.clone()
     }
 }

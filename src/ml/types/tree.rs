@@ -3,10 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::book::{CUT, Rule};
-use super::checker::Checker;
 use super::context::Context;
 use super::fault::Fault;
-use super::goal::Goal;
+use super::goal::{Goal, Typing};
 use super::show::Namer;
 use super::ty::Ty;
 use crate::derivation::{Judgments, Seen};
@@ -18,18 +17,18 @@ use crate::ml::term::{Gap, Kind, Term};
 const BRIEF_CONTEXT: usize = 6;
 const WHOLE_CONTEXT: usize = 1000;
 
-impl Judgments for Checker {
+impl Judgments for Typing {
     fn rule(&self, node: &Seen<'_, Self>) -> String {
         let rule = Rule::of(node.goal.term.kind());
         match node.goal.hole {
             Some(_) => rule.frame_name(),
-            None if self.is_cut(node.goal) == Ok(true) => CUT.into(),
+            None if self.checker().is_cut(node.goal) == Ok(true) => CUT.into(),
             None => rule.name(),
         }
     }
 
     fn judgment(&self, goal: &Goal, output: Option<&Ty>, printer: &mut Printer) -> Doc {
-        let namer = &mut *self.namer.borrow_mut();
+        let namer = &mut self.checker().namer;
         let mut doc = Doc::new();
         doc.begin(2, Breaks::AsNeeded).append(&context(&goal.context, namer, printer));
         doc.plain(" ").put(Role::Symbol, "⊢").space().append(&printer.term_under(&subject(goal), &goal.context.names));
@@ -42,11 +41,11 @@ impl Judgments for Checker {
     }
 
     fn output(&self, _goal: &Goal, ty: &Ty, printer: &mut Printer) -> Doc {
-        self.namer.borrow_mut().show(ty, printer)
+        self.checker().namer.show(ty, printer)
     }
 
     fn explain(&self, fault: &Box<Fault>, printer: &mut Printer) -> Doc {
-        fault.in_prose(&mut self.namer.borrow_mut(), printer)
+        fault.in_prose(&mut self.checker().namer, printer)
     }
 
     fn calls(&self, goal: &Goal, name: &str) -> bool {

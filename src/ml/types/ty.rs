@@ -10,10 +10,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+use super::class::Class;
 use crate::base::deep::dispose;
-use crate::base::name::Name;
+use crate::base::name::{Labels, Name};
 use crate::base::watch::{self, Halt};
-use crate::ml::term::Type;
+use crate::ml::term::{Literal, Type, TypeName};
 
 pub(super) type Level = u32;
 
@@ -30,6 +31,8 @@ struct Node {
     parts: SmallVec<[Ty; 2]>,
     solution: RefCell<Option<Ty>>,
     level: Cell<Level>,
+    /// What a variable may stand for.
+    class: Cell<Class>,
     /// How many enclosing `rec`s it needs.
     reach: u32,
 }
@@ -44,6 +47,8 @@ pub(super) enum Head {
     Arrow,
     List,
     Ref,
+    /// A nominal type, whose parts are its arguments.
+    Data(TypeName),
     /// Has a part for each of its sorted labels, then the rest: a variable, `Closed`, or more of the row.
     Row(Sort, Rc<[Name]>),
     /// The end of a row that can have no more labels.
@@ -90,13 +95,49 @@ impl Ty {
             Head::Rec(_) => below.saturating_sub(1),
             _ => below,
         };
-        Ty(Rc::new(Node { head, parts, solution: RefCell::new(None), level: Cell::new(level), reach }))
+        Ty(Rc::new(Node { head, parts, solution: RefCell::new(None), level: Cell::new(level), class: Cell::new(Class::Any), reach }))
     }
 
     pub(super) fn var(level: Level) -> Ty {
+        Ty::of_class(Class::Any, level)
+    }
+
+    pub(super) fn of_class(class: Class, level: Level) -> Ty {
         let var = Ty::new(Head::Var, []);
         var.0.level.set(level);
+        var.0.class.set(class);
         var
+    }
+
+    /// A type that no program declares, by the name that `ml` has for it.
+    pub(super) fn standard(name: &str, argument: Option<Ty>) -> Ty {
+        match name {
+            "int" => Ty::int(),
+            "bool" => Ty::bool(),
+            "unit" => Ty::unit(),
+            "list" => Ty::new(Head::List, argument),
+            "ref" => Ty::new(Head::Ref, argument),
+            _ => Ty::new(Head::Data(TypeName::standard(name)), argument),
+        }
+    }
+
+    pub(super) fn is_standard(&self, name: &str) -> bool {
+        match self.head() {
+            Head::Data(own) => own.is_standard() && *own.name == *name,
+            head => matches!(head, Head::Int) && name == "int",
+        }
+    }
+
+    pub(super) fn of_literal(literal: &Literal) -> Ty {
+        Ty::standard(literal.type_name(), None)
+    }
+
+    pub(super) fn unit() -> Ty {
+        Ty::tuple(Vec::new())
+    }
+
+    pub(super) fn tuple(fields: Vec<Ty>) -> Ty {
+        Ty::row(Sort::Record, Labels::tuple(fields.len()).iter().cloned().zip(fields), Ty::closed())
     }
 
     pub(super) fn int() -> Ty {
@@ -148,6 +189,19 @@ impl Ty {
         self.0.level.get()
     }
 
+    pub(super) fn class(&self) -> Class {
+        self.0.class.get()
+    }
+
+    /// Keeps a variable to a class as well as its own.
+    pub(super) fn confine(&self, class: Class) {
+        self.0.class.set(self.class().meet(class));
+    }
+
+    pub(super) fn is_overloaded(&self) -> bool {
+        matches!(self.class(), Class::Overloaded(_))
+    }
+
     pub(super) fn reach(&self) -> u32 {
         self.0.reach
     }
@@ -189,6 +243,10 @@ impl Ty {
         ty
     }
 
+    pub(super) fn as_arrow(&self) -> Option<&[Ty; 2]> {
+        self.parts().first_chunk().filter(|_| matches!(self.head(), Head::Arrow))
+    }
+
     pub(super) fn as_row(&self) -> Option<Row> {
         let mut rest = self.expanded();
         let &Head::Row(sort, _) = rest.head() else { return None };
@@ -225,8 +283,26 @@ impl Ty {
 
     /// Makes its variables stand for fixed, unknown types, so that nothing less general equals it.
     pub(crate) fn fix(&self) -> Result<(), Halt> {
-        self.variables_deeper_than(GROUND)?.iter().for_each(|var| var.solve(&Ty::new(Head::Rigid, [])));
+        self.default_overloads()?;
+        for var in self.variables_deeper_than(GROUND)? {
+            let rigid = Ty::new(Head::Rigid, []);
+            rigid.confine(var.class());
+            var.solve(&rigid);
+        }
         Ok(())
+    }
+
+    pub(super) fn default_overloads(&self) -> Result<(), Halt> {
+        self.search(GROUND, |part| part.is_var() && part.is_overloaded())?.iter().for_each(|var| var.solve(&Ty::int()));
+        Ok(())
+    }
+
+    /// A record type in it whose fields are not all known.
+    pub(super) fn open_record(&self) -> Result<Option<Ty>, Halt> {
+        let ends_open = |part: &Ty| {
+            matches!(part.head(), Head::Row(Sort::Record, _)) && part.parts().last().is_some_and(|rest| rest.resolved().is_var())
+        };
+        Ok(self.search(TOP, ends_open)?.pop())
     }
 
     /// Gives a variable its solution, in which no level may be greater than its own.

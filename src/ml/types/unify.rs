@@ -5,6 +5,7 @@ use std::mem::discriminant;
 
 use rustc_hash::FxHashSet;
 
+use super::class::Class;
 use super::ty::{Head, Level, Row, Ty};
 use crate::base::deep::deeper;
 use crate::base::name::Name;
@@ -18,6 +19,8 @@ pub(super) enum Clash {
     Infinite(Ty, Ty),
     /// One row has this label, and the other, which is given, cannot have it.
     Lacks(Ty, Name),
+    /// A variable is kept to this class, which this type is not in.
+    Outside(Class, Ty),
 }
 
 pub(super) fn unify(a: &Ty, b: &Ty) -> Result<Result<(), Clash>, Halt> {
@@ -31,6 +34,23 @@ pub(super) fn unify(a: &Ty, b: &Ty) -> Result<Result<(), Clash>, Halt> {
 /// Brings the variables of a type out to `level`, so that no `let` there or deeper generalises them.
 pub(super) fn expose(ty: &Ty, level: Level) -> Result<(), Halt> {
     occurs(&Ty::var(level + 1), ty, level, &mut FxHashSet::default()).map(drop)
+}
+
+/// As [`expose`], but for the variables that a value of the type could be given, and not those that it
+/// only gives out: OCaml's relaxed value restriction (Garrigue, 2004).
+pub(super) fn expose_inputs(ty: &Ty, level: Level) -> Result<(), Halt> {
+    let (mut pending, mut seen) = (vec![ty.expanded()], FxHashSet::default());
+    while let Some(ty) = pending.pop() {
+        let inputs = match ty.head() {
+            _ if ty.level() <= level || !seen.insert(ty.address()) => continue,
+            Head::Arrow | Head::Ref | Head::Rec(_) => 1,
+            Head::Data(name) if !name.is_covariant() => ty.parts().len(),
+            _ => 0,
+        };
+        ty.parts()[..inputs].iter().try_for_each(|input| expose(input, level))?;
+        pending.extend(ty.parts()[inputs..].iter().map(Ty::expanded));
+    }
+    Ok(())
 }
 
 /// Whether `var` occurs in `ty`. The variables that are as deep as `var` are brought out to `level`
@@ -81,6 +101,7 @@ impl Unifier {
             (Head::Rigid, _) => Err(unlike()),
             (Head::Bound(i, _), Head::Bound(j, _)) if i != j => Err(unlike()),
             (Head::Row(s, _), Head::Row(t, _)) if s != t => Err(unlike()),
+            (Head::Data(s), Head::Data(t)) if s != t || a.parts().len() != b.parts().len() => Err(unlike()),
             (f, g) if discriminant(f) != discriminant(g) => Err(unlike()),
             _ if a.parts().is_empty() || !self.is_new(&a, &b) => Ok(()),
             _ => deeper(|| match a.as_row().zip(b.as_row()) {
@@ -129,6 +150,20 @@ fn solve(var: &Ty, ty: &Ty) -> Result<(), Failure> {
     if occurs(var, ty, var.level(), &mut FxHashSet::default())? {
         return Err(Failure::Clash(Clash::Infinite(var.clone(), ty.clone())));
     }
+    if var.class() != Class::Any {
+        confine(var.class(), ty, &mut FxHashSet::default())?;
+    }
     var.solve(ty);
+    Ok(())
+}
+
+fn confine(class: Class, ty: &Ty, seen: &mut FxHashSet<usize>) -> Result<(), Failure> {
+    let ty = ty.expanded();
+    if ty.is_var() {
+        ty.confine(class);
+    } else if seen.insert(ty.address()) {
+        let parts = class.asks_of(&ty).ok_or_else(|| Failure::Clash(Clash::Outside(class, ty.clone())))?;
+        parts.iter().try_for_each(|part| deeper(|| confine(class, part, seen)))?;
+    }
     Ok(())
 }

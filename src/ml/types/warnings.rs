@@ -6,6 +6,7 @@ use super::explain::Quoter;
 use super::fault::Place;
 use super::show::Namer;
 use super::ty::{GROUND, TOP, Ty};
+use super::written::Written;
 use crate::base::source::Source;
 use crate::base::watch::Halt;
 use crate::base::words::listed;
@@ -29,7 +30,7 @@ impl Checker {
         let mut warnings = self.store_warnings();
         for matching in &self.input.matches {
             if warnings.len() < MOST {
-                warnings.extend(can_miss(matching, source, &mut quoter)?);
+                warnings.extend(can_miss(matching, &self.written, source, &mut quoter)?);
             }
         }
         let narrowed = self.written.variables.all.iter().filter(|variable| variable.is_narrowed()).take(MOST);
@@ -44,8 +45,8 @@ impl Checker {
     }
 }
 
-fn can_miss(matching: &Match, source: &Source, quoter: &mut Quoter) -> Result<Option<String>, Halt> {
-    let Some(example) = matching.example_missed()? else { return Ok(None) };
+fn can_miss(matching: &Match, written: &Written, source: &Source, quoter: &mut Quoter) -> Result<Option<String>, Halt> {
+    let Some(example) = matching.example_missed(written)? else { return Ok(None) };
     let example = quoter.place(&Place::Pattern(example));
     let place = matching.case.clone().unwrap_or_else(|| Place::Pattern(matching.patterns[0].clone()));
     let (line, _) = source.position(place.span().start());

@@ -5,20 +5,27 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Dialect;
 use super::book::Rule;
 use super::checker::{Checker, Input};
+use super::class::Class;
 use super::fault::{Demand, Place, Problem, Stop};
-use super::scheme::{Scheme, unrolled};
+use super::scheme::{Copier, Scheme, unrolled};
 use super::ty::{GROUND, Head, Level, Sort, TOP, Ty};
+use super::unify::unify;
 use crate::base::deep::deeper;
 use crate::base::name::Name;
-use crate::ml::term::{Row, Type, TypeKind};
+use crate::base::source::Span;
+use crate::base::watch::Halt;
+use crate::ml::term::{self, Constructor, Row, Type, TypeKind};
 
 #[derive(Default)]
 pub(super) struct Written {
     pub variables: Variables,
     /// The meaning of each abbreviation's definition, by its address.
     abbreviations: FxHashMap<usize, (Type, Scheme)>,
+    /// `σ -> τ` for each constructor that has been met; `σ` is `unit` if it takes nothing.
+    constructors: FxHashMap<Constructor, Scheme>,
 }
 
 #[derive(Default)]
@@ -34,6 +41,7 @@ pub(super) struct Variables {
 pub(super) struct Variable {
     pub name: Name,
     pub ty: Ty,
+    first_written: Type,
     /// The sort and the labels of the row that it is the rest of. They must always be the same, or
     /// solving it could give a row the same label twice.
     pub row: Option<(Sort, Vec<Name>)>,
@@ -46,7 +54,29 @@ impl Variable {
     }
 }
 
+impl Variables {
+    /// In Standard ML a written variable stands for any type, so it may equal no other.
+    pub(super) fn stay_general(&self) -> Result<(), Stop> {
+        let mut seen = FxHashMap::default();
+        for Variable { name, ty, first_written, .. } in self.all.iter().filter(|variable| variable.row.is_none()) {
+            let ty = ty.resolved();
+            if !ty.is_var() || ty.class() != Class::written(name) || *seen.entry(ty.address()).or_insert(name) != name {
+                return Err(Place::Type(first_written.clone()).has(Problem::Narrowed(name.clone(), ty)));
+            }
+        }
+        Ok(())
+    }
+}
+
 impl Written {
+    /// What a constructor that has been met takes, where it makes a value of type `made`.
+    pub(super) fn argument(&self, constructor: &Constructor, made: &Ty) -> Result<Option<Ty>, Halt> {
+        let Some(Scheme { ty, level }) = self.constructors.get(constructor) else { return Ok(None) };
+        let instance = Copier::new(*level, Some(Level::MAX)).copy(ty)?;
+        let Some([argument, result]) = instance.as_arrow() else { return Ok(None) };
+        Ok(unify(result, made)?.ok().map(|()| argument.clone()))
+    }
+
     /// Forgets the variables of the `let`s that are deeper than `level`.
     pub(super) fn leave(&mut self, level: Level) {
         while let Some((name, _)) = self.variables.nesting.pop_if(|(_, owner)| *owner > level) {
@@ -76,6 +106,47 @@ impl Checker {
         unrolled(recursive)?.ok_or_else(|| place.has(Problem::NotRecursive(rule, recursive.clone())))
     }
 
+    /// A new instance of what a constructor takes, and of what it makes.
+    pub(super) fn constructor(&mut self, constructor: &Constructor, level: Level, at: Place) -> Result<[Ty; 2], Stop> {
+        let scheme = match self.written.constructors.get(constructor) {
+            Some(scheme) => scheme.clone(),
+            None => self.declared(constructor).map_err(|stop| stop.moved_to(at.clone()))?,
+        };
+        let instance = self.instantiate(&scheme, level, at.clone())?;
+        let types = [0, 1].map(|part| instance.parts()[part].clone());
+        if let term::Sort::Exception = constructor.datatype.sort {
+            self.raises(at, &types[1])?;
+        }
+        Ok(types)
+    }
+
+    /// The type of a constructor, from its declaration.
+    pub(super) fn declared(&mut self, constructor: &Constructor) -> Result<Scheme, Stop> {
+        let (datatype, written) = (&constructor.datatype, |kind| Type::at(kind, Span::default()));
+        let parameters = datatype.parameters.iter().map(|name| written(TypeKind::Var(name.clone()))).collect();
+        let ty = self.aside(Input::of_definition(), |checker| {
+            let result = checker.meaning(&written(TypeKind::Data(datatype.name.clone(), parameters)), TOP)?;
+            let argument = constructor.argument().map_or(Ok(Ty::unit()), |ty| checker.meaning(ty, TOP))?;
+            match checker.written.variables.all.get(datatype.parameters.len()) {
+                Some(stray) => Err(Place::Type(stray.first_written.clone()).has(Problem::NoParameter(stray.name.clone()))),
+                None => Ok(Ty::arrow(&argument, &result)),
+            }
+        })?;
+        Ok(self.written.constructors.entry(constructor.clone()).or_insert(Scheme { ty, level: GROUND }).clone())
+    }
+
+    /// `∀ᾱ. τ`, as a context may have it. Its other variables are those of the input.
+    pub(super) fn assumption(&mut self, written: &Type, level: Level) -> Result<Scheme, Stop> {
+        let TypeKind::Forall(quantified, body) = written.kind() else { return self.meaning(written, level).map(Scheme::mono) };
+        let hidden: Vec<_> = quantified.iter().filter_map(|name| self.written.variables.in_scope.remove_entry(name)).collect();
+        quantified.iter().try_for_each(|name| self.variable(name, None, written, level + 1).map(drop))?;
+        let ty = self.meaning(body, level)?;
+        quantified.iter().for_each(|name| _ = self.written.variables.in_scope.remove(name));
+        self.written.variables.nesting.retain(|(_, owner)| *owner <= level);
+        self.written.variables.in_scope.extend(hidden);
+        Ok(Scheme { ty, level })
+    }
+
     pub(super) fn meaning(&mut self, written: &Type, level: Level) -> Result<Ty, Stop> {
         if !self.input.is_source() {
             self.written.variables = Variables::default();
@@ -88,7 +159,16 @@ impl Checker {
         let unknown = |name: &Name| Place::Type(written.clone()).has(Problem::UnknownType(name.clone()));
         let ty = deeper(|| -> Result<Ty, Stop> {
             Ok(match written.kind() {
-                TypeKind::Elided | TypeKind::Data(..) | TypeKind::Forall(..) => Ty::var(level),
+                TypeKind::Elided => Ty::var(level),
+                TypeKind::Forall(..) => return Err(Place::Type(written.clone()).has(Problem::NoRule)),
+                TypeKind::Data(name, arguments) => {
+                    let arguments = arguments.iter().map(|argument| self.translate(argument, level, recs));
+                    Ty::new(Head::Data(name.clone()), arguments.collect::<Result<Vec<Ty>, Stop>>()?)
+                }
+                // A base type of an exercise.
+                TypeKind::Named(name, None) if self.dialect == Dialect::Ml && name.starts_with(char::is_uppercase) => {
+                    Ty::standard(name, None)
+                }
                 TypeKind::Int => Ty::int(),
                 TypeKind::Bool => Ty::bool(),
                 TypeKind::Var(name) => self.variable(name, None, written, level)?,
@@ -130,7 +210,7 @@ impl Checker {
         let Variables { all, in_scope, nesting } = &mut self.written.variables;
         let index = *in_scope.entry(name.clone()).or_insert_with(|| {
             nesting.push((name.clone(), level));
-            all.push(Variable { name: name.clone(), ty: Ty::var(level), row: row.clone() });
+            all.push(Variable { name: name.clone(), ty: Ty::of_class(Class::written(name), level), first_written: at.clone(), row: row.clone() });
             all.len() - 1
         });
         if all[index].row != row {

@@ -7,7 +7,8 @@ use crate::view::{Inference, RuleBook, RuleSection};
 
 pub(super) fn rules(info: &Info, variables: Variables, passing: Passing) -> RuleBook {
     let book = Book { variables, by_value: passing == Passing::Value };
-    let sections = vec![book.values(), book.functions(), book.operators(), book.data(), book.effects()];
+    let sections = vec![book.values(), book.functions(), book.operators(), book.data(), book.effects(), book.loops()]
+.into_iter().chain(super::has_letcc(variables, passing).then(|| book.continuations())).collect();
     RuleBook { title: format!("{}: {}", info.name, info.summary), sections }
 }
 
@@ -72,11 +73,14 @@ impl Book {
 
     fn values(&self) -> RuleSection {
         let part = self.part();
-        let compound = [format!("{{l={part}, …}}"), format!("[l={part}]"), format!("{part} :: {part}")];
-        let forms = ["n", "b", self.function(), "ℓ", "[]"].map(String::from).into_iter().chain(compound);
+        let compound = [format!("{{l={part}, …}}"), format!("[l={part}]"), format!("{part} :: {part}"), format!("C {part}")];
+        let forms = ["n", "b", "s", "c", "d", self.function(), "ℓ", "[]", "C"].map(String::from).into_iter().chain(compound);
         let mut rules = vec![
             self.rule("Num", &[], "n ⇓ n"),
             self.rule("Bool", &[], "b ⇓ b"),
+            self.rule("String", &[], "s ⇓ s"),
+            self.rule("Char", &[], "c ⇓ c"),
+            self.rule("Float", &[], "d ⇓ d"),
             self.rule("Nil", &[], "[] ⇓ []"),
             self.rule("Loc", &[], "ℓ ⇓ ℓ"),
             self.rule("Name", &["x is defined as v"], "x ⇓ v"),
@@ -131,6 +135,10 @@ impl Book {
             integers("Mod", "mod"),
             integers("Cmp", "<"),
             self.rule("Eq", &["e₁ ⇓ v₁", "e₂ ⇓ v₂"], "e₁ = e₂ ⇓ (v₁ ≡ v₂)"),
+            self.rule("Concat", &["e₁ ⇓ s₁", "e₂ ⇓ s₂"], "e₁ ^ e₂ ⇓ s₁s₂"),
+            self.rule("Float", &["e₁ ⇓ d₁", "e₂ ⇓ d₂"], "e₁ +. e₂ ⇓ (d₁ + d₂)"),
+            self.rule("Append", &["e₁ ⇓ v₁", "e₂ ⇓ v₂"], "e₁ @ e₂ ⇓ (v₁ @ v₂)"),
+            self.rule("Pipe", &["e₁ ⇓ v₁", "e₂ ⇓ v₂", "v₂ v₁ ⇓ v"], "e₁ |> e₂ ⇓ v"),
             self.rule("And", &["e₁ ⇓ true", "e₂ ⇓ v"], "e₁ && e₂ ⇓ v"),
             self.rule("And", &["e₁ ⇓ false"], "e₁ && e₂ ⇓ false"),
             self.rule("Or", &["e₁ ⇓ true"], "e₁ || e₂ ⇓ true"),
@@ -145,12 +153,14 @@ impl Book {
                 self.rule("Record", &["e₁ ⇓ v₁", "…", "eₙ ⇓ vₙ"], "{l₁=e₁, …, lₙ=eₙ} ⇓ {l₁=v₁, …, lₙ=vₙ}"),
                 self.rule("Union", &["e ⇓ v"], "[l=e] ⇓ [l=v]"),
                 self.rule("Cons", &["e₁ ⇓ v₁", "e₂ ⇓ v₂"], "e₁ :: e₂ ⇓ v₁ :: v₂"),
+                self.rule("Data", &["e ⇓ v"], "C e ⇓ C v"),
             ],
-            (false, true) => Vec::new(),
+            (false, true) => vec![self.rule("Data", &[], "C ⇓ C")],
             (false, false) => vec![
                 self.rule("Record", &[], "{l=e, …} ⇓ {l=⟨e, ρ⟩, …}"),
                 self.rule("Union", &[], "[l=e] ⇓ [l=⟨e, ρ⟩]"),
                 self.rule("Cons", &[], "e₁ :: e₂ ⇓ ⟨e₁, ρ⟩ :: ⟨e₂, ρ⟩"),
+                self.rule("Data", &[], "C e ⇓ C ⟨e, ρ⟩"),
             ],
         };
         let (part, then) = (self.part(), if self.by_value { vec![] } else { vec![self.forcing()] });
@@ -163,7 +173,33 @@ impl Book {
             self.rule("Fold", &["e ⇓ v"], "fold e as τ ⇓ v"),
             self.rule("Unfold", &["e ⇓ v"], "unfold e ⇓ v"),
         ]);
-        RuleSection::new("Data", rules).note("`Case` takes the first arm that is not refuted.")
+        RuleSection::new("Data", rules).note("`Case` takes the first arm that is not refuted. Each guard that it tries is one more premise.")
+    }
+
+    fn loops(&self) -> RuleSection {
+        let (repeat, count) = ("while e₁ do e₂ done ⇓ ()", "for p = e₁ to e₂ do e done ⇓ ()");
+        let (turn, rest) = (self.body("ρ", "e", "m"), "for p = m + 1 to n do e done ⇓ ()");
+        let rules = vec![
+            self.rule("WhileTrue", &["e₁ ⇓ true", "e₂ ⇓ v", repeat], repeat),
+            self.rule("WhileFalse", &["e₁ ⇓ false"], repeat),
+            self.rule("For", &["e₁ ⇓ m", "e₂ ⇓ n", "m ≤ n", &turn, rest], count),
+            self.rule("ForDone", &["e₁ ⇓ m", "e₂ ⇓ n", "m > n"], count),
+        ];
+        RuleSection::new("Loops", rules)
+    }
+
+    fn continuations(&self) -> RuleSection {
+        let rules = vec![
+            self.rule("Letcc", &["ρ, k ↦ ⟨E⟩ ⊢ e ⇓ v"], "letcc k in e ⇓ v"),
+            self.rule("Callcc", &["e ⇓ v₁", "∅ ⊢ v₁ ⟨E⟩ ⇓ v"], "callcc e ⇓ v"),
+            self.rule("Cont", &[], "⟨E⟩ ⇓ ⟨E⟩"),
+            self.rule("Throw", &["e₁ ⇓ ⟨E⟩", "e₂ ⇓ v"], "e₁ e₂ ⇓ ⟨E⟩ v"),
+            self.rule("Jump", &["e ⇓ ⟨E⟩ v₁", "∅ ⊢ E[v₁] ⇓ v"], "e ⇓ v"),
+            self.rule("Top", &["e ⇓ v"], "e ⇓ v"),
+        ];
+        RuleSection::new("Continuations", rules)
+            .note("`E` is what the rules between this one and the root have yet to do. `⟨E⟩ v` is an abrupt result.")
+            .note("`Jump` and `Top` stand only at the root of a program with continuations, and after a `Jump`.")
     }
 
     fn effects(&self) -> RuleSection {
@@ -172,6 +208,8 @@ impl Book {
             self.rule("Deref", &["e | σ ⇓ ℓ | σ′"], "!e | σ ⇓ σ′(ℓ) | σ′"),
             self.rule("Assign", &["e₁ | σ ⇓ ℓ | σ₁", "e₂ | σ₁ ⇓ v | σ₂"], "e₁ := e₂ | σ ⇓ v | σ₂[ℓ ↦ v]"),
             self.rule("Seq", &["e₁ ⇓ v₁", "e₂ ⇓ v"], "e₁; e₂ ⇓ v"),
+            self.rule("Print", &["e ⇓ v", "v is printed"], "print e ⇓ ()"),
+            self.rule("Fail", &["e ⇓ s", "raise (Failure s) ⇓ r"], "failwith e ⇓ r"),
             self.rule("Ret", &["e ⇓ v"], "return e ⇓ return v"),
             self.rule("Raise", &["e ⇓ v"], "raise e ⇓ raise v"),
             self.rule("Try", &["e ⇓ v"], "try e with arms ⇓ v"),

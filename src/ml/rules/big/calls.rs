@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::rules::Output;
+use super::evaluator::Output;
 use crate::base::name::Name;
 use crate::base::watch::Halt;
 use crate::language::CallEvent;
@@ -35,11 +35,11 @@ impl CallLog {
     }
 
     /// Lists a call, if there is room.
-    pub(super) fn called(&mut self, function: &Term, argument: &Term) -> Result<bool, Halt> {
+    pub(super) fn called(&mut self, call: &Kind) -> Result<bool, Halt> {
         if self.room == 0 {
             return Ok(false);
         }
-        let call = Term::new(Kind::App(self.shown(function)?, self.shown(argument)?));
+        let call = Term::new(call.map(|part, _| self.shown(part))?);
         self.events.push(CallEvent::Call { rule: "App".into(), call: Rc::new(call.clone()) });
         self.open.push(call);
         self.room -= 1;

@@ -1,20 +1,20 @@
 //! How the nodes of a big-step derivation look.
 
 use super::Variables;
-use super::rules::{Evaluator, Exit, Fault, Goal, Output, Resume};
+use super::evaluator::{Evaluator, Exit, Fault, Goal, Output, Resume};
+use super::node::Node;
 use crate::derivation::{Judgments, Seen};
 use crate::doc::{Doc, Role};
 use crate::language::Ending;
-use crate::ml::rules::contraction::form_name;
 use crate::ml::rules::tables::{CELLS_SHOWN, beside, cells_table, related};
 use crate::ml::syntax::{Detail, Printer};
-use crate::ml::term::{Gap, Kind, Literal, Term, Unary};
+use crate::ml::term::{Kind, Term, Unary};
 
 impl Output {
     /// `shown`, as `return shown` or `raise shown` if this result is abrupt.
     pub(super) fn abrupt(&self, shown: Term) -> Term {
         match self.exit {
-            Exit::Normal => shown,
+            Exit::Normal | Exit::Throw => shown,
             Exit::Return => Term::new(Kind::Unary(Unary::Return, shown)),
             Exit::Raise => Term::new(Kind::Unary(Unary::Raise, shown)),
         }
@@ -22,25 +22,12 @@ impl Output {
 }
 
 impl Judgments for Evaluator {
-    fn rule(&self, node: &Seen<'_, Evaluator>) -> String {
-        let form = node.goal.term.kind();
-        let first = node.premises.first();
-        // The premises that are operands. A later one's result is the conclusion's, abrupt or not.
-        let operands = self.passing.operands(form);
-        let aborts = node.premises.iter().take(operands).any(|premise| premise.exit != Exit::Normal);
-        let truth = first.and_then(|test| match self.passing.behind_names(&test.value).kind() {
-            Kind::Lit(Literal::Bool(truth)) => Some(*truth),
-            _ => None,
-        });
-        match (form, truth) {
-            (Kind::Try(..), _) if first.is_some_and(|body| body.exit == Exit::Raise) => "Catch",
-            _ if aborts => "Abort",
-            (Kind::If(..), Some(true)) => "IfTrue",
-            (Kind::If(..), Some(false)) => "IfFalse",
-            _ if form.is_constructor() && self.is_own_value(&node.goal.term) => "Val",
-            _ => form_name(form),
-        }
-        .into()
+    /// The rule says its own name, when it is run on the premises so far.
+    fn rule(&self, seen: &Seen<'_, Evaluator>) -> String {
+        let known: Vec<Output> = seen.premises.iter().copied().cloned().collect();
+        let mut node = Node::new(self, seen.goal, &known);
+        let _ = node.rule();
+        node.name.into()
     }
 
     fn judgment(&self, goal: &Goal, output: Option<&Output>, printer: &mut Printer) -> Doc {
@@ -71,7 +58,7 @@ impl Judgments for Evaluator {
     }
 
     fn calls(&self, goal: &Goal, name: &str) -> bool {
-        let Kind::App(function, _) = goal.term.kind() else { return false };
+        let (Kind::App(..) | Kind::Call(_), Some(function)) = (goal.term.kind(), goal.term.kind().child(0)) else { return false };
         match function.kind() {
             Kind::Def(def) => *def.name == *name,
             Kind::Free(free) => **free == *name,
@@ -83,13 +70,9 @@ impl Judgments for Evaluator {
 
     /// The waiting form, with a hole for the premise's value.
     fn resumption(&self, resume: &Resume, printer: &mut Printer) -> Option<Doc> {
-        let (mut form, index, env) = match resume {
-            Resume::Operand { form, index, env } => (form.clone(), *index as usize, env),
-            Resume::Part(forcing) => (forcing.form.clone(), *forcing.path.last()?, &forcing.env),
-            Resume::Call => return None,
-        };
-        *form.child_mut(index)? = Term::new(Kind::Gap(Gap::Hole));
-        let mut doc = printer.term_in(&Term::new(form), env);
+        let Resume::Rule(waiting) = resume else { return None };
+        let env = &waiting.goal.env;
+        let mut doc = printer.term_in(&self.frame(waiting).ok()?, env);
         if env.len() > 0 {
             doc.space().plain("in ").append(&printer.env(env));
         }

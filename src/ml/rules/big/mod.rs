@@ -3,9 +3,12 @@
 
 mod book;
 mod calls;
+mod evaluator;
+mod frames;
 mod history;
 mod judgments;
-mod oversight;
+mod limits;
+mod node;
 mod rules;
 mod variables;
 
@@ -24,11 +27,11 @@ use crate::ml::machines::bytecode;
 use crate::ml::rules::small::evaluate_parts;
 use crate::ml::rules::{Passing, evaluate_names};
 use crate::ml::strategies::Ml;
-use crate::ml::term::{Env, Scope, Store, Term};
+use crate::ml::term::{Control, Env, Has, Kind, Scope, Store, Term, Unary, Walk};
 use crate::view::RuleBook;
 use calls::CallLog;
 use history::History;
-use rules::{Evaluator, Exit, Fault, Goal, Output};
+use evaluator::{Evaluator, Exit, Fault, Goal, Output};
 
 pub(in crate::ml) struct BigStep {
     pub info: Info,
@@ -50,6 +53,7 @@ impl Strategy for BigStep {
     }
 
     fn adopt(&self, term: &Term, given: &Env, context: &Context) -> Result<Box<dyn Program>, Error> {
+        self.refuse_control(term)?;
         let (term, env) = match self.variables {
             Variables::Substitution => (term.closed_by(given)?.erased()?, Env::default()),
             _ => (term.erased()?, given.clone()),
@@ -66,6 +70,35 @@ impl Strategy for BigStep {
     }
 }
 
+impl BigStep {
+    /// `environment` has `letcc` and `callcc`, and no big-step strategy has `shift` and `reset`.
+    fn refuse_control(&self, term: &Term) -> Result<(), Error> {
+        let mut walk = Walk::new(Has::CONTINUATION, [term]);
+        while let Some(part) = walk.next()? {
+            let (forms, others) = match part.kind() {
+                Kind::Capture(Control::Shift, ..) | Kind::Continuation(Control::Shift, _) | Kind::Unary(Unary::Reset, _) => {
+                    ("`shift` or `reset`", "`:eager` or `:lazy`")
+                }
+                Kind::Capture(..) | Kind::Continuation(..) | Kind::Unary(Unary::Callcc, _) if !has_letcc(self.variables, self.passing) => {
+                    ("`letcc` or `callcc`", "`:eager`, `:lazy` or `:environment`")
+                }
+                Kind::Def(def) => {
+                    walk.add(def.expression());
+                    continue;
+                }
+                _ => continue,
+            };
+            let refusal = format!("`{}` cannot run a term that uses {forms}", self.info.name);
+            return Err(Error::usage(refusal).note("its rules have no such continuations").hint(format!("use {others}")));
+        }
+        Ok(())
+    }
+}
+
+fn has_letcc(variables: Variables, passing: Passing) -> bool {
+    (variables, passing) == (Variables::Environment, Passing::Value)
+}
+
 struct Start {
     variables: Variables,
     passing: Passing,
@@ -78,12 +111,15 @@ struct Start {
 
 impl Start {
     fn evaluator(&self, store: Store) -> Result<(Evaluator, Goal), Halt> {
+        let given = || self.env.iter().map(|bound| &bound.value);
+        let terms = || store.cells().map(|(_, contents)| contents).chain(given()).chain([&self.term]);
         if self.passing == Passing::Value {
-            let given = self.env.iter().map(|bound| &bound.value);
-            evaluate_names(store.cells().map(|(_, contents)| contents).chain(given).chain([&self.term]))?;
+            evaluate_names(terms())?;
         }
-        let evaluator = Evaluator::new(self.variables, self.passing, self.scope.clone(), store);
-        let root = evaluator.goal(self.term.clone(), self.env.clone());
+        let is_top = has_letcc(self.variables, self.passing) && terms().any(|term| term.has(Has::CONTINUATION));
+        let mut evaluator = Evaluator::new(self.variables, self.passing, self.scope.clone(), store);
+        evaluator.frames = is_top.then(Vec::new);
+        let root = Goal { is_top, ..evaluator.goal(self.term.clone(), self.env.clone()) };
         Ok((evaluator, root))
     }
 }
@@ -95,7 +131,7 @@ impl Program for Start {
 
     fn run(&self, budget: Budget, parts: Option<usize>) -> Run {
         let run = self.evaluator(self.store.clone()).and_then(|(mut evaluator, root)| {
-            if (self.variables, self.passing) == (Variables::Environment, Passing::Value) {
+            if (self.variables, self.passing) == (Variables::Environment, Passing::Value) && !root.is_top {
                 let closed = root.term.closed_by(&root.env)?.without_closures()?;
                 if let Some(run) = bytecode::run(&closed, evaluator.store.clone(), budget, find_cycle) {
                     return Ok(run);
@@ -126,7 +162,7 @@ impl Program for Start {
 /// The run of a closed term under `environment`, if it is found within the budget to be a cycle.
 fn find_cycle(term: &Term, store: Store, budget: Budget) -> Option<Run> {
     let mut evaluator = Evaluator::new(Variables::Environment, Passing::Value, None, store);
-    evaluator.oversight.budget = budget;
+    evaluator.limits.budget = budget;
     let root = evaluator.goal(term.clone(), Env::default());
     match derivation::run(&mut evaluator, root) {
         cycle @ Ok(Err(Fault::Stopped(Ending::Cycle(_)))) => Some(evaluator.report(cycle, None)),
@@ -145,7 +181,7 @@ impl Caller for (Evaluator, Goal) {
 
 impl Evaluator {
     fn run(&mut self, root: Goal, budget: Budget, parts: Option<usize>) -> Run {
-        self.oversight.budget = budget;
+        self.limits.budget = budget;
         let derived = derivation::run(self, root);
         self.report(derived, parts)
     }
@@ -156,7 +192,7 @@ impl Evaluator {
         // The session's store holds closed terms.
         let closed = run.store.convert(Term::without_closures);
         let ending = closed.and(derived).and_then(|derived| match derived {
-            Ok(output) => self.conclude(output, &mut run, parts),
+            Ok(output) => self.ending(output, &mut run, parts),
             Err(Fault::Stuck(term, why)) => {
                 Ok(Ending::Stuck(Rc::new(term.without_closures()?), why.without_closures()?))
             }
@@ -166,7 +202,7 @@ impl Evaluator {
         run
     }
 
-    fn conclude(&self, output: Output, run: &mut Run, parts: Option<usize>) -> Result<Ending, Halt> {
+    fn ending(&self, output: Output, run: &mut Run, parts: Option<usize>) -> Result<Ending, Halt> {
         let meaning = self.passing.meaning();
         let mut shown = output.value.without_closures()?.unfolded(meaning)?;
         if let Some(most) = parts.filter(|_| self.passing != Passing::Value && shown.kind().is_constructor()) {

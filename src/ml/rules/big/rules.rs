@@ -1,282 +1,377 @@
-//! The rules for `ρ ⊢ e ⇓ v`. Each evaluates its operands left to right, and then does what the
-//! table of contractions says; any term that is left to evaluate is its last premise.
+//! The rules for `ρ ⊢ e ⇓ v`, each in one piece, with its premises in order. Where a comment leaves
+//! `ρ ⊢` out, it is the conclusion's. [`super::variables`] says what `ρ, p ↦ v` is under each strategy.
 
-use std::rc::Rc;
+use smallvec::smallvec;
 
 use super::Variables;
-use super::calls::CallLog;
-use super::history::History;
-use super::oversight::Oversight;
+use super::evaluator::{Exit, Goal};
+use super::node::Conclusion::{self, Abrupt, Again, Allocate, Body, Call, Last, Print, Unrolled, Value, Write};
+use super::node::{Derived, Node, Pause};
+use crate::base::int::Int;
 use crate::base::watch::Halt;
-use crate::derivation::{Action, Rules};
-use crate::language::{Ending, Phrase};
+use crate::language::Phrase;
 use crate::ml::rules::Passing;
-use crate::ml::rules::contraction::{Binding, Blocked, Reduct, choose_arm, contract, handling_of, unknown_location};
-use crate::ml::term::{Env, Kind, Loc, Scope, Store, Term};
+use crate::ml::rules::contraction::{
+    Binding, Blocked, Matched, Reduct, Rule, contract, faults, matched, rec_of_non_value, two_integers,
+    unknown_location,
+};
+use crate::ml::term::{Arm, Binary, Control, Direction, Env, Kind, Pattern, Term, Unary};
 
-pub(super) struct Evaluator {
-    pub variables: Variables,
-    pub passing: Passing,
-    pub scope: Option<Rc<Scope>>,
-    pub store: Store,
-    pub calls: u64,
-    pub oversight: Oversight,
-    /// Kept while a tree is recorded.
-    pub history: Option<History>,
-    /// Kept for `:trace`.
-    pub log: Option<CallLog>,
-}
-
-#[derive(Clone)]
-pub(super) struct Goal {
-    pub term: Term,
-    pub env: Env,
-    /// The store at this moment, as a count of writes.
-    pub store: u32,
-}
-
-#[derive(Clone)]
-pub(super) struct Output {
-    pub value: Term,
-    pub exit: Exit,
-    pub store: u32,
-}
-
-/// `return v` and `raise v` are abrupt results, which each rule passes on.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Exit {
-    Normal,
-    Return,
-    Raise,
-}
-
-#[derive(Clone)]
-pub(super) enum Resume {
-    /// The children of the form before `index` are values, and the one at `index` is being evaluated.
-    Operand { form: Kind, index: u32, env: Env },
-    /// A pattern needs a part of a lazy value.
-    Part(Rc<Forcing>),
-    /// The body of a call that `:trace` lists.
-    Call,
-}
-
-pub(super) struct Forcing {
-    pub form: Kind,
-    pub path: Vec<usize>,
-    pub env: Env,
-    /// Whether the form is a `try` that holds a raised value for its arms to match.
-    handling: bool,
-}
-
-pub(super) enum Fault {
-    Stuck(Term, Phrase),
-    Stopped(Ending),
-}
-
-pub(super) type Next = Result<Action<Evaluator>, Halt>;
-
-impl Rules for Evaluator {
-    type Goal = Goal;
-    type Output = Output;
-    type Resume = Resume;
-    type Fault = Fault;
-
-    #[inline]
-    fn start(&mut self, Goal { term, env, .. }: &Goal) -> Next {
+impl<'a> Node<'_, 'a> {
+    #[inline(always)]
+    pub(super) fn rule(&mut self) -> Derived<'a> {
+        let Goal { term, env, is_top, .. } = self.goal;
         match term.kind() {
-            // v ⇓ v
-            _ if self.is_own_value(term) => Ok(self.give(term.clone())),
-            Kind::Var(_) | Kind::Free(_) | Kind::Def(_) => self.variable(term, env),
+            _ if *is_top => self.top(),
+            Kind::Lit(literal) => self.by(literal.rule_name()).itself(),
+            Kind::Nil => self.by("Nil").itself(),
+            Kind::Loc(_) => self.by("Loc").itself(),
+            Kind::Continuation(..) => self.by("Cont").itself(),
+
+            Kind::Var(_) | Kind::Free(_) => self.by("Var").variable(),
+            Kind::Def(_) => self.by("Name").variable(),
             // ρ ⊢ λp. e ⇓ ⟨λp. e, ρ⟩
-            Kind::Lam(..) => Ok(self.give(self.function(term, env)?)),
-            Kind::Rec(..) => self.unroll(term, env),
-            form if self.passing == Passing::Name => self.operands(self.suspend_arguments(form, env), 0, env.clone()),
-            form => self.operands(form.clone(), 0, env.clone()),
-        }
-    }
+            Kind::Lam(..) => Ok(Value(self.by("Lam").rules.function(term, env)?)),
+            Kind::Closure(..) if term.kind().is_canonical() => self.by("Lam").itself(),
+            Kind::Closure(..) => Ok(Last(self.by("Var").rules.closed_goal(term.clone()))),
+            Kind::App(e1, e2) => self.app(e1, e2),
+            Kind::Call(parts) => self.call(parts),
+            Kind::Let(p, e1, e2) => self.let_in(p, e1, e2),
+            Kind::Rec(x, e) => self.by("Rec").rec(term, (x, e), env),
 
-    #[inline]
-    fn resume(&mut self, resume: Resume, output: Output) -> Next {
-        self.oversight.premise_finished();
-        match (resume, output.exit) {
-            (Resume::Operand { mut form, index, env }, Exit::Normal) => {
-                form.set_child(index as usize, output.value);
-                self.operands(form, index as usize + 1, env)
-            }
-            (Resume::Part(forcing), Exit::Normal) => {
-                let form = replaced(&forcing.form, &forcing.path, output.value, self.passing);
-                if forcing.handling { self.handle(form, &forcing.env) } else { self.apply_rule(form, &forcing.env) }
-            }
-            (Resume::Operand { form: Kind::Try(_, arms), env, .. }, Exit::Raise) => {
-                self.handle(Kind::Try(output.value, arms), &env)
-            }
-            (Resume::Part(forcing), Exit::Raise) if forcing.handling => {
-                self.handle(replaced(&forcing.form, &[0], output.value, self.passing), &forcing.env)
-            }
-            (Resume::Call, _) => {
-                self.log.iter_mut().try_for_each(|log| log.returned(&output))?;
-                Ok(Action::Finish(output))
-            }
-            (_, Exit::Return | Exit::Raise) => Ok(Action::Finish(output)),
-        }
-    }
+            Kind::Record(..) => self.by("Record").constructor(),
+            Kind::Union(..) => self.by("Union").constructor(),
+            Kind::Cons(..) => self.by("Cons").constructor(),
+            Kind::Data(..) => self.by("Data").constructor(),
+            Kind::Case(e, arms) => self.case(e, arms),
+            // e ⇓ v gives fold e as τ ⇓ v
+            Kind::Fold(e, _) => Ok(Last(self.by("Fold").here(e))),
 
-    #[inline]
-    fn before_goal(&mut self, goal: &Goal, waiting: &[Resume]) -> Result<Option<Fault>, Halt> {
-        Ok(self.check(goal, waiting)?.map(Fault::Stopped))
-    }
-}
+            Kind::If(e, e1, e2) => self.conditional(e, e1, e2),
+            Kind::While(e1, e2) => self.while_loop(e1, e2),
+            Kind::For(direction, i, bounds, e) => self.for_loop(*direction, i, bounds, e),
+            Kind::Try(e, arms) => self.try_with(e, arms),
+            Kind::Capture(Control::Letcc, k, e) => self.letcc(k, e),
 
-impl Evaluator {
-    pub(super) fn new(variables: Variables, passing: Passing, scope: Option<Rc<Scope>>, store: Store) -> Evaluator {
-        let oversight = Oversight::new(store.newest());
-        Evaluator { variables, passing, scope, store, calls: 0, oversight, history: None, log: None }
-    }
-
-    /// Asks for the operand at `index`, or applies the form's own rule if there are no more.
-    #[inline]
-    fn operands(&mut self, form: Kind, index: usize, env: Env) -> Next {
-        match form.child(index).filter(|_| index < self.passing.operands(&form)) {
-            Some(operand) => {
-                let goal = self.goal(operand.clone(), env.clone());
-                Ok(Action::Ask(goal, Resume::Operand { form, index: index as u32, env }))
-            }
-            None if form.is_constructor() => Ok(self.give(Term::new(form))),
-            None => self.apply_rule(form, &env),
-        }
-    }
-
-    #[inline]
-    fn apply_rule(&mut self, form: Kind, env: &Env) -> Next {
-        let reduct = match contract(&form, self.passing, &self.store) {
-            Ok((_, reduct)) => reduct,
-            Err(blocked) => return self.unblock(form, env, blocked, false),
-        };
-        Ok(match reduct {
-            Reduct::Value(value) => self.give(value),
-            Reduct::Term(term) => Action::Tail(self.closed_goal(term)),
-            Reduct::Branch(branch) => Action::Tail(self.goal(branch.clone(), env.clone())),
-            Reduct::Bind(binding) => return self.enter(&form, binding, env),
-            Reduct::Unroll(..) => return self.unroll(&Term::new(form), env),
-            Reduct::Allocate(value) => {
-                let loc = self.store.allocate(value.clone());
-                self.record_write(loc, value);
-                self.give(Term::new(Kind::Loc(loc)))
-            }
-            // A cell that a lazy run filled may hold parts that a strict run must evaluate.
-            Reduct::Read(loc) => match self.store.get(loc).cloned() {
-                Some(held) if self.is_value(&held) => self.give(held),
-                Some(held) => Action::Tail(self.closed_goal(held)),
-                None => Action::Block(Fault::Stuck(Term::new(form), unknown_location(loc))),
+            Kind::Prim(primitive, operands) => self.by(Rule::Delta(primitive).stem()).primitive(operands),
+            Kind::Binary(op, e1, e2) => match op {
+                Binary::And => self.by("And").connective(*op, e1, e2),
+                Binary::Or => self.by("Or").connective(*op, e1, e2),
+                Binary::Seq => self.sequence(e1, e2),
+                Binary::Assign => self.assign(e1, e2),
+                Binary::Add | Binary::Sub | Binary::Mul | Binary::Div | Binary::Mod => self.operator(*op, e1, e2),
+                Binary::Lt | Binary::Le | Binary::Gt | Binary::Ge => self.operator(*op, e1, e2),
+                Binary::Eq | Binary::Ne | Binary::With => self.operator(*op, e1, e2),
             },
-            Reduct::Write(loc, value) => {
-                self.store.set(loc, value.clone());
-                self.record_write(loc, value);
-                self.give(value.clone())
+            Kind::Unary(op, e) => match op {
+                Unary::Project(_) | Unary::Field(..) => self.by("Proj").selector(e),
+                Unary::Test(_) => self.by("Test").selector(e),
+                Unary::Extract(_) => self.by("Extract").selector(e),
+                // e ⇓ v gives unfold e ⇓ v
+                Unary::Unfold => Ok(Last(self.by("Unfold").here(e))),
+                // e ⇓ v gives ref e ⇓ ℓ, for a new ℓ that holds v
+                Unary::Ref => Ok(Allocate(self.by("Ref").premise(e)?.clone())),
+                Unary::Deref => self.deref(e),
+                // e ⇓ v gives return e ⇓ return v, and raise e ⇓ raise v
+                Unary::Return => Ok(Abrupt(Exit::Return, self.by("Ret").premise(e)?.clone())),
+                Unary::Raise => Ok(Abrupt(Exit::Raise, self.by("Raise").premise(e)?.clone())),
+                Unary::Callcc => self.callcc(e),
+                Unary::Reset => Err(self.by("Reset").needs_small_steps()),
+            },
+
+            Kind::Capture(Control::Shift, ..) => Err(self.by("Shift").needs_small_steps()),
+            Kind::When(..) | Kind::Annot(..) | Kind::Thunk(..) | Kind::Gap(_) | Kind::Marked(..) => {
+                Err(self.by("Val").stuck())
             }
-            Reduct::Return(value) => self.exit(value.clone(), Exit::Return),
-            Reduct::Raise(value) => self.exit(value.clone(), Exit::Raise),
-            Reduct::Rest(_)
-            | Reduct::Guard(..)
-            | Reduct::Set(..)
-            | Reduct::Print(_)
-            | Reduct::Capture(..)
-            | Reduct::Callcc(_)
-            | Reduct::Throw(_) => Action::Block(Fault::Stuck(Term::new(form), Phrase::new("no rule applies", []))),
+        }
+    }
+
+    /// `v ⇓ v`
+    #[inline]
+    fn itself(&self) -> Derived<'a> {
+        Ok(Value(self.goal.term.clone()))
+    }
+
+    /// `ρ ⊢ x ⇓ ρ(x)`. If that is not yet a value, a premise evaluates it.
+    #[inline]
+    fn variable(&self) -> Derived<'a> {
+        let Goal { term: x, env, .. } = self.goal;
+        let found = self.rules.look_up(x, env)?.ok_or_else(|| self.says(x.kind(), self.rules.unbound(x)))?;
+        if self.rules.is_value(&found) {
+            return Ok(Value(found));
+        }
+        let goal = self.rules.closed_goal(self.rules.passing.behind_names(&found).clone());
+        match (x.kind(), goal.term.kind(), self.rules.passing) {
+            (Kind::Var(_), Kind::Rec(x, e), Passing::Value) => self.rec(&goal.term, (x, e), &goal.env),
+            _ => Ok(Last(goal)),
+        }
+    }
+
+    /// `e₁ ⇓ ⟨λp. e, ρ′⟩`, `e₂ ⇓ v₂` and `ρ′, p ↦ v₂ ⊢ e ⇓ v` give `e₁ e₂ ⇓ v`.
+    #[inline]
+    fn app(&mut self, e1: &Term, e2: &Term) -> Derived<'a> {
+        let v1 = self.by("App").premise(e1)?;
+        let v2 = self.argument(e2)?;
+        match self.code(v1) {
+            (Kind::Lam(p, e), closure) => {
+                Ok(Call(Binding { pattern: p, values: self.matches(p, 1, &v2)?, body: e, closure }))
+            }
+            _ => self.throw(v1, v2),
+        }
+    }
+
+    /// `e₀ ⇓ ⟨λp. e, ρ′⟩`, each `eᵢ ⇓ vᵢ` and `ρ′, p ↦ [v₁, …, vₙ] ⊢ e ⇓ v` give `(e₀ e₁ … eₙ) ⇓ v`.
+    fn call(&mut self, parts: &[Term]) -> Derived<'a> {
+        let v0 = self.by("App").premise(&parts[0])?;
+        self.premises(&parts[1..self.rules.passing.operands(self.goal.term.kind())])?;
+        let arguments: Vec<Term> = self.redex().children().skip(1).cloned().collect();
+        match (self.code(v0), arguments.as_slice()) {
+            ((Kind::Lam(p, e), closure), _) => {
+                match matched(p, &Term::list(arguments), self.rules.passing, &self.rules.store) {
+                    Ok(Matched::Yes(values)) => Ok(Call(Binding { pattern: p, values, body: e, closure })),
+                    _ => Err(self.stuck()),
+                }
+            }
+            (_, []) => self.throw(v0, Term::unit()),
+            (_, [v]) => self.throw(v0, v.clone()),
+            _ => Err(self.stuck()),
+        }
+    }
+
+    /// `e₁ ⇓ v₁` and `ρ, p ↦ v₁ ⊢ e₂ ⇓ v` give `let p = e₁ in e₂ ⇓ v`.
+    fn let_in(&mut self, p: &'a Pattern, e1: &Term, e2: &'a Term) -> Derived<'a> {
+        let v1 = self.by("Let").argument(e1)?;
+        Ok(Body(Binding { pattern: p, values: self.matches(p, 0, &v1)?, body: e2, closure: None }))
+    }
+
+    /// `rec x = v ⇓ v[x := rec x = v]`. By name the body need not be a value, and is a premise.
+    fn rec(&self, rec: &Term, (x, e): (&Pattern, &Term), env: &Env) -> Derived<'a> {
+        let body = self.rules.unrolled(rec, (x, e), env)?;
+        if self.rules.passing == Passing::Name {
+            return Ok(Again(body));
+        }
+        match self.rules.as_value(&body.term, &body.env)? {
+            Some(v) => Ok(Unrolled(x.as_name().cloned(), v)),
+            None => Err(self.says(rec.closed_by(env)?.kind(), rec_of_non_value())),
+        }
+    }
+
+    /// Each `eᵢ ⇓ vᵢ` gives `C(e₁, …, eₙ) ⇓ C(v₁, …, vₙ)`. By name there is no premise.
+    fn constructor(&mut self) -> Derived<'a> {
+        let term = &self.goal.term;
+        match term.kind() {
+            Kind::Data(_, None) => return self.itself(),
+            _ if self.rules.variables == Variables::Substitution && self.rules.is_value(term) => {
+                return self.by("Val").itself();
+            }
+            _ if self.rules.passing == Passing::Name => {}
+            Kind::Record(_, fields) => self.premises(fields)?,
+            form => form.children().try_for_each(|e| self.premise(e).map(drop))?,
+        }
+        Ok(Value(Term::new(self.redex())))
+    }
+
+    /// `e₁ ⇓ v₁` and `ρ, p ↦ v₁ ⊢ e ⇓ v` give `case e₁ of … | p => e | … ⇓ v`, for the first arm that
+    /// `v₁` does not refute. Each guard that is tried is one more premise.
+    fn case(&mut self, e1: &Term, arms: &'a [Arm]) -> Derived<'a> {
+        let v1 = self.by("Case").argument(e1)?;
+        self.first_arm(arms)?.map(Body).map_err(|redex| {
+            let why = faults::no_arm(redex.child(0).unwrap_or(&v1));
+            self.blocked(redex, why)
         })
     }
 
-    /// Goes on with the body of a λ, a `let` or an arm.
+    /// `e ⇓ true` and `e₁ ⇓ v`, or `e ⇓ false` and `e₂ ⇓ v`, give `if e then e₁ else e₂ ⇓ v`.
     #[inline]
-    fn enter(&mut self, form: &Kind, binding: Binding, env: &Env) -> Next {
-        let Kind::App(function, argument) = form else {
-            self.log.iter_mut().for_each(|log| log.bound(&binding));
-            return self.bind(binding, env, false).map(Action::Tail);
-        };
-        if let Some(ending) = self.oversight.refusal() {
-            return Ok(Action::Block(Fault::Stopped(ending)));
+    fn conditional(&mut self, e: &Term, e1: &Term, e2: &Term) -> Derived<'a> {
+        let b = self.by("If").premise(e)?;
+        Ok(match self.truth("if", b)? {
+            true => Last(self.by("IfTrue").here(e1)),
+            false => Last(self.by("IfFalse").here(e2)),
+        })
+    }
+
+    /// `e₁ ⇓ true` and `e₂ ⇓ v` give `e₁ && e₂ ⇓ v`; `e₁ ⇓ false` gives `e₁ && e₂ ⇓ false`. Dually for `||`.
+    fn connective(&mut self, op: Binary, e1: &Term, e2: &Term) -> Derived<'a> {
+        let v1 = self.premise(e1)?;
+        let b = self.truth(op.sign(), v1)?;
+        Ok(if b == (op == Binary::And) { Last(self.here(e2)) } else { Value(Term::bool(b)) })
+    }
+
+    /// `e₁ ⇓ v₁` and `e₂ ⇓ v₂` give `e₁ ⊕ e₂ ⇓ δ(⊕, v₁, v₂)`.
+    #[inline]
+    fn operator(&mut self, op: Binary, e1: &Term, e2: &Term) -> Derived<'a> {
+        self.by(Rule::of_operator(op).stem()).premise(e1)?;
+        self.premise(e2)?;
+        self.delta()
+    }
+
+    /// `e ⇓ {…, l=v, …}` gives `#l e ⇓ v`, and likewise for `?l` and `%l`.
+    fn selector(&mut self, e: &Term) -> Derived<'a> {
+        self.premise(e)?;
+        self.delta()
+    }
+
+    /// Each `eᵢ ⇓ vᵢ` gives `op e₁ … eₙ ⇓ δ(op, v₁, …, vₙ)`, for the operands in which `op` is strict.
+    fn primitive(&mut self, operands: &[Term]) -> Derived<'a> {
+        self.premises(&operands[..self.rules.passing.operands(self.goal.term.kind())])?;
+        self.delta()
+    }
+
+    /// `e₁ ⇓ v₁` and `e₂ ⇓ v` give `e₁; e₂ ⇓ v`.
+    fn sequence(&mut self, e1: &Term, e2: &Term) -> Derived<'a> {
+        self.by("Seq").premise(e1)?;
+        Ok(Last(self.here(e2)))
+    }
+
+    /// `e ⇓ ℓ` gives `!e ⇓ σ(ℓ)`. What a lazy run has left in the cell is evaluated by a premise.
+    fn deref(&mut self, e: &Term) -> Derived<'a> {
+        let v = self.by("Deref").premise(e)?;
+        let &Kind::Loc(l) = self.shape(v) else { return Err(self.stuck()) };
+        let held = self.rules.store.get(l).ok_or_else(|| self.says(&self.redex(), unknown_location(l)))?.clone();
+        Ok(if self.rules.is_value(&held) { Value(held) } else { Last(self.rules.closed_goal(held)) })
+    }
+
+    /// `e₁ ⇓ ℓ` and `e₂ ⇓ v` give `e₁ := e₂ ⇓ v`, and then `ℓ` holds `v`.
+    fn assign(&mut self, e1: &Term, e2: &Term) -> Derived<'a> {
+        let v1 = self.by("Assign").premise(e1)?;
+        let v = self.premise(e2)?;
+        let &Kind::Loc(l) = self.shape(v1) else { return Err(self.stuck()) };
+        Ok(Write(l, v.clone(), v.clone()))
+    }
+
+    /// `e₁ ⇓ false` gives `while e₁ do e₂ done ⇓ ()`; so do `e₁ ⇓ true`, `e₂ ⇓ v` and the loop again.
+    fn while_loop(&mut self, e1: &Term, e2: &Term) -> Derived<'a> {
+        let b = self.by("While").premise(e1)?;
+        if !self.truth("while", b)? {
+            self.by("WhileFalse");
+            return Ok(Value(Term::unit()));
         }
-        let body = self.bind(binding, env, true)?;
-        let is_listed = self.log.as_mut().map_or(Ok(false), |log| log.called(function, argument))?;
-        self.calls += 1;
-        self.oversight.spend();
-        Ok(if is_listed { Action::Ask(body, Resume::Call) } else { Action::Tail(body) })
+        self.by("WhileTrue").premise(e2)?;
+        Ok(Again(self.here(&self.goal.term)))
     }
 
-    /// The first arm of a `try` that matches the raised value; if none does, the raise goes on.
-    fn handle(&mut self, handler: Kind, env: &Env) -> Next {
-        let Kind::Try(raised, arms) = &handler else { return self.apply_rule(handler, env) };
-        let blocked = match choose_arm(arms, raised, self.passing, &self.store) {
-            Ok(Some((_, binding))) => return self.bind(binding, env, false).map(Action::Tail),
-            Ok(None) => return Ok(self.exit(raised.clone(), Exit::Raise)),
-            Err(blocked) => blocked,
-        };
-        self.unblock(handler, env, blocked, true)
+    /// `e₁ ⇓ m` and `e₂ ⇓ n` give `for i = e₁ to e₂ do e done ⇓ ()` if `m > n`, and otherwise with
+    /// `ρ, i ↦ m ⊢ e ⇓ v` and the loop from `m + 1`.
+    fn for_loop(&mut self, direction: Direction, i: &Pattern, [e1, e2]: &[Term; 2], e: &Term) -> Derived<'a> {
+        let v1 = self.by("For").premise(e1)?;
+        let v2 = self.premise(e2)?;
+        let (m, n) = two_integers("for", v1, v2, self.rules.passing).map_err(|_| self.stuck())?;
+        if if direction == Direction::To { m > n } else { m < n } {
+            self.by("ForDone");
+            return Ok(Value(Term::unit()));
+        }
+        let values = smallvec![Term::int(m.clone()); i.binds() as usize];
+        self.value_of(|it| it.rules.bind(Binding { pattern: i, values, body: e, closure: None }, &it.goal.env, false))?;
+        Ok(Again(self.here(&Term::new(next_turn(self.redex())?))))
     }
 
-    #[inline(never)]
-    fn unblock(&mut self, form: Kind, env: &Env, blocked: Blocked, handling: bool) -> Next {
-        let why = match blocked {
-            Blocked::Halt(halt) => return Err(halt),
-            Blocked::Stuck(why) => *why,
-            Blocked::Needs(path) => match self.passing.needed(&form, &path).cloned() {
-                Some(part) if self.passing == Passing::Name => {
-                    let forcing = Forcing { form, path, env: env.clone(), handling };
-                    return Ok(Action::Ask(self.closed_goal(part), Resume::Part(Rc::new(forcing))));
-                }
-                part => Phrase::quoting("{} has a free variable, so it is no value", &part),
-            },
-        };
-        let form = match form {
-            Kind::Try(raised, arms) if handling => handling_of(raised, arms),
-            form => form,
-        };
-        Ok(Action::Block(Fault::Stuck(Term::new(form).closed_by(env)?, why)))
-    }
-
-    #[inline]
-    pub(super) fn goal(&self, term: Term, env: Env) -> Goal {
-        Goal { term, env, store: self.moment() }
-    }
-
-    /// The goal of a term that needs no environment, or carries its own.
-    pub(super) fn closed_goal(&self, term: Term) -> Goal {
-        match term.kind() {
-            Kind::Closure(code, env) => self.goal(code.clone(), env.clone()),
-            _ => self.goal(term, Env::default()),
+    /// `e ⇓ v` gives `try e with … ⇓ v`. And `e ⇓ raise v₁` with `ρ, p ↦ v₁ ⊢ e′ ⇓ v` gives
+    /// `try e with … | p => e′ | … ⇓ v`; if every arm is refuted, the raise goes on.
+    fn try_with(&mut self, e: &Term, arms: &'a [Arm]) -> Derived<'a> {
+        let result = self.by("Try").result_of(|it| Ok(it.here(e)))?;
+        match result.exit {
+            Exit::Normal => Ok(Value(result.value.clone())),
+            Exit::Raise => Ok(self.by("Catch").first_arm(arms)?.map_or_else(
+                |redex| Abrupt(Exit::Raise, redex.child(0).unwrap_or(&result.value).clone()),
+                Body,
+            )),
+            Exit::Return | Exit::Throw => Err(self.abort(result)),
         }
     }
 
-    #[inline]
-    pub(super) fn give(&self, value: Term) -> Action<Evaluator> {
-        self.exit(value, Exit::Normal)
+    /// `ρ, k ↦ ⟨E⟩ ⊢ e ⇓ v` gives `letcc k in e ⇓ v`, where `E` is what the rules below have yet to do.
+    fn letcc(&mut self, k: &'a Pattern, e: &'a Term) -> Derived<'a> {
+        let values = smallvec![self.by("Letcc").continuation()?; k.binds() as usize];
+        Ok(Body(Binding { pattern: k, values, body: e, closure: None }))
     }
 
-    #[inline]
-    fn exit(&self, value: Term, exit: Exit) -> Action<Evaluator> {
-        Action::Finish(Output { value, exit, store: self.moment() })
+    /// `e ⇓ v₁` and `v₁ ⟨E⟩ ⇓ v` give `callcc e ⇓ v`.
+    fn callcc(&mut self, e: &Term) -> Derived<'a> {
+        let v1 = self.by("Callcc").premise(e)?;
+        Ok(Last(self.rules.closed_goal(Term::new(Kind::App(v1.clone(), self.continuation()?)))))
     }
 
-    #[inline]
-    fn moment(&self) -> u32 {
-        self.history.as_ref().map_or(0, History::now)
+    /// `e₁ ⇓ ⟨E⟩` and `e₂ ⇓ v` give `e₁ e₂ ⇓ ⟨E⟩ v`, which is an abrupt result.
+    fn throw(&mut self, k: &'a Term, v: Term) -> Derived<'a> {
+        let k @ Kind::Continuation(control, _) = self.shape(k) else { return Err(self.stuck()) };
+        if *control == Control::Shift || self.rules.frames.is_none() {
+            return Err(self.needs_small_steps());
+        }
+        self.by("Throw");
+        Ok(Abrupt(Exit::Throw, Term::new(Kind::App(Term::new(k.clone()), v))))
     }
 
-    fn record_write(&mut self, loc: Loc, value: &Term) {
-        self.history.iter_mut().for_each(|history| history.write(loc, value));
+    /// At the root of a program with continuations, `e ⇓ ⟨E⟩ v` and `E[v] ⇓ v′` give `e ⇓ v′`.
+    fn top(&mut self) -> Derived<'a> {
+        let result = self.by("Top").result_of(|it| Ok(it.here(&it.goal.term)))?;
+        match (result.exit, result.value.kind()) {
+            (Exit::Throw, Kind::App(k, v)) => {
+                let plugged = k.kind().child(0).ok_or_else(|| self.stuck())?.plugged(v)?;
+                Ok(Again(Goal { is_top: true, ..self.by("Jump").rules.closed_goal(plugged) }))
+            }
+            (exit, _) => Ok(Abrupt(exit, result.value.clone())),
+        }
+    }
+
+    /// The result of an operator or a primitive: what its axiom gives for the operands' values.
+    #[inline]
+    fn delta(&mut self) -> Derived<'a> {
+        let (rules, env) = (self.rules, &self.goal.env);
+        self.insisting(|redex| -> Result<Conclusion, Blocked> {
+            Ok(match contract(redex, rules.passing, &rules.store)?.1 {
+                Reduct::Value(v) => Value(v),
+                Reduct::Term(e) => Last(rules.closed_goal(e)),
+                Reduct::Rest(e) => Last(rules.goal(e, env.clone())),
+                Reduct::Set(l, v) => Write(l, v, Term::unit()),
+                Reduct::Print(text) => Print(text),
+                // The forms that give these have rules of their own.
+                Reduct::Branch(_)
+                | Reduct::Bind(_)
+                | Reduct::Guard(..)
+                | Reduct::Unroll(_)
+                | Reduct::Allocate(_)
+                | Reduct::Read(_)
+                | Reduct::Write(..)
+                | Reduct::Return(_)
+                | Reduct::Raise(_)
+                | Reduct::Capture(..)
+                | Reduct::Callcc(_)
+                | Reduct::Throw(_) => return Err(faults::no_redex(redex)),
+            })
+        })
+    }
+
+    /// The λ of a function, and its environment if it is a closure.
+    #[inline]
+    fn code(&self, function: &'a Term) -> (&'a Kind, Option<&'a Env>) {
+        match self.shape(function) {
+            Kind::Closure(code, env) => (code.kind(), Some(env)),
+            code => (code, None),
+        }
+    }
+
+    fn continuation(&self) -> Result<Term, Pause> {
+        self.rules.continuation()?.ok_or_else(|| self.needs_small_steps())
+    }
+
+    #[cold]
+    fn needs_small_steps(&self) -> Pause {
+        self.says(&self.redex(), Phrase::new("this strategy has no such continuations; use `:eager` or `:lazy`", []))
+    }
+
+    #[cold]
+    fn says(&self, redex: &Kind, why: Phrase) -> Pause {
+        Pause::Stuck(Box::new((redex.clone(), why)))
     }
 }
 
-/// The form with `part` at the end of a path, which lists children innermost first.
-fn replaced(form: &Kind, path: &[usize], part: Term, passing: Passing) -> Kind {
-    let mut around = vec![form.clone()];
-    for &index in path.iter().skip(1).rev() {
-        let inner = around.last().and_then(|outer| outer.child(index));
-        around.extend(inner.map(|inner| passing.behind_names(inner).kind().clone()));
+/// `for i = m to n do e done`, from the next `m`.
+pub(super) fn next_turn(mut for_loop: Kind) -> Result<Kind, Halt> {
+    if let Kind::For(direction, _, bounds, _) = &mut for_loop
+        && let Ok((m, _)) = two_integers("for", &bounds[0], &bounds[1], Passing::Value)
+    {
+        bounds[0] = Term::int(m.add(&Int::Small(if *direction == Direction::To { 1 } else { -1 }))?);
     }
-    let fill = |part: Term, (mut form, &index): (Kind, &usize)| {
-        form.set_child(index, part);
-        Term::new(form)
-    };
-    around.into_iter().rev().zip(path).fold(part, fill).into_kind()
+    Ok(for_loop)
 }

@@ -1,14 +1,12 @@
 //! How a variable gets its value: by substitution, from a closure's environment, or from the caller's.
 
-use super::rules::{Evaluator, Fault, Goal, Next};
+use super::evaluator::{Evaluator, Goal};
 use crate::base::deep::deeper;
 use crate::base::name::Name;
 use crate::base::watch::Halt;
-use crate::derivation::Action;
 use crate::language::Phrase;
-use crate::ml::rules::contraction::{self, rec_of_non_value};
-use crate::ml::rules::{Passing, evaluate_names};
-use crate::ml::term::{Binding, Env, Kind, Literal, Term};
+use crate::ml::rules::{Passing, contraction, evaluate_names};
+use crate::ml::term::{Binding, Env, Kind, Pattern, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::ml) enum Variables {
@@ -26,40 +24,16 @@ impl Evaluator {
         if self.passing == Passing::Value { term.is_strict_value() } else { self.passing.shape(term).is_some() }
     }
 
-    /// Whether a goal is its own output, with no premise.
+    /// `ρ(x)`. A defined name stands for itself, unless scope is dynamic.
     #[inline]
-    pub(super) fn is_own_value(&self, term: &Term) -> bool {
-        match term.kind() {
-            _ if self.variables == Variables::Substitution => self.is_value(term),
-            Kind::Lit(Literal::Int(_)) | Kind::Lit(Literal::Bool(_)) | Kind::Nil | Kind::Loc(_) | Kind::Closure(..) => {
-                true
-            }
-            Kind::Def(_) => self.variables == Variables::Environment && self.is_value(term),
-            _ => false,
-        }
-    }
-
-    /// ρ ⊢ x ⇓ ρ(x), or if that is not yet a value, what it evaluates to.
-    #[inline]
-    pub(super) fn variable(&mut self, variable: &Term, env: &Env) -> Next {
-        let found = match (variable.kind(), self.variables) {
+    pub(super) fn look_up(&self, variable: &Term, env: &Env) -> Result<Option<Term>, Halt> {
+        Ok(match (variable.kind(), self.variables) {
             (Kind::Var(index), _) => env.get(*index as usize).map(|bound| bound.value.clone()),
             (Kind::Free(name), Variables::Dynamic) => self.look_up_late(name, env)?,
             (Kind::Def(def), Variables::Dynamic) => self.look_up_late(&def.name, env)?.or(Some(variable.clone())),
             (Kind::Def(_), _) => Some(variable.clone()),
             _ => None,
-        };
-        let Some(found) = found else { return Ok(Action::Block(self.unbound(variable))) };
-        if self.is_value(&found) {
-            return Ok(self.give(found));
-        }
-        let goal = self.closed_goal(self.passing.behind_names(&found).clone());
-        match goal.term.kind() {
-            Kind::Rec(..) if self.passing == Passing::Value && matches!(variable.kind(), Kind::Var(_)) => {
-                self.unroll(&goal.term, &goal.env)
-            }
-            _ => Ok(Action::Tail(goal)),
-        }
+        })
     }
 
     fn look_up_late(&self, name: &Name, env: &Env) -> Result<Option<Term>, Halt> {
@@ -74,31 +48,31 @@ impl Evaluator {
     }
 
     #[cold]
-    fn unbound(&self, variable: &Term) -> Fault {
-        let why = match variable.kind() {
+    pub(super) fn unbound(&self, variable: &Term) -> Phrase {
+        match variable.kind() {
             Kind::Free(name) if self.variables != Variables::Dynamic => Phrase::free_variable(name),
             _ => Phrase::quoting(
                 "the variable {} is not bound here: under dynamic scope a function sees its caller's variables, not \
                  those of the place where it was written",
                 [variable],
             ),
-        };
-        Fault::Stuck(variable.clone(), why)
+        }
     }
 
-    /// A closure; or under dynamic scope the bare λ, which keeps only the names of its variables.
+    /// The λ itself, by substitution; a closure; or under dynamic scope the bare λ, which keeps only the names
+    /// of its variables.
     #[inline]
     pub(super) fn function(&self, code: &Term, env: &Env) -> Result<Term, Halt> {
-        if self.variables != Variables::Dynamic {
-            return Ok(Term::new(Kind::Closure(code.clone(), env.clone())));
-        }
-        code.map_vars(0, &|index, _| {
+        match self.variables {
+        Variables::Substitution => Ok(code.clone()),
+        Variables::Environment => Ok(Term::new(Kind::Closure(code.clone(), env.clone()))),
+        Variables::Dynamic => code.map_vars(0, &|index, _| {
             Ok(match env.get(index as usize) {
                 Some(Binding { value, .. }) if matches!(value.kind(), Kind::Rec(..)) => value.clone(),
                 Some(Binding { name, .. }) => Term::new(Kind::Free(name.clone())),
                 None => Term::elided(),
             })
-        })
+        }),}
     }
 
     /// The goal for the body of a binding. A call under static scope leaves the caller's environment.
@@ -119,54 +93,30 @@ impl Evaluator {
         Ok(self.goal(body.clone(), inner))
     }
 
-    /// By name, the children that a rule binds or stores without evaluating take their environment along.
-    pub(super) fn suspend_arguments(&self, form: &Kind, env: &Env) -> Kind {
-        let mut form = form.clone();
-        let arguments = match form {
-            _ if self.variables == Variables::Substitution => 0..0,
-            Kind::App(..) => 1..2,
-            Kind::Let(..) | Kind::Case(..) => 0..1,
-            _ if form.is_constructor() => 0..form.children().count(),
-            _ => 0..0,
-        };
-        for index in arguments {
-            form.child_mut(index).into_iter().for_each(|argument| *argument = suspended(argument, env));
+    /// By name, a term that is bound or stored without being evaluated takes its environment along.
+    pub(super) fn suspended(&self, term: &Term, env: &Env) -> Term {
+        match term.kind() {
+            _ if self.variables == Variables::Substitution => term.clone(),
+            Kind::Var(index) => env.get(*index as usize).map_or_else(|| term.clone(), |bound| bound.value.clone()),
+            Kind::Lit(_) | Kind::Nil | Kind::Data(_, None) | Kind::Loc(_) | Kind::Def(_) | Kind::Closure(..) => term.clone(),
+            _ => Term::new(Kind::Closure(term.clone(), env.clone())),
         }
-        form
     }
 
-    /// rec x = v ⇓ v[x := rec x = v]. By name the body need not be a value, and is a premise.
-    pub(super) fn unroll(&mut self, rec: &Term, env: &Env) -> Next {
-        let Kind::Rec(pattern, body) = rec.kind() else { return Ok(Action::Tail(self.goal(rec.clone(), env.clone()))) };
-        let goal = match (self.variables, pattern.as_name()) {
-            (Variables::Substitution, _) | (_, None) => self.closed_goal(body.instantiate(std::slice::from_ref(rec))?),
+    /// The goal for the body of `rec x = e`, in which `x` stands for the `rec` itself.
+    pub(super) fn unrolled(&self, rec: &Term, (x, e): (&Pattern, &Term), env: &Env) -> Result<Goal, Halt> {
+        Ok(match (self.variables, x.as_name()) {
+            (Variables::Substitution, _) | (_, None) => self.closed_goal(e.instantiate(std::slice::from_ref(rec))?),
             (_, Some(name)) => {
-                self.goal(body.clone(), env.push(Binding { name: name.clone(), value: self.function(rec, env)? }))
+                self.goal(e.clone(), env.push(Binding { name: name.clone(), value: self.function(rec, env)? }))
             }
-        };
-        let action = if self.passing == Passing::Name {
-            Action::Tail(goal)
-        } else {
-            let value = match self.variables {
-                Variables::Substitution => Some(goal.term).filter(Term::is_strict_value),
-                _ => self.as_value(&goal.term, &goal.env)?,
-            };
-            let Some(value) = value else {
-                return Ok(Action::Block(Fault::Stuck(rec.closed_by(env)?, rec_of_non_value())));
-            };
-            self.log.iter_mut().zip(pattern.as_name()).for_each(|(log, name)| log.name(&value, name));
-            self.give(value)
-        };
-        if let Some(ending) = self.oversight.refusal() {
-            return Ok(Action::Block(Fault::Stopped(ending)));
-        }
-        self.oversight.spend();
-        Ok(action)
+        })
     }
 
     /// The value that a term is, if it would be one once its environment were substituted in.
-    fn as_value(&self, term: &Term, env: &Env) -> Result<Option<Term>, Halt> {
+    pub(super) fn as_value(&self, term: &Term, env: &Env) -> Result<Option<Term>, Halt> {
         Ok(match term.kind() {
+            _ if self.variables == Variables::Substitution => Some(term.clone()).filter(Term::is_strict_value),
             Kind::Lam(..) => Some(self.function(term, env)?),
             Kind::Var(index) => env.get(*index as usize).map(|bound| bound.value.clone()).filter(Term::is_strict_value),
             form if form.is_constructor() => {
@@ -176,19 +126,6 @@ impl Evaluator {
             }
             _ => Some(term.clone()).filter(Term::is_strict_value),
         })
-    }
-}
-
-fn suspended(term: &Term, env: &Env) -> Term {
-    match term.kind() {
-        Kind::Var(index) => env.get(*index as usize).map_or_else(|| term.clone(), |bound| bound.value.clone()),
-        Kind::Lit(Literal::Int(_))
-        | Kind::Lit(Literal::Bool(_))
-        | Kind::Nil
-        | Kind::Loc(_)
-        | Kind::Def(_)
-        | Kind::Closure(..) => term.clone(),
-        _ => Term::new(Kind::Closure(term.clone(), env.clone())),
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a plain big-step run watches for besides its rules: the limit, a cycle, and garbage.
 
-use super::rules::{Evaluator, Goal, Resume};
+use super::evaluator::{Evaluator, Goal, Resume};
 use crate::base::budget::Budget;
 use crate::base::watch::Halt;
 use crate::language::cycle::CycleFinder;
@@ -8,9 +8,9 @@ use crate::language::{Ending, Phrase};
 use crate::ml::rules::Passing;
 use crate::ml::term::{Alpha, Kind, Loc, Term};
 
-pub(super) struct Oversight {
+pub(super) struct Limits {
     pub budget: Budget,
-    /// Calls and `rec` unfoldings.
+    /// Calls, `rec` unfoldings, turns of a loop and jumps to a continuation.
     spent: u64,
     goals: u64,
     /// How many rules are waiting for a premise.
@@ -24,6 +24,7 @@ pub(super) struct Oversight {
 struct Pending {
     goal: Goal,
     depth: usize,
+    /// To the store and to what is printed.
     writes: u64,
 }
 
@@ -31,10 +32,10 @@ struct Pending {
 const GOALS_PER_CALL: u64 = 4;
 const FREE_GOALS: u64 = 1 << 22;
 
-impl Oversight {
-    pub(super) fn new(pinned: Loc) -> Oversight {
+impl Limits {
+    pub(super) fn new(pinned: Loc) -> Limits {
         let budget = Budget::new(u64::MAX, "limit");
-        Oversight { budget, spent: 0, goals: 0, depth: 0, cycles: CycleFinder::default(), pinned }
+        Limits { budget, spent: 0, goals: 0, depth: 0, cycles: CycleFinder::default(), pinned }
     }
 
     /// Why there may be no further call, if there may not.
@@ -62,16 +63,17 @@ impl Evaluator {
         if self.store.is_crowded() {
             self.collect_garbage(goal, waiting)?;
         }
-        let Oversight { budget, goals, depth, cycles, .. } = &mut self.oversight;
+        let Limits { budget, goals, depth, cycles, .. } = &mut self.limits;
         *depth = waiting.len();
-        if !matches!(goal.term.kind(), Kind::App(..) | Kind::Rec(..)) && self.passing == Passing::Value {
+        if !matches!(goal.term.kind(), Kind::App(..) | Kind::Call(_) | Kind::Rec(..) | Kind::While(..))
+ && self.passing == Passing::Value {
             return Ok(None);
         }
         *goals += 1;
         if self.passing == Passing::Name && goals.saturating_sub(FREE_GOALS) / GOALS_PER_CALL > budget.steps {
             return Ok(Some(Ending::Limit(budget.explain())));
         }
-        let writes = self.store.writes();
+        let writes = self.store.writes() + self.store.printed().len() as u64;
         let repeats = |pending: &Pending| pending.writes == writes && same_goal(&pending.goal, goal);
         if cycles.period(*goals, repeats, || Pending { goal: goal.clone(), depth: *depth, writes }).is_none() {
             return Ok(None);
@@ -82,26 +84,24 @@ impl Evaluator {
 
     #[cold]
     fn collect_garbage(&mut self, goal: &Goal, waiting: &[Resume]) -> Result<(), Halt> {
-        let mut walk = self.store.tracer(self.oversight.pinned, [&goal.term]);
+        let mut walk = self.store.tracer(self.limits.pinned, [&goal.term]);
         walk.add_env(&goal.env);
         for resume in waiting {
-            let (form, env) = match resume {
-                Resume::Operand { form, env, .. } => (form, env),
-                Resume::Part(forcing) => (&forcing.form, &forcing.env),
-                Resume::Call => continue,
-            };
-            form.children().for_each(|child| walk.add(child));
-            walk.add_env(env);
+            let Resume::Rule(rule) = resume else { continue };
+            walk.add(&rule.goal.term);
+            walk.add_env(&rule.goal.env);
+            rule.known.iter().for_each(|premise| walk.add(&premise.value));
+            rule.matching.iter().flat_map(|matching| matching.terms()).for_each(|term| walk.add(term));
         }
         let reached = self.store.reached(walk, |_| None)?;
-        self.store.sweep(self.oversight.pinned, &reached, waiting.len());
+        self.store.sweep(self.limits.pinned, &reached, waiting.len());
         Ok(())
     }
 }
 
 fn same_goal(earlier: &Goal, goal: &Goal) -> bool {
     let closure = |goal: &Goal| Term::new(Kind::Closure(goal.term.clone(), goal.env.clone()));
-    earlier.term.size() == goal.term.size()
+    earlier.is_top == goal.is_top && earlier.term.size() == goal.term.size()
         && earlier.env.len() == goal.env.len()
         && goal.env.iter().zip(earlier.env.iter()).take(64).all(|(a, b)| a.name == b.name)
         && Alpha::QUICK.equal(&closure(earlier), &closure(goal)) == Ok(true)
