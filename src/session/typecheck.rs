@@ -6,9 +6,10 @@ use super::Session;
 use super::viewpoint::RESULT_ROOM;
 use crate::base::error::Error;
 use crate::base::source::Snippet;
+use crate::base::watch::Halt;
 use crate::doc::Doc;
 use crate::ml::term::{Store, Term};
-use crate::ml::types::{Checker, Namer, Stop, Ty};
+use crate::ml::types::{Checker, Dialect, Namer, Stop, Ty};
 
 /// A type as a reply shows it.
 #[derive(Default)]
@@ -26,6 +27,10 @@ pub(super) struct Checked {
 }
 
 impl Session {
+    pub(super) fn checker(&self) -> Result<Checker, Halt> {
+        Ok(Checker::new(&self.state.knowledge)?.in_dialect(Dialect::Ml))
+    }
+
     /// Runs a check of `text`, and keeps its warnings for the reply.
     pub(super) fn check_types(
         &mut self,
@@ -34,7 +39,7 @@ impl Session {
     ) -> Result<Checked, Error> {
         let view = self.viewpoint();
         let mut printer = view.printer(RESULT_ROOM);
-        let mut checker = Checker::new(&self.state.knowledge)?;
+        let mut checker = self.checker()?;
         let found = check(&mut checker, &self.state.store).map_err(|stop| stop.error(&printer).within(text))?;
         for warning in checker.warnings(&text.source, &printer)? {
             self.warn(warning);

@@ -92,7 +92,7 @@ impl Rule {
             Binary::And | Binary::Or => Rule::Logic,
             Binary::Assign => Rule::Assign,
             Binary::Seq => Rule::Seq,
-Binary::With => Rule::With,
+            Binary::With => Rule::With,
         }
     }
 
@@ -106,8 +106,8 @@ Binary::With => Rule::With,
             Unary::Deref => Rule::Deref,
             Unary::Return => Rule::Return,
             Unary::Raise => Rule::Raise,
-Unary::Reset | Unary::Callcc => Rule::Callcc,
-Unary::Field(..) => Rule::Field,
+            Unary::Reset | Unary::Callcc => Rule::Callcc,
+            Unary::Field(..) => Rule::Field,
         }
     }
 
@@ -125,8 +125,8 @@ Unary::Field(..) => Rule::Field,
             Rule::Bool => (&[], "b", "bool"),
             Rule::Arith => (&["Γ ⊢ e₁ : int", "Γ ⊢ e₂ : int"], "e₁ + e₂", "int"),
             Rule::Lit => (&["c is a literal of type τ"], "c", "τ"),
-Rule::Prim => (&["op : σ₁ -> … -> σₙ -> τ", "Γ ⊢ eᵢ : σᵢ"], "op e₁ … eₙ", "τ"),
-Rule::Cmp => (&["Γ ⊢ e₁ : τ", "Γ ⊢ e₂ : τ", "τ is ordered"], "e₁ < e₂", "bool"),
+            Rule::Prim => (&["op : σ₁ -> … -> σₙ -> τ", "Γ ⊢ eᵢ : σᵢ"], "op e₁ … eₙ", "τ"),
+            Rule::Cmp => (&["Γ ⊢ e₁ : τ", "Γ ⊢ e₂ : τ", "τ is ordered"], "e₁ < e₂", "bool"),
             Rule::Eq => (&["Γ ⊢ e₁ : τ", "Γ ⊢ e₂ : τ"], "e₁ = e₂", "bool"),
             Rule::Logic => (&["Γ ⊢ e₁ : bool", "Γ ⊢ e₂ : bool"], "e₁ && e₂", "bool"),
             Rule::If => (&["Γ ⊢ e₁ : bool", "Γ ⊢ e₂ : τ", "Γ ⊢ e₃ : τ"], "if e₁ then e₂ else e₃", "τ"),
@@ -141,7 +141,9 @@ Rule::Cmp => (&["Γ ⊢ e₁ : τ", "Γ ⊢ e₂ : τ", "τ is ordered"], "e₁ 
             Rule::Field => (&["Γ ⊢ e : σ", "σ is declared as {l: τ, …}"], "e.l", "τ"),
             Rule::With => (&["Γ ⊢ e : σ", "σ is declared as {l: τ, …}", "Γ ⊢ e′ : τ"], "{e with l=e′}", "σ"),
             Rule::While => (&["Γ ⊢ e₁ : bool", "Γ ⊢ e₂ : σ"], "while e₁ do e₂ done", "unit"),
-            Rule::For => (&["Γ ⊢ e₁ : int", "Γ ⊢ e₂ : int", "Γ, i : int ⊢ e : σ"], "for i = e₁ to e₂ do e done", "unit"),
+            Rule::For => {
+                (&["Γ ⊢ e₁ : int", "Γ ⊢ e₂ : int", "Γ, i : int ⊢ e : σ"], "for i = e₁ to e₂ do e done", "unit")
+            }
             Rule::Letcc => (&["Γ, k : ∀α. τ -> α ⊢ e : τ"], "letcc k in e", "τ"),
             Rule::Callcc => (&["Γ ⊢ e : (τ -> σ) -> τ"], "callcc e", "τ"),
             Rule::Cont => (&["□ : σ ⊢ E : τ₀"], "⟨E⟩", "σ -> τ"),
@@ -171,7 +173,7 @@ Rule::Cmp => (&["Γ ⊢ e₁ : τ", "Γ ⊢ e₂ : τ", "τ is ordered"], "e₁ 
     pub(super) fn has_frame(self) -> bool {
         use Rule::*;
         matches!(self, App | Let | Arith | Cmp | Eq | Logic | If | Proj | Test | Extract | Case | Field)
-|| matches!(self, Ref | Deref | Assign | Seq | Return | Raise | Try | Callcc)
+            || matches!(self, Ref | Deref | Assign | Seq | Return | Raise | Try | Callcc)
     }
 
     pub(super) fn inference(self) -> Inference {
@@ -225,17 +227,26 @@ const SECTIONS: &[(&str, &[Rule], &[&str])] = {
         (
             "Literals and operators",
             &[Num, Bool, Lit, Arith, Cmp, Eq, Logic, If, Prim],
-            &["Each operator stands for its kin: + for - * / mod, < for <= > >=, = for <>, and && for ||.", "The ordered types are int, float, char and string; it is int if nothing says which."],
+            &[
+                "Each operator stands for its kin: + for - * / mod, < for <= > >=, = for <>, and && for ||.",
+                "The ordered types are int, float, char and string; it is int if nothing says which.",
+            ],
         ),
         (
             "Data",
             &[Record, Proj, Union, Test, Extract, Nil, Cons, Con, Field, With, Case, Fold, Unfold],
-            &["The row ρ is the other labels, if any. Patterns without a catch-all close a union's row.", "C : σ -> τ is an instance of the declaration of C. An arm's guard is one more premise, of type bool."],
+            &[
+                "The row ρ is the other labels, if any. Patterns without a catch-all close a union's row.",
+                "C : σ -> τ is an instance of the declaration of C. An arm's guard is one more premise, of type bool.",
+            ],
         ),
         (
             "The store and control",
             &[Ref, Deref, Assign, Seq, Loc, While, For, Return, Raise, Try, Letcc, Callcc, Cont],
-            &["Σ is the store's typing, and τ₀ is the type of the whole input.", "ε is exn in an input that can reach an exception or `failwith`, and otherwise int."],
+            &[
+                "Σ is the store's typing, and τ₀ is the type of the whole input.",
+                "ε is exn in an input that can reach an exception or `failwith`, and otherwise int.",
+            ],
         ),
     ]
 };

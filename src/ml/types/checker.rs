@@ -87,7 +87,7 @@ impl Default for Input {
 impl Input {
     pub(super) fn new(mode: Mode, answer: Ty) -> Input {
         let (holes, matches, origins) = Default::default();
-Input { mode, answer, returned: None, raised: None, claim: None, holes, folds: false, matches, origins }
+        Input { mode, answer, returned: None, raised: None, claim: None, holes, folds: false, matches, origins }
     }
 
     /// What a definition can `return` is generalised along with its type.
@@ -151,7 +151,8 @@ impl Checker {
 
     /// What `raise` carries throughout the input: an `int`, unless it can reach an exception.
     pub(super) fn raised(&mut self) -> Ty {
-        let make = || if self.dialect == Dialect::Ml { Ty::of_class(Class::RAISED, TOP) } else { Ty::standard("exn", None) };
+        let make =
+            || if self.dialect == Dialect::Ml { Ty::of_class(Class::RAISED, TOP) } else { Ty::standard("exn", None) };
         self.input.raised.get_or_insert_with(make).clone()
     }
 

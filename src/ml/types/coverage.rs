@@ -65,7 +65,9 @@ impl Search<'_> {
     /// Values of these types that no row matches.
     fn missed(&mut self, rows: &[Row], types: &List<Ty>) -> Result<Option<Row>, Halt> {
         let Some((ty, other_types)) = types.split() else { return Ok(rows.is_empty().then(Row::default)) };
-        let each_way = |(first, others): (&Pattern, &Row)| plain(first).into_iter().map(|p| others.push(p.clone())).collect::<Vec<_>>();
+        let each_way = |(first, others): (&Pattern, &Row)| {
+            plain(first).into_iter().map(|p| others.push(p.clone())).collect::<Vec<_>>()
+        };
         let rows: &[Row] = &rows.iter().filter_map(Row::split).flat_map(each_way).collect::<Vec<_>>();
         let column: Vec<&Pattern> = rows.iter().filter_map(|row| row.get(0)).collect();
         let ty = as_matched(&column, ty)?;
@@ -147,8 +149,12 @@ fn forms(ty: &Ty, used: &FxHashSet<Form>) -> Vec<(Form, Vec<Part>)> {
         (Head::Int, _) => literal(|n| Form::Lit(Literal::Int(Int::Small(n)))),
         (Head::Bool, _) => [false, true].map(|truth| (Form::Lit(Literal::Bool(truth)), vec![])).into(),
         _ if ty.is_standard("float") => literal(|n| Form::Lit(Literal::float(n as f64))),
-        _ if ty.is_standard("char") => literal(|n| char::from_u32(97 + n as u32).map_or(Form::Opaque, |c| Form::Lit(Literal::Char(c)))),
-        _ if ty.is_standard("string") => literal(|n| Literal::string("a".repeat(n as usize)).map_or(Form::Opaque, Form::Lit)),
+        _ if ty.is_standard("char") => {
+            literal(|n| char::from_u32(97 + n as u32).map_or(Form::Opaque, |c| Form::Lit(Literal::Char(c))))
+        }
+        _ if ty.is_standard("string") => {
+            literal(|n| Literal::string("a".repeat(n as usize)).map_or(Form::Opaque, Form::Lit))
+        }
         (Head::List, _) => {
             vec![(Form::Nil, vec![]), (Form::Cons, vec![(None, ty.parts()[0].clone()), (None, ty.clone())])]
         }

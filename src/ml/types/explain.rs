@@ -131,7 +131,11 @@ impl Fault {
                 says(format!("`{name}` is unbound, so it has no type"), "is not in the context", &hint)
             }
             Problem::UnknownType(name) => {
-                let names = scope.types().iter().map(|(name, _)| &**name).chain(["int", "bool", "unit", "string", "char", "float"]);
+                let names = scope
+                    .types()
+                    .iter()
+                    .map(|(name, _)| &**name)
+                    .chain(["int", "bool", "unit", "string", "char", "float"]);
                 let define = || {
                     format!("define it first, with `type {name} = …`; a type that contains itself is `rec {name} = …`")
                 };
@@ -172,7 +176,11 @@ impl Fault {
             ),
             Problem::Narrowed(name, ty) => says(
                 format!("`'{name}` stands for any type, but this needs it to be one in particular"),
-                &if ty.is_var() && !ty.is_overloaded() { "is more general than its use".into() } else { format!("would have to be {}", quoter.ty(ty)) },
+                &if ty.is_var() && !ty.is_overloaded() {
+                    "is more general than its use".into()
+                } else {
+                    format!("would have to be {}", quoter.ty(ty))
+                },
                 "write the type that is meant, or leave the annotation out; a type that is compared with `=` is `''a`",
             ),
             Problem::Flexible(record) => says(

@@ -157,7 +157,10 @@ impl Mismatch {
                 format!("a handler must match an {wanted}"),
                 None,
                 Some((Rule::Try, "{} for every pattern")),
-                format!("`raise` carries an {wanted}; match {} or a variable", if wanted == "int" { "a number" } else { "an exception" }),
+                format!(
+                    "`raise` carries an {wanted}; match {} or a variable",
+                    if wanted == "int" { "a number" } else { "an exception" }
+                ),
             ),
             Demand::Raised => (
                 "`raise` cannot carry both numbers and exceptions in one input".into(),
@@ -171,9 +174,15 @@ impl Mismatch {
                 None,
                 "both sides must match one type, and give each variable one type".into(),
             ),
-            Demand::Guard(rule) => ("a guard must be bool".into(), None, Some((*rule, "bool for every guard")), make_it),
-            Demand::Loop(rule @ Rule::For) => ("the bounds of a `for` must be int".into(), None, Some((*rule, "int for e₁ and e₂")), make_it),
-            Demand::Loop(rule) => ("the condition of a `while` must be bool".into(), None, Some((*rule, "bool for e₁")), make_it),
+            Demand::Guard(rule) => {
+                ("a guard must be bool".into(), None, Some((*rule, "bool for every guard")), make_it)
+            }
+            Demand::Loop(rule @ Rule::For) => {
+                ("the bounds of a `for` must be int".into(), None, Some((*rule, "int for e₁ and e₂")), make_it)
+            }
+            Demand::Loop(rule) => {
+                ("the condition of a `while` must be bool".into(), None, Some((*rule, "bool for e₁")), make_it)
+            }
             Demand::Primitive(primitive) => (
                 format!("`{}` needs {wanted} here", primitive.shown),
                 None,
@@ -182,7 +191,9 @@ impl Mismatch {
             ),
             Demand::Constructed(constructor) => (
                 match constructor.datatype.sort {
-                    term::Sort::Record { .. } => format!("this does not fit the record type `{}`", constructor.datatype.name.name),
+                    term::Sort::Record { .. } => {
+                        format!("this does not fit the record type `{}`", constructor.datatype.name.name)
+                    }
                     _ => format!("the constructor `{}` takes {wanted}", constructor.name()),
                 },
                 None,
@@ -250,7 +261,9 @@ impl Mismatch {
             Clash::Unlike(a, b) => {
                 Some(format!("they differ where one has {} and the other {}", quoter.ty(b), quoter.ty(a)))
             }
-            Clash::Outside(Class::Equality, ty) => Some(format!("{} is no equality type, so `=` cannot compare it", quoter.ty(ty))),
+            Clash::Outside(Class::Equality, ty) => {
+                Some(format!("{} is no equality type, so `=` cannot compare it", quoter.ty(ty)))
+            }
             Clash::Outside(Class::RAISED, _) => None,
             Clash::Outside(class, _) => Some(format!("it can be {}", listed(&class.members(), "or"))),
             Clash::Lacks(row, label) => {
@@ -311,7 +324,9 @@ impl Mismatch {
             Clash::Lacks(..) => {
                 return Some("check the labels: two records, or a record and a pattern, must have the same ones");
             }
-            Clash::Outside(Class::Equality, _) => return Some("take it apart with a pattern instead; compare reals with `<` and `>`"),
+            Clash::Outside(Class::Equality, _) => {
+                return Some("take it apart with a pattern instead; compare reals with `<` and `>`");
+            }
             Clash::Outside(_, found) => (found.expanded(), self.wanted.expanded()),
             Clash::Unlike(found, wanted) => (found.expanded(), wanted.expanded()),
         };
@@ -349,7 +364,9 @@ fn operator_needs(op: &Unary, wanted: &str) -> String {
         Unary::Test(tag) => format!("`?{tag}` needs a union that can have the tag `{tag}`"),
         Unary::Extract(tag) => format!("`%{tag}` needs a union that can have the tag `{tag}`"),
         Unary::Raise => format!("`raise` carries an {wanted}"),
-        Unary::Field(record, index) => format!("`.{}` needs a record of type {wanted}", record.fields()[*index as usize]),
+        Unary::Field(record, index) => {
+            format!("`.{}` needs a record of type {wanted}", record.fields()[*index as usize])
+        }
         Unary::Callcc => "`callcc` needs a function that takes the continuation".into(),
         Unary::Deref | Unary::Ref | Unary::Unfold | Unary::Return | Unary::Reset => "`!` needs a reference".into(),
     }

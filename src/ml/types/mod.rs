@@ -112,7 +112,12 @@ impl Checker {
 
     /// The derivation that answers a question, after its first event. With `frames` it uses frame
     /// types and `cut`.
-    pub(crate) fn derivation(mut self, question: &Question, store: &Store, frames: bool) -> Result<Box<dyn Tree>, Stop> {
+    pub(crate) fn derivation(
+        mut self,
+        question: &Question,
+        store: &Store,
+        frames: bool,
+    ) -> Result<Box<dyn Tree>, Stop> {
         let root = self.root(question, store)?;
         self.input.mode = if frames { Mode::Frames } else { Mode::Source };
         Ok(derivation::record(Typing::new(self), root))
@@ -128,7 +133,8 @@ impl Checker {
         if let Some(written) = claimed {
             self.input.claim = Some((self.meaning(written, INPUT)?, written.clone()));
         }
-        let mut free = self.written.variables.all.iter().map(|variable| &variable.ty).filter(|var| var.level() == INPUT);
+        let mut free =
+            self.written.variables.all.iter().map(|variable| &variable.ty).filter(|var| var.level() == INPUT);
         free.try_for_each(Ty::fix)?;
         Ok(Goal { is_whole: true, ..Goal::new(context, term) })
     }

@@ -120,7 +120,8 @@ impl Checker {
         returned.iter().try_for_each(|_| answer.default_overloads())?;
         let raised = raised.as_ref().map(Ty::resolved).filter(|raised| !raised.is_var());
         let answer = returned.as_ref().map(|_| answer.clone());
-        let signature = Signature { definition: definition.clone(), types: types.into(), answer, raised, folds: *folds };
+        let signature =
+            Signature { definition: definition.clone(), types: types.into(), answer, raised, folds: *folds };
         self.names.own.insert(address(definition), signature.clone());
         Ok(signature)
     }

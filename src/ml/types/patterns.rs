@@ -109,7 +109,13 @@ impl Checker {
     }
 
     /// The variables of each arm of `case e of …`, where `e : t`.
-    pub(super) fn case_patterns(&mut self, e: Place, t: &Ty, arms: &[Arm], level: Level) -> Result<Vec<Bindings>, Stop> {
+    pub(super) fn case_patterns(
+        &mut self,
+        e: Place,
+        t: &Ty,
+        arms: &[Arm],
+        level: Level,
+    ) -> Result<Vec<Bindings>, Stop> {
         let patterns: Vec<&Pattern> = arms.iter().map(|arm| &arm.pattern).collect();
         let (wanted, bindings) = self.alternatives(&patterns, level)?;
         if let Some(&telling) = patterns.iter().find(|pattern| !is_catch_all(pattern)).or(patterns.first()) {
@@ -117,7 +123,11 @@ impl Checker {
             self.need(e.clone(), t, &wanted, demand)?;
         }
         let sure = arms.iter().filter(|arm| arm.guard().0.is_none() && !arm.pattern.is_implicit());
-        self.input.matches.push(Match { patterns: sure.map(|arm| arm.pattern.clone()).collect(), ty: wanted, case: Some(e) });
+        self.input.matches.push(Match {
+            patterns: sure.map(|arm| arm.pattern.clone()).collect(),
+            ty: wanted,
+            case: Some(e),
+        });
         Ok(bindings)
     }
 

@@ -24,8 +24,11 @@ impl Rows {
     /// unification has more to do, or a fault to find.
     pub(super) fn label(&mut self, ty: &Ty, sort: Sort, label: &Name) -> Option<Ty> {
         let row = Some(ty.expanded()).filter(|row| matches!(row.head(), Head::Row(own, _) if *own == sort))?;
-        let Index { fields, rest, .. } =
-            self.0.entry(row.address()).or_insert_with(|| Index { _row: row.clone(), fields: Default::default(), rest: row });
+        let Index { fields, rest, .. } = self.0.entry(row.address()).or_insert_with(|| Index {
+            _row: row.clone(),
+            fields: Default::default(),
+            rest: row,
+        });
         *rest = rest.resolved();
         while let Head::Row(_, labels) = rest.head() {
             fields.extend(labels.iter().cloned().zip(rest.parts().iter().cloned()));

@@ -84,7 +84,8 @@ impl Namer {
     fn name(&mut self, var: &Ty) -> Name {
         let (letter, round) = (char::from(b'a' + (self.names.len() % 26) as u8), self.names.len() / 26);
         let quote = if var.class() == Class::Equality { "'" } else { "" };
-        let name = || Name::new(&if round == 0 { format!("{quote}{letter}") } else { format!("{quote}{letter}{round}") });
+        let name =
+            || Name::new(&if round == 0 { format!("{quote}{letter}") } else { format!("{quote}{letter}{round}") });
         self.names.entry(var.address()).or_insert_with(|| (var.clone(), name())).1.clone()
     }
 }

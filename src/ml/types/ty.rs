@@ -95,7 +95,14 @@ impl Ty {
             Head::Rec(_) => below.saturating_sub(1),
             _ => below,
         };
-        Ty(Rc::new(Node { head, parts, solution: RefCell::new(None), level: Cell::new(level), class: Cell::new(Class::Any), reach }))
+        Ty(Rc::new(Node {
+            head,
+            parts,
+            solution: RefCell::new(None),
+            level: Cell::new(level),
+            class: Cell::new(Class::Any),
+            reach,
+        }))
     }
 
     pub(super) fn var(level: Level) -> Ty {
@@ -300,7 +307,8 @@ impl Ty {
     /// A record type in it whose fields are not all known.
     pub(super) fn open_record(&self) -> Result<Option<Ty>, Halt> {
         let ends_open = |part: &Ty| {
-            matches!(part.head(), Head::Row(Sort::Record, _)) && part.parts().last().is_some_and(|rest| rest.resolved().is_var())
+            matches!(part.head(), Head::Row(Sort::Record, _))
+                && part.parts().last().is_some_and(|rest| rest.resolved().is_var())
         };
         Ok(self.search(TOP, ends_open)?.pop())
     }

@@ -128,7 +128,9 @@ impl Checker {
             let result = checker.meaning(&written(TypeKind::Data(datatype.name.clone(), parameters)), TOP)?;
             let argument = constructor.argument().map_or(Ok(Ty::unit()), |ty| checker.meaning(ty, TOP))?;
             match checker.written.variables.all.get(datatype.parameters.len()) {
-                Some(stray) => Err(Place::Type(stray.first_written.clone()).has(Problem::NoParameter(stray.name.clone()))),
+                Some(stray) => {
+                    Err(Place::Type(stray.first_written.clone()).has(Problem::NoParameter(stray.name.clone())))
+                }
                 None => Ok(Ty::arrow(&argument, &result)),
             }
         })?;
@@ -137,8 +139,11 @@ impl Checker {
 
     /// `∀ᾱ. τ`, as a context may have it. Its other variables are those of the input.
     pub(super) fn assumption(&mut self, written: &Type, level: Level) -> Result<Scheme, Stop> {
-        let TypeKind::Forall(quantified, body) = written.kind() else { return self.meaning(written, level).map(Scheme::mono) };
-        let hidden: Vec<_> = quantified.iter().filter_map(|name| self.written.variables.in_scope.remove_entry(name)).collect();
+        let TypeKind::Forall(quantified, body) = written.kind() else {
+            return self.meaning(written, level).map(Scheme::mono);
+        };
+        let hidden: Vec<_> =
+            quantified.iter().filter_map(|name| self.written.variables.in_scope.remove_entry(name)).collect();
         quantified.iter().try_for_each(|name| self.variable(name, None, written, level + 1).map(drop))?;
         let ty = self.meaning(body, level)?;
         quantified.iter().for_each(|name| _ = self.written.variables.in_scope.remove(name));
@@ -210,7 +215,12 @@ impl Checker {
         let Variables { all, in_scope, nesting } = &mut self.written.variables;
         let index = *in_scope.entry(name.clone()).or_insert_with(|| {
             nesting.push((name.clone(), level));
-            all.push(Variable { name: name.clone(), ty: Ty::of_class(Class::written(name), level), first_written: at.clone(), row: row.clone() });
+            all.push(Variable {
+                name: name.clone(),
+                ty: Ty::of_class(Class::written(name), level),
+                first_written: at.clone(),
+                row: row.clone(),
+            });
             all.len() - 1
         });
         if all[index].row != row {

@@ -16,10 +16,10 @@ use crate::view::{Answer, Body, Outcome, Reply};
 
 pub(super) const COMMANDS: &[Command] = &[Command {
     name: "assert",
-    argument: Argument::Needed("e | e ~> e | e is OUTCOME"),
+    argument: Argument::Needed("e | e ~> e | e is OUTCOME | e : τ"),
     access: Access::Claims,
-    summary: "claim that a term gives `true`, or another's value, or ends so",
-    example: ":assert reverse [1, 2] ~> [2, 1]\n:assert 1 / 0 is stuck",
+    summary: "claim that a term gives `true`, or another's value, or ends so, or has a type",
+    example: ":assert reverse [1, 2] ~> [2, 1]\n:assert 1 / 0 is stuck\n:assert length : 'a list -> int",
     takes: Takes::Code,
     run: assert,
 }];
@@ -29,6 +29,9 @@ const PARTS_COMPARED: usize = 10_000;
 
 fn assert(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     let text = syntax::trimmed(call.argument, session.state.lexis());
+    if let Some(objection) = session.assert_type(&text) {
+        return objection.map(verdict);
+    }
     let (run, objection) = if let Some((text, outcome)) = claimed_outcome(&text) {
         let program = session.read_to_run(&text, expression_if_name)?;
         let run = program.run(session.budget(), None);
@@ -43,13 +46,16 @@ fn assert(session: &mut Session, call: &Call) -> Result<Reply, Error> {
         let objection = (!is_true).then(|| session.describe_ending("it", &run));
         (run, objection)
     };
-    let holds = objection.is_none();
-    let summary = Doc::of(Role::Plain, if holds { "holds" } else { "does not hold" });
-    let answer = Body::Answer(Answer { holds, summary, reason: objection, ..Answer::default() });
-    let reply = Reply { printed: run.store.printed().text().to_owned(), ..answer.into() };
+    let reply = Reply { printed: run.store.printed().text().to_owned(), ..verdict(objection) };
     let took_effect = session.keep_effects(&run);
     session.record_run(call.whole, &reply, took_effect, &run);
     Ok(reply)
+}
+
+fn verdict(objection: Option<Doc>) -> Reply {
+    let holds = objection.is_none();
+    let summary = Doc::of(Role::Plain, if holds { "holds" } else { "does not hold" });
+    Body::Answer(Answer { holds, summary, reason: objection, ..Answer::default() }).into()
 }
 
 /// `is` is no reserved word: it counts only when it and an outcome are the last two words.

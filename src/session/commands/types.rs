@@ -11,12 +11,13 @@ use crate::check::Safety;
 use crate::derivation::Explorer;
 use crate::doc::{Doc, Role};
 use crate::language::{Ending, Program, Runner, Stepper, Strategy, Style, Watched};
-use crate::ml::term::{Def, Env, Kind, PatternKind, Scope, Term};
-use crate::ml::types::Checker;
+use crate::ml::syntax::{self, Reader};
+use crate::ml::term::{Def, Env, Kind, PatternKind, Scope, Term, Type};
+use crate::ml::types::{Question, Stop};
 use crate::session::Session;
 use crate::session::reading::{Subject, expression_if_name};
 use crate::session::viewpoint::{LINE_ROOM, NODE_ROOM, Viewpoint};
-use crate::view::{Body, LineKind, Outcome, Reply, Trace};
+use crate::view::{Body, LineKind, Outcome, Reply, Status, Trace};
 
 pub(super) const COMMANDS: &[Command] = &[
     Command {
@@ -30,14 +31,17 @@ pub(super) const COMMANDS: &[Command] = &[
     },
     Command {
         name: "typing",
-        argument: Argument::Needed("[x:τ, … |-] e"),
+        argument: Argument::Needed("[x:τ, … |-] e [: τ]"),
         access: Access::Shows,
         summary: "the typing derivation, blocked where a rule fails; see `:rules typing`",
         example: ":typing x:int |- x * x\n:typing if 1 then 2 else 3",
         takes: Takes::Code,
         run: |session, call| {
             let explorer = session.grow_typing(call.argument)?;
-            session.show_tree(explorer)
+            let has_claim = session.read_question(call.argument).is_ok_and(|question| question.claimed.is_some());
+            let reply = session.show_tree(explorer)?;
+            let is_refuted = matches!(&*reply.body, Body::Derivation(tree) if tree.status == Status::Blocked);
+            Ok(Reply { has_failed_inside: has_claim && is_refuted, ..reply })
         },
     },
     Command {
@@ -94,19 +98,50 @@ impl Session {
             explorer.go_to(u64::MAX, self.state.settings.view_budget());
             return Ok(explorer);
         }
-        let (given, term) = match self.split(text, &["|-", "⊢"]) {
-            Some((context, term)) => {
-                let given = self.read(|reader| reader.context(&context))?;
-                let names: Vec<Name> = given.iter().map(|(name, _)| name.clone()).collect();
-                (given, self.read(|reader| reader.term_under(&term, &names))?)
-            }
-            None => (Vec::new(), as_written(self.read_term(text)?, &self.state.scope)?),
-        };
+        let question = self.read_question(text)?;
         let (view, frames) = (self.viewpoint(), self.state.settings.style == Style::Frames);
-        let tree = Checker::new(&self.state.knowledge)?.derivation(&given, &term, &self.state.store, frames);
+        let tree = self.checker()?.derivation(&question, &self.state.store, frames);
         let mut explorer = Explorer::new(tree.map_err(|stop| stop.error(&view.printer(LINE_ROOM)))?);
         explorer.go_to(u64::MAX, view.settings.view_budget());
         Ok(explorer)
+    }
+
+    /// Reads `[Γ ⊢] e [: τ]`.
+    fn read_question(&mut self, text: &Snippet) -> Result<Question, Error> {
+        let (given, text) = match self.split(text, &["|-", "⊢"]) {
+            Some((context, rest)) => (self.read(|reader| reader.context(&context))?, rest),
+            None => (Vec::new(), text.clone()),
+        };
+        let names: Vec<Name> = given.iter().map(|(name, _)| name.clone()).collect();
+        let (text, claimed) = self.claimed_type(&text, &names).map_or((text, None), |(term, ty)| (term, Some(ty)));
+        let term = self.read(|reader| reader.term_under(&text, &names))?;
+        let term = if given.is_empty() { as_written(term, &self.state.scope)? } else { term };
+        Ok(Question { given, term, claimed })
+    }
+
+    /// The two sides of `e : τ`. A binder may have a `:` too, but what comes before that is no term.
+    fn claimed_type(&self, text: &Snippet, bound: &[Name]) -> Option<(Snippet, Type)> {
+        let colon = syntax::separators(text, self.state.lexis(), &[":"]).pop()?;
+        let mut reader = Reader::new(self.state.notation, &self.state.scope);
+        reader.term_under(&text.before(colon), bound).ok()?;
+        Some((text.before(colon), reader.written_type(&text.after(colon)).ok()?))
+    }
+
+    /// The verdict on `:assert [Γ ⊢] e : τ`, if that is what is claimed.
+    pub(super) fn assert_type(&mut self, text: &Snippet) -> Option<Result<Option<Doc>, Error>> {
+        syntax::separators(text, self.state.lexis(), &[":"]).pop()?;
+        if self.read_subject(text).is_ok() {
+            return None;
+        }
+        let question = self.read_question(text).ok().filter(|question| question.claimed.is_some())?;
+        let verdict = self.checker().map_err(Stop::from).and_then(|mut it| it.answer(&question, &self.state.store));
+        let view = self.viewpoint();
+        let printer = view.printer(LINE_ROOM);
+        Some(match verdict {
+            Ok(_) => Ok(None),
+            Err(Stop::Fault(fault)) if !fault.is_limit() => Ok(Some(Doc::prose(Role::Plain, &fault.briefly(&printer)))),
+            Err(stop) => Err(stop.error(&printer).within(text)),
+        })
     }
 
     /// The current strategy if it takes small steps on this term, or else one that passes arguments

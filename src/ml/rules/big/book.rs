@@ -8,7 +8,9 @@ use crate::view::{Inference, RuleBook, RuleSection};
 pub(super) fn rules(info: &Info, variables: Variables, passing: Passing) -> RuleBook {
     let book = Book { variables, by_value: passing == Passing::Value };
     let sections = vec![book.values(), book.functions(), book.operators(), book.data(), book.effects(), book.loops()]
-.into_iter().chain(super::has_letcc(variables, passing).then(|| book.continuations())).collect();
+        .into_iter()
+        .chain(super::has_letcc(variables, passing).then(|| book.continuations()))
+        .collect();
     RuleBook { title: format!("{}: {}", info.name, info.summary), sections }
 }
 
@@ -73,8 +75,10 @@ impl Book {
 
     fn values(&self) -> RuleSection {
         let part = self.part();
-        let compound = [format!("{{l={part}, …}}"), format!("[l={part}]"), format!("{part} :: {part}"), format!("C {part}")];
-        let forms = ["n", "b", "s", "c", "d", self.function(), "ℓ", "[]", "C"].map(String::from).into_iter().chain(compound);
+        let compound =
+            [format!("{{l={part}, …}}"), format!("[l={part}]"), format!("{part} :: {part}"), format!("C {part}")];
+        let forms =
+            ["n", "b", "s", "c", "d", self.function(), "ℓ", "[]", "C"].map(String::from).into_iter().chain(compound);
         let mut rules = vec![
             self.rule("Num", &[], "n ⇓ n"),
             self.rule("Bool", &[], "b ⇓ b"),
@@ -173,7 +177,8 @@ impl Book {
             self.rule("Fold", &["e ⇓ v"], "fold e as τ ⇓ v"),
             self.rule("Unfold", &["e ⇓ v"], "unfold e ⇓ v"),
         ]);
-        RuleSection::new("Data", rules).note("`Case` takes the first arm that is not refuted. Each guard that it tries is one more premise.")
+        RuleSection::new("Data", rules)
+            .note("`Case` takes the first arm that is not refuted. Each guard that it tries is one more premise.")
     }
 
     fn loops(&self) -> RuleSection {

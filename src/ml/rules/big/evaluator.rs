@@ -142,7 +142,9 @@ impl Evaluator {
                 Action::Ask(goal, Resume::Rule(waiting))
             }
             Pause::Abort(output) => Action::Finish(output),
-            Pause::Stuck(stuck) => Action::Block(Fault::Stuck(Term::new(stuck.0).closed_by(&waiting.goal.env)?, stuck.1)),
+            Pause::Stuck(stuck) => {
+                Action::Block(Fault::Stuck(Term::new(stuck.0).closed_by(&waiting.goal.env)?, stuck.1))
+            }
             Pause::Halt(halt) => return Err(halt),
         })
     }

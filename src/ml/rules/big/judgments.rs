@@ -58,7 +58,9 @@ impl Judgments for Evaluator {
     }
 
     fn calls(&self, goal: &Goal, name: &str) -> bool {
-        let (Kind::App(..) | Kind::Call(_), Some(function)) = (goal.term.kind(), goal.term.kind().child(0)) else { return false };
+        let (Kind::App(..) | Kind::Call(_), Some(function)) = (goal.term.kind(), goal.term.kind().child(0)) else {
+            return false;
+        };
         match function.kind() {
             Kind::Def(def) => *def.name == *name,
             Kind::Free(free) => **free == *name,

@@ -66,7 +66,8 @@ impl Evaluator {
         let Limits { budget, goals, depth, cycles, .. } = &mut self.limits;
         *depth = waiting.len();
         if !matches!(goal.term.kind(), Kind::App(..) | Kind::Call(_) | Kind::Rec(..) | Kind::While(..))
- && self.passing == Passing::Value {
+            && self.passing == Passing::Value
+        {
             return Ok(None);
         }
         *goals += 1;
@@ -101,7 +102,8 @@ impl Evaluator {
 
 fn same_goal(earlier: &Goal, goal: &Goal) -> bool {
     let closure = |goal: &Goal| Term::new(Kind::Closure(goal.term.clone(), goal.env.clone()));
-    earlier.is_top == goal.is_top && earlier.term.size() == goal.term.size()
+    earlier.is_top == goal.is_top
+        && earlier.term.size() == goal.term.size()
         && earlier.env.len() == goal.env.len()
         && goal.env.iter().zip(earlier.env.iter()).take(64).all(|(a, b)| a.name == b.name)
         && Alpha::QUICK.equal(&closure(earlier), &closure(goal)) == Ok(true)

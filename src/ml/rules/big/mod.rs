@@ -30,8 +30,8 @@ use crate::ml::strategies::Ml;
 use crate::ml::term::{Control, Env, Has, Kind, Scope, Store, Term, Unary, Walk};
 use crate::view::RuleBook;
 use calls::CallLog;
-use history::History;
 use evaluator::{Evaluator, Exit, Fault, Goal, Output};
+use history::History;
 
 pub(in crate::ml) struct BigStep {
     pub info: Info,
@@ -76,10 +76,12 @@ impl BigStep {
         let mut walk = Walk::new(Has::CONTINUATION, [term]);
         while let Some(part) = walk.next()? {
             let (forms, others) = match part.kind() {
-                Kind::Capture(Control::Shift, ..) | Kind::Continuation(Control::Shift, _) | Kind::Unary(Unary::Reset, _) => {
-                    ("`shift` or `reset`", "`:eager` or `:lazy`")
-                }
-                Kind::Capture(..) | Kind::Continuation(..) | Kind::Unary(Unary::Callcc, _) if !has_letcc(self.variables, self.passing) => {
+                Kind::Capture(Control::Shift, ..)
+                | Kind::Continuation(Control::Shift, _)
+                | Kind::Unary(Unary::Reset, _) => ("`shift` or `reset`", "`:eager` or `:lazy`"),
+                Kind::Capture(..) | Kind::Continuation(..) | Kind::Unary(Unary::Callcc, _)
+                    if !has_letcc(self.variables, self.passing) =>
+                {
                     ("`letcc` or `callcc`", "`:eager`, `:lazy` or `:environment`")
                 }
                 Kind::Def(def) => {
@@ -89,7 +91,9 @@ impl BigStep {
                 _ => continue,
             };
             let refusal = format!("`{}` cannot run a term that uses {forms}", self.info.name);
-            return Err(Error::usage(refusal).note("its rules have no such continuations").hint(format!("use {others}")));
+            return Err(Error::usage(refusal)
+                .note("its rules have no such continuations")
+                .hint(format!("use {others}")));
         }
         Ok(())
     }

@@ -266,7 +266,9 @@ impl<'r, 'a> Node<'r, 'a> {
         match self.result_of(|node| Ok(node.rules.closed_goal(part)))? {
             Output { value, exit: Exit::Normal, .. } => *redex = replaced(redex, &path, value.clone()),
             // What a handler looks into is still inside its `try`.
-            Output { value, exit: Exit::Raise, .. } if matches!(redex, Kind::Try(..)) => redex.set_child(0, value.clone()),
+            Output { value, exit: Exit::Raise, .. } if matches!(redex, Kind::Try(..)) => {
+                redex.set_child(0, value.clone())
+            }
             abrupt => return Err(self.abort(abrupt)),
         }
         Ok(())

@@ -272,10 +272,10 @@ impl<'a> Node<'_, 'a> {
         let result = self.by("Try").result_of(|it| Ok(it.here(e)))?;
         match result.exit {
             Exit::Normal => Ok(Value(result.value.clone())),
-            Exit::Raise => Ok(self.by("Catch").first_arm(arms)?.map_or_else(
-                |redex| Abrupt(Exit::Raise, redex.child(0).unwrap_or(&result.value).clone()),
-                Body,
-            )),
+            Exit::Raise => Ok(self
+                .by("Catch")
+                .first_arm(arms)?
+                .map_or_else(|redex| Abrupt(Exit::Raise, redex.child(0).unwrap_or(&result.value).clone()), Body)),
             Exit::Return | Exit::Throw => Err(self.abort(result)),
         }
     }

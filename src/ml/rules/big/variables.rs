@@ -64,15 +64,16 @@ impl Evaluator {
     #[inline]
     pub(super) fn function(&self, code: &Term, env: &Env) -> Result<Term, Halt> {
         match self.variables {
-        Variables::Substitution => Ok(code.clone()),
-        Variables::Environment => Ok(Term::new(Kind::Closure(code.clone(), env.clone()))),
-        Variables::Dynamic => code.map_vars(0, &|index, _| {
-            Ok(match env.get(index as usize) {
-                Some(Binding { value, .. }) if matches!(value.kind(), Kind::Rec(..)) => value.clone(),
-                Some(Binding { name, .. }) => Term::new(Kind::Free(name.clone())),
-                None => Term::elided(),
-            })
-        }),}
+            Variables::Substitution => Ok(code.clone()),
+            Variables::Environment => Ok(Term::new(Kind::Closure(code.clone(), env.clone()))),
+            Variables::Dynamic => code.map_vars(0, &|index, _| {
+                Ok(match env.get(index as usize) {
+                    Some(Binding { value, .. }) if matches!(value.kind(), Kind::Rec(..)) => value.clone(),
+                    Some(Binding { name, .. }) => Term::new(Kind::Free(name.clone())),
+                    None => Term::elided(),
+                })
+            }),
+        }
     }
 
     /// The goal for the body of a binding. A call under static scope leaves the caller's environment.
@@ -98,7 +99,9 @@ impl Evaluator {
         match term.kind() {
             _ if self.variables == Variables::Substitution => term.clone(),
             Kind::Var(index) => env.get(*index as usize).map_or_else(|| term.clone(), |bound| bound.value.clone()),
-            Kind::Lit(_) | Kind::Nil | Kind::Data(_, None) | Kind::Loc(_) | Kind::Def(_) | Kind::Closure(..) => term.clone(),
+            Kind::Lit(_) | Kind::Nil | Kind::Data(_, None) | Kind::Loc(_) | Kind::Def(_) | Kind::Closure(..) => {
+                term.clone()
+            }
             _ => Term::new(Kind::Closure(term.clone(), env.clone())),
         }
     }

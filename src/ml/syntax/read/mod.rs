@@ -109,9 +109,11 @@ impl<'a> Reader<'a> {
 
     /// Reads `x:τ, …`.
     pub(crate) fn context(&mut self, snippet: &Snippet) -> Result<Vec<(Name, Type)>, Error> {
-        self.entries(snippet, &[':'], "x:int, y:bool", |reader, ty| {
-            Reader::new(Notation::Ml, reader.scope).build(Rule::ml_type, ty, |builder, root| builder.ty(root))
-        })
+        self.entries(snippet, &[':'], "x:int, y:bool", Reader::written_type)
+    }
+
+    pub(crate) fn written_type(&mut self, snippet: &Snippet) -> Result<Type, Error> {
+        Reader::new(Notation::Ml, self.scope).build(Rule::ml_type, snippet, |builder, root| builder.ty(root))
     }
 
     fn entries<T>(

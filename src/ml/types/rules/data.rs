@@ -106,7 +106,9 @@ impl Node {
             }
             let t = self.premise_in(context.clone(), e).await;
             match &first {
-                Some((first, tau)) => self.checker().need(at(e), &t, tau, Demand::Arm { rule, first: first.clone() })?,
+                Some((first, tau)) => {
+                    self.checker().need(at(e), &t, tau, Demand::Arm { rule, first: first.clone() })?
+                }
                 None => first = Some((at(e), t)),
             }
         }

@@ -103,7 +103,10 @@ pub(in crate::ml::types) fn is_nonexpansive(term: &Term, dialect: Dialect) -> Re
             (Kind::If(_, e1, e2), Dialect::Ocaml) => pending.extend([e1, e2]),
             (Kind::Binary(Binary::Seq, _, e), Dialect::Ocaml) => pending.push(e),
             (
-                kind @ (Kind::Let(..) | Kind::Case(..) | Kind::When(..) | Kind::Unary(Unary::Field(..) | Unary::Raise, _)),
+                kind @ (Kind::Let(..)
+                | Kind::Case(..)
+                | Kind::When(..)
+                | Kind::Unary(Unary::Field(..) | Unary::Raise, _)),
                 Dialect::Ocaml,
             ) => pending.extend(kind.children()),
             _ => return Ok(false),

@@ -78,7 +78,9 @@ impl Node {
             Kind::Continuation(Control::Letcc, context) => self.t_cont(context).await,
             Kind::Gap(Gap::Hole) => self.t_hole(),
 
-            Kind::Capture(Control::Shift, ..) | Kind::Continuation(Control::Shift, _) => has_no_rule(Problem::Delimited),
+            Kind::Capture(Control::Shift, ..) | Kind::Continuation(Control::Shift, _) => {
+                has_no_rule(Problem::Delimited)
+            }
             Kind::Call(_) => has_no_rule(Problem::Untyped),
             Kind::When(..) | Kind::Thunk(..) | Kind::Closure(..) | Kind::Gap(_) => has_no_rule(Problem::NoRule),
         }
