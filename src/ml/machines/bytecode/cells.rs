@@ -11,6 +11,8 @@ use crate::ml::term::{Loc, Store};
 pub(super) struct Cells {
     /// As it was when the run began.
     pub store: Store,
+    /// The same, with what the run has printed.
+    pub output: Store,
     /// The cells of that store that the run has met.
     pub old: BTreeMap<Loc, Value>,
     pub has_written: bool,
@@ -31,7 +33,14 @@ pub(super) fn location(heap: &Heap, cell: Value) -> Loc {
 
 impl Cells {
     pub(super) fn new(store: Store) -> Cells {
-        Cells { newest: store.newest(), store, old: BTreeMap::new(), has_written: false, on_show: Some(Vec::new()) }
+        Cells {
+            newest: store.newest(),
+            output: store.clone(),
+            store,
+            old: BTreeMap::new(),
+            has_written: false,
+            on_show: Some(Vec::new()),
+        }
     }
 
     pub(super) fn allocate(&mut self, heap: &mut Heap, contents: Value) -> Value {
@@ -56,7 +65,7 @@ impl Cells {
 
     /// The store after the run: the cells that are kept anyway, and those that the reader has met.
     pub(super) fn write_back(&self, heap: &Heap, mut reader: Reader) -> Result<Store, Halt> {
-        let mut store = self.store.clone();
+        let mut store = self.output.clone();
         if !self.has_written {
             return Ok(store);
         }

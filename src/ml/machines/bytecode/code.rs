@@ -8,7 +8,7 @@ use super::constants::Constants;
 use super::meter::Toll;
 use super::op::{ARGUMENTS, Address, CALLEE, LINK, MAX_ARITY, Op, Reg};
 use crate::base::list::List;
-use crate::ml::term::{Kind, Pattern, PatternKind, Term};
+use crate::ml::term::{Kind, Pattern, PatternKind, Primitive, Term};
 
 pub(super) struct Code {
     pub ops: Vec<Op>,
@@ -37,6 +37,7 @@ pub(super) struct Site {
     pub blame: Option<Blame>,
     /// What a `MatchRecord` is part of the code for.
     pub pattern: Option<Pattern>,
+    pub primitive: Option<&'static Primitive>,
 }
 
 /// Which redex is stuck if an instruction is.
@@ -46,6 +47,8 @@ pub(super) enum Blame {
     Form { form: Term, operands: [Option<Reg>; 2], locals: List<Variable> },
     /// The application of this frame's function to the argument at this index.
     Argument(u8),
+    /// The machine does not keep enough to tell, so it leaves the whole run to the rules.
+    Rules,
 }
 
 /// Nested λs that are called as one; or with no parameters, a term to evaluate or a `rec`.

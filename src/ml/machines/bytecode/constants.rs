@@ -6,17 +6,19 @@
 use rustc_hash::FxHashMap;
 
 use super::machine::Machine;
-use super::value::{Small, Tag, Value};
-use crate::base::int::Int;
+use super::value::{Tag, Value};
 use crate::base::name::{Labels, Name};
 use crate::ml::rules::Passing;
-use crate::ml::term::{Kind, Literal, Loc, Term};
+use crate::ml::term::{Constructor, Kind, Loc, Term};
 
 #[derive(Default)]
 pub(super) struct Constants {
     pub terms: Vec<Term>,
     pub labels: Vec<Name>,
     pub layouts: Vec<Layout>,
+    /// Each with a number that those of one type share.
+    pub constructors: Vec<(Constructor, u32)>,
+    by_constructor: FxHashMap<Constructor, u32>,
     by_address: FxHashMap<usize, Value>,
     by_name: FxHashMap<Name, u32>,
     by_labels: FxHashMap<Vec<u32>, u32>,
@@ -54,6 +56,19 @@ impl Constants {
         })
     }
 
+    pub(super) fn constructor(&mut self, constructor: &Constructor) -> u32 {
+        *self.by_constructor.entry(constructor.clone()).or_insert_with(|| {
+            let id = self.constructors.len() as u32;
+            let kin = self.constructors.iter().rev().find(|(other, _)| other.is_like(constructor));
+            self.constructors.push((constructor.clone(), kin.map_or(id, |(_, kin)| *kin)));
+            id
+        })
+    }
+
+    pub(super) fn are_alike(&self, one: usize, other: usize) -> bool {
+        self.constructors[one].1 == self.constructors[other].1
+    }
+
     pub(super) fn layout(&mut self, labels: &Labels) -> u32 {
         let numbers = labels.iter().map(|name| self.label(name)).collect();
         *self.by_labels.entry(numbers).or_insert_with_key(|numbers| {
@@ -67,8 +82,7 @@ impl Constants {
 
 fn immediate(form: &Kind) -> Option<Value> {
     match form {
-        Kind::Lit(Literal::Int(Int::Small(number))) => Small::new(*number).map(Value::from),
-        Kind::Lit(Literal::Bool(truth)) => Some(Value::bool(*truth)),
+        Kind::Lit(literal) => Value::unboxed(literal),
         Kind::Nil => Some(Value::NIL),
         _ => None,
     }
@@ -86,14 +100,20 @@ impl Machine {
     }
 
     fn convert(&mut self, term: &Term) -> Value {
-        let (constants, heap) = (&mut self.code.constants, &mut self.heap);
         let parts = term.kind().children().filter(|_| term.kind().is_constructor());
-        let parts: Vec<Value> = parts.map(|part| constants.value(part)).collect();
+        let parts: Vec<Value> = parts.map(|part| self.code.constants.value(part)).collect();
+        self.make(term, &parts)
+    }
+
+    /// The value with this term's outermost form, and these parts.
+    pub(super) fn make(&mut self, term: &Term, parts: &[Value]) -> Value {
+        let (constants, heap) = (&mut self.code.constants, &mut self.heap);
         match term.kind() {
-            Kind::Lit(Literal::Int(number)) => heap.integer(number.clone()),
+            Kind::Lit(literal) => heap.literal(literal.clone()),
             Kind::Cons(..) => heap.two(Tag::CONS, parts[0], parts[1]),
-            Kind::Record(labels, _) => heap.object(Tag::RECORD, constants.layout(labels), &parts),
-            Kind::Union(label, _) => heap.object(Tag::UNION, constants.label(label), &parts),
+            Kind::Record(labels, _) => heap.object(Tag::RECORD, constants.layout(labels), parts),
+            Kind::Union(label, _) => heap.object(Tag::UNION, constants.label(label), parts),
+            Kind::Data(constructor, _) => heap.object(Tag::DATA, constants.constructor(constructor), parts),
             Kind::Lam(..) => heap.object(Tag::CLOSURE, self.code.closed_function(term), &[]),
             Kind::Loc(loc) => self.old_cell(*loc),
             form => immediate(form).unwrap_or(Value::UNKNOWN),

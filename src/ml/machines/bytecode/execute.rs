@@ -129,6 +129,12 @@ impl Machine {
                 Op::Div { dst, a, b } => arithmetic!(dst, a, reg!(b), Small::div),
                 Op::Mod { dst, a, b } => arithmetic!(dst, a, reg!(b), Small::rem),
                 Op::AddInt { dst, a, n } => arithmetic!(dst, a, int(n), Small::add),
+                Op::Shortcut { operator, first } => {
+                    if let Some(result) = heap.shortcut(operator, reg!(first), reg!(first + 1)) {
+                        reg!(first) = result;
+                        pc += 1;
+                    }
+                }
 
                 Op::Jump { to } => pc = to as usize,
                 Op::IfBool { src, truth, to } => {
@@ -181,6 +187,15 @@ impl Machine {
                     if heap.id(union) == label as usize {
                         reg!(dst) = heap.field(union, 0);
                         pc += 1;
+                    }
+                }
+                Op::MatchData { dst, src, constructor } => {
+                    let data = or_trap!(heap.shaped(reg!(src), Tag::DATA));
+                    if heap.id(data) == constructor as usize {
+                        heap.fields(data).first().into_iter().for_each(|&argument| reg!(dst) = argument);
+                        pc += 1;
+                    } else if !code.constants.are_alike(heap.id(data), constructor as usize) {
+                        trap!(Hard)
                     }
                 }
                 Op::MatchRecord { dst, src, layout } => {
@@ -252,7 +267,7 @@ impl Machine {
                     reg!(handler.dst) = raised;
                 }
                 Op::Pay { toll } => go!(pc, toll),
-                Op::Finish { .. } | Op::Stuck | Op::Poll => trap!(Hard),
+                Op::Primitive { .. } | Op::Finish { .. } | Op::Stuck | Op::Poll => trap!(Hard),
                 Op::Move { .. } | Op::Call { .. } | Op::TailCall { .. } | Op::Return { .. } => pc -= 1,
             }
 

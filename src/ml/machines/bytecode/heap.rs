@@ -6,11 +6,12 @@ use std::mem::{replace, take};
 
 use super::value::{Small, Tag, Value};
 use crate::base::int::Int;
+use crate::ml::term::Literal;
 
 pub(super) struct Heap {
     words: Vec<Value>,
-    bigs: Vec<Int>,
-    /// The count of words at which to collect. Large integers bring it nearer.
+    literals: Vec<Literal>,
+    /// The count of words at which to collect. Boxed literals bring it nearer.
     limit: usize,
     /// The outermost form of each constant, or [`Value::UNKNOWN`] until that is needed.
     shapes: Vec<Value>,
@@ -22,7 +23,7 @@ const DIGITS_PER_WORD: usize = 19;
 
 impl Heap {
     pub(super) fn new() -> Heap {
-        Heap { words: Vec::new(), bigs: Vec::new(), limit: LEAST_ROOM, shapes: Vec::new() }
+        Heap { words: Vec::new(), literals: Vec::new(), limit: LEAST_ROOM, shapes: Vec::new() }
     }
 
     #[inline]
@@ -80,7 +81,7 @@ impl Heap {
         self.words[object.index() + 1 + index] = value;
     }
 
-    /// The layout, label or function in an object's header.
+    /// The layout, label, constructor or function in an object's header.
     #[inline]
     pub(super) fn id(&self, object: Value) -> usize {
         self.first(object).unpair().0
@@ -103,21 +104,19 @@ impl Heap {
         }
     }
 
-    pub(super) fn integer(&mut self, number: Int) -> Value {
-        if let Int::Small(word) = number
-            && let Some(small) = Small::new(word)
-        {
-            return small.into();
-        }
-        self.limit = self.limit.saturating_sub(weight(&number));
-        self.bigs.push(number);
-        Value::new(Tag::BIG, self.bigs.len() - 1)
+    pub(super) fn literal(&mut self, literal: Literal) -> Value {
+        Value::unboxed(&literal).unwrap_or_else(|| {
+            self.limit = self.limit.saturating_sub(weight(&literal));
+            self.literals.push(literal);
+            Value::new(Tag::BOXED, self.literals.len() - 1)
+        })
     }
 
-    pub(super) fn as_integer(&self, shape: Value) -> Option<Int> {
-        match shape.small() {
-            Some(small) => Some(Int::Small(small.get())),
-            None => (shape.tag() == Tag::BIG).then(|| self.bigs[shape.index()].clone()),
+    pub(super) fn as_literal(&self, shape: Value) -> Option<Literal> {
+        match (shape.small(), shape.tag()) {
+            (Some(small), _) => Some(Literal::Int(Int::Small(small.get()))),
+            (_, Tag::BOOL) => Some(Literal::Bool(shape == Value::bool(true))),
+            (_, tag) => (tag == Tag::BOXED).then(|| self.literals[shape.index()].clone()),
         }
     }
 
@@ -155,8 +154,8 @@ impl Heap {
     pub(super) fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a mut Value>, other_work: usize) {
         let new_space = Vec::with_capacity(self.len() + LEAST_ROOM);
         let mut old = OldSpace {
-            moved_bigs: vec![Value::UNKNOWN; self.bigs.len()],
-            bigs: take(&mut self.bigs),
+            moved_literals: vec![Value::UNKNOWN; self.literals.len()],
+            literals: take(&mut self.literals),
             words: replace(&mut self.words, new_space),
         };
         let mut shapes = take(&mut self.shapes);
@@ -171,7 +170,7 @@ impl Heap {
             self.words[scanned] = old.rescue(word, self);
             scanned += 1;
         }
-        work += scanned + self.bigs.iter().map(weight).sum::<usize>();
+        work += scanned + self.literals.iter().map(weight).sum::<usize>();
         self.limit = scanned + work.max(LEAST_ROOM);
         self.shapes = shapes;
     }
@@ -179,8 +178,8 @@ impl Heap {
 
 struct OldSpace {
     words: Vec<Value>,
-    bigs: Vec<Int>,
-    moved_bigs: Vec<Value>,
+    literals: Vec<Literal>,
+    moved_literals: Vec<Value>,
 }
 
 impl OldSpace {
@@ -188,11 +187,11 @@ impl OldSpace {
     #[inline]
     fn rescue(&mut self, value: Value, new: &mut Heap) -> Value {
         let (tag, at) = (value.tag(), value.index());
-        if tag == Tag::BIG {
-            if self.moved_bigs[at] == Value::UNKNOWN {
-                self.moved_bigs[at] = new.integer(self.bigs[at].clone());
+        if tag == Tag::BOXED {
+            if self.moved_literals[at] == Value::UNKNOWN {
+                self.moved_literals[at] = new.literal(self.literals[at].clone());
             }
-            return self.moved_bigs[at];
+            return self.moved_literals[at];
         }
         if !value.is_object() {
             return value;
@@ -208,7 +207,11 @@ impl OldSpace {
     }
 }
 
-/// About how many words a large integer takes.
-fn weight(number: &Int) -> usize {
-    8 + number.min_digits() / DIGITS_PER_WORD
+/// About how many words a boxed literal takes.
+fn weight(literal: &Literal) -> usize {
+    8 + match literal {
+        Literal::Int(number) => number.min_digits() / DIGITS_PER_WORD,
+        Literal::Str(text) => text.len() / size_of::<Value>(),
+        Literal::Bool(_) | Literal::Float(_) | Literal::Char(_) | Literal::Symbol(_) => 0,
+    }
 }

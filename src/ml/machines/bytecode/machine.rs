@@ -1,5 +1,7 @@
 //! The state of the machine, and what it does when its inner loop traps.
 
+use std::cmp::Ordering;
+
 use super::cells::Cells;
 use super::code::{Code, FINISH};
 use super::compile::compile;
@@ -11,7 +13,7 @@ use super::value::{Small, Value};
 use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::base::watch::{self, Halt};
-use crate::ml::term::{Store, Term};
+use crate::ml::term::{Literal, Store, Term};
 
 pub(super) struct Machine {
     pub code: Code,
@@ -25,6 +27,10 @@ pub(super) struct Machine {
     pub pc: usize,
     /// Where the current frame begins.
     pub base: usize,
+    /// The constant `()`.
+    pub unit: Value,
+    /// How many objects have been read back for primitives.
+    pub reads: usize,
 }
 
 pub(super) struct Handler {
@@ -69,7 +75,10 @@ impl Machine {
             meter: Meter::new(budget),
             pc: 0,
             base: 0,
+            unit: Value::ZERO,
+            reads: 0,
         };
+        machine.unit = machine.code.constants.value(&Term::unit());
         if term.is_strict_value() {
             machine.stack[0] = machine.code.constants.value(term);
         } else {
@@ -124,7 +133,7 @@ impl Machine {
     }
 
     /// The registers that are not in use are cleared, since what they point at may be freed.
-    fn collect(&mut self) -> Result<(), Halt> {
+    pub(super) fn collect(&mut self) -> Result<(), Halt> {
         afford(self.heap.len())?;
         self.stack.truncate(self.base + self.code.sites[self.pc].live as usize);
         self.heap.collect(self.stack.iter_mut().chain(self.cells.roots()), self.code.frame_size);
@@ -143,12 +152,12 @@ impl Machine {
             Op::Mod { dst, a, b } => self.calculate(dst, at(a), at(b), Int::rem),
             Op::AddInt { dst, a, n } => self.calculate(dst, at(a), int(n), |m, n| Some(m.add(n))),
 
-            Op::IfLess { a, b, to } => self.jump_if_ordered(at(a), at(b), Int::lt, to),
-            Op::IfAtMost { a, b, to } => self.jump_if_ordered(at(a), at(b), Int::le, to),
-            Op::IfLessInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Int::lt, to),
-            Op::IfGreaterInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Int::gt, to),
-            Op::IfEqualInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Int::eq, to),
-            Op::IfUnequalInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Int::ne, to),
+            Op::IfLess { a, b, to } => self.jump_if_ordered(at(a), at(b), Ordering::is_lt, to),
+            Op::IfAtMost { a, b, to } => self.jump_if_ordered(at(a), at(b), Ordering::is_le, to),
+            Op::IfLessInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Ordering::is_lt, to),
+            Op::IfGreaterInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Ordering::is_gt, to),
+            Op::IfEqualInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Ordering::is_eq, to),
+            Op::IfUnequalInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Ordering::is_ne, to),
             Op::IfEqual { a, b, to } => self.equal(at(a), at(b)).map(|equal| self.jump_if(equal, to)),
             Op::IfUnequal { a, b, to } => self.equal(at(a), at(b)).map(|equal| self.jump_if(!equal, to)),
 
@@ -158,10 +167,12 @@ impl Machine {
             | Op::MatchNil { src, .. }
             | Op::MatchCons { src, .. }
             | Op::MatchUnion { src, .. }
+            | Op::MatchData { src, .. }
             | Op::Deref { src, .. }
             | Op::Assign { cell: src, .. } => self.look_into(at(src)),
             Op::Enter { .. } => self.look_into(at(CALLEE)),
 
+            Op::Primitive { first, count } => self.primitive(first, count),
             Op::Finish { src } => Err(Stop::Value(at(src))),
             Op::Raise { src } => Err(Stop::Raised(at(src))),
             Op::Poll => {
@@ -180,7 +191,10 @@ impl Machine {
 
     fn integers(&mut self, a: Value, b: Value) -> Result<(Int, Int), Stop> {
         let (a, b) = (self.expose(a), self.expose(b));
-        self.heap.as_integer(a).zip(self.heap.as_integer(b)).ok_or(Stop::Stuck)
+        match (self.heap.as_literal(a), self.heap.as_literal(b)) {
+            (Some(Literal::Int(m)), Some(Literal::Int(n))) => Ok((m, n)),
+            _ => Err(Stop::Stuck),
+        }
     }
 
     fn calculate(
@@ -195,13 +209,20 @@ impl Machine {
         if self.heap.is_full() {
             self.collect()?;
         }
-        self.stack[self.base + dst as usize] = self.heap.integer(result);
+        self.stack[self.base + dst as usize] = self.heap.literal(Literal::Int(result));
         self.pc += 1;
         Ok(())
     }
 
-    fn jump_if_ordered(&mut self, a: Value, b: Value, holds: fn(&Int, &Int) -> bool, to: Address) -> Result<(), Stop> {
-        self.integers(a, b).map(|(m, n)| self.jump_if(holds(&m, &n), to))
+    fn jump_if_ordered(&mut self, a: Value, b: Value, holds: fn(Ordering) -> bool, to: Address) -> Result<(), Stop> {
+        let (a, b) = (self.expose(a), self.expose(b));
+        let (a, b) = self.heap.as_literal(a).zip(self.heap.as_literal(b)).ok_or(Stop::Stuck)?;
+        if !a.is_like(&b) || matches!(a, Literal::Bool(_) | Literal::Symbol(_)) {
+            return Err(Stop::Stuck);
+        }
+        // The compiler takes `a >= b` to be the opposite of `a < b`, which it is not for every float.
+        self.jump_if(holds(a.order(&b).ok_or(Halt::Work)?), to);
+        Ok(())
     }
 
     fn jump_if(&mut self, condition: bool, to: Address) {

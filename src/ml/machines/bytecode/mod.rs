@@ -14,9 +14,11 @@
 //! - At the end, values and [cells] are [read back](read_back) as terms. So is a stuck redex, which the
 //!   table of contractions then explains. [Cycles](cycles) too are left to the rules.
 //!
-//! The [compiler](compile) declines a program whose flat closures would be quadratic in its size, and
-//! the rules run that. Otherwise two things may differ from the rules, and the language leaves both
-//! open: how soon a cycle is found, and which unreachable cells are on show once there are thousands.
+//! The machine declines, and the rules run the program from its start, if it comes to a form that the
+//! [compiler](compile) lacks, to flat closures of quadratic size, or to being stuck at a guard, a loop
+//! or a [primitive](primitives). Otherwise two things may differ from the rules, and the language
+//! leaves both open: how soon a cycle is found, and which unreachable cells are on show once there are
+//! thousands.
 
 mod cells;
 mod code;
@@ -28,6 +30,7 @@ mod heap;
 mod machine;
 mod meter;
 mod op;
+mod primitives;
 mod read_back;
 mod structure;
 #[cfg(test)]
@@ -40,11 +43,12 @@ use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
 use crate::language::{Ending, Expr, Run};
 use crate::ml::term::{Meaning, Store, Term};
+use code::Blame;
 use cycles::{FIRST_SEARCH, FindCycle, PATIENCE, WAIT_FACTOR};
 use machine::{Machine, Stop};
 use read_back::Reader;
 
-/// Runs a closed term whose names have been tried, unless its closures are too large to be flat.
+/// Runs a closed term whose names have been tried, unless the machine declines.
 pub(in crate::ml) fn run(term: &Term, store: Store, budget: Budget, find_cycle: FindCycle) -> Option<Run> {
     let mut machine = Machine::new(term, store, budget);
     let mut search_at = FIRST_SEARCH;
@@ -58,6 +62,7 @@ pub(in crate::ml) fn run(term: &Term, store: Store, budget: Budget, find_cycle: 
     loop {
         match progress {
             Err(Stop::Halt(Halt::Work)) => return None,
+            Err(Stop::Stuck) if matches!(machine.code.sites[machine.pc].blame, Some(Blame::Rules)) => return None,
             Err(stop) => return Some(report(&machine, |reader| conclude(stop, reader, budget))),
             Ok(()) => {}
         }
@@ -73,7 +78,7 @@ fn report(machine: &Machine, ending: impl FnOnce(&mut Reader) -> Result<Ending, 
     let _reporting = watch::reporting();
     let mut reader = Reader::new(machine, usize::MAX);
     let ended = ending(&mut reader).and_then(|ending| Ok((ending, machine.cells.write_back(&machine.heap, reader)?)));
-    let (ending, store) = ended.unwrap_or_else(|halt| (halt.into(), machine.cells.store.clone()));
+    let (ending, store) = ended.unwrap_or_else(|halt| (halt.into(), machine.cells.output.clone()));
     Run::new(ending, machine.meter.calls(), store)
 }
 

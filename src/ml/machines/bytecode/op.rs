@@ -8,6 +8,7 @@
 
 use super::meter::Toll;
 use super::value::{Tag, Value};
+use crate::ml::term::Binary;
 
 pub(super) type Reg = u32;
 pub(super) type Address = u32;
@@ -33,6 +34,12 @@ pub(super) enum Op {
     Mod { dst: Reg, a: Reg, b: Reg },
     AddInt { dst: Reg, a: Reg, n: i32 },
 
+    /// The next instruction is a `Primitive` that is this operator on small integers. If its
+    /// operands are such, this one does its work and skips it.
+    Shortcut { operator: Binary, first: Reg },
+    /// Replaces the first of `count` registers by what the δ-rule of its site's primitive makes of them.
+    Primitive { first: Reg, count: u32 },
+
     Jump { to: Address },
     IfBool { src: Reg, truth: bool, to: Address },
     IfLess { a: Reg, b: Reg, to: Address },
@@ -56,6 +63,8 @@ pub(super) enum Op {
     MatchCons { dst: Reg, src: Reg, or: Address },
     /// Skips the next instruction if it matches.
     MatchUnion { dst: Reg, src: Reg, label: u32 },
+    /// Skips the next instruction if it matches.
+    MatchData { dst: Reg, src: Reg, constructor: u32 },
     /// Skips the next instruction if it matches.
     MatchRecord { dst: Reg, src: Reg, layout: u32 },
 

@@ -11,7 +11,7 @@ use crate::base::watch::{self, Halt};
 use crate::language::Phrase;
 use crate::ml::rules::Passing;
 use crate::ml::rules::contraction::{Blocked, choose_arm, contract, handling_of, rec_of_non_value, unknown_location};
-use crate::ml::term::{Gap, Kind, Literal, Term};
+use crate::ml::term::{Gap, Kind, Term};
 
 pub(super) struct Reader<'a> {
     machine: &'a Machine,
@@ -58,12 +58,16 @@ impl<'a> Reader<'a> {
         Ok(terms.swap_remove(0))
     }
 
+    /// Each object that has been read, and its term.
+    pub(super) fn into_objects(self) -> FxHashMap<Value, Term> {
+        self.done
+    }
+
     fn atom(&self, value: Value) -> Term {
         Term::new(match value.tag() {
             Tag::CONSTANT => return self.machine.code.constants.terms[value.index()].clone(),
-            Tag::BOOL => Kind::Lit(Literal::Bool(value == Value::bool(true))),
             Tag::NIL => Kind::Nil,
-            _ => self.machine.heap.as_integer(value).map_or(Kind::Gap(Gap::Elided), |n| Kind::Lit(Literal::Int(n))),
+            _ => self.machine.heap.as_literal(value).map_or(Kind::Gap(Gap::Elided), Kind::Lit),
         })
     }
 
@@ -73,6 +77,7 @@ impl<'a> Reader<'a> {
             Tag::CONS => Kind::Cons(parts[0].clone(), parts[1].clone()),
             Tag::RECORD => Kind::Record(code.constants.layouts[heap.id(object)].labels.clone(), parts.into()),
             Tag::UNION => Kind::Union(code.constants.labels[heap.id(object)].clone(), parts[0].clone()),
+            Tag::DATA => Kind::Data(code.constants.constructors[heap.id(object)].0.clone(), parts.first().cloned()),
             Tag::CLOSURE => return closed(&code.functions[heap.id(object)], parts),
             Tag::PARTIAL => return partly_applied(&parts[0], &parts[1..]),
             Tag::KNOT => return Ok(parts[0].clone()),

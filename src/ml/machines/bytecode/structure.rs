@@ -10,7 +10,7 @@ use super::op::Reg;
 use super::value::{Tag, Value};
 use crate::base::deep::deeper;
 use crate::base::name::Labels;
-use crate::base::watch;
+use crate::base::watch::{self, Halt};
 use crate::ml::term::{Literal, Pattern, PatternKind};
 
 /// Shared values can be exponentially large, so after this many pairs each is compared only once.
@@ -60,7 +60,11 @@ impl Machine {
                     pending.extend(heap.fields(a).iter().copied().zip(counterparts).rev());
                     true
                 }
-                _ => heap.as_integer(a).zip(heap.as_integer(b)).map(|(m, n)| m == n).ok_or(Stop::Stuck)?,
+                (_, Tag::DATA, Tag::DATA) if self.code.constants.are_alike(heap.id(a), heap.id(b)) => {
+                    pending.extend(heap.fields(a).iter().copied().zip(heap.fields(b).iter().copied()));
+                    heap.id(a) == heap.id(b)
+                }
+                _ => self.is_literal(&heap.as_literal(a).ok_or(Stop::Stuck)?, b)?,
             };
             if !heads_agree {
                 return Ok(false);
@@ -72,6 +76,9 @@ impl Machine {
     /// `MatchRecord`, where the fields may be in another order than the pattern's. The code that
     /// follows tests them in the pattern's order, so it is reached only if all will match.
     pub(super) fn match_record(&mut self, dst: Reg, value: Value) -> Result<(), Stop> {
+        if self.heap.shape(value) != self.expose(value) {
+            return Ok(());
+        }
         let pattern = self.code.sites[self.pc].pattern.clone().ok_or(Stop::Stuck)?;
         if self.fits(&pattern, value)?
             && let PatternKind::Record(labels, _) = pattern.bare().kind()
@@ -88,8 +95,18 @@ impl Machine {
         let shape = self.expose(value);
         deeper(|| match (pattern.bare().kind(), shape.tag()) {
             (PatternKind::Var(_) | PatternKind::Wild, _) => Ok(true),
-            (PatternKind::Lit(Literal::Int(m)), _) => self.heap.as_integer(shape).map(|n| *m == n).ok_or(Stop::Stuck),
-            (PatternKind::Lit(Literal::Bool(truth)), Tag::BOOL) => Ok(shape == Value::bool(*truth)),
+            (PatternKind::Lit(literal), _) => self.is_literal(literal, shape),
+            (PatternKind::As(p, q), _) => Ok(self.fits(p, value)? && self.fits(q, value)?),
+            (PatternKind::Or(p, q, _), _) => Ok(self.fits(p, value)? || self.fits(q, value)?),
+            (PatternKind::Data(wanted, p), Tag::DATA) => {
+                let (found, _) = &self.code.constants.constructors[self.heap.id(shape)];
+                match p {
+                    _ if !wanted.is_like(found) => Err(Stop::Stuck),
+                    Some(p) if wanted == found => self.fits(p, self.heap.field(shape, 0)),
+                    _ => Ok(wanted == found),
+                }
+            }
+            (PatternKind::Fields(..) | PatternKind::Ref(_) | PatternKind::Untyped(_), _) => Err(Halt::Work.into()),
             (PatternKind::Nil, Tag::NIL) => Ok(true),
             (PatternKind::Nil, Tag::CONS) | (PatternKind::Cons(..), Tag::NIL) => Ok(false),
             (PatternKind::Cons(p, q), Tag::CONS) => {
@@ -110,6 +127,11 @@ impl Machine {
             }
             _ => Err(Stop::Stuck),
         })
+    }
+
+    fn is_literal(&self, literal: &Literal, shape: Value) -> Result<bool, Stop> {
+        let other = self.heap.as_literal(shape).filter(|other| literal.is_like(other));
+        Ok(literal.equals(&other.ok_or(Stop::Stuck)?))
     }
 
     fn labels(&self, record: Value) -> &Labels {

@@ -3,6 +3,9 @@
 //! An even word is a small integer, doubled. An odd word has a [`Tag`] in its low byte and an index
 //! above that. No word owns anything, so to copy or to overwrite one costs a single move.
 
+use crate::base::int::Int;
+use crate::ml::term::Literal;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Value(u64);
 
@@ -23,13 +26,15 @@ impl Tag {
     pub(super) const CLOSURE: Tag = Tag(9);
     /// A header with the function, the value that was applied, too few arguments.
     pub(super) const PARTIAL: Tag = Tag(11);
+    /// A header with the constructor, its argument if it has one.
+    pub(super) const DATA: Tag = Tag(13);
     /// What the `x` of `rec x = v` stands for: a header, a closure of the `rec`, the value of `v`.
-    pub(super) const KNOT: Tag = Tag(13);
+    pub(super) const KNOT: Tag = Tag(15);
 
-    pub(super) const BOOL: Tag = Tag(15);
-    pub(super) const NIL: Tag = Tag(17);
-    /// An integer in the heap's table of large ones.
-    pub(super) const BIG: Tag = Tag(19);
+    pub(super) const BOOL: Tag = Tag(17);
+    pub(super) const NIL: Tag = Tag(29);
+    /// A large integer, a string, a character or a float, in the heap's table of them.
+    pub(super) const BOXED: Tag = Tag(19);
     /// A term in the table of constants.
     pub(super) const CONSTANT: Tag = Tag(21);
     /// In a cell that a lazy run filled: the function that evaluates the contents.
@@ -51,6 +56,14 @@ impl Value {
 
     pub(super) const fn bool(truth: bool) -> Value {
         Value::new(Tag::BOOL, truth as usize)
+    }
+
+    pub(super) fn unboxed(literal: &Literal) -> Option<Value> {
+        match literal {
+            Literal::Int(Int::Small(number)) => Small::new(*number).map(Value::from),
+            Literal::Bool(truth) => Some(Value::bool(*truth)),
+            _ => None,
+        }
     }
 
     /// Two numbers in a word that the collector takes for an integer. The second has 31 bits.

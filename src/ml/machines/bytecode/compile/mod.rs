@@ -7,7 +7,9 @@ mod assembler;
 mod calls;
 mod conditions;
 mod functions;
+mod loops;
 mod patterns;
+mod primitives;
 
 use super::code::{Blame, Code, Place, Variable};
 use super::op::{CALLEE, Op, Reg};
@@ -17,7 +19,7 @@ use crate::base::int::Int;
 use crate::base::list::List;
 use crate::base::watch::Halt;
 use crate::ml::rules::Passing;
-use crate::ml::term::{Binary, Kind, Literal, Term, Unary};
+use crate::ml::term::{Binary, Constructor, Kind, Literal, Term, Unary};
 use assembler::Compiler;
 
 pub(super) use functions::compile;
@@ -109,10 +111,18 @@ impl Compiler<'_> {
                 let label = self.code.constants.label(label);
                 self.build(Tag::UNION, label, std::slice::from_ref(contents), at, then)
             }
-            Kind::Lit(Literal::Int(_)) | Kind::Lit(Literal::Bool(_)) | Kind::Nil | Kind::Loc(_) => {
-                unreachable!("a literal is a constant")
+            Kind::Data(constructor, argument) => {
+                let constructor = self.code.constants.constructor(constructor);
+                self.build(Tag::DATA, constructor, argument.as_slice(), at, then)
             }
-            _ => self.stuck(term, at),
+            Kind::Prim(primitive, operands) => self.primitive(primitive, operands, at, then),
+            Kind::While(test, body) => self.while_loop(test, body, at, then),
+            Kind::For(direction, i, bounds, body) => self.for_loop(*direction, i, bounds, body, at, then),
+            Kind::Lit(_) | Kind::Nil | Kind::Loc(_) => unreachable!("a literal is a constant"),
+            Kind::Free(_) | Kind::Annot(..) | Kind::Thunk(..) | Kind::Closure(..) | Kind::Gap(_) | Kind::Marked(..) => {
+                self.stuck(term, at)
+            }
+            Kind::Call(_) | Kind::When(..) | Kind::Capture(..) | Kind::Continuation(..) => self.decline(),
         })
     }
 
@@ -135,7 +145,7 @@ impl Compiler<'_> {
             Binary::Div => |dst, a, b| Op::Div { dst, a, b },
             Binary::Mod => |dst, a, b| Op::Mod { dst, a, b },
             Binary::Assign => |_, cell, src| Op::Assign { cell, src },
-            Binary::With => return self.stuck(term, at),
+            Binary::With => return self.decline(),
             Binary::Seq => return self.operand(left, at).and_then(|_| self.term(right, at, then)),
             Binary::And | Binary::Or => return self.connective(term, op == Binary::Or, [left, right], at, then),
             Binary::Lt | Binary::Le | Binary::Gt | Binary::Ge | Binary::Eq | Binary::Ne => {
@@ -168,7 +178,20 @@ impl Compiler<'_> {
                 self.match_union(label, src, dst, other_tag, &blame);
                 dst
             }
-            Unary::Reset | Unary::Callcc | Unary::Field(..) => return self.stuck(term, at),
+            Unary::Field(record, index) => {
+                let (label, other_type) =
+                    (self.code.constants.label(&record.fields()[*index as usize]), self.dead_end(&Blame::Rules));
+                self.match_data(
+                    &Constructor { datatype: record.clone(), index: 0 },
+                    src,
+                    at.free,
+                    other_type,
+                    &Blame::Rules,
+                );
+                self.emit_for(Op::Project { dst, src: at.free, label }, Blame::Rules);
+                dst
+            }
+            Unary::Reset | Unary::Callcc => return self.decline(),
             Unary::Ref => {
                 self.emit(Op::Ref { dst, src }).live = at.above(src).free;
                 dst
@@ -187,12 +210,15 @@ impl Compiler<'_> {
     }
 
     fn build(&mut self, tag: Tag, id: u32, parts: &[Term], at: &At, then: Then) -> Result<(), Halt> {
-        let (first, count) = (at.free, parts.len() as u32);
-        for (free, part) in (first..).zip(parts) {
-            self.put(part, at, free)?;
-        }
+        let (first, count) = self.put_all(parts, at)?;
         self.emit(Op::Build { tag, id, first, count }).live = first + count;
         self.deliver(first, then)
+    }
+
+    /// Evaluates terms into the first free registers. Gives the first of those, and their count.
+    fn put_all(&mut self, terms: &[Term], at: &At) -> Result<(Reg, u32), Halt> {
+        (at.free..).zip(terms).try_for_each(|(free, term)| self.put(term, at, free))?;
+        Ok((at.free, terms.len() as u32))
     }
 
     /// Evaluates a term into a register, which is taken to be the first free one.
@@ -259,6 +285,17 @@ impl Compiler<'_> {
             Then::Put(_) => {}
         }
         Ok(())
+    }
+
+    /// If the run comes here, the rules take it over.
+    fn decline(&mut self) -> Result<(), Halt> {
+        self.emit_for(Op::Stuck, Blame::Rules);
+        Ok(())
+    }
+
+    fn give_unit(&mut self, at: &At, then: Then) -> Result<(), Halt> {
+        let unit = self.code.constants.value(&Term::unit());
+        self.give(unit, at, then)
     }
 
     fn stuck(&mut self, term: &Term, at: &At) -> Result<(), Halt> {
