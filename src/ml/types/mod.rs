@@ -102,7 +102,7 @@ impl Checker {
 
     /// Checks that a written type means something.
     pub(crate) fn written_type(&mut self, written: &Type) -> Result<(), Stop> {
-        self.meaning(written, INPUT).map(drop)
+        self.declaration(written).map(drop)
     }
 
     /// Checks that the types in a declaration mean something.
