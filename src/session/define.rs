@@ -119,7 +119,7 @@ impl Session {
     }
 
     pub(super) fn define_type(&mut self, name: Name, ty: Type, text: &Snippet) -> Result<Reply, Error> {
-        self.typecheck(text, |checker, _| checker.written_type(&ty).map(|()| [].into()))?;
+        self.typecheck(text, |checker, _| checker.written_type(&ty).map(|_| [].into()))?;
         let meaning = self.viewpoint().printer(LINE_ROOM).ty(&ty);
         let shown = Doc::of(Role::Keyword, "type ").then(&equation(&name, &meaning));
         self.state.scope_mut().define_type(name.clone(), ty);

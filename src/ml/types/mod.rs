@@ -100,9 +100,9 @@ impl Checker {
         Ok(self.signature(definition)?.types)
     }
 
-    /// Checks that a written type means something.
-    pub(crate) fn written_type(&mut self, written: &Type) -> Result<(), Stop> {
-        self.declaration(written).map(drop)
+    /// What a written type means, if it names only declared types.
+    pub(crate) fn written_type(&mut self, written: &Type) -> Result<Ty, Stop> {
+        self.declaration(written)
     }
 
     /// Checks that the types in a declaration mean something.

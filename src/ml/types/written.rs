@@ -222,7 +222,7 @@ impl Checker {
     }
 
     fn variable(&mut self, name: &Name, row: Option<(Sort, Vec<Name>)>, at: &Type, level: Level) -> Result<Ty, Stop> {
-        let Variables { all, in_scope, nesting } = &mut self.written.variables;
+        let Variables { all, in_scope, nesting, .. } = &mut self.written.variables;
         let index = *in_scope.entry(name.clone()).or_insert_with(|| {
             nesting.push((name.clone(), level));
             all.push(Variable {

@@ -27,7 +27,7 @@ pub(super) const COMMANDS: &[Command] = &[
         summary: "the principal type; `:set typecheck on` checks every input",
         example: ":type \\f g x. f (g x)\n:type \\r. r.age + 1",
         takes: Takes::Code,
-        run: type_of,
+        run: |session, call| session.type_of(call.argument),
     },
     Command {
         name: "typing",
@@ -58,18 +58,6 @@ pub(super) const COMMANDS: &[Command] = &[
 /// A strategy, and the program that it has made of a term.
 type Adopted = (Rc<dyn Strategy>, Box<dyn Program>);
 
-fn type_of(session: &mut Session, call: &Call) -> Result<Reply, Error> {
-    if let Some(program) = session.read_own_typing(call.argument)? {
-        return session.own_type(&*program);
-    }
-    let term = session.read_term(call.argument)?;
-    let checked =
-        session.check_types(call.argument, |checker, store| Ok([checker.expression(&term, store)?].into()))?;
-    let subject = session.viewpoint().printer(NODE_ROOM).term(&term);
-    let shown = checked.types.into_iter().next().unwrap_or_default();
-    Ok(Body::Type { subject, ty: shown.ty, note: shown.note }.into())
-}
-
 /// The `e` of `:explore typing e`, if that is the command.
 pub(super) fn after_typing(argument: &Snippet) -> Option<Snippet> {
     let rest = argument.text().strip_prefix("typing")?;
@@ -78,6 +66,17 @@ pub(super) fn after_typing(argument: &Snippet) -> Option<Snippet> {
 }
 
 impl Session {
+    pub(in crate::session) fn type_of(&mut self, text: &Snippet) -> Result<Reply, Error> {
+        if let Some(program) = self.read_own_typing(text)? {
+            return self.own_type(&*program);
+        }
+        let term = self.read_term(text)?;
+        let checked = self.check_types(text, |checker, store| Ok([checker.expression(&term, store)?].into()))?;
+        let subject = self.viewpoint().printer(NODE_ROOM).term(&term);
+        let shown = checked.types.into_iter().next().unwrap_or_default();
+        Ok(Body::Type { subject, ty: shown.ty, note: shown.note }.into())
+    }
+
     /// A typing derivation at its first event. It has been grown already, so that each node shows
     /// its final type and not what was known when it finished.
     pub(super) fn plant_typing(&mut self, text: &Snippet) -> Result<Explorer, Error> {
@@ -92,7 +91,7 @@ impl Session {
     }
 
     /// The derivation of `e` or `x:τ, … |- e`, as far as the limit allows.
-    fn grow_typing(&mut self, text: &Snippet) -> Result<Explorer, Error> {
+    pub(in crate::session) fn grow_typing(&mut self, text: &Snippet) -> Result<Explorer, Error> {
         if let Some(program) = self.read_own_typing(text)? {
             let mut explorer = Explorer::new(program.derive(self.state.settings.style)?);
             explorer.go_to(u64::MAX, self.state.settings.view_budget());

@@ -88,7 +88,9 @@ fn follow(it: Operands, letters: &str) -> Outcome {
             Kind::Cons(head, tail) => [head, tail][usize::from(letter == 'd')],
             other if other.is_canonical() => return Err(violation(it, "pair?", it.at(0))),
             _ => {
-                return Err(Fault::Undefined("a lazy strategy has not evaluated this pair; use `car` and `cdr`".into()));
+                return Err(Fault::Undefined(
+                    "a lazy strategy has not evaluated this pair; use `car` and `cdr`".into(),
+                ));
             }
         };
     }
