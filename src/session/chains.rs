@@ -14,7 +14,7 @@ use crate::check::{Chain, Divider, Link, Referee, Row, Written, focused};
 use crate::doc::{Doc, to_ascii};
 use crate::language::{Expr, Input, Program, Style, Watched};
 use crate::ml::rules::read_back;
-use crate::ml::syntax::{Detail, Notation, State, StateReader};
+use crate::ml::syntax::{Detail, Lexis, Notation, State, StateReader};
 use crate::ml::term::{Has, Kind, Term};
 use crate::render::with_store;
 use crate::view::{self, Answer, Arrow, LineKind};
@@ -99,15 +99,13 @@ impl Session {
     }
 
     fn read_state(&self, text: &Snippet, legend: &Legend, reader: &mut StateReader) -> Result<Read, Error> {
-        let own = legend.spell_out(
-            text.text(),
-            |_, _| false,
-            |spelt| {
-                let spelt =
-                    if legend.is_empty() { text.clone() } else { Snippet::whole(Source::new("<trace>", spelt)) };
-                self.state.language().read(&spelt, &self.state.context())
-            },
-        );
+        let read = |text: &Snippet| self.state.language().read(text, &self.state.context());
+        let own = match self.state.lexis() {
+            Lexis::Plain if !legend.is_empty() => {
+                legend.spell_out(text.text(), |_, _| false, |spelt| read(&Snippet::whole(Source::new("<trace>", spelt))))
+            }
+            _ => read(text),
+        };
         match own? {
             Some(Input::Program(program)) => Ok(Read::Own(program)),
             Some(_) => Err(Error::usage("this is a definition, and a term is needed").within(text)),

@@ -68,7 +68,7 @@ pub(crate) enum Finding {
     Right,
     /// Not yet derived.
     Open,
-    /// One of its premises cannot be read.
+    /// One of its premises cannot be read, or does not say its output.
     Unchecked,
     Wrong {
         reason: Doc,

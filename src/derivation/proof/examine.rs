@@ -115,7 +115,11 @@ impl<C: Calculus> Examiner<'_, '_, C> {
             (_, Some(rule), Ok(conclusion), Some(premises)) => (rule, conclusion, premises),
         };
         let Some(flaw) = self.calculus.check(rule, &conclusion, &premises, self.printer)? else {
-            return Ok(Finding::Right);
+            return Ok(match () {
+                _ if self.calculus.is_open(&conclusion) => Finding::Open,
+                _ if premises.iter().any(|premise| self.calculus.is_open(premise)) => Finding::Unchecked,
+                _ => Finding::Right,
+            });
         };
         self.wrong += 1;
         self.reason(flaw, rule, &conclusion, premises)
@@ -131,7 +135,7 @@ impl<C: Calculus> Examiner<'_, '_, C> {
         let rules = self.rules.take().unwrap_or_else(|| self.calculus.rules());
         let figures: Vec<&Inference> = rules.iter().filter(|other| other.name == rule).collect();
         let mut fitting: Vec<&str> = Vec::new();
-        if self.wrong <= MOST_STUDIED {
+        if self.wrong <= MOST_STUDIED && !premises.iter().any(|premise| self.calculus.is_open(premise)) {
             for other in rules.iter().map(|other| other.name.as_str()).filter(|&other| other != rule) {
                 if !fitting.contains(&other) && self.holds(other, conclusion, &premises)? {
                     fitting.push(other);
@@ -142,7 +146,7 @@ impl<C: Calculus> Examiner<'_, '_, C> {
             }
         }
         let called_for = flaw.rule.take().filter(|name| rules.iter().any(|other| other.name == *name));
-        let (mut lines, wanted) = (Vec::new(), flaw.wanted.filter(|_| self.proof.hints && !figures.is_empty()));
+        let (mut lines, wanted) = (Vec::new(), flaw.wanted.filter(|_| !figures.is_empty()));
         if figures.is_empty() {
             let nearest = nearest(rule, rules.iter().map(|other| other.name.as_str()));
             let advice = nearest.filter(|near| self.proof.hints && !fitting.contains(near));
@@ -150,7 +154,7 @@ impl<C: Calculus> Examiner<'_, '_, C> {
             lines.push(sentence(&format!("there is no rule `{}`{advice}", clipped(rule))));
         } else {
             lines.push(flaw.what);
-            lines.extend(wanted.iter().map(|(caption, wanted)| exhibit(caption, wanted)));
+            lines.extend(wanted.iter().filter(|_| self.proof.hints).map(|(caption, wanted)| exhibit(caption, wanted)));
             lines.extend(figures.into_iter().map(|figure| exhibit(&format!("{rule} is"), &in_one_line(figure))));
         }
         let fitting: Vec<String> = fitting.iter().map(|name| format!("`{name}`")).collect();

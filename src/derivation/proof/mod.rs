@@ -41,6 +41,11 @@ pub(crate) trait Calculus {
     /// How far two judgments are the same, up to α.
     fn compare(&mut self, one: &Self::Judgment, other: &Self::Judgment) -> Result<Agreement, Halt>;
 
+    /// Whether a judgment leaves its output as `?`. [`Calculus::check`] goes as far as it can without it.
+    fn is_open(&self, _judgment: &Self::Judgment) -> bool {
+        false
+    }
+
     /// Whether it reads a `where` name with this meaning by itself. The others are spelt out for it.
     fn keeps_name(_name: &str, _meaning: &str) -> bool {
         false

@@ -4,6 +4,7 @@
 use super::Flaw;
 use crate::base::watch::{self, Halt};
 use crate::derivation::{Action, Judgments, Seen};
+use crate::doc::Doc;
 use crate::ml::syntax::Printer;
 
 /// Rules of which one at most applies to a goal, and the judgments that are written for them.
@@ -13,14 +14,14 @@ pub(crate) trait Replay: Judgments {
     /// Makes ready to derive this conclusion, and gives its goal.
     fn begin(&mut self, conclusion: &Self::Stated) -> Result<Self::Goal, Halt>;
 
-    /// The output that a premise states. The rule goes on from the state that it leaves.
-    fn grant(&mut self, premise: &Self::Stated, conclusion: &Self::Stated) -> Result<Self::Output, Halt>;
+    /// The output that a premise states, unless it is left as `?`. The rule goes on from the state that it leaves.
+    fn grant(&mut self, premise: &Self::Stated, conclusion: &Self::Stated) -> Result<Option<Self::Output>, Halt>;
 
-    /// How the premise at this index differs from the goal that the rule has `asked`.
+    /// How the last of these premises differs from the goal that the rule has `asked`.
     fn compare_goal(
         &mut self,
         asked: &Self::Goal,
-        premise: (usize, &Self::Stated),
+        premises: &[&Self::Stated],
         conclusion: &Self::Stated,
         printer: &mut Printer,
     ) -> Result<Option<Flaw>, Halt>;
@@ -32,6 +33,11 @@ pub(crate) trait Replay: Judgments {
         conclusion: &Self::Stated,
         printer: &mut Printer,
     ) -> Result<Option<Flaw>, Halt>;
+
+    /// A goal as a premise would state it, with `?` for its output.
+    fn question(&self, goal: &Self::Goal, printer: &mut Printer) -> Doc {
+        self.judgment(goal, None, printer)
+    }
 }
 
 /// [`Calculus::check`](super::Calculus::check), for rules that can be replayed.
@@ -58,16 +64,20 @@ pub(crate) fn replay<R: Replay>(
         };
         let index = outputs.len();
         let Some(&premise) = premises.get(index) else {
-            break (Some(Flaw::missing(index, rules.judgment(&asked, None, printer))), false);
+            break (Some(Flaw::missing(index, rules.question(&asked, printer))), false);
         };
-        if let Some(flaw) = rules.compare_goal(&asked, (index, premise), conclusion, printer)? {
+        if let Some(flaw) = rules.compare_goal(&asked, &premises[..=index], conclusion, printer)? {
             break (Some(flaw), false);
         }
-        let output = rules.grant(premise, conclusion)?;
+        let Some(output) = rules.grant(premise, conclusion)? else { return Ok(None) };
         outputs.push(output.clone());
         action = match resume {
             Some(resume) => rules.resume(resume, output)?,
-            None => Action::Finish(output),
+            None if outputs.len() < premises.len() => Action::Finish(output),
+            None => {
+                let flaw = rules.compare_output(&output, conclusion, printer)?;
+                break (flaw.map(|flaw| flaw.because("the last premise's result is carried up unchanged")), true);
+            }
         };
     };
     let name = rules.rule(&Seen { goal: &goal, premises: outputs.iter().collect() });
