@@ -139,8 +139,8 @@ fn tests_of_a_name_that_the_prelude_has() {
 
 #[test]
 fn tests_of_an_elsa_submission() {
-    let submission = ("a.lc", "let id = \\n -> n\nlet 2 = \\f x -> f x\neval wrong : id =b> id");
-    let (holds, _) = tested(submission, ("t.lc", "eval a : id 1 =~> 1\neval b : id 1 =~> 2"), &[]);
+    let submission = ("a.lc", "let id = \\n -> n\neval wrong : id =b> id");
+    let (holds, _) = tested(submission, ("t.lc", "eval a : id x =~> x\neval b : id x =~> y"), &[]);
     assert_eq!(holds, json!([true, false]));
     assert_eq!(tested(submission, ("t.lam", ":assert id 1 ~> 1\n:assert id 1 ~> 2"), &[]).0, json!([true, false]));
 }

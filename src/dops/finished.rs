@@ -27,7 +27,7 @@ impl Rules for Finished {
 
 impl Judgments for Finished {
     fn rule(&self, _node: &Seen<'_, Finished>) -> String {
-        "Final".into()
+        super::proof::FINAL.into()
     }
 
     fn judgment(&self, configuration: &Expr, _output: Option<&Expr>, printer: &mut Printer) -> Doc {

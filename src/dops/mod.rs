@@ -19,6 +19,7 @@ mod marks;
 mod nodes;
 mod notation;
 mod program;
+mod proof;
 mod spec;
 mod steps;
 mod syntax;
@@ -29,8 +30,9 @@ use std::rc::Rc;
 
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Source};
+use crate::derivation::proof::{Findings, Proof};
 use crate::language::{Context, Expr, Expression, Info, Input, Language, Program, Strategy, Style, Typing};
-use crate::ml::syntax::{Lexis, Notation};
+use crate::ml::syntax::{Lexis, Notation, Printer};
 use crate::ml::term::{Env, Term};
 use crate::view::RuleBook;
 use spec::Spec;
@@ -75,6 +77,10 @@ impl Strategy for Semantics {
 
     fn rules(&self, _style: Style) -> RuleBook {
         book::book(&self.spec, &self.info.summary)
+    }
+
+    fn check_tree(&self, tree: &Proof, context: &Context, printer: &mut Printer) -> Result<Findings, Error> {
+        tree.examine(proof::Examined { spec: &self.spec, context }, printer)
     }
 
     fn adopt(&self, term: &Term, given: &Env, context: &Context) -> Result<Box<dyn Program>, Error> {

@@ -54,7 +54,7 @@ impl Steps {
     }
 
     /// The result, if a `final` line gives this configuration one.
-    fn result(&self) -> Result<Option<Expr>, Halt> {
+    pub(super) fn result(&self) -> Result<Option<Expr>, Halt> {
         let (spec, now) = (&self.spec, &self.now);
         let configuration = Value::pair(now.term.clone(), now.input.clone());
         for last in &spec.judgments[now.judgment].finals {

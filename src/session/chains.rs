@@ -51,21 +51,28 @@ impl Session {
             ))
             .hint("change to `:eager` or `:lazy`, give a tree, or claim the result with `:assert e ~> v`"));
         };
-        let (mut printed, mut links) = (self.rows_as_printed(&written, &*start)?.into_iter(), Vec::new());
+        let (mut vouched, mut links) = (self.rows_as_printed(&written, &*start)?.into_iter(), Vec::new());
         for row in &written.rows[1..] {
-            let (term, cells) = match printed.next().ok_or_else(|| self.read_row(row, &written, &mut reader)) {
-                Ok(term) => (term, Vec::new()),
+            let (term, cells, printed) = match vouched.next().ok_or_else(|| self.read_row(row, &written, &mut reader)) {
+                Ok(term) => (term, Vec::new(), String::new()),
                 Err(read) => match read? {
-                    Read::Own(program) => (program.subject(), Vec::new()),
-                    Read::Ml(State { term, cells, .. }) => {
+                    Read::Own(program) => (program.subject(), Vec::new(), String::new()),
+                    Read::Ml(State { term, cells, printed, .. }) => {
                         // The name that starts a chain means its expression there, so it cannot also pass for its value.
                         let is_start = start_name.is_some() && address_of_name(&term) == start_name;
                         let term = if is_start { expression_if_name(term) } else { term };
-                        (self.adopt(&*strategy, &term, &row.place)?.subject(), cells)
+                        (self.adopt(&*strategy, &term, &row.place)?.subject(), cells, printed)
                     }
                 },
             };
-            links.push(Link { arrow: row.arrow, term, cells, rules: row.rules.clone(), place: row.place.clone() });
+            links.push(Link {
+                arrow: row.arrow,
+                term,
+                cells,
+                printed,
+                rules: row.rules.clone(),
+                place: row.place.clone(),
+            });
         }
         reader.reader.warnings.into_iter().for_each(|warning| self.warn(warning));
         let chain = Chain { start: start.subject(), links, is_open: written.is_open };
@@ -101,9 +108,11 @@ impl Session {
     fn read_state(&self, text: &Snippet, legend: &Legend, reader: &mut StateReader) -> Result<Read, Error> {
         let read = |text: &Snippet| self.state.language().read(text, &self.state.context());
         let own = match self.state.lexis() {
-            Lexis::Plain if !legend.is_empty() => {
-                legend.spell_out(text.text(), |_, _| false, |spelt| read(&Snippet::whole(Source::new("<trace>", spelt))))
-            }
+            Lexis::Plain if !legend.is_empty() => legend.spell_out(
+                text.text(),
+                |_, _| false,
+                |spelt| read(&Snippet::whole(Source::new("<trace>", spelt))),
+            ),
             _ => read(text),
         };
         match own? {

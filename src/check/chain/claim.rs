@@ -26,6 +26,7 @@ pub(super) struct Claim {
     pub marked: Option<Term>,
     meaning: Meaning,
     cells: Vec<(Loc, Claim)>,
+    printed: String,
     pub rules: Vec<String>,
 }
 
@@ -35,13 +36,25 @@ impl Claim {
         if meaning == Meaning::Value {
             evaluate_names(&marked)?;
         }
-        Ok(Claim { written: written.clone(), marked, meaning, cells: Vec::new(), rules: Vec::new() })
+        Ok(Claim {
+            written: written.clone(),
+            marked,
+            meaning,
+            cells: Vec::new(),
+            printed: String::new(),
+            rules: Vec::new(),
+        })
     }
 
     pub(super) fn of(link: &Link, meaning: Meaning) -> Result<Claim, Halt> {
         let cell = |(loc, held): &(Loc, Term)| Ok((*loc, Claim::new(&(Rc::new(held.clone()) as Expr), meaning)?));
         let cells = link.cells.iter().map(cell).collect::<Result<_, Halt>>()?;
-        Ok(Claim { cells, rules: link.rules.clone(), ..Claim::new(&link.term, meaning)? })
+        Ok(Claim {
+            cells,
+            printed: link.printed.clone(),
+            rules: link.rules.clone(),
+            ..Claim::new(&link.term, meaning)?
+        })
     }
 
     /// Whether it names no rule, or else the axiom of the last step and only such rules as lifted it.
@@ -51,6 +64,10 @@ impl Claim {
         let congruences = if others.is_empty() { Vec::new() } else { run.congruences() };
         self.rules.is_empty()
             || (others.len() < self.rules.len() && others.iter().all(|name| congruences.contains(name)))
+    }
+
+    pub(super) fn misquotes(&self, run: &dyn Stepper) -> Result<bool, Halt> {
+        Ok(!self.printed.is_empty() && *run.store()?.printed().text() != *self.printed)
     }
 
     /// The first written cell that is not as the run has it.

@@ -201,7 +201,10 @@ impl Follower<'_> {
         let (_, claim) = &self.links[from.passed];
         let renaming = run.term().and_then(|term| claim.fits(&term, &from.renaming)).map_err(halted)?.ok_or(None)?;
         let is_named = claim.rules.is_empty() || (steps > 0 && claim.names_rules_of(run));
-        if !is_named || claim.wrong_cell(run, &renaming).map_err(halted)?.is_some() {
+        if !is_named
+            || claim.misquotes(run).map_err(halted)?
+            || claim.wrong_cell(run, &renaming).map_err(halted)?.is_some()
+        {
             return Err(None);
         }
         Ok(Place { passed: from.passed + 1, steps: from.steps + steps, run: run.fork(), renaming })

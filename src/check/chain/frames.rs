@@ -1,7 +1,7 @@
 //! Puts a term together again from the `frames` or the `machine` style.
 
 use crate::base::source::{Snippet, Source};
-use crate::ml::syntax::{fill_hole, outermost, split};
+use crate::ml::syntax::{HOLE, fill_hole, outermost, split};
 
 /// The text of `(– + 5)[(– * 4)[1 + 2]]` or of `(– + 5); (– * 4) ▷ 1 + 2`, with each hole filled; or
 /// `None` if it is in neither style. In most notations a bracket only `groups`.
@@ -28,12 +28,9 @@ pub(crate) fn focused(text: &Snippet, groups: bool, reads: &mut dyn FnMut(&Snipp
     }
     let mut whole = focus.text().to_owned();
     for frame in frames.iter().rev() {
-        let around = fill_hole(frame.text(), HOLE, |filled| reads(filled).then(|| filled.text().to_owned()))?;
+        let around = fill_hole(frame.text(), |filled| reads(filled).then(|| filled.text().to_owned()))?;
         let inside = if groups { format!("({whole})") } else { whole };
         whole = around.replacen(HOLE, &inside, 1);
     }
     Some(Snippet::whole(Source::new("<trace>", &(whole + &text.source.text[store..text.span.end()]))))
 }
-
-/// A name that stands in a hole while its frame is tried.
-const HOLE: &str = "hole'0";

@@ -232,6 +232,8 @@ impl Report<'_, '_> {
                 let fault = if held.is_some() { "holds something else" } else { "is no cell of the store" };
                 self.say(&format!("the wrong store: `{}` {fault}", cell.text()));
                 held.into_iter().try_for_each(|held| self.show("it holds", &(Rc::new(held) as Expr)))?;
+            } else if claim.misquotes(&*run)? {
+                self.say("the wrong output: that is not what has been printed");
             } else {
                 let named = clipped(&claim.rules.join(", "));
                 self.say(&match arrow {

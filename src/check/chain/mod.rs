@@ -39,6 +39,8 @@ pub(crate) struct Link {
     pub term: Expr,
     /// The cells that are written beside the term.
     pub cells: Vec<(Loc, Term)>,
+    /// What it says has been printed, if it says.
+    pub printed: String,
     pub rules: Vec<String>,
     pub place: Snippet,
 }

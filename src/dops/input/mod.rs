@@ -7,8 +7,10 @@ use std::rc::Rc;
 
 use super::core_terms::{CoreMap, adopt};
 use super::datum::{Datum, named};
+use super::derive::Goal;
 use super::program::Start;
 use super::spec::Spec;
+use super::value::Value;
 use crate::base::error::{Class, Error};
 use crate::base::source::{Snippet, Span};
 use crate::language::{Context, Expr, Input, Program};
@@ -56,6 +58,13 @@ pub(super) fn program(
 ) -> Result<Box<dyn Program>, Error> {
     let line = Line { spec, context, is_reserved: &|_| false };
     line.program(line.text(text, judgment)?, judgment, text.span)
+}
+
+/// The text as a node of a tree, with its output if that is written.
+pub(super) fn judgment(spec: &Rc<Spec>, text: &Snippet, context: &Context) -> Result<(Goal, Option<Value>), Error> {
+    let line = Line { spec, context, is_reserved: &|_| false };
+    let (judgment, rest) = line.judgment_prefix(text);
+    line.goal(line.text(&rest, judgment)?, judgment, rest.span).map_err(|error| error.within(text))
 }
 
 /// The text as a value that cannot be run, such as an output.

@@ -44,7 +44,7 @@ impl Line<'_> {
         }
     }
 
-    fn judgment_prefix(&self, text: &Snippet) -> (Option<usize>, Snippet) {
+    pub(super) fn judgment_prefix(&self, text: &Snippet) -> (Option<usize>, Snippet) {
         let (word, rest) = first_word(text);
         match self.spec.judgment_named(word.text()) {
             Some(index) if rest.text().starts_with(':') && !rest.text().starts_with(":=") => {
@@ -67,14 +67,18 @@ impl Line<'_> {
     }
 
     pub(super) fn program(&self, read: Read, judgment: Option<usize>, span: Span) -> Result<Box<dyn Program>, Error> {
-        let (goal, stated) = match read {
+        let (goal, stated) = self.goal(read, judgment, span)?;
+        Ok(Box::new(Start { stated, ..Start::new(self.spec, goal) }))
+    }
+
+    pub(super) fn goal(&self, read: Read, judgment: Option<usize>, span: Span) -> Result<(Goal, Option<Value>), Error> {
+        Ok(match read {
             Read::Goal(goal, stated) => (goal, stated),
             Read::Value(value, ty) => {
                 let judgment = judgment.or(self.spec.entry(ty)).ok_or_else(|| self.not_a_term(ty, span))?;
                 (self.spec.goal(judgment, value, ty).map_err(|error| error.at(span))?, None)
             }
-        };
-        Ok(Box::new(Start { stated, ..Start::new(self.spec, goal) }))
+        })
     }
 
     /// A term in the metalanguage comes first, then one in the notation, and then any other value.

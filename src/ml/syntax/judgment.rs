@@ -2,6 +2,9 @@
 
 use crate::base::source::{Snippet, Source, Span};
 
+/// A name that stands in a hole while the text around it is read.
+pub(crate) const HOLE: &str = "hole'0";
+
 /// How long a string or a quoted character is, if the text starts with one.
 pub(crate) fn quoted_length(text: &str) -> Option<usize> {
     match text.as_bytes() {
@@ -44,15 +47,15 @@ pub(crate) fn split(text: &Snippet, signs: &[&str]) -> Option<(Snippet, Snippet)
     outermost(text, signs).next().map(|sign| (text.before(sign), text.after(sign)))
 }
 
-/// Reads a frame with `filling` in its hole. In ASCII the hole is a `-`, and so may be any that leaves a term.
-pub(crate) fn fill_hole<T>(frame: &str, filling: &str, mut read: impl FnMut(&Snippet) -> Option<T>) -> Option<T> {
+/// Reads a frame with [`HOLE`] in its hole. In ASCII the hole is a `-`, and so may be any that leaves a term.
+pub(crate) fn fill_hole<T>(frame: &str, mut read: impl FnMut(&Snippet) -> Option<T>) -> Option<T> {
     const MOST_TRIED: usize = 64;
     let sign = ["–", "□", "[.]"].into_iter().find(|sign| frame.contains(sign)).unwrap_or("-");
     let is_alone = |(at, _): &(usize, &str)| {
         !frame[at + sign.len()..].starts_with(|next: char| next == '>' || next.is_ascii_digit())
     };
     frame.match_indices(sign).filter(is_alone).take(MOST_TRIED).find_map(|(at, _)| {
-        let filled = [&frame[..at], filling, &frame[at + sign.len()..]].concat();
+        let filled = [&frame[..at], HOLE, &frame[at + sign.len()..]].concat();
         read(&Snippet::whole(Source::new("<frame>", &filled)))
     })
 }

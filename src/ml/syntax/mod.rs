@@ -22,7 +22,7 @@ mod tokens;
 mod unfinished;
 
 pub(crate) use items::{Figure, Item, Items, Reach, is_complete};
-pub(crate) use judgment::{fill_hole, outermost, quoted_length, split};
+pub(crate) use judgment::{HOLE, fill_hole, outermost, quoted_length, split};
 pub(crate) use notation::{Lexis, Notation};
 pub(crate) use pasted::with_plain_arrows;
 pub(crate) use print::{Detail, Printer};

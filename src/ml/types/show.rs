@@ -33,6 +33,12 @@ impl Namer {
         printer.ty(&written)
     }
 
+    /// Keeps the name that a variable was written with.
+    pub(super) fn call(&mut self, var: &Ty, name: &Name) {
+        let var = var.resolved();
+        self.names.insert(var.address(), (var, name.clone()));
+    }
+
     /// `∀'a 'b. τ`
     pub(super) fn scheme(&mut self, scheme: &Scheme, printer: &mut Printer) -> Doc {
         let ty = self.show(&scheme.ty, printer);

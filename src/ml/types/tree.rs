@@ -54,7 +54,7 @@ impl Judgments for Typing {
 }
 
 /// The term of a goal, or its frame.
-fn subject(goal: &Goal) -> Term {
+pub(super) fn subject(goal: &Goal) -> Term {
     let mut kind = goal.term.kind().clone();
     match kind.child_mut(0).filter(|_| goal.hole.is_some()) {
         Some(first) => *first = Term::new(Kind::Gap(Gap::Dash)),

@@ -9,6 +9,7 @@ mod history;
 mod judgments;
 mod limits;
 mod node;
+mod proof;
 mod rules;
 mod variables;
 
@@ -19,6 +20,7 @@ pub(in crate::ml) use variables::Variables;
 use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::watch::{self, Halt};
+use crate::derivation::proof::{Findings, Proof};
 use crate::derivation::{self, Tree};
 use crate::language::{
     CallEvent, Caller, Context, Ending, Expr, Info, Language, Program, Run, Strategy, Style, Watched,
@@ -27,6 +29,7 @@ use crate::ml::machines::bytecode;
 use crate::ml::rules::small::evaluate_parts;
 use crate::ml::rules::{Passing, evaluate_names};
 use crate::ml::strategies::Ml;
+use crate::ml::syntax::Printer;
 use crate::ml::term::{Control, Env, Has, Kind, Scope, Store, Term, Unary, Walk};
 use crate::view::RuleBook;
 use calls::CallLog;
@@ -50,6 +53,10 @@ impl Strategy for BigStep {
 
     fn rules(&self, _style: Style) -> RuleBook {
         book::rules(&self.info, self.variables, self.passing)
+    }
+
+    fn check_tree(&self, tree: &Proof, context: &Context, printer: &mut Printer) -> Result<Findings, Error> {
+        tree.examine(proof::Examined::new(self, context, &tree.legend), printer)
     }
 
     fn adopt(&self, term: &Term, given: &Env, context: &Context) -> Result<Box<dyn Program>, Error> {

@@ -10,55 +10,72 @@ use crate::doc::{Doc, Role};
 use crate::language::{Move, Phrase, Style};
 use crate::ml::rules::contraction::Rule;
 use crate::ml::rules::tables::{beside, related};
-use crate::ml::syntax::Printer;
+use crate::ml::syntax::{Printer, State};
 use crate::ml::term::{Loc, Term};
 
 pub(super) fn next_step(machine: &Machine, style: Style) -> Result<Box<dyn Tree>, Halt> {
-    let mut before = machine.at_next_redex()?;
-    let (after, made) = loop {
-        let mut after = before.clone();
-        match after.make_move()? {
-            made @ (Move::Step | Move::End) => break (after, made),
-            _ => before = after.at_next_redex()?,
-        }
-    };
-    let verdict = match (after.log.rule.filter(|_| made == Move::Step), before.obstacle()) {
-        (Some(rule), _) => Verdict::Steps(rule),
-        (None, Some(why)) => Verdict::Blocked(why),
-        (None, None) => Verdict::Value,
-    };
-    let depth = if matches!(verdict, Verdict::Steps(rule) if rule.is_global()) { 0 } else { before.frames.len() };
-    let within = |scope: &mut List<Name>, frame: &super::frame::Frame| {
-        *scope = frame.scope_within(scope.clone());
-        Some(scope.clone())
-    };
-    let scopes = std::iter::once(List::default()).chain(before.frames.iter().scan(List::default(), within)).collect();
-    let step = Step { before: Levels::of(before)?, after: Levels::of(after)?, scopes, depth, verdict, style };
-    Ok(record(step, 0))
+    Ok(record(Step::next(machine, style)?, 0))
 }
 
 /// A goal is a level: the count of frames that have been taken off.
-struct Step {
-    before: Levels,
-    after: Levels,
-    scopes: Vec<List<Name>>,
+pub(super) struct Step {
+    pub before: Levels,
+    pub after: Levels,
+    pub scopes: Vec<List<Name>>,
     /// The level of the axiom.
-    depth: usize,
-    verdict: Verdict,
+    pub depth: usize,
+    pub verdict: Verdict,
     style: Style,
 }
 
-enum Verdict {
+pub(super) enum Verdict {
     Steps(Rule),
     Value,
     Blocked(Phrase),
 }
 
-struct Levels {
-    machine: Machine,
+pub(super) struct Levels {
+    pub machine: Machine,
     /// At each level, the term and how many of `forced` are inside it.
     terms: Vec<(Term, usize)>,
     forced: Vec<(Loc, Term)>,
+}
+
+impl Step {
+    pub(super) fn next(machine: &Machine, style: Style) -> Result<Step, Halt> {
+        let mut before = machine.at_next_redex()?;
+        let (after, made) = loop {
+            let mut after = before.clone();
+            match after.make_move()? {
+                made @ (Move::Step | Move::End) => break (after, made),
+                _ => before = after.at_next_redex()?,
+            }
+        };
+        let verdict = match (after.log.rule.filter(|_| made == Move::Step), before.obstacle()) {
+            (Some(rule), _) => Verdict::Steps(rule),
+            (None, Some(why)) => Verdict::Blocked(why),
+            (None, None) => Verdict::Value,
+        };
+        let depth = if matches!(verdict, Verdict::Steps(rule) if rule.is_global()) { 0 } else { before.frames.len() };
+        let within = |scope: &mut List<Name>, frame: &super::frame::Frame| {
+            *scope = frame.scope_within(scope.clone());
+            Some(scope.clone())
+        };
+        let scopes =
+            std::iter::once(List::default()).chain(before.frames.iter().scan(List::default(), within)).collect();
+        Ok(Step { before: Levels::of(before)?, after: Levels::of(after)?, scopes, depth, verdict, style })
+    }
+
+    pub(super) fn rule_at(&self, level: usize, style: Style) -> String {
+        match (&self.verdict, style) {
+            (_, Style::Sos) if level < self.depth => self.before.machine.frames[level].congruence(),
+            (_, Style::Context) if level < self.depth => "E-Ctx".into(),
+            _ if level < self.depth => "E-Cong".into(),
+            (Verdict::Steps(rule), _) => rule.name().into(),
+            (Verdict::Value, _) => "Val".into(),
+            (Verdict::Blocked(_), _) => "?".into(),
+        }
+    }
 }
 
 impl Levels {
@@ -72,6 +89,24 @@ impl Levels {
         }
         terms.reverse();
         Ok(Levels { machine, terms, forced: plugged.forced })
+    }
+
+    pub(super) fn has_thunks(&self) -> bool {
+        self.machine.heap.len() > 0
+    }
+
+    /// The term at a level and the store, with each thunk replaced by what it holds.
+    pub(super) fn state(&self, level: usize) -> Result<State, Halt> {
+        let (term, forced) = &self.terms[level];
+        let heap = self.machine.heap_with(self.forced[..*forced].to_vec());
+        let cells = self.machine.store.cells().map(|(loc, held)| Ok((loc, heap.read_back(held)?)));
+        let printed = self.machine.store.printed().text().to_string();
+        Ok(State {
+            printed,
+            term: heap.read_back(term)?,
+            cells: cells.collect::<Result<_, Halt>>()?,
+            thunks: Vec::new(),
+        })
     }
 
     fn show(&self, level: usize, scope: &List<Name>, printer: &mut Printer) -> Doc {
@@ -102,14 +137,7 @@ impl Rules for Step {
 
 impl Judgments for Step {
     fn rule(&self, node: &Seen<'_, Step>) -> String {
-        match (&self.verdict, self.style) {
-            (_, Style::Sos) if *node.goal < self.depth => self.before.machine.frames[*node.goal].congruence(),
-            (_, Style::Context) if *node.goal < self.depth => "E-Ctx".into(),
-            _ if *node.goal < self.depth => "E-Cong".into(),
-            (Verdict::Steps(rule), _) => rule.name().into(),
-            (Verdict::Value, _) => "Val".into(),
-            (Verdict::Blocked(_), _) => "?".into(),
-        }
+        self.rule_at(*node.goal, self.style)
     }
 
     fn judgment(&self, &level: &usize, output: Option<&()>, printer: &mut Printer) -> Doc {

@@ -15,6 +15,7 @@ mod machine;
 mod normalise;
 mod order;
 mod parts;
+mod proof;
 mod reduce;
 mod repeats;
 mod snapshot;
@@ -34,6 +35,7 @@ use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::watch::Halt;
 use crate::derivation::Tree;
+use crate::derivation::proof::{Findings, Proof};
 use crate::language::{
     Configuration, Context, Ending, Expr, Info, Language, Program, Run, Runner, Stepper, Strategy, Style, Watched,
 };
@@ -41,7 +43,7 @@ use crate::ml::machines::closures::{self, Task};
 use crate::ml::rules::contraction::Rule;
 use crate::ml::rules::evaluate_names;
 use crate::ml::strategies::Ml;
-use crate::ml::syntax::Notation;
+use crate::ml::syntax::{Notation, Printer};
 use crate::ml::term::{Env, Has, Store, Term};
 use crate::view::RuleBook;
 use machine::{Focus, Machine};
@@ -75,6 +77,10 @@ impl Strategy for SmallStep {
 
     fn rules(&self, style: Style) -> RuleBook {
         book::rules(&self.info, self.order, style)
+    }
+
+    fn check_tree(&self, tree: &Proof, context: &Context, printer: &mut Printer) -> Result<Findings, Error> {
+        tree.examine(proof::Examined::new(self, context, &tree.legend), printer)
     }
 
     fn adopt(&self, term: &Term, given: &Env, context: &Context) -> Result<Box<dyn Program>, Error> {

@@ -9,7 +9,7 @@ use crate::ml::term::Loc;
 pub(crate) fn read_back(state: State) -> Result<State, Halt> {
     let heap = heap_of(&state);
     let cells = state.cells.iter().map(|(loc, held)| Ok((*loc, heap.read_back(held)?))).collect::<Result<_, Halt>>()?;
-    Ok(State { term: heap.read_back(&state.term)?, cells, thunks: Vec::new() })
+    Ok(State { term: heap.read_back(&state.term)?, cells, thunks: Vec::new(), printed: state.printed })
 }
 
 pub(super) fn heap_of(state: &State) -> Heap {

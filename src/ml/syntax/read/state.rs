@@ -12,18 +12,21 @@ use crate::base::legend::{Legend, words};
 use crate::base::name::Name;
 use crate::base::source::{Snippet, Source, Span};
 use crate::base::words::clipped;
-use crate::ml::syntax::{Notation, outermost, quoted_length, split};
-use crate::ml::term::{Binding, Env, Kind, Loc, Scope, Term};
+use crate::ml::syntax::{HOLE, Notation, outermost, quoted_length, split};
+use crate::ml::term::{Binding, Control, Env, Gap, Kind, Literal, Loc, Scope, Term};
 
 /// What a closure is called while the term around it is read.
 const CLOSURE: &str = "closure'";
+const HOLES: [&str; 2] = ["□", "[.]"];
 const MAPS_TO: [&str; 2] = ["↦", "|->"];
 
-/// `e | {ℓ1 ↦ v, x₁ ↦ e}`.
+/// `e | {ℓ1 ↦ v, x₁ ↦ e, out ↦ "…"}`.
+#[derive(Clone)]
 pub(crate) struct State {
     pub term: Term,
     pub cells: Vec<(Loc, Term)>,
     pub thunks: Vec<(Loc, Term)>,
+    pub printed: String,
 }
 
 pub(crate) struct StateReader<'a> {
@@ -59,15 +62,21 @@ impl<'a> StateReader<'a> {
     /// A term in which `bound` are bound, the last innermost, and the store beside it.
     pub(crate) fn state(&mut self, text: &Snippet, bound: &[Name]) -> Result<State, Error> {
         let (term, table) = beside(text);
-        let mut entries = Vec::new();
+        let (mut entries, mut printed) = (Vec::new(), String::new());
         for entry in table.iter().flat_map(at_commas) {
             let (key, held) = split(&entry, &MAPS_TO).ok_or_else(|| expected_binding(&entry))?;
+            if key.text() == "out"
+                && let Kind::Lit(Literal::Str(text)) = self.term(&held, &[])?.kind()
+            {
+                printed = text.to_string();
+                continue;
+            }
             let fresh = Loc(self.terms.len() as u64 + 1);
             let cell = location(key.text().trim_end_matches('\''));
             let form = cell.map_or_else(|| Kind::Thunk(fresh, Name::new(key.text())), Kind::Loc);
             entries.push((self.terms.entry(key.text().into()).or_insert_with(|| Term::new(form)).clone(), key, held));
         }
-        let mut state = State { term: self.term(&term, bound)?, cells: Vec::new(), thunks: Vec::new() };
+        let mut state = State { term: self.term(&term, bound)?, cells: Vec::new(), thunks: Vec::new(), printed };
         let mut seen = FxHashSet::default();
         for (place, key, held) in entries {
             match (place.kind(), self.term(&held, &[])?) {
@@ -134,11 +143,21 @@ impl<'a> StateReader<'a> {
     }
 
     fn closure(&mut self, inside: &Snippet) -> Result<Term, Error> {
-        let missing =
-            || Error::syntax("a closure is its code and an environment, as in `⟨λx. y, y ↦ 1⟩`").within(inside);
-        let (code, env) = split(inside, &[","]).ok_or_else(missing)?;
+        let Some((code, env)) = split(inside, &[","]) else { return self.continuation(inside) };
         let env = self.environment(&env)?;
         Ok(Term::new(Kind::Closure(self.term(&code, &names_in(&env))?.erased()?, env)))
+    }
+
+    /// `⟨E⟩`, as `letcc` makes it.
+    fn continuation(&mut self, inside: &Snippet) -> Result<Term, Error> {
+        let Some(hole) = HOLES.into_iter().find(|hole| inside.text().contains(hole)) else {
+            return Err(
+                Error::syntax("a closure is its code and an environment, as in `⟨λx. y, y ↦ 1⟩`").within(inside)
+            );
+        };
+        self.terms.insert(HOLE.into(), Term::new(Kind::Gap(Gap::Hole)));
+        let named = Snippet::whole(Source::new("<term>", &inside.text().replace(hole, HOLE)));
+        Ok(Term::new(Kind::Continuation(Control::Letcc, self.term(&named, &[])?)))
     }
 
     fn named(&mut self, name: &str) -> Result<Term, Error> {
@@ -235,7 +254,7 @@ fn without_closures(text: &Snippet) -> (Snippet, Vec<Snippet>) {
 
 /// Spells `<code, env>` as `⟨code, env⟩`. A comparison has no comma, and is spaced alike on both sides.
 pub(crate) fn with_angle_brackets(text: &str) -> String {
-    // Each open bracket: if it is a `<`, its place in the result, and whether a comma has followed.
+    // Each open bracket: if it is a `<`, its place in the result, and whether a comma or a hole has followed.
     let (mut pieces, mut open) = (Vec::<&str>::new(), Vec::<Option<(usize, bool)>>::new());
     let mut at = 0;
     while let Some(next) = text[at..].chars().next() {
@@ -246,12 +265,17 @@ pub(crate) fn with_angle_brackets(text: &str) -> String {
             ('<', _) if !before.ends_with(|c: char| c.is_alphanumeric() || ")]}'".contains(c)) => {
                 open.extend((!text[at..].starts_with([' ', '=', '>', '-'])).then_some(Some((pieces.len(), false))));
             }
-            (',', Some(Some((_, has_comma)))) => *has_comma = true,
+            (',', Some(Some((_, is_whole)))) => *is_whole = true,
             ('>', Some(Some((opening, true)))) if !before.ends_with([' ', '-', '=', '<']) => {
                 (pieces[*opening], piece) = ("⟨", "⟩");
                 open.pop();
             }
-            ('(' | '[' | '{', _) => open.push(None),
+            ('(' | '[' | '{', _) => {
+                if text[at..].starts_with(".]") {
+                    open.iter_mut().flatten().next_back().into_iter().for_each(|(_, is_whole)| *is_whole = true);
+                }
+                open.push(None);
+            }
             (')' | ']' | '}', _) => while let Some(Some(_)) = open.pop() {},
             _ => {}
         }
