@@ -175,3 +175,46 @@ fn an_elsa_file_is_not_run_as_a_script() {
     folder.run(&["a.lc"]).complains(1, "stepl check a.lc");
     assert_eq!((folder.run(&["b.lc"]).status, folder.run(&["check", "b.lc"]).status), (0, 0));
 }
+
+#[test]
+fn integers_that_grow_meet_the_time_limit_which_a_submission_cannot_raise() {
+    let slow = ":set seconds 100\nlet rec go a b n = go b (a + b) (n - 1)\ngo 0 1 5\n:assert true";
+    let ran = Folder::new().with("slow", slow).run(&["check", "--json", "--set", "seconds=0.2", "slow"]);
+    assert_eq!(verdicts(&ran), json!([["slow", "1", false], ["slow", "3", false], ["slow", "4", true]]));
+    assert!(ran.json()[1]["reason"].as_str().unwrap().contains("time limit of 0.2 s"));
+}
+
+#[test]
+fn a_verdict_is_printed_before_a_later_item_has_ended() {
+    let folder = Folder::new().with("slow", format!("{RIGHT}{ENDLESS}"));
+    let flags = ["check", "--set", "seconds=off", "--set", "limit=off", "slow"];
+    Terminal::start(&folder, &flags, &[]).await_text("slow: 1: right");
+}
+
+#[test]
+fn a_pdf_is_named_and_windows_text_is_read() {
+    let folder =
+        Folder::new().with("a", b"%PDF-1.4\n\xE2\xE3").with("b", b"let caf\xE9\x92 = 1\n:assert caf\xC3\xA9' = 1");
+    let ran = folder.run(&["check", "--json", "a", "b"]);
+    assert_eq!(verdicts(&ran), json!([["a", "file", false], ["b", "2", true]]));
+    assert!(ran.json()[0]["reason"].as_str().unwrap().contains("it is a PDF"));
+    assert!(ran.json()[1]["warnings"][0].as_str().unwrap().contains("line 1 of b is not UTF-8"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn runaways_together_stay_near_the_memory_limit() {
+    let runaway = "(\\x. x x x) (\\x. x x x)\n";
+    let folder = Folder::new().with("a", runaway).with("b", runaway).with("c", format!(":lazy\n{runaway}"));
+    let flags = ["check", "--set", "memory=160", "--set", "seconds=off", "a", "b", "c"];
+    let mut child = folder.command(&flags).stdout(std::process::Stdio::null()).spawn().unwrap();
+    let mut peak_kibibytes = 0;
+    while child.try_wait().unwrap().is_none() {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let peak =
+            status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse().ok());
+        peak_kibibytes = peak.unwrap_or(peak_kibibytes);
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    assert!((80 << 10..200 << 10).contains(&peak_kibibytes), "{peak_kibibytes} KiB");
+}

@@ -130,3 +130,34 @@ fn trees_follow_the_width_of_the_window() {
     terminal.enter(":derive (1 + 2 + 3 + 4) * (5 + 6 + 7 + 8)", "├").resize(160);
     terminal.enter(UP, "─────");
 }
+
+#[test]
+fn an_unfinished_entry_says_what_is_open_and_a_command_still_runs() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(&folder, &[]);
+    terminal.press("(define (sq x) (* x x))\r").await_text("the `(*` of line 1 opens a comment");
+    terminal.enter(":lazy", "lazy›").press("let x = [1,\r").await_text("the `[` of line 1 is open");
+    terminal.enter("2]", "x = [1, 2]");
+}
+
+#[test]
+fn a_plain_terminal_drops_an_entry_on_ctrl_c() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open_with(&folder, &[], &[("TERM", "dumb")]);
+    terminal.press("(1 +\r").await_text("the `(` of line 1 is open").press(CTRL_C).await_text("^C\neager›");
+    terminal.enter("6 * 7", "\n42\n").enter("(20 +\r22) + 1", "\n43\n");
+}
+
+#[test]
+fn a_long_entry_that_is_pasted_without_brackets_is_one_item() {
+    let folder = Folder::new();
+    let numbers: String = (1..300).map(|number| format!("{number},\r")).collect();
+    Terminal::open(&folder, &[]).enter(&format!("sum [{numbers}300]"), "\n45150\n");
+}
+
+#[test]
+fn a_term_that_only_grows_is_said_to() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(&folder, &[]);
+    terminal.press("(\\x. x x x) (\\x. x x x)\r").await_text("The term only grows").enter(CTRL_C, "interrupted");
+}

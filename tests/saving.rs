@@ -95,3 +95,46 @@ fn a_later_format_is_refused_whole() {
     assert!(last(&mut session, ":load new.stepl")["message"].as_str().unwrap().contains("format 2"));
     assert_eq!(last(&mut session, "x")["outcome"], "stuck");
 }
+
+#[test]
+fn saving_over_a_session_that_was_not_loaded_keeps_it() {
+    let folder = Folder::with(&[]);
+    let said = |script: &str| last(&mut json_session(&folder), script)["text"].as_str().unwrap().to_string();
+    assert!(!said("let a = 1\n:save w.stepl\nlet b = 2\n:save w.stepl").contains(".bak"));
+    assert!(!said(":load w.stepl\nlet c = 3\n:save w.stepl").contains(".bak"));
+    assert!(said("let d = 4\n:save w.stepl").ends_with("w.stepl.bak"));
+    assert!(said(":load w.stepl\n:reset\n:save w.stepl").ends_with("w.stepl.bak2"));
+    assert!(folder.text("w.stepl.bak").contains("let c = 3") && folder.text("w.stepl.bak2").contains("let d = 4"));
+}
+
+#[test]
+fn exporting_keeps_only_a_file_that_was_edited() {
+    for name in ["t.tex", "t.typ", "t.html", "t.dot", "t.json", "t.txt"] {
+        let folder = Folder::with(&[]);
+        let export =
+            |term: &str| last(&mut json_session(&folder), &format!(":trace {term}\n:export {name}")).to_string();
+        assert!(!export("1 + 2").contains(".bak") && !export("3 + 4").contains(".bak"));
+        let edited = folder.text(name) + "my note";
+        folder.put(name, &edited);
+        assert!(export("5 + 6").contains(".bak"));
+        assert_eq!(folder.text(&format!("{name}.bak")), edited);
+    }
+}
+
+#[test]
+fn a_quoted_path_holds_anything_and_a_comment_cuts_no_name_short() {
+    let folder = Folder::with(&[]);
+    let mut session = json_session(&folder);
+    for name in ["hw # 2.stepl", "a -- b;; (* c", " Zoë’s \"ﬁle\" ", "e\u{301};"] {
+        assert_eq!(last(&mut session, &format!("let k = 7\n:save \"{name}\" -- a comment"))["kind"], "ok", "{name}");
+        assert!(folder.text(name).contains("let k = 7"));
+        assert_eq!(last(&mut json_session(&folder), &format!(":load \"{name}\";; k"))["term"], "7");
+    }
+    assert!(last(&mut session, ":save hw # 2.stepl")["message"].as_str().unwrap().contains(":save \"hw # 2.stepl\""));
+    assert_eq!(last(&mut session, ":save hw -- my work")["kind"], "ok");
+}
+
+#[test]
+fn a_position_has_its_store() {
+    assert_eq!(last(&mut json_session(&Folder::with(&[])), ":step !(ref 2) + 1\n:next")["store"][0], "2");
+}

@@ -21,6 +21,9 @@ use crate::view::State;
 /// Of more congruence rules than this, only those at each end are named.
 const CONGRUENCES_NAMED: usize = 32;
 
+const ENDLESS_UNROLLING: &str = "no limit is high enough, since `applicative` reduces inside a recursive function \
+    before it is called, and so unrolls it for ever; use `:eager`, or `:strategy normal`";
+
 impl Stepper for Machine {
     fn advance(&mut self) -> Result<Move, Halt> {
         let made = self.make_move()?;
@@ -107,6 +110,10 @@ impl Configuration for Machine {
     }
 
     fn report(&self, stopped: Option<Ending>, parts: Option<usize>) -> Run {
+        let stopped = match stopped {
+            Some(Ending::Limit(_)) if self.unrolls_for_ever() => Some(Ending::Limit(ENDLESS_UNROLLING.into())),
+            other => other,
+        };
         let mut run = Run::new(Ending::Interrupted, self.log.calls, self.store.clone());
         run.ending = stopped.map_or_else(|| self.conclude(&mut run, parts), Ok).unwrap_or_else(Ending::from);
         if self.heap.len() > 0 {
@@ -122,6 +129,16 @@ impl Configuration for Machine {
 impl Machine {
     pub(super) fn behind(stepper: &dyn Stepper) -> Option<&Machine> {
         (stepper as &dyn Any).downcast_ref()
+    }
+
+    /// Innermost reduction normalises every subterm, and a recursive function has no normal form.
+    fn unrolls_for_ever(&self) -> bool {
+        let is_recursive = |kind: &Kind| matches!(kind, Kind::Def(def) if def.is_recursive());
+        let has_recursion = |term: &Term| matches!(term.find(Has::NAME, is_recursive), Ok(Some(_)));
+        let _reporting = watch::reporting();
+        let near = self.frames.iter().rev().take(CONGRUENCES_NAMED).flat_map(|frame| frame.form.children());
+        self.order == Order::Applicative
+            && (self.rule() == Rule::Rec.name() || near.chain([&self.focus.term()]).any(has_recursion))
     }
 
     /// The value or the raised value, if the machine has ended with one.
