@@ -145,6 +145,10 @@ impl Grade {
         if let Body::Answer(answer) = &mut *reply.body {
             answer.origin = Some((self.file.clone(), name.unwrap_or_else(|| "file".into())));
         }
+        self.announce(reply);
+    }
+
+    fn announce(&mut self, mut reply: Reply) {
         reply.warnings.splice(..0, self.warnings.drain(..));
         self.listener.iter_mut().for_each(|listener| listener(&reply));
         self.replies.push(reply);
@@ -249,13 +253,15 @@ impl Session {
         state.show_prelude(settings.prelude);
         state.settings = settings;
         let set_aside = state.scope_mut().protect_standard();
+        // Only at the end is it known whether the first verdict needs the warning below.
+        let (first, held_back) = (grade.replies.len(), grade.listener.take_if(|_| !set_aside.is_empty()));
+        self.go_through(tests, true, grade);
 
         // Tests that mean to try the student's own `map` would pass on the prelude's.
         let (Paper::Script(source) | Paper::Elsa(source, _)) = tests;
         let words: FxHashSet<&str> = source.text.split(|c: char| !(c.is_alphanumeric() || "_'".contains(c))).collect();
         let scope = self.state.scope_mut();
-        let shows_standard = scope.shows_standard();
-        scope.show_standard(shows_standard && !is_lambda_file(Path::new(&source.name)));
+        scope.show_standard(scope.shows_standard() && !is_lambda_file(Path::new(&source.name)));
         let is_unseen = |def: &&Rc<Def>| {
             let is_latest = scope.versions(&def.name).len() == def.version;
             is_latest && !scope.is_current(def) && def.origin.0.text.source.name == grade.file
@@ -267,9 +273,10 @@ impl Session {
                 clipped(&def.name)
             )
         });
-        let warnings: Vec<String> = warnings.collect();
-        scope.show_standard(shows_standard);
-        grade.warnings.extend(warnings);
-        self.go_through(tests, true, grade);
+        grade.warnings.extend(warnings.collect::<Vec<_>>());
+        if let Some(listener) = held_back {
+            grade.listener = Some(listener);
+            grade.replies.split_off(first).into_iter().for_each(|reply| grade.announce(reply));
+        }
     }
 }
