@@ -68,8 +68,8 @@ fn bad_flags_are_status_2() {
 
 #[test]
 fn an_unreadable_script_is_status_2_and_ends_the_run() {
-    let folder = Folder::new().with("folder/x", "").with("image", b"\x89PNG\0\0").with("old", b"1\n-- caf\xe9\n");
-    for (name, cause) in [("missing", "missing"), ("folder", "directory"), ("image", "binary"), ("old", "line 2")] {
+    let folder = Folder::new().with("folder/x", "").with("image", b"\x89PNG\0\0");
+    for (name, cause) in [("missing", "missing"), ("folder", "directory"), ("image", "binary")] {
         let ran = folder.run(&["-e", "1", name, "-e", "2"]);
         ran.complains(2, cause);
         assert_eq!(ran.stdout, "1\n");

@@ -158,7 +158,7 @@ fn a_save_that_runs_out_of_room_leaves_the_old_file() {
     let limited = "trap '' XFSZ; ulimit -f 8; exec \"$0\" big.stepl";
     let output = Command::new("sh").args(["-c", limited, STEPL]).current_dir(folder.root()).output().unwrap();
     assert_eq!((output.status.code(), &*folder.read("work.stepl")), (Some(1), "old"));
-    assert_eq!(fs::read_dir(folder.root()).unwrap().count(), 2);
+    assert_eq!((fs::read_dir(folder.root()).unwrap().count(), &*folder.read("work.stepl.bak")), (3, "old"));
 }
 
 #[test]

@@ -8,11 +8,11 @@ const WINDOWS_SIGNS: &str = "€\u{FFFD}‚ƒ„…†‡ˆ‰Š‹Œ\u{FFFD}Ž\
 
 /// How the files begin that are handed in by mistake.
 const DOCUMENTS: [(&[u8], &str); 5] = [
-    (b"%PDF-", "a PDF"),
-    (b"PK\x03\x04", "a Word document or a zip archive"),
+    (b"%PDF-", "a PDF, which is binary"),
+    (b"PK\x03\x04", "a Word document or a zip archive, which is binary"),
     (b"{\\rtf", "rich text"),
-    (b"\x89PNG", "a picture"),
-    (b"\xFF\xD8\xFF", "a picture"),
+    (b"\x89PNG", "a picture, which is binary"),
+    (b"\xFF\xD8\xFF", "a picture, which is binary"),
 ];
 
 /// The text of a file in UTF-16 with a byte-order mark, or else in UTF-8. Bytes that are not UTF-8 are
