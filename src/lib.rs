@@ -4,12 +4,13 @@
 //! This library is all of it but the terminal. Make a [`Session`], give it an [`Input`], and render
 //! each [`Reply`] as text, as JSON or in any [`Format`], or serialise it to draw it yourself; [`Session`] has
 //! an example. The host lends it [`Files`], and a [`Monitor`] for Ctrl-C and memory, through
-//! [`Options`]. [`Grade`] marks homework.
+//! [`Options`]. [`Grade`] checks homework, and a [`Sheet`] sets and marks it.
 #![warn(missing_docs)]
 
 mod analysis;
 mod base;
 mod check;
+mod course;
 mod derivation;
 mod doc;
 mod dops;
@@ -23,6 +24,7 @@ mod view;
 
 pub use analysis::{Analysis, Item, Problem, Token, TokenKind};
 pub use base::watch::Monitor;
+pub use course::{Gradebook, Handout, Marked, Sheet, file_names, roster};
 pub use render::{Format, TextOptions, visible};
 pub use session::{
     CommandHelp, Completion, Files, Grade, Homework, Input, Options, Session, is_lambda_file, is_spec_file,

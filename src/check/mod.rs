@@ -8,7 +8,7 @@ mod safety;
 pub(crate) mod tree;
 
 pub(crate) use chain::{Chain, Divider, Link, Referee, Row, Written, focused};
-pub(crate) use elsa::ElsaFile;
+pub(crate) use elsa::{Block, ElsaFile};
 pub(crate) use figure::measure;
 pub(crate) use safety::{Safety, claim};
 

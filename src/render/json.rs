@@ -213,7 +213,7 @@ fn cells(store: &Table) -> Option<Value> {
 }
 
 /// JSON allows some control characters in a string, but a terminal would obey them.
-pub(super) fn line(object: &Value) -> String {
+pub(crate) fn line(object: &Value) -> String {
     let json = object.to_string();
     if !json.contains(is_invisible) {
         return json;

@@ -10,5 +10,6 @@ mod wrap;
 
 pub(crate) use content::results::with_store;
 pub use export::Format;
+pub(crate) use json::line as json_line;
 pub(crate) use text::paint;
 pub use text::{TextOptions, visible};

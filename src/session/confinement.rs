@@ -2,22 +2,38 @@
 
 use std::rc::Rc;
 
-use super::Session;
 use super::commands::{Access, Call, reaches};
+use super::exercise::Guard;
 use super::preludes::prelude_named;
 use super::settings::Settings;
 use super::survey::Purpose;
+use super::{Options, Session};
 use crate::base::error::Error;
 use crate::base::watch::{self, Limits, Monitor, Watching};
 use crate::ml::syntax::Reach;
 use crate::ml::term::{Has, Term};
+use crate::view::Reply;
 
 pub(super) struct Confinement {
     /// The settings that the teacher gave.
     pub limits: Settings,
-    /// Whether only its definitions are wanted, and not its own claims and runs.
-    pub only_defines: bool,
+    allowed: Allowed,
+    /// Present while it answers a sheet.
+    pub guard: Option<Guard>,
 }
+
+/// How much of a submission is wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Allowed {
+    Claims,
+    /// Not its own claims and runs.
+    Definitions,
+    /// Nor its choices and preludes.
+    OwnDefinitions,
+}
+
+/// Processor time for each item of a submission, unless the options say otherwise.
+const SECONDS: &str = "10";
 
 /// What a session that grades has used so far. Its items share the memory limit, and cannot each take long.
 #[derive(Clone, Copy)]
@@ -45,9 +61,14 @@ impl Ration {
 }
 
 impl Session {
+    pub(crate) fn for_grading(mut options: Options) -> Result<Session, Reply> {
+        options.settings.insert(0, ("seconds".into(), SECONDS.into()));
+        Session::new(options)
+    }
+
     /// From now on what is read is a submission, which has the present settings as its limits.
-    pub(super) fn confine(&mut self, only_defines: bool) {
-        self.confinement = Some(Confinement { limits: self.state.settings.clone(), only_defines });
+    pub(super) fn confine(&mut self, allowed: Allowed) {
+        self.confinement = Some(Confinement { limits: self.state.settings.clone(), allowed, guard: None });
         self.ration.get_or_insert(Ration { baseline: self.monitor.allocated(), timeouts: 0 });
     }
 
@@ -60,7 +81,8 @@ impl Session {
         }
         let Some(confinement) = &self.confinement else { return Ok(true) };
         match access {
-            Access::Claims => Ok(!confinement.only_defines),
+            _ if confinement.allowed == Allowed::OwnDefinitions => Ok(false),
+            Access::Claims => Ok(confinement.allowed == Allowed::Claims),
             Access::Chooses => Ok(true),
             Access::Loads if prelude_named(call.argument.text()).is_some() => Ok(true),
             Access::Loads => Err(Error::usage("a submission can load only the preludes")),
@@ -71,7 +93,7 @@ impl Session {
 
     /// Whether to leave an expression unrun: it is not wanted, and cannot change what a definition holds.
     pub(super) fn passes_over(&self, term: Option<&Term>) -> bool {
-        let only_defines = self.confinement.as_ref().is_some_and(|confinement| confinement.only_defines);
+        let only_defines = self.confinement.as_ref().is_some_and(|confinement| confinement.allowed != Allowed::Claims);
         (only_defines || self.purpose == Purpose::Effects) && !term.is_some_and(|term| term.has(Has::STORE_ACCESS))
     }
 

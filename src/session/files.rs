@@ -53,8 +53,7 @@ impl Session {
         self.resolve(name)
     }
 
-    /// Writes a file. One that stepl did not write is replaced only if the command ends in `!`, and
-    /// one that holds someone's work is first copied. Gives the words that tell of the copy.
+    /// As [`Session::replace_file`]. A file that stepl did not write is replaced only if the command ends in `!`.
     pub(super) fn write_file(
         &self,
         call: &Call,
@@ -62,21 +61,28 @@ impl Session {
         bytes: &[u8],
         authorship: impl Fn(&[u8]) -> Authorship,
     ) -> Result<String, Error> {
-        let files = self.files()?;
-        let old = match files.read(path) {
-            Ok(old) => Some(old).filter(|old| !old.is_empty() && old != bytes),
-            Err(error) if call.forced || error.kind() == ErrorKind::NotFound => None,
-            Err(error) => return Err(io_error("write", path, &error)),
-        };
-        let backup = match old.as_ref().map(|old| (old, authorship(old))) {
-            Some((_, Authorship::Foreign)) if !call.forced => {
+        match self.files()?.read(path) {
+            Ok(old) if !call.forced && !old.is_empty() && matches!(authorship(&old), Authorship::Foreign) => {
                 let (command, argument) = (call.name, call.argument.text());
-                return Err(Error::io(format!("{} exists, and `:{command}` did not write it", path.display()))
-                    .hint(format!("choose another name, or replace it with `:{command}! {argument}`")));
+                Err(Error::io(format!("{} exists, and `:{command}` did not write it", path.display()))
+                    .hint(format!("choose another name, or replace it with `:{command}! {argument}`")))
             }
-            Some((old, Authorship::Foreign | Authorship::Edited)) => Some(back_up(&*files, path, old)?),
-            _ => None,
-        };
+            Err(error) if !call.forced && error.kind() != ErrorKind::NotFound => Err(io_error("write", path, &error)),
+            _ => self.replace_file(path, bytes, authorship),
+        }
+    }
+
+    /// Writes a file. One that holds someone's work is first copied. Gives the words that tell of the copy.
+    pub(crate) fn replace_file(
+        &self,
+        path: &Path,
+        bytes: &[u8],
+        authorship: impl Fn(&[u8]) -> Authorship,
+    ) -> Result<String, Error> {
+        let files = self.files()?;
+        let holds_work =
+            |old: &Vec<u8>| !(old.is_empty() || old == bytes || matches!(authorship(old), Authorship::Untouched));
+        let backup = files.read(path).ok().filter(holds_work).map(|old| back_up(&*files, path, &old)).transpose()?;
         files.write(path, bytes).map_err(|error| io_error("write", path, &error))?;
         Ok(backup.map(|backup| format!("; what it held before is kept as {}", backup.display())).unwrap_or_default())
     }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::confinement::Allowed;
 use super::host::{is_lambda_file, notation_of};
 use super::items::Done;
 use super::state::State;
@@ -15,7 +16,7 @@ use crate::base::encoding::guess_at_encoding;
 use crate::base::error::Error;
 use crate::base::source::{Source, decode};
 use crate::base::words::{clipped, counted};
-use crate::check::ElsaFile;
+use crate::check::{Block, ElsaFile};
 use crate::doc::{Doc, Role};
 use crate::ml::syntax::Notation;
 use crate::ml::term::Def;
@@ -52,9 +53,6 @@ pub struct Grade {
 
 type Listener = Box<dyn FnMut(&Reply)>;
 
-/// Processor time for each item of a submission, unless the options say otherwise.
-const SECONDS: &str = "10";
-
 impl Grade {
     /// Judges the submission's own claims or, given tests, their claims about its definitions. The
     /// error is the reply to bad options, or to tests that are not text.
@@ -78,12 +76,11 @@ impl Grade {
         };
         let guess = guess_at_encoding(&grade.file, submission.bytes);
         let submission = submission.read();
-        options.settings.insert(0, ("seconds".into(), SECONDS.into()));
         options.prelude &= tests.is_some() || matches!(submission, Ok(Paper::Script(_)));
-        let mut session = Session::new(options)?;
+        let mut session = Session::for_grading(options)?;
         let given = session.state.clone();
         let files = session.files.take();
-        session.confine(tests.is_some());
+        session.confine(if tests.is_some() { Allowed::Definitions } else { Allowed::Claims });
         grade.warnings.extend(guess.filter(|_| submission.is_ok()));
         match submission {
             Ok(paper) => session.go_through(&paper, tests.is_none(), &mut grade),
@@ -225,19 +222,26 @@ impl Session {
         ran.unwrap_or_else(|error| grade.fail(None, error.into(), is_judged));
     }
 
-    fn grade_elsa(&mut self, file: &ElsaFile, is_judged: bool, grade: &mut Grade) {
+    /// Gives the errors in the file's definitions.
+    pub(crate) fn define_elsa(&mut self, file: &ElsaFile) -> Vec<Error> {
         self.state.notation = Notation::Lambda;
         self.state.show_prelude(false);
-        let watching = self.begin_item();
-        let errors = file.define(self.state.scope_mut());
-        drop(watching);
+        let _watching = self.begin_item();
+        file.define(self.state.scope_mut())
+    }
+
+    pub(crate) fn judge_elsa(&self, block: &Block) -> Result<Answer, Error> {
+        let (_watching, view) = (self.begin_item(), self.viewpoint());
+        block.judge(view.settings.view_budget(), view.settings.hints, &mut view.printer(LINE_ROOM))
+    }
+
+    fn grade_elsa(&mut self, file: &ElsaFile, is_judged: bool, grade: &mut Grade) {
+        let errors = self.define_elsa(file);
         let is_sound = errors.is_empty();
         errors.into_iter().for_each(|error| grade.fail(None, error.into(), is_judged && file.blocks.is_empty()));
-        let view = self.viewpoint();
         for block in file.blocks.iter().filter(|_| is_judged) {
-            let _watching = self.begin_item();
             let judged = match is_sound {
-                true => block.judge(view.settings.view_budget(), view.settings.hints, &mut view.printer(LINE_ROOM)),
+                true => self.judge_elsa(block),
                 false => Ok(failure("not checked", Some(Doc::prose(Role::Plain, "the file has an error")))),
             };
             let reply = judged.map_or_else(Body::Error, Body::Answer).into();

@@ -107,4 +107,9 @@ impl Reply {
     pub fn unreadable(path: &Path, error: &io::Error) -> Reply {
         io_error("read", path, error).into()
     }
+
+    /// The reply to a file that the host could not write.
+    pub fn unwritable(path: &Path, error: &io::Error) -> Reply {
+        io_error("write", path, error).into()
+    }
 }

@@ -62,11 +62,12 @@ impl Session {
                 _ => None,
             };
             let (strategy, is_command) = (self.state.strategy.clone(), !matches!(item, Ok(Item::Code(_))));
-            let mut reply = item.and_then(|item| self.run_item(&item)).unwrap_or_else(|error| {
-                let error = error.within(&text);
-                items.recover(lexis, &error);
-                error.into()
-            });
+            let mut reply =
+                item.and_then(|item| self.guarded(|session| session.run_item(&item))).unwrap_or_else(|error| {
+                    let error = error.within(&text);
+                    items.recover(lexis, &error);
+                    error.into()
+                });
             reply.warnings.append(&mut self.warnings);
             self.ration.iter_mut().for_each(Ration::end_item);
             let _reporting = watch::reporting();

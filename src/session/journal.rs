@@ -19,6 +19,7 @@ use crate::ml::syntax::Notation;
 use crate::view::{Body, Outcome, Reply};
 
 const HEADER: &str = "-- stepl session, format ";
+const HANDOUT: &str = "-- Exported by stepl.";
 const FORMAT: u32 = 1;
 const NO_PRELUDE: &str = ", no prelude";
 const ATTACHED: &str = "-- |";
@@ -77,6 +78,11 @@ impl Journal {
         self.0.len() == 0
     }
 
+    /// The loads of rules.
+    pub(super) fn lasting(&self) -> Vec<String> {
+        self.entries().into_iter().filter(|entry| entry.is_lasting).map(|entry| entry.text.clone()).collect()
+    }
+
     pub(super) fn after_reset(&self) -> Journal {
         Journal(
             self.entries()
@@ -125,6 +131,16 @@ impl Session {
         self.state.journal = Journal(self.state.journal.0.push(Rc::new(entry)));
     }
 
+    /// The commands that choose the present strategy, notation and settings, in that order.
+    pub(crate) fn choices(&self) -> Vec<String> {
+        let settings =
+            SETTINGS.iter().map(|setting| format!(":set {} {}", setting.key, (setting.get)(&self.state.settings)));
+        [format!(":strategy {}", self.strategy()), format!(":notation {}", self.notation())]
+            .into_iter()
+            .chain(settings)
+            .collect()
+    }
+
     /// The script that restores the session, and the count of inputs in it.
     pub(super) fn saved(&self) -> (String, usize) {
         let prelude = if self.state.scope.has_standard() { "" } else { NO_PRELUDE };
@@ -169,9 +185,10 @@ pub(super) fn is_saved_session(text: &[u8]) -> bool {
     text.starts_with(HEADER.as_bytes())
 }
 
-/// The text that a saved session has attached to this `:load` command, if it has.
+/// The text that a saved session or a handout has attached to this `:load` command, if it has.
 pub(super) fn attachment(command: &Snippet) -> Option<String> {
-    let script = Some(&command.source.text).filter(|script| is_saved_session(script.as_bytes()))?;
+    let script = Some(&command.source.text)
+        .filter(|script| is_saved_session(script.as_bytes()) || script.starts_with(HANDOUT))?;
     let lines = script[command.span.end()..].lines().skip(1).map_while(|line| line.strip_prefix(ATTACHED));
     let text: String = lines.flat_map(|line| [line.strip_prefix(' ').unwrap_or(line), "\n"]).collect();
     Some(text).filter(|text| !text.is_empty())

@@ -7,6 +7,7 @@ mod confinement;
 mod define;
 mod entry;
 mod evaluate;
+pub(crate) mod exercise;
 mod files;
 mod grading;
 mod host;

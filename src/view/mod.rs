@@ -144,6 +144,13 @@ impl Reply {
     }
 }
 
+impl Answer {
+    /// The verdict and its reason, as plain text.
+    pub(crate) fn objection(&self) -> String {
+        format!("{}: {}", self.summary.text(), self.reason.as_ref().map_or("", Doc::text))
+    }
+}
+
 impl Body {
     pub(crate) fn error(&self) -> Option<&Error> {
         match self {

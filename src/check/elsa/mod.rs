@@ -6,6 +6,7 @@ mod mistakes;
 mod normalise;
 mod redex;
 mod search;
+mod sheet;
 mod step;
 mod term;
 
@@ -38,14 +39,18 @@ pub(crate) struct ElsaFile {
 pub(crate) struct Block(Item);
 
 impl ElsaFile {
+    pub(crate) fn read(source: &Source) -> ElsaFile {
+        let (stray, items) = file::items(source);
+        let (definitions, blocks): (_, Vec<Item>) = items.into_iter().partition(|item| item.keyword == Keyword::Let);
+        ElsaFile { stray, definitions, blocks: blocks.into_iter().map(Block).collect() }
+    }
+
     /// `None` unless this is a `.lc` file. One with no block, and a claim of stepl's own, is a script.
     pub(crate) fn recognise(source: &Source) -> Option<ElsaFile> {
         Path::new(&source.name).extension().filter(|extension| extension.eq_ignore_ascii_case("lc"))?;
-        let (stray, items) = file::items(source);
-        let (definitions, blocks): (_, Vec<Item>) = items.into_iter().partition(|item| item.keyword == Keyword::Let);
         let is_claim = |line: &str| [":check", ":assert"].iter().any(|name| line.trim_start().starts_with(name));
-        let file = ElsaFile { stray, definitions, blocks: blocks.into_iter().map(Block).collect() };
-        Some(file).filter(|file| file.first_block().is_some() || !file.stray.source.text.lines().any(is_claim))
+        Some(ElsaFile::read(source))
+            .filter(|file| file.first_block().is_some() || !file.stray.source.text.lines().any(is_claim))
     }
 
     /// The error for running an Elsa file as a script.

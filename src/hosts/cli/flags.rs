@@ -11,6 +11,12 @@ use stepl::{Monitor, Options, Session, visible};
 
 use super::console::diagnose;
 use super::disk::Disk;
+use super::{grade, sheet};
+
+/// Scripts could have these names before there were such subcommands, so a file of that name comes first.
+/// The subcommand then takes a name that no argument can spell.
+const YIELD_TO_FILES: [(&str, &str); 4] =
+    [("sheet", "\0sheet"), ("grade", "\0grade"), ("kernel", "\0kernel"), ("lsp", "\0lsp")];
 
 /// A REPL for operational semantics: see every step and derivation, under any strategy.
 ///
@@ -81,6 +87,10 @@ pub enum Subcommand {
         #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
         files: Vec<PathBuf>,
     },
+    /// Write an assignment's handout, worksheet or key
+    Sheet(sheet::Request),
+    /// Mark submissions against an assignment, with partial credit
+    Grade(grade::Request),
     /// Print a completion script for a shell
     Completions { shell: Shell },
 }
@@ -107,7 +117,13 @@ impl Flags {
     }
 
     fn try_read() -> Result<Flags, clap::Error> {
-        let mut command = Flags::command().after_long_help(command_summary());
+        let mut command = Flags::command().after_long_help(command_summary()).mut_subcommands(|subcommand| {
+            let name = subcommand.get_name();
+            match YIELD_TO_FILES.iter().find(|(word, _)| *word == name && Path::new(name).is_file()) {
+                Some((_, out_of_reach)) => subcommand.name(out_of_reach).hide(true),
+                None => subcommand,
+            }
+        });
         let matches = command.try_get_matches_from_mut(env::args_os())?;
         let mut flags = Flags::from_arg_matches(&matches)?;
         flags.scripts = flags.scripts_in_order(&matches);

@@ -6,12 +6,15 @@ mod console;
 mod disk;
 mod editor;
 mod flags;
+mod grade;
 mod history;
 mod home;
 mod monitor;
 mod pool;
 mod prompt;
 mod script;
+mod sheet;
+mod submissions;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
@@ -38,6 +41,8 @@ pub fn run() -> ExitCode {
     let console = Console::new(&flags);
     let status = match &flags.subcommand {
         Some(Subcommand::Check { tests, files }) => check::run(files, tests.as_deref(), &flags, &console),
+        Some(Subcommand::Sheet(request)) => request.run(&flags, &console),
+        Some(Subcommand::Grade(request)) => request.run(&flags, &console),
         Some(Subcommand::Completions { shell }) => {
             console.print(&flags::completions(*shell));
             Status::Success

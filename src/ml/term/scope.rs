@@ -42,6 +42,12 @@ impl Scope {
         usurpers
     }
 
+    /// Takes away every version of a name. What was defined with it keeps its meaning.
+    pub(crate) fn withdraw(&mut self, name: &str) {
+        self.versions.remove(name);
+        self.standard.remove(name);
+    }
+
     pub(crate) fn is_standard(&self, def: &Def) -> bool {
         def.version == 1 && self.standard.contains(&def.name)
     }

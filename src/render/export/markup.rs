@@ -72,6 +72,6 @@ fn line(line: &Line, is_code: bool) -> String {
 }
 
 /// As the contents of an element, in HTML or XML.
-pub(super) fn escaped(text: &str) -> String {
+pub(crate) fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -12,6 +12,7 @@ mod signature;
 mod typst;
 
 pub(crate) use latex::ProofPackage;
+pub(crate) use markup::escaped as escaped_html;
 pub(crate) use paper::PageSize;
 pub(crate) use signature::Authorship;
 

@@ -25,7 +25,7 @@ impl Authorship {
 }
 
 impl Format {
-    pub(super) fn signed(self, mut file: Vec<u8>) -> Vec<u8> {
+    pub(crate) fn signed(self, mut file: Vec<u8>) -> Vec<u8> {
         let at = self.signature_at();
         let replaced = if self == Format::Pdf { self.signature(b"").concat().len() } else { 0 };
         let signature = self.signature(&file[at + replaced..]).concat();

@@ -6,6 +6,7 @@ mod compare;
 mod export;
 mod files;
 mod graph;
+mod handout;
 mod help;
 mod modes;
 mod moves;
@@ -94,6 +95,7 @@ const GROUPS: &[(&str, &[&[Command]])] = &[
     ("Move in a trace or a tree", &[moves::COMMANDS]),
     ("Types", &[types::COMMANDS]),
     ("Ask and check", &[terms::COMMANDS, assert::COMMANDS, check::COMMANDS]),
+    ("Answer a sheet", &[handout::COMMANDS]),
     ("The session", &[files::COMMANDS, export::COMMANDS, status::COMMANDS, help::COMMANDS]),
 ];
 
