@@ -35,6 +35,16 @@ pub(super) enum Op {
     Noted(Rc<Note>, Code),
 }
 
+impl Op {
+    /// The parts of `{term, input, fn output => …}`.
+    #[inline]
+    pub(super) fn as_request(&self) -> Option<(&Op, &Op, &Boxed<Lambda>)> {
+        let Op::Tuple(parts) = self else { return None };
+        let [term, input, resumption] = &parts[..] else { return None };
+        if let Op::Fn(lambda) = &**resumption { Some((term, input, lambda)) } else { None }
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Variable {
     pub slot: usize,

@@ -78,16 +78,17 @@ const EFFORT: usize = 500;
 
 impl Log {
     /// The place for a goal that starts now, if it is to be listed.
-    fn next_entry(&self, is_step: bool) -> Option<usize> {
+    #[inline]
+    pub(super) fn next_entry(&self, is_step: bool) -> Option<usize> {
         (self.entries.len() < self.room && (is_step || !self.steps_only)).then_some(self.entries.len())
     }
 
-    fn record(&mut self, entry: usize, goal: &Goal, note: &Option<Rc<Note>>, deed: &Deed) {
+    pub(super) fn record(&mut self, entry: usize, goal: &Goal, note: &Option<Rc<Note>>, output: Option<&Value>) {
         if entry == self.entries.len() {
             self.entries.push(Entry { goal: goal.clone(), note: None, finished: None });
         }
         self.entries[entry].note = note.clone();
-        if let Deed::Finish(output) = deed {
+        if let Some(output) = output {
             self.entries[entry].finished = Some((output.clone(), self.entries.len()));
         }
     }
@@ -155,10 +156,11 @@ impl Deriver {
         let Evaluator { slots, note, quoted, .. } = evaluator;
         (self.slots, self.note) = (slots, note);
         if let Some(entry) = entry {
-            self.log.record(entry, &goal, &self.note, &deed);
+            let output = if let Deed::Finish(output) = &deed { Some(output) } else { None };
+            self.log.record(entry, &goal, &self.note, output);
         }
         Ok(match deed {
-            Deed::Block => Action::Block(Fault::Blocked(goal.clone().into_owned(), self.reason(&goal, quoted))),
+            Deed::Block => Action::Block(self.blocked(goal.into_owned(), self.note.as_deref(), quoted)),
             Deed::Finish(output) => match stated.map(|stated| refutation(&self.spec, &goal, &output, stated)) {
                 None | Some(Ok(None)) => Action::Finish(output),
                 Some(Ok(Some(why))) => Action::Block(Fault::Blocked(goal.into_owned(), why)),
@@ -177,17 +179,44 @@ impl Deriver {
         })
     }
 
-    fn reason(&self, goal: &Goal, quoted: Vec<Value>) -> Phrase {
+    #[cold]
+    pub(super) fn blocked(&self, goal: Goal, note: Option<&Note>, quoted: Vec<Value>) -> Fault {
         let spec = &self.spec;
         let question = goal.question(spec);
-        match self.note.as_deref() {
+        let why = match note {
             Some(Note { reason: Some(reason), .. }) => {
                 let terms = quoted.into_iter().zip(&reason.terms).map(|(value, (_, ty))| Datum::expr(spec, value, *ty));
                 Phrase::new(reason.template.clone(), terms)
             }
             Some(_) => Phrase::new("no rule applies to {}", [question]),
             None => Phrase::new(format!("the rule for `{}` blocks on {{}}", goal.constructor(spec)), [question]),
+        };
+        Fault::Blocked(goal, why)
+    }
+
+    /// Counts a goal of an unrecorded run, unless the run must stop here.
+    #[inline]
+    pub(super) fn admit(&mut self, goal: &Goal, depth: usize) -> Result<Option<Fault>, Halt> {
+        if self.goals >= self.budget.steps {
+            return Ok(Some(Fault::Stopped(Ending::Limit(self.budget.explain()))));
         }
+        self.goals += 1;
+        self.depth = depth;
+        // The progress of a small-step run is its count of steps.
+        if !self.log.steps_only {
+            self.budget.pulse(self.goals)?;
+        }
+        let repeats = |(earlier, _): &(Goal, usize)| goal.repeats(earlier) == Ok(true);
+        let period = self.cycles.period(self.goals, repeats, || (goal.clone(), depth));
+        let cycle = |_| Phrase::new("the derivation of {} needs itself, so it never ends", [goal.question(&self.spec)]);
+        Ok(period.map(cycle).map(Ending::Cycle).map(Fault::Stopped))
+    }
+
+    /// Notes that a goal has finished, and its parent goes on.
+    #[inline]
+    pub(super) fn ascend(&mut self) {
+        self.depth = self.depth.saturating_sub(1);
+        self.cycles.forget_if(|(_, depth)| *depth > self.depth);
     }
 }
 
@@ -206,24 +235,11 @@ impl Rules for Deriver {
     }
 
     fn resume(&mut self, waiting: Waiting, output: Value) -> Result<Action<Deriver>, Halt> {
-        self.depth = self.depth.saturating_sub(1);
-        self.cycles.forget_if(|(_, depth)| *depth > self.depth);
+        self.ascend();
         self.act(Cow::Owned(waiting.goal), (&waiting.resumption, waiting.action), &[output], waiting.entry)
     }
 
     fn before_goal(&mut self, goal: &Goal, waiting: &[Waiting]) -> Result<Option<Fault>, Halt> {
-        if self.goals >= self.budget.steps {
-            return Ok(Some(Fault::Stopped(Ending::Limit(self.budget.explain()))));
-        }
-        self.goals += 1;
-        self.depth = waiting.len();
-        // The progress of a small-step run is its count of steps.
-        if !self.log.steps_only {
-            self.budget.pulse(self.goals)?;
-        }
-        let repeats = |(earlier, _): &(Goal, usize)| goal.repeats(earlier) == Ok(true);
-        let period = self.cycles.period(self.goals, repeats, || (goal.clone(), waiting.len()));
-        let cycle = |_| Phrase::new("the derivation of {} needs itself, so it never ends", [goal.question(&self.spec)]);
-        Ok(period.map(cycle).map(Ending::Cycle).map(Fault::Stopped))
+        self.admit(goal, waiting.len())
     }
 }

@@ -23,7 +23,9 @@ pub(super) struct Evaluator<'a> {
     /// cleared, and one vector serves a whole run.
     pub slots: Vec<Value>,
     /// Where the next frame starts.
-    top: usize,
+    pub top: usize,
+    /// How many calls one action may make.
+    allowance: u64,
     calls_left: u64,
     /// The last note that was passed.
     pub note: Option<Rc<Note>>,
@@ -47,7 +49,8 @@ pub(super) enum Deed {
 impl<'a> Evaluator<'a> {
     #[inline]
     pub(super) fn new(spec: &'a Spec, slots: Vec<Value>) -> Evaluator<'a> {
-        Evaluator { spec, slots, top: 0, calls_left: Budget::work(), note: None, quoted: Vec::new() }
+        let allowance = Budget::work();
+        Evaluator { spec, slots, top: 0, allowance, calls_left: allowance, note: None, quoted: Vec::new() }
     }
 
     /// The value of closed code.
@@ -79,11 +82,7 @@ impl<'a> Evaluator<'a> {
         let body = self.enter(closure, &mut arguments)?;
         match body {
             Op::Tag(1, output) => return Ok(Deed::Finish(self.eval(output, 0)?)),
-            &Op::Tag(part @ 2.., ref request)
-                if let Op::Tuple(request) = &**request
-                    && let [term, input, resumption] = &request[..]
-                    && let Op::Fn(lambda) = &**resumption =>
-            {
+            &Op::Tag(part @ 2.., ref request) if let Some((term, input, lambda)) = request.as_request() => {
                 let resumption = is_needed(lambda).then(|| self.close(lambda, 0));
                 return Ok(Deed::Ask { part, term: self.eval(term, 0)?, input: self.eval(input, 0)?, resumption });
             }
@@ -101,16 +100,46 @@ impl<'a> Evaluator<'a> {
         })
     }
 
+    /// Starts a rule that was made from inference rules, and gives the code of its first action.
+    #[inline]
+    pub(super) fn start<'c>(&mut self, rule: &'c Value, data: Value, input: Value) -> Result<&'c Op, Halt> {
+        let Value::Function(closure) = rule else { unreachable!("a rule is a function") };
+        let Op::Fn(given_data) = &*closure.lambda.body else { unreachable!("it takes its input at once") };
+        let frame = self.push_frame(&closure.lambda);
+        self.pass(&closure.lambda, frame, data);
+        self.resume(given_data, frame, input)
+    }
+
+    /// Calls a function of such a rule in the frame that it was written in.
+    #[inline]
+    pub(super) fn resume<'c>(&mut self, lambda: &'c Lambda, frame: usize, argument: Value) -> Result<&'c Op, Halt> {
+        self.calls_left = self.allowance;
+        self.pass(lambda, frame, argument);
+        self.decide(&lambda.body, frame, &mut &[][..])
+    }
+
+    #[inline]
+    fn pass(&mut self, lambda: &Lambda, frame: usize, argument: Value) {
+        if let Pat::Bind(variable) = &*lambda.parameter {
+            self.slots[frame + variable.slot] = argument;
+        }
+    }
+
+    #[inline]
+    fn push_frame(&mut self, lambda: &Lambda) -> usize {
+        self.top += lambda.frame;
+        if self.slots.len() < self.top {
+            self.slots.resize(self.top, Value::UNIT);
+        }
+        self.top - lambda.frame
+    }
+
     /// Starts a call in a new frame, and gives the code that makes its result.
     #[inline]
     fn enter<'c>(&mut self, closure: &'c Closure, arguments: &mut &[Value]) -> Result<&'c Op, Halt> {
         watch::poll()?;
         self.calls_left = self.calls_left.checked_sub(1).ok_or(Halt::Work)?;
-        let (lambda, frame) = (&*closure.lambda, self.top);
-        self.top += lambda.frame;
-        if self.slots.len() < self.top {
-            self.slots.resize(self.top, Value::UNIT);
-        }
+        let (lambda, frame) = (&*closure.lambda, self.push_frame(&closure.lambda));
         for (variable, value) in lambda.captures.iter().zip(&closure.held) {
             self.slots[frame + variable.slot] = value.clone();
         }
@@ -145,18 +174,23 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    #[inline]
-    fn eval(&mut self, code: &Op, frame: usize) -> Result<Value, Halt> {
+    #[inline(always)]
+    pub(super) fn eval(&mut self, code: &Op, frame: usize) -> Result<Value, Halt> {
         match code {
             Op::Variable(variable) => Ok(self.slots[frame + variable.slot].clone()),
-            Op::Constant(value) => Ok(value.clone()),
-            _ => grow(|| self.compute(code, frame)),
+            _ => self.eval_compound(code, frame),
         }
     }
 
+    fn eval_compound(&mut self, code: &Op, frame: usize) -> Result<Value, Halt> {
+        grow(|| self.compute(code, frame))
+    }
+
+    #[inline]
     fn compute(&mut self, code: &Op, frame: usize) -> Result<Value, Halt> {
         Ok(match code {
-            Op::Constant(_) | Op::Variable(_) => self.eval(code, frame)?,
+            Op::Constant(value) => value.clone(),
+            Op::Variable(_) => self.eval(code, frame)?,
             Op::Global(index) => self.spec.globals[*index].value.clone(),
             Op::Tuple(parts) => Value::tuple(self.each(parts, frame)?),
             Op::Tag(tag, data) if let Op::Tuple(fields) = &**data => {
@@ -182,7 +216,7 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn each<'c>(&mut self, parts: impl IntoIterator<Item = &'c Code>, frame: usize) -> Result<Parts, Halt> {
         let mut values = Parts::new();
         for part in parts {
@@ -219,6 +253,7 @@ impl<'a> Evaluator<'a> {
     #[inline]
     fn passes(&mut self, guard: &Guard, frame: usize) -> Result<bool, Halt> {
         let matched = match (&*guard.subject, &*guard.pattern) {
+            (Op::Variable(variable), Pat::Tag(tag, _)) if self.slots[frame + variable.slot].tag() != *tag => false,
             (Op::Tuple(parts), Pat::Tuple(patterns)) => {
                 let parts = self.each(parts, frame)?;
                 self.all_match(patterns, &parts, frame)?
@@ -260,6 +295,7 @@ impl<'a> Evaluator<'a> {
     fn all_match(&mut self, patterns: &[Boxed<Pat>], values: &[Value], frame: usize) -> Result<bool, Halt> {
         for (pattern, value) in patterns.iter().zip(values) {
             let matched = match &**pattern {
+                Pat::Tag(tag, _) if *tag != value.tag() => false,
                 Pat::Tag(..) | Pat::Tuple(_) => grow(|| self.matches(pattern, value, frame))?,
                 leaf => self.matches(leaf, value, frame)?,
             };

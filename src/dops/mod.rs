@@ -15,6 +15,7 @@ mod derive;
 mod eval;
 mod finished;
 mod input;
+mod machine;
 mod marks;
 mod nodes;
 mod notation;

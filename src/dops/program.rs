@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::claim::Claim;
 use super::datum::Datum;
 use super::derive::{Deriver, Entry, Fault, Goal, Log};
+use super::machine;
 use super::spec::Spec;
 use super::steps::Steps;
 use super::value::Value;
@@ -42,7 +43,7 @@ impl Start {
     fn derived(&self, budget: Budget, most: usize) -> (Run, Vec<Entry>) {
         let spec = &self.spec;
         let mut deriver = self.holding_to_claim(Deriver::new(spec, budget, Log { room: most, ..Log::default() }));
-        let ending = match derivation::run(&mut deriver, self.goal.clone()) {
+        let ending = match machine::run(&mut deriver, self.goal.clone()) {
             Ok(Ok(output)) => Ending::Value(self.goal.answer(spec, &output)),
             Ok(Err(Fault::Blocked(goal, why))) => {
                 Ending::Stuck(Datum::expr(spec, goal.term, spec.judgments[goal.judgment].sort), why)

@@ -23,6 +23,8 @@ pub(super) struct Spec {
     pub global_names: FxHashMap<Name, usize>,
     /// Those that were declared, in written order; then one for each other sort.
     pub judgments: Vec<Judgment>,
+    /// Whether any rule is written as a function.
+    pub has_paper_rules: bool,
     pub actions: Vec<ActionType>,
     /// The inference rules as written, for showing.
     pub inferences: Vec<Inference>,

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::datum::Datum;
 use super::derive::{Deriver, Entry, Fault, Goal, Log};
 use super::finished::Finished;
+use super::machine;
 use super::marks::{self, Path};
 use super::spec::Spec;
 use super::value::Value;
@@ -73,7 +74,7 @@ impl Steps {
         let finals = &spec.judgments[now.judgment].finals;
         let budget = Budget { steps: Budget::work(), ..Budget::in_force() };
         let mut deriver = Deriver::new(spec, budget, Log { room: usize::MAX, steps_only: true, ..Log::default() });
-        Ok(match derivation::run(&mut deriver, now.clone())? {
+        Ok(match machine::run(&mut deriver, now.clone())? {
             Ok(output) => Next::Step(now.stepped(spec, &output), deriver.log.entries),
             Err(Fault::Blocked(..)) if finals.is_empty() => Next::End(Ending::Value(now.question(spec))),
             Err(Fault::Blocked(goal, why)) => {

@@ -36,8 +36,20 @@ pub(super) fn spec(name: &str, source: Rc<Source>) -> Result<Spec, Error> {
     let file = syntax::file(&Snippet::whole(source.clone()))?;
     let (globals, global_names, judgments, actions, inferences, notations, warnings) = Default::default();
     let (name, types, core) = (name.into(), Types::new(), None);
-    let mut spec =
-        Spec { name, source, types, globals, global_names, judgments, actions, inferences, notations, core, warnings };
+    let mut spec = Spec {
+        name,
+        source,
+        has_paper_rules: !file.paper_rules.is_empty(),
+        types,
+        globals,
+        global_names,
+        judgments,
+        actions,
+        inferences,
+        notations,
+        core,
+        warnings,
+    };
     declarations::types(&mut spec, &file.types)?;
     for definition in &file.definitions {
         declarations::definition(&mut spec, definition)?;
