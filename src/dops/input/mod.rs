@@ -46,7 +46,7 @@ pub(super) fn item(spec: &Rc<Spec>, text: &Snippet, context: &Context) -> Result
         Some(core) if own.class == Class::Syntax && reach(&core) >= reach(&own) => core,
         _ => own,
     };
-    Line { spec, context, is_reserved }.item(text).map(Some).map_err(|own| likelier(own).within(text))
+    Line { is_reserved, ..Line::new(spec, context) }.item(text).map(Some).map_err(|own| likelier(own).within(text))
 }
 
 /// The text as a question for one judgment.
@@ -56,13 +56,13 @@ pub(super) fn program(
     text: &Snippet,
     context: &Context,
 ) -> Result<Box<dyn Program>, Error> {
-    let line = Line { spec, context, is_reserved: &|_| false };
+    let line = Line::new(spec, context);
     line.program(line.text(text, judgment)?, judgment, text.span)
 }
 
 /// The text as a node of a tree, with its output if that is written.
 pub(super) fn judgment(spec: &Rc<Spec>, text: &Snippet, context: &Context) -> Result<(Goal, Option<Value>), Error> {
-    let line = Line { spec, context, is_reserved: &|_| false };
+    let line = Line::new(spec, context);
     let (judgment, rest) = line.judgment_prefix(text);
     line.goal(line.text(&rest, judgment)?, judgment, rest.span).map_err(|error| error.within(text))
 }
@@ -72,7 +72,7 @@ pub(super) fn result(spec: &Rc<Spec>, text: &Snippet, context: &Context) -> Opti
     if item(spec, text, context).is_ok() {
         return None;
     }
-    match (Line { spec, context, is_reserved: &|_| false }).text(text, None) {
+    match Line::new(spec, context).text(text, None) {
         Ok(Read::Value(value, ty)) => Some(Datum::expr(spec, value, ty)),
         _ => None,
     }

@@ -1,5 +1,6 @@
 //! Input in a spec's own language: `let x = m`, or `[judgment:] TERM [, INPUT]`.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::reach;
@@ -22,6 +23,8 @@ pub(super) struct Line<'a> {
     pub context: &'a Context<'a>,
     /// Words that the notation must not take for names.
     pub is_reserved: &'a dyn Fn(&str) -> bool,
+    /// What was doubtful in the text that was last read.
+    pub warning: RefCell<Option<String>>,
 }
 
 /// What some text turned out to be.
@@ -32,7 +35,11 @@ pub(super) enum Read {
     Value(Value, Type),
 }
 
-impl Line<'_> {
+impl<'a> Line<'a> {
+    pub(super) fn new(spec: &'a Rc<Spec>, context: &'a Context<'a>) -> Line<'a> {
+        Line { spec, context, is_reserved: &|_| false, warning: RefCell::default() }
+    }
+
     pub(super) fn item(&self, text: &Snippet) -> Result<Input, Error> {
         let (judgment, rest) = self.judgment_prefix(text);
         match (self.text(&rest, judgment), definition(text)) {
@@ -68,7 +75,7 @@ impl Line<'_> {
 
     pub(super) fn program(&self, read: Read, judgment: Option<usize>, span: Span) -> Result<Box<dyn Program>, Error> {
         let (goal, stated) = self.goal(read, judgment, span)?;
-        Ok(Box::new(Start { stated, ..Start::new(self.spec, goal) }))
+        Ok(Box::new(Start { stated, warnings: Vec::from_iter(self.warning.take()), ..Start::new(self.spec, goal) }))
     }
 
     pub(super) fn goal(&self, read: Read, judgment: Option<usize>, span: Span) -> Result<(Goal, Option<Value>), Error> {
@@ -96,6 +103,19 @@ impl Line<'_> {
         }
         let named = |word: &str| named(spec, self.context, word);
         let mut reader = Reader::new(spec, text, &named, self.is_reserved)?;
+        let read = self.in_notation(&mut reader, meta, text, judgment);
+        self.warning.replace(reader.warning);
+        read
+    }
+
+    fn in_notation(
+        &self,
+        reader: &mut Reader,
+        meta: Result<Read, Error>,
+        text: &Snippet,
+        judgment: Option<usize>,
+    ) -> Result<Read, Error> {
+        let spec = &**self.spec;
         for index in (0..spec.judgments.len()).filter(|&index| judgment.is_none_or(|only| only == index)) {
             for ty in spec.judgments[index].initial.iter().map(|(ty, _)| *ty).chain([spec.judgments[index].sort]) {
                 if let Some(value) = reader.value(ty)? {

@@ -219,7 +219,7 @@ impl Notations {
         let form = &mut self.forms.entry(ty).or_default()[index];
         form.level = level;
         let last = form.template.items.len() - 1;
-        let is_prefix = form.template.items[0].hole().is_none();
+        let is_prefix = form.is_prefix();
         for (at, groups) in [(0, side == Side::Left), (last, side == Side::Right || is_prefix)] {
             if let Item::Hole(_, hole) = &mut form.template.items[at] {
                 hole.least = level + u16::from(!groups);

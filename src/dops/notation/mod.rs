@@ -1,9 +1,13 @@
 //! Mixfix notation. One declaration, such as `Add{a, b} = "a + b" left 6`, serves both to
-//! [read](read) and to [print](print).
+//! [read](read) and to [print](print), by way of the grammars of [`crate::notation`].
 
 mod declare;
+mod language;
+mod layouts;
 pub(super) mod print;
 pub(super) mod read;
+
+use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,14 +20,10 @@ use super::types::{Constructor, Type};
 use super::value::Value;
 use crate::base::name::Name;
 use crate::doc::to_ascii;
-
-/// How tightly a form holds together. Declared levels are below those named here.
-type Level = u16;
+use crate::notation::{self, CLOSED, Level, Sort};
 
 /// A constructor applied to its data, as the metalanguage writes it.
-const APPLIED: Level = 1001;
-/// Never needs brackets.
-const CLOSED: Level = 1002;
+const APPLIED: Level = notation::UNRANKED;
 
 #[derive(Default)]
 pub(super) struct Notations {
@@ -37,6 +37,8 @@ pub(super) struct Notations {
     unreserved: FxHashSet<Name>,
     /// Whether the spec declares any notation at all.
     pub is_declared: bool,
+    language: OnceCell<language::Language>,
+    layouts: OnceCell<layouts::Layouts>,
 }
 
 struct Form {
@@ -89,9 +91,29 @@ impl Item {
             _ => None,
         }
     }
+
+    fn shared(&self, sort_of: impl Fn(Type) -> Sort) -> notation::Item {
+        match self {
+            Item::Token(token) => notation::Item::token(token),
+            Item::Space => notation::Item::Space,
+            Item::Hole(_, hole) => {
+                notation::Item::Hole(notation::Hole { least: hole.least, ..notation::Hole::any(sort_of(hole.ty)) })
+            }
+        }
+    }
+}
+
+impl Template {
+    fn last_hole(&self) -> Option<Hole> {
+        self.items.last()?.hole()
+    }
 }
 
 impl Form {
+    fn is_prefix(&self) -> bool {
+        self.template.items[0].hole().is_none()
+    }
+
     /// Whether it is a lone hole, as in `Num n = "n"`. It then binds as its contents do.
     fn is_invisible(&self) -> bool {
         matches!(self.template.items[..], [Item::Hole(..)])

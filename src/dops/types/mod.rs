@@ -20,6 +20,10 @@ impl Type {
     pub(super) const UNIT: Type = Type(2);
     pub(super) const EMPTY: Type = Type(3);
     pub(super) const BOOL: Type = Type(4);
+
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -144,6 +148,11 @@ impl Types {
 
     pub(super) fn constructor(&self, name: &str) -> Option<&Constructor> {
         self.constructors.get(name)
+    }
+
+    /// In the order of their indexes.
+    pub(super) fn all(&self) -> impl Iterator<Item = Type> + use<> {
+        (0..self.entries.borrow().len() as u32).map(Type)
     }
 
     /// The sorts and datatypes in written order, after `Bool`.
