@@ -31,3 +31,8 @@ pub(crate) fn look_alike_at(text: &str) -> Option<(&'static str, &'static str)> 
 pub(crate) fn plain_sign(word: &str) -> Option<&'static str> {
     look_alike_at(word).filter(|(pasted, _)| *pasted == word).map(|(_, plain)| plain)
 }
+
+/// The look-alikes of a plain sign.
+pub(crate) fn look_alikes(sign: &str) -> impl Iterator<Item = &'static str> {
+    LOOK_ALIKES.into_iter().filter(move |(_, plain)| *plain == sign).map(|(pasted, _)| pasted)
+}

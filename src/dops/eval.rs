@@ -23,9 +23,7 @@ pub(super) struct Evaluator<'a> {
     /// cleared, and one vector serves a whole run.
     pub slots: Vec<Value>,
     /// Where the next frame starts.
-    pub top: usize,
-    /// How many calls one action may make.
-    allowance: u64,
+    top: usize,
     calls_left: u64,
     /// The last note that was passed.
     pub note: Option<Rc<Note>>,
@@ -49,8 +47,7 @@ pub(super) enum Deed {
 impl<'a> Evaluator<'a> {
     #[inline]
     pub(super) fn new(spec: &'a Spec, slots: Vec<Value>) -> Evaluator<'a> {
-        let allowance = Budget::work();
-        Evaluator { spec, slots, top: 0, allowance, calls_left: allowance, note: None, quoted: Vec::new() }
+        Evaluator { spec, slots, top: 0, calls_left: Budget::work(), note: None, quoted: Vec::new() }
     }
 
     /// The value of closed code.
@@ -98,31 +95,6 @@ impl<'a> Evaluator<'a> {
             }
             _ => Deed::Finish(action.data()),
         })
-    }
-
-    /// Starts a rule that was made from inference rules, and gives the code of its first action.
-    #[inline]
-    pub(super) fn start<'c>(&mut self, rule: &'c Value, data: Value, input: Value) -> Result<&'c Op, Halt> {
-        let Value::Function(closure) = rule else { unreachable!("a rule is a function") };
-        let Op::Fn(given_data) = &*closure.lambda.body else { unreachable!("it takes its input at once") };
-        let frame = self.push_frame(&closure.lambda);
-        self.pass(&closure.lambda, frame, data);
-        self.resume(given_data, frame, input)
-    }
-
-    /// Calls a function of such a rule in the frame that it was written in.
-    #[inline]
-    pub(super) fn resume<'c>(&mut self, lambda: &'c Lambda, frame: usize, argument: Value) -> Result<&'c Op, Halt> {
-        self.calls_left = self.allowance;
-        self.pass(lambda, frame, argument);
-        self.decide(&lambda.body, frame, &mut &[][..])
-    }
-
-    #[inline]
-    fn pass(&mut self, lambda: &Lambda, frame: usize, argument: Value) {
-        if let Pat::Bind(variable) = &*lambda.parameter {
-            self.slots[frame + variable.slot] = argument;
-        }
     }
 
     #[inline]
@@ -174,36 +146,35 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    #[inline(always)]
-    pub(super) fn eval(&mut self, code: &Op, frame: usize) -> Result<Value, Halt> {
+    #[inline]
+    fn eval(&mut self, code: &Op, frame: usize) -> Result<Value, Halt> {
         match code {
             Op::Variable(variable) => Ok(self.slots[frame + variable.slot].clone()),
-            _ => self.eval_compound(code, frame),
+            Op::Constant(value) => Ok(value.clone()),
+            _ => grow(|| self.compute(code, frame)),
         }
     }
 
-    fn eval_compound(&mut self, code: &Op, frame: usize) -> Result<Value, Halt> {
-        grow(|| self.compute(code, frame))
-    }
-
-    #[inline]
     fn compute(&mut self, code: &Op, frame: usize) -> Result<Value, Halt> {
         Ok(match code {
-            Op::Constant(value) => value.clone(),
-            Op::Variable(_) => self.eval(code, frame)?,
+            Op::Constant(_) | Op::Variable(_) => self.eval(code, frame)?,
             Op::Global(index) => self.spec.globals[*index].value.clone(),
             Op::Tuple(parts) => Value::tuple(self.each(parts, frame)?),
             Op::Tag(tag, data) if let Op::Tuple(fields) = &**data => {
                 Value::constructed(*tag, self.each(fields, frame)?)
             }
             Op::Tag(tag, data) => Value::tagged(*tag, self.eval(data, frame)?),
+            Op::Binary(operator @ (Operator::And | Operator::Or), left, right) => match self.eval(left, frame)? {
+                left if left.is_true() == (*operator == Operator::Or) => left,
+                _ => self.eval(right, frame)?,
+            },
             Op::Binary(operator, left, right) => {
-                operate(*operator, &self.eval(left, frame)?, || self.eval(right, frame))?
+                operate(*operator, &self.eval(left, frame)?, &self.eval(right, frame)?)?
             }
             Op::Equal(ty, left, right) => {
                 Value::truth(self.spec.types.same(&self.eval(left, frame)?, &self.eval(right, frame)?, *ty)?)
             }
-            Op::Fresh(name, among) => self.fresh(name, among, frame)?,
+            Op::Fresh(name, among) => self.eval(among, frame)?.fresh(&self.eval(name, frame)?)?,
             Op::Apply(function, operands) => {
                 let (function, operands) = (self.eval(function, frame)?, self.each(operands, frame)?);
                 self.apply(function, &operands)?
@@ -216,7 +187,7 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    #[inline(always)]
+    #[inline]
     fn each<'c>(&mut self, parts: impl IntoIterator<Item = &'c Code>, frame: usize) -> Result<Parts, Halt> {
         let mut values = Parts::new();
         for part in parts {
@@ -228,11 +199,6 @@ impl<'a> Evaluator<'a> {
     fn close(&self, lambda: &Boxed<Lambda>, frame: usize) -> Value {
         let held = lambda.captures.iter().map(|variable| self.slots[frame + variable.slot].clone()).collect();
         Value::Function(Rc::new(Closure { lambda: lambda.clone(), held }))
-    }
-
-    fn fresh(&mut self, name: &Op, among: &Op, frame: usize) -> Result<Value, Halt> {
-        let Value::Name(name) = self.eval(name, frame)? else { unreachable!("the checker asks for a name") };
-        Ok(Value::Name(self.eval(among, frame)?.fresh(&name)?))
     }
 
     #[inline]
@@ -318,13 +284,9 @@ pub(super) fn function(lambda: Boxed<Lambda>) -> Value {
     Value::Function(Rc::new(Closure { lambda, held: Parts::new() }))
 }
 
-fn operate(operator: Operator, left: &Value, right: impl FnOnce() -> Result<Value, Halt>) -> Result<Value, Halt> {
-    match operator {
-        Operator::And | Operator::Or if left.is_true() == (operator == Operator::Or) => return Ok(left.clone()),
-        Operator::And | Operator::Or => return right(),
-        _ => {}
-    }
-    let order = match (operator, left, &right()?) {
+#[inline]
+pub(super) fn operate(operator: Operator, left: &Value, right: &Value) -> Result<Value, Halt> {
+    let order = match (operator, left, right) {
         (Operator::Add, Value::Int(m), Value::Int(n)) => return m.add(n).map(Value::Int),
         (Operator::Sub, Value::Int(m), Value::Int(n)) => return m.sub(n).map(Value::Int),
         (Operator::Mul, Value::Int(m), Value::Int(n)) => return m.mul(n).map(Value::Int),

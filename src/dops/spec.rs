@@ -1,5 +1,6 @@
 //! A spec that has passed every check.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -7,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::core_terms::CoreMap;
 use super::derive::Goal;
 use super::eval::Evaluator;
+use super::machine::Bytecode;
 use super::notation::Notations;
 use super::syntax::ast;
 use super::types::{Type, Types};
@@ -23,13 +25,13 @@ pub(super) struct Spec {
     pub global_names: FxHashMap<Name, usize>,
     /// Those that were declared, in written order; then one for each other sort.
     pub judgments: Vec<Judgment>,
-    /// Whether any rule is written as a function.
-    pub has_paper_rules: bool,
     pub actions: Vec<ActionType>,
     /// The inference rules as written, for showing.
     pub inferences: Vec<Inference>,
     pub notations: Notations,
     pub core: Option<CoreMap>,
+    /// Made for the first run, unless the machine declines.
+    pub bytecode: OnceCell<Option<Bytecode>>,
     pub warnings: Vec<String>,
 }
 

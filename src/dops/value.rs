@@ -207,7 +207,8 @@ impl Value {
     }
 
     /// `x` or a variant of it, which occurs nowhere in this value.
-    pub(super) fn fresh(&self, x: &Name) -> Result<Name, Halt> {
+    pub(super) fn fresh(&self, x: &Value) -> Result<Value, Halt> {
+        let Value::Name(x) = x else { unreachable!("the checker asks for a name") };
         let (mut taken, mut seen, mut pending) = (FxHashSet::default(), FxHashSet::default(), vec![self]);
         while let Some(value) = pending.pop() {
             watch::poll()?;
@@ -217,7 +218,7 @@ impl Value {
                 _ => {}
             }
         }
-        Ok(first_free(x, |name| taken.contains(name)))
+        Ok(Value::Name(first_free(x, |name| taken.contains(name))))
     }
 }
 

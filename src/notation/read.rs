@@ -78,7 +78,7 @@ struct Token {
     end: usize,
     rank: u8,
     is_negative: bool,
-    /// Whether it is an ASCII spelling such as `{}`, which is tried beside the brackets that it is made of.
+    /// Whether it is an ASCII spelling such as `{}` or `>`, which is tried beside the signs that it is made of.
     is_aside: bool,
 }
 
@@ -138,7 +138,7 @@ impl<'g> Reader<'g, '_> {
         self.tokens.clear();
         self.tokens.extend(rest.is_empty().then_some(plain));
         for spelling in self.grammar.signs.at(rest) {
-            let is_aside = spelling.rank > 0 && rest.starts_with(['{', '[']);
+            let is_aside = spelling.rank > 0 && (rest.starts_with(['{', '[']) || matches!(&*spelling.text, "<" | ">"));
             let end = at + spelling.text.len();
             self.tokens.push(Token { terminal: spelling.token, end, rank: spelling.rank, is_aside, ..plain });
         }
@@ -146,7 +146,7 @@ impl<'g> Reader<'g, '_> {
             self.tokens.push(Token {
                 terminal: plain.terminal + 1 + kind,
                 end,
-                is_negative: rest.starts_with('-'),
+                is_negative: rest.starts_with(['-', '−']),
                 ..plain
             });
         }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Item, Production};
+use crate::base::signs::look_alikes;
 use crate::doc::{Role, to_ascii};
 
 pub(super) struct Signs {
@@ -49,6 +50,8 @@ impl Signs {
             _ if text.contains('⟶') => spellings.push((to_ascii(&text.replace('⟶', "-->")), 1)),
             _ => {}
         }
+        let pasted: Vec<_> = spellings.iter().flat_map(|(plain, _)| look_alikes(plain)).collect();
+        spellings.extend(pasted.into_iter().filter(|pasted| *pasted != text).map(|pasted| (pasted.into(), 3)));
         for (text, rank) in spellings {
             if let Some(first) = text.chars().next() {
                 self.spellings.entry(first).or_default().push(Spelling { text, token, rank });

@@ -182,3 +182,20 @@ fn what_a_notation_prints_reads_back_as_the_same_term() {
         assert_eq!(under(&mut session, "echo", &claim)["holds"], true, "{claim}");
     }
 }
+
+/// A run is the machine's, and a tree the derivation engine's.
+#[test]
+fn a_run_ends_as_its_tree_does() {
+    for spec in ["closures", "bigstep"] {
+        let mut session = session_with(&[spec]);
+        for_terms(8, ["value", "stuck"], |term| {
+            let (run, tree) = (under(&mut session, spec, term), under(&mut session, spec, &format!(":derive {term}")));
+            if run["outcome"] == "value" || run["outcome"] == "stuck" {
+                assert_eq!(run["calls"], tree["size"], "{term}");
+                assert_eq!(run["outcome"] == "stuck", tree["status"] == "blocked", "{term}");
+                assert!(run["outcome"] == "stuck" || run["term"] == tree["nodes"][0]["output"], "{term}");
+            }
+            run["outcome"].clone()
+        });
+    }
+}

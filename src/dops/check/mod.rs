@@ -39,7 +39,7 @@ pub(super) fn spec(name: &str, source: Rc<Source>) -> Result<Spec, Error> {
     let mut spec = Spec {
         name,
         source,
-        has_paper_rules: !file.paper_rules.is_empty(),
+        bytecode: Default::default(),
         types,
         globals,
         global_names,

@@ -13,9 +13,8 @@ pub(super) struct Layouts {
     firsts: FxHashMap<Type, usize>,
 }
 
-/// The sort of every type that has no notation, and the sort of the metalanguage's layouts.
+/// The sort of every type that has no notation. Each layout of the metalanguage has a sort of its own.
 pub(super) const ANY: Sort = 0;
-const PLAIN: Sort = 1;
 
 pub(super) const BRACKETED: usize = 0;
 pub(super) const JOINED: usize = 1;
@@ -34,10 +33,12 @@ impl Layouts {
     pub(super) fn of(spec: &Spec) -> Layouts {
         let fields = (0..=WIDEST).map(|count| vec!["_"; count].join(", "));
         let tuples = fields.flat_map(|fields| [fields.clone(), format!("{{{fields}}}")]);
-        let mut productions: Vec<Production> = FIXED.map(String::from).into_iter().chain(tuples).map(plain).collect();
+        let mut productions: Vec<Production> =
+            FIXED.map(String::from).into_iter().chain(tuples).zip(1..).map(plain).collect();
         let notated: Vec<_> = spec.types.all_data().filter(|data| !spec.notations.forms(data.ty).is_empty()).collect();
-        let sorts: FxHashMap<Type, Sort> = notated.iter().map(|data| data.ty).zip(PLAIN + 1..).collect();
+        let sorts: FxHashMap<Type, Sort> = notated.iter().map(|data| data.ty).zip(productions.len() + 1..).collect();
         let sort_of = |ty: Type| sorts.get(&ty).copied().unwrap_or(ANY);
+        let unlettered = vec![None; productions.len() + 1];
         let mut firsts = FxHashMap::default();
         for data in &notated {
             firsts.insert(data.ty, productions.len());
@@ -47,7 +48,7 @@ impl Layouts {
             }));
         }
         let letters = notated.iter().map(|data| data.name.chars().flat_map(char::to_lowercase).next());
-        let sorts = [None, None].into_iter().chain(letters).map(|letter| SortInfo { has_brackets: true, letter });
+        let sorts = unlettered.into_iter().chain(letters).map(|letter| SortInfo { has_brackets: true, letter });
         Layouts { grammar: Grammar::new(sorts.collect(), productions), firsts }
     }
 
@@ -56,11 +57,11 @@ impl Layouts {
     }
 }
 
-fn plain(template: String) -> Production {
+fn plain((template, sort): (String, Sort)) -> Production {
     let item = |sign| match sign {
         '_' => Item::Hole(Hole::any(ANY)),
         ' ' => Item::Space,
         _ => Item::Token(sign.into()),
     };
-    Production::closed(PLAIN, template.chars().map(item).collect())
+    Production::closed(sort, template.chars().map(item).collect())
 }

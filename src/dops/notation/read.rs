@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
     }
 
     fn leaves(&self, at: usize, leaves: &mut Vec<(usize, usize)>) {
-        let digits = at + usize::from(self.text[at..].starts_with('-'));
+        let digits = self.text.len() - self.text[at..].strip_prefix(['-', '−']).unwrap_or(&self.text[at..]).len();
         let (numeral, word) = (self.word(digits), self.word(at));
         if !numeral.is_empty() && numeral.bytes().all(|byte| byte.is_ascii_digit()) {
             leaves.push((NUMERAL, digits + numeral.len()));
@@ -192,7 +192,10 @@ impl Builder for Reader<'_> {
     fn leaf(&mut self, kind: usize, text: Range<usize>) -> Option<Reading> {
         let word = &self.text[text.clone()];
         let (value, ty) = match kind {
-            NUMERAL => (Value::Int(Int::parse(word).map_err(|halt| self.halt = Some(halt)).ok()?), Type::INT),
+            NUMERAL => (
+                Value::Int(Int::parse(&word.replace('−', "-")).map_err(|halt| self.halt = Some(halt)).ok()?),
+                Type::INT,
+            ),
             NAME => (Value::Name(Name::new(word.strip_prefix('\'').unwrap_or(word))), Type::NAME),
             _ => self.named_term(word)?,
         };
