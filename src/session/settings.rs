@@ -112,7 +112,8 @@ const PAGES: [(&str, Option<PageSize>); 5] = [
     ("fit", Some(PageSize::Fit)),
 ];
 /// As [`names_rule`] takes them.
-const ARITHMETIC: [&str; 11] = ["Add", "Sub", "Mul", "Div", "Mod", "Cmp", "Eq", "Less", "AtMost", "Equal", "T-Arith"];
+const ARITHMETIC: [&str; 12] =
+    ["Float", "Add", "Sub", "Mul", "Div", "Mod", "Cmp", "Eq", "Less", "AtMost", "Equal", "T-Arith"];
 
 pub(super) const SETTINGS: &[Setting] = &[
     count!("limit", limit, 0, "steps of a run or a `:continue`; for a big-step run, calls"),
@@ -134,8 +135,8 @@ pub(super) const SETTINGS: &[Setting] = &[
     choice!("tree", tree, TREES, "bars, outline, or auto for bars when they fit"),
     Setting {
         key: "hide",
-        summary: "rule names, or `arithmetic`, to fold in traces and trees",
-        words: || vec!["none", "arithmetic"],
+        summary: "rule names, `arithmetic` or `library`, to fold away",
+        words: || vec!["none", "arithmetic", "library"],
         takes_rules: true,
         get: |settings| if settings.hide.is_empty() { "none".into() } else { settings.hide.join(",") },
         set: |settings, value| {

@@ -2,3 +2,4 @@
 
 pub(super) mod bytecode;
 pub(super) mod closures;
+pub(super) mod lets;

@@ -61,7 +61,8 @@ impl Vertex for Term {
     }
 
     fn cost(&self) -> u64 {
-        if self.size() < Term::HUGE { 1 } else { Term::HUGE as u64 }
+        const NODES_PER_STEP: usize = 512;
+        (if self.size() < Term::HUGE { 1 + self.size() / NODES_PER_STEP } else { Term::HUGE }) as u64
     }
 }
 

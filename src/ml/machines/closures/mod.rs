@@ -3,7 +3,7 @@
 //! The small-step machine spends its time on substitution. This one pairs code with an environment
 //! instead (Krivine's machine; by need, Sestoft's), and otherwise moves in the same way: each of its
 //! states stands for a state of that machine, and it takes the same steps. At the end it hands over
-//! that state, so the result is shown and its parts are evaluated by the rules themselves.
+//! that state, so the result is shown by the rules themselves.
 
 mod closure;
 mod collect;
@@ -11,6 +11,7 @@ mod equality;
 mod machine;
 mod matching;
 mod normalise;
+mod parts;
 mod pause;
 mod pool;
 mod reduce;
@@ -47,7 +48,8 @@ pub(in crate::ml) struct Task<'a> {
 pub(in crate::ml) fn run(task: Task) -> Option<Run> {
     let templates = Templates::new();
     let mut machine = Machine::new(task, &templates);
-    let (snapshot, end) = match machine.finish().map_err(|stop| *stop) {
+    let mut value = None;
+    let (snapshot, end) = match machine.finish(&mut value).map_err(|stop| *stop) {
         Ok(ended) => ended,
         Err(Stop::Unexplained) => return None,
         Err(Stop::Cycle(run)) => return Some(*run),
@@ -56,19 +58,26 @@ pub(in crate::ml) fn run(task: Task) -> Option<Run> {
         Err(Stop::Halt(halt)) => machine.halted(halt),
     };
     let steps = Some(machine.steps.min(task.budget.steps));
+    let forced = value.zip(task.parts).and_then(|(value, most)| machine.with_parts(value, most));
     drop(machine);
-    Some(Run { steps, ..snapshot.report(end, task.parts) })
+    let Some(forced) = forced else { return Some(Run { steps, ..snapshot.report(end, task.parts) }) };
+    let run = snapshot.report(end, None);
+    let Ending::Value(unforced) = run.ending else { return Some(Run { steps, ..run }) };
+    Some(Run { steps, unforced: Some(unforced), ending: forced.report(End::Value, task.parts).ending, ..run })
 }
 
 impl<'a> Machine<'a> {
-    fn finish(&mut self) -> Result<(Snapshot, End), Box<Stop<'a>>> {
+    /// By need, it also leaves the value in `result`.
+    fn finish(&mut self, result: &mut Option<Closure<'a>>) -> Result<(Snapshot, End), Box<Stop<'a>>> {
         let whole = self.memory.close(self.task.term, Env::EMPTY);
         if self.task.order == Order::Normal {
             let term = self.normal_form(whole)?;
             return Ok((Snapshot { term, ..self.store_snapshot()? }, End::Value));
         }
         let value = self.weak_head(whole, &[])?;
-        Ok(self.ended(value, End::Value)?)
+        let ended = self.ended(value, End::Value)?;
+        *result = Some(value);
+        Ok(ended)
     }
 
     fn ended(&self, result: Closure<'a>, end: End) -> Result<(Snapshot, End), Halt> {

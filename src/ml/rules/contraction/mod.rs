@@ -109,7 +109,7 @@ pub(in crate::ml) fn contract<'a>(redex: &'a Kind, passing: Passing, store: &Sto
             (Kind::Continuation(control, context), _) => resume(*control, context, v)?,
             _ => return Err(faults::not_a_function(f, passing)),
         },
-        Kind::Call(parts) => call(&parts[0], &parts[1..], passing, store)?,
+        Kind::Call(parts) => call(&parts[0], &parts[1..], passing)?,
         // let p = v in e ⟶ e[p := v]
         Kind::Let(p, v, e) => (Rule::Let, bind(p, 0, v, e, None)?),
         // rec x = v ⟶ v[x := rec x = v]
@@ -166,19 +166,32 @@ fn function(f: &Term, passing: Passing) -> Result<(&Kind, Option<&Env>), Blocked
 }
 
 /// ((lambda (x₁ … xₙ) e) v₁ … vₙ) ⟶ e[x₁ := v₁, …, xₙ := vₙ]
-fn call<'a>(f: &'a Term, arguments: &[Term], passing: Passing, store: &Store) -> Contracted<'a> {
+fn call<'a>(f: &'a Term, arguments: &[Term], passing: Passing) -> Contracted<'a> {
     match (function(f, passing)?, arguments) {
         ((Kind::Lam(pattern, body), closure), _) => {
-            match matched(pattern, &Term::list(arguments.iter().cloned()), passing, store) {
-                Ok(Matched::Yes(values)) => Ok((Rule::Beta, Reduct::Bind(Binding { pattern, values, body, closure }))),
-                Err(Blocked::Halt(halt)) => Err(halt.into()),
-                Ok(Matched::Refuted) | Err(_) => Err(faults::wrong_arity(f, pattern, arguments.len())),
-            }
+            let values =
+                by_position(pattern, arguments).ok_or_else(|| faults::wrong_arity(f, pattern, arguments.len()))?;
+            Ok((Rule::Beta, Reduct::Bind(Binding { pattern, values, body, closure })))
         }
         ((Kind::Continuation(control, context), _), [v]) => resume(*control, context, v),
         ((Kind::Continuation(control, context), _), []) => resume(*control, context, &Term::unit()),
         _ => Err(faults::not_a_function(f, passing)),
     }
+}
+
+/// What the parameters `(x₁ … xₙ)` or `(x₁ … xₙ . rest)` stand for.
+fn by_position(mut parameters: &Pattern, mut arguments: &[Term]) -> Option<Values> {
+    let mut values = Values::new();
+    while let PatternKind::Cons(x, others) = parameters.kind() {
+        values.push(x.as_name().and(arguments.split_off_first())?.clone());
+        parameters = others;
+    }
+    match parameters.kind() {
+        PatternKind::Var(_) => values.push(Term::list(arguments.iter().cloned())),
+        PatternKind::Nil if arguments.is_empty() => {}
+        _ => return None,
+    }
+    Some(values)
 }
 
 /// E′[⟨E⟩ v] ⟶ E[v], and if `shift` captured it, ⟨E⟩ v ⟶ reset E[v]

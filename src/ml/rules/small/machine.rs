@@ -155,7 +155,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn next_operand(&self, form: &Kind, from: usize) -> Option<usize> {
+    pub(super) fn next_operand(&self, form: &Kind, from: usize) -> Option<usize> {
         let (mut index, operands) = (from, self.order.passing().operands(form));
         while index < operands && self.is_value(form.child(index)?) {
             index += 1;

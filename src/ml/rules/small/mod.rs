@@ -40,6 +40,7 @@ use crate::language::{
     Configuration, Context, Ending, Expr, Info, Language, Program, Run, Runner, Stepper, Strategy, Style, Watched,
 };
 use crate::ml::machines::closures::{self, Task};
+use crate::ml::machines::lets;
 use crate::ml::rules::contraction::Rule;
 use crate::ml::rules::evaluate_names;
 use crate::ml::strategies::Ml;
@@ -49,7 +50,7 @@ use crate::view::RuleBook;
 use machine::{Focus, Machine};
 
 /// How many steps a name, or a part of a lazy result, may take to give a value.
-const PATIENCE: u64 = 1_000_000;
+pub(in crate::ml) const PATIENCE: u64 = 1_000_000;
 
 /// A cycle that shows within so many steps is reported as it is in a trace.
 const CLOSELY_WATCHED: u64 = 10_000;
@@ -147,7 +148,12 @@ impl Program for Start {
                 if matches!(start.ending, Ending::Cycle(_)) { start } else { unended }
             }
             Some(Some(ended)) => ended,
-            _ => self.run_by_the_rules(budget, parts),
+            _ => {
+                let run = |term, store, budget, is_last: bool| {
+                    Start { term, store, ..*self }.run_by_the_rules(budget, parts.filter(|_| is_last))
+                };
+                lets::run(order, term, store, budget, run).unwrap_or_else(|| self.run_by_the_rules(budget, parts))
+            }
         }
     }
 

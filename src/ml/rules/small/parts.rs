@@ -118,7 +118,7 @@ impl Stepper for Parts {
                 self.failures += u32::from(self.steps > patience);
                 self.give_up();
             }
-            Err(Halt::Digits) => self.give_up(),
+            Err(Halt::Digits | Halt::Text | Halt::Printed) => self.give_up(),
             other => return other,
         }
         watch::poll().map(|()| Move::Quiet)

@@ -6,7 +6,7 @@ use super::machine::{Failure, Focus, Machine, PUSH};
 use crate::base::watch::Halt;
 use crate::language::{Move, Phrase};
 use crate::ml::rules::contraction::{
-    Binding, Blocked, Reduct, Rule, contract, guarded_case, rec_of_non_value, unknown_location,
+    Binding, Blocked, Passing, Reduct, Rule, contract, guarded_case, rec_of_non_value, unknown_location,
 };
 use crate::ml::term::{Arm, Control, Kind, Term};
 
@@ -25,13 +25,8 @@ impl Machine {
             Ok((_, Reduct::Capture(control, ..))) if let Err(blocked) = self.extent_of(control) => blocked,
             Ok(_) if self.is_looking_ahead => return Ok(self.end_at(Focus::Form(redex, usize::MAX))),
             Ok((rule, reduct)) => match self.build(reduct, &redex) {
-                Ok(result) => {
-                    if rule == Rule::Beta {
-                        self.log.calls += 1;
-                        self.log.callee = redex.child(0).cloned();
-                    }
-                    return Ok(self.stepped(rule, result));
-                }
+                Ok(result) if matches!(rule, Rule::Beta) => return Ok(self.called(redex, result)),
+                Ok(result) => return Ok(self.stepped(rule, result)),
                 Err(blocked) => blocked,
             },
             Err(blocked) => blocked,
@@ -46,6 +41,30 @@ impl Machine {
             self.collect_garbage(&[]);
         }
         Move::Step
+    }
+
+    #[inline(always)]
+    fn called(&mut self, call: Kind, body: Term) -> Move {
+        self.log.calls += 1;
+        self.log.callee = if let Kind::App(function, _) = call { Some(function) } else { call.child(0).cloned() };
+        let fused = matches!(body.kind(), Kind::Case(..) | Kind::Prim(..)).then(|| self.rest_of_call(&body));
+        let (rule, result) = fused.flatten().unwrap_or((Rule::Beta, body));
+        self.stepped(rule, result)
+    }
+
+    /// By value, a call also takes the step that is only there because of how its function is encoded:
+    ///
+    /// (function … | p -> e | …) v ⟶ e[p := v], and a primitive under its own name is that primitive.
+    #[inline(never)]
+    fn rest_of_call(&mut self, body: &Term) -> Option<(Rule, Term)> {
+        let (callee, is_primitive) = (self.log.callee.as_ref()?, matches!(body.kind(), Kind::Prim(..)));
+        let is_encoded = matches!(Passing::Value.behind_names(callee).kind(), Kind::Lam(p, _) if p.is_implicit())
+            || matches!(callee.kind(), Kind::Def(def) if is_primitive && def.is_library() && is_only_primitive(def.expression()));
+        if !is_encoded || self.order != Order::Eager || self.next_operand(body.kind(), 0).is_some() {
+            return None;
+        }
+        let (rule, reduct) = contract(body.kind(), Passing::Value, &self.store).ok()?;
+        Some((if is_primitive { rule } else { Rule::Beta }, self.build(reduct, body.kind()).ok()?))
     }
 
     /// The term that takes the place of the redex.
@@ -179,4 +198,10 @@ impl Machine {
         }
         self.free_is_value && head.is_some_and(|head| matches!(head.kind(), Kind::Free(_)))
     }
+}
+
+/// Whether a function is `λx. name x`.
+fn is_only_primitive(function: &Term) -> bool {
+    let body = function.kind().child(0).map(Term::kind);
+    matches!(body, Some(Kind::Prim(_, operands)) if matches!(&operands[..], [only] if matches!(only.kind(), Kind::Var(0))))
 }
