@@ -1,16 +1,20 @@
-//! A reply as one page that needs no network. The view model goes in as data, and the script draws it.
+//! A reply as HTML that needs no network. The view model goes in as data, and the script draws it.
 
 use crate::view::Reply;
 
-/// These share one scope, in this order.
-const SCRIPTS: [&str; 6] = [
+/// The playground imports these modules. Here they are joined into one scope, in this order.
+const MODULES: [&str; 9] = [
     include_str!("script/text.js"),
     include_str!("script/widgets.js"),
+    include_str!("script/player.js"),
     include_str!("script/tree.js"),
+    include_str!("script/growth.js"),
     include_str!("script/trace.js"),
     include_str!("script/graph.js"),
-    include_str!("script/main.js"),
+    include_str!("script/views.js"),
+    include_str!("script/alone.js"),
 ];
+const STYLES: &str = include_str!("views.css");
 
 pub(super) fn page(reply: &Reply) -> String {
     format!(
@@ -20,18 +24,41 @@ pub(super) fn page(reply: &Reply) -> String {
 <title>stepl</title>
 <link rel="icon" href="data:,">
 <style>
-{style}</style>
+{STYLES}{page}</style>
 <body>
 <noscript>This page is drawn by its script. Allow it to run, or export to another format.</noscript>
 <script id="data" type="application/json">{data}</script>
-<script>
-{script}</script>
+{script}
 </body>
 </html>
 "#,
-        style = include_str!("page.css"),
-        // With no `<` in it, the data cannot end its element.
-        data = serde_json::to_string(reply).unwrap_or_default().replace('<', "\\u003c"),
-        script = SCRIPTS.join("\n"),
+        page = include_str!("page.css"),
+        data = json(reply),
+        script = script(r#"showPage(JSON.parse(document.getElementById("data").textContent))"#),
     )
+}
+
+impl Reply {
+    /// The reply as an element and its script, to stand in another page such as a notebook. Any number can share a
+    /// page, and neither side's styles reach the other. Where scripts do not run, it is the text that a terminal shows.
+    pub fn to_html(&self) -> String {
+        let escaped = |text: &str| text.replace('&', "&amp;").replace('<', "&lt;").replace('\'', "&#39;");
+        format!(
+            "<stepl-view data-reply='{data}'><pre>{text}</pre></stepl-view>\n{script}",
+            data = escaped(&json(self)),
+            text = escaped(&self.to_text(&Default::default())),
+            script = script(&format!("defineElement({})", json(STYLES))),
+        )
+    }
+}
+
+/// With no `<` in it, it cannot end a script.
+fn json(data: &(impl serde::Serialize + ?Sized)) -> String {
+    serde_json::to_string(data).unwrap_or_default().replace('<', "\\u003c")
+}
+
+fn script(main: &str) -> String {
+    let lines = MODULES.iter().flat_map(|module| module.lines()).filter(|line| !line.starts_with("import "));
+    let code: Vec<&str> = lines.map(|line| line.strip_prefix("export ").unwrap_or(line)).collect();
+    format!("<script>\n(() => {{\n\"use strict\";\n{}\n{main};\n}})();\n</script>", code.join("\n"))
 }

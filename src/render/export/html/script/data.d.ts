@@ -1,4 +1,4 @@
-// The view model, as far as the page reads it. `docs/view-model.md` describes it.
+// The view model, as far as the views read it. `docs/view-model.md` describes it.
 
 /** Lengths and ranges are in UTF-16 code units. */
 interface Doc {
@@ -13,12 +13,29 @@ interface Doc {
 type Pair = [number, number];
 type Table = [Doc, Doc][];
 
-interface Kind<Name, Body, Shown> {
+interface Kind<Name, Body, Worked> {
   kind: Name;
   body: Body;
-  shown: Shown;
+  shown: Worked;
   warnings: string[];
   failed: boolean;
+}
+
+/** A reply, ready to be put in a page. */
+interface View {
+  title: string;
+  content: HTMLElement;
+  player?: import("./player.js").Player;
+  tools?: HTMLElement[];
+  hint?: string;
+  /** Is called once it is in the page, and can be measured. */
+  start?: () => unknown;
+}
+
+/** What a view says of the place that it has moved to, and what is to be kept in sight. */
+interface Shown {
+  caption: string;
+  focus?: Element | null;
 }
 
 type TraceReply = Kind<"trace", { end: { strategy: string }; legend: Table }, { rows: TraceRow[]; closing: Doc[] }>;
@@ -26,10 +43,81 @@ type TreeReply = Kind<"derivation", Tree, { status: Doc }>;
 type GraphReply = Kind<"graph", Graph, { labels: Doc[]; successors: Doc[]; drawing: Drawing; closing: Doc[] }>;
 type CompareReply = Kind<"compare", { subject: Doc; partings: [Doc, Table][] }, { rows: Doc[][] }>;
 type RulesReply = Kind<"rules", { title: string; sections: RuleSection[] }, null>;
-type TextReply = Kind<"result" | "position" | "answer" | "error" | "ok", unknown, { text: Doc }>;
+type Worded<Name, Body> = Kind<Name, Body, { text: Doc }>;
+type TextReply =
+  | Worded<"result", Evaluation>
+  | Worded<"position", Position>
+  | Worded<"answer", Answer>
+  | Worded<"definition", { shown: Doc; note: string | null }[]>
+  | Worded<"type", { subject: Doc; ty: Doc; note: string | null }>
+  | Worded<"error", Fault>
+  | Worded<"ok" | "term" | "names" | "worksheet" | "outcomes" | "test" | "quit", unknown>;
 type Reply = TraceReply | TreeReply | GraphReply | CompareReply | RulesReply | TextReply;
 
+interface Evaluation {
+  outcome: string;
+  noun: string;
+  term: Doc | null;
+  reason: Doc | null;
+  steps: number | null;
+  store: Table;
+  ty: Doc | null;
+  known_as: string[];
+  printed: string;
+}
+
+interface State {
+  term: Doc;
+  store: Table;
+  notes: Doc[];
+}
+
+interface Position {
+  step: number;
+  state: State;
+  rule: string | null;
+  congruences: string[];
+  end: Evaluation | null;
+  legend: Table;
+  /** Each successor, if there are several: this term with its redex marked, the rule, and the next term. */
+  choices: { before: Doc; rule: string; after: Doc }[];
+  /** A term of `ml` with every redex marked. */
+  redexes: Doc | null;
+}
+
+interface Answer {
+  holds: boolean;
+  summary: Doc;
+  reason: Doc | null;
+  error: Fault | null;
+  tree: { nodes: Finding[] } | null;
+  /** The file and the name of a graded item. */
+  origin: [string, string] | null;
+}
+
+interface Finding {
+  finding: "right" | "open" | "unchecked" | "wrong";
+  reason?: Doc;
+  /** The next premise, if the fault is that it is left out. */
+  missing?: Doc | null;
+}
+
+interface Fault {
+  class: string;
+  message: string;
+  file: string | null;
+  labels: { range: Pair | null; caption: string }[];
+  rule: { caption: string; premises: string; conclusion: string } | null;
+  notes: string[];
+  hints: string[];
+}
+
 interface Tree {
+  status: "complete" | "blocked" | "open";
+  omitted: number;
+  reason: Doc | null;
+  /** Present while the tree is being explored. */
+  surroundings: object | null;
   /** In pre-order. */
   nodes: TreeNode[];
   events: number;
@@ -43,11 +131,14 @@ interface TreeNode {
   judgment: Doc;
   /** The judgment before the node finished, if the tree can be replayed. */
   question: Doc | null;
+  output: Doc | null;
   started: number;
   finished: number | null;
   blocked: boolean;
   /** How many nodes above it are left out. */
   hidden: number;
+  /** Whether `:set hide` names its rule. */
+  folded: boolean;
 }
 
 interface TraceRow {
@@ -55,9 +146,9 @@ interface TraceRow {
   sign: string;
   /** For a call or its result, how many other calls are open. */
   depth: number | null;
-  state: { term: Doc; store: Table; notes: Doc[] };
+  state: State;
   label: Doc;
-  derivation: Tree | null;
+  derivation?: Tree | null;
 }
 
 interface Graph {

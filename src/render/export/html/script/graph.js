@@ -1,25 +1,29 @@
 // A reduction graph: its terms are elements, laid over a drawing of its arrows.
 
-/** @param {GraphReply} reply @param {Page} page */
-function showGraph(reply, page) {
+import { code, element, sentence, svg } from "./text.js";
+import { LongList, scrollable } from "./widgets.js";
+
+/** @param {GraphReply} reply @returns {View} */
+export function graphView(reply) {
   const { body: graph, shown } = reply;
   const [width, height] = shown.drawing.size;
   const arrows = graph.edges.map((edge, index) => arrow(edge, shown.drawing.arrows[index]));
   const lines = svg("svg", { viewBox: `0 0 ${width} ${height}`, "aria-hidden": "true" });
-  arrows.forEach((drawn) => lines.append(drawn));
+  for (const drawn of arrows) lines.append(drawn);
   const drawing = element("div", "drawing", lines);
   Object.assign(drawing.style, { width: `${width}ch`, height: `${height}ch` });
   graph.nodes.forEach((_, number) => {
     const box = graphNode(reply, number);
-    const touch = (/** @type {boolean} */ isOver) =>
-      graph.edges.forEach(({ from, to }, index) =>
-        arrows[index].classList.toggle("near", isOver && [from, to].includes(number)),
-      );
+    const touch = (/** @type {boolean} */ isOver) => {
+      for (const [index, { from, to }] of graph.edges.entries()) {
+        arrows[index].classList.toggle("near", isOver && [from, to].includes(number));
+      }
+    };
     box.addEventListener("pointerenter", () => touch(true));
     box.addEventListener("pointerleave", () => touch(false));
     drawing.append(box);
   });
-  const frame = element("div", "graph", drawing);
+  const frame = scrollable(element("div", "graph", drawing));
   const row = (/** @type {number} */ number) => {
     const [term, successors] = [graph.nodes[number], shown.successors[number]];
     const cells = [element("span", "number", String(number)), element("div", "body", code(term))];
@@ -32,11 +36,17 @@ function showGraph(reply, page) {
     sample("applicative", "applicative order"),
     sample("normal applicative", "both"),
   ];
-  page.name("Reduction graph");
-  page.main.append(element("p", "key", ...samples), frame, new LongList("terms", graph.nodes.length, row).element);
-  page.main.append(...shown.closing.map(sentence));
-  page.hint("A double border marks the normal form, and a dashed one a term whose steps are not all here.");
-  frame.scrollLeft = (shown.drawing.boxes[0][0][0] / width) * frame.scrollWidth - frame.clientWidth / 2;
+  const key = graph.edges.some((edge) => edge.normal || edge.applicative) ? [element("p", "key", ...samples)] : [];
+  const terms = new LongList("terms", graph.nodes.length, row).element;
+  const list = element("details", "", element("summary", "faint", "The terms as a list"), terms);
+  return {
+    title: "Reduction graph",
+    content: element("div", "", frame, ...key, ...shown.closing.map(sentence), list),
+    hint: "A double border marks a term that cannot step, and a dashed one a term whose steps are not all here.",
+    start: () => {
+      frame.scrollLeft = (shown.drawing.boxes[0][0][0] / width) * frame.scrollWidth - frame.clientWidth / 2;
+    },
+  };
 }
 
 /** @param {GraphReply} reply @param {number} number */
@@ -64,12 +74,5 @@ function arrow({ normal, applicative }, points) {
     svg("path", { d: `M ${points[0]} C ${points.slice(1).join(" ")}` }),
     svg("polygon", { points: "0,0 -1,0.45 -1,-0.45", transform: `translate(${x} ${y}) rotate(${degrees})` }),
   );
-  return made;
-}
-
-/** @param {string} tag @param {Record<string, string>} attributes */
-function svg(tag, attributes) {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  Object.entries(attributes).forEach(([name, value]) => made.setAttribute(name, value));
   return made;
 }

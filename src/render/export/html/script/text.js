@@ -1,8 +1,4 @@
-"use strict";
 // Terms and sentences as elements. Text only ever goes in as text, never as markup.
-
-/** @type {Reply} */
-const data = JSON.parse(document.getElementById("data")?.textContent ?? "");
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
@@ -10,7 +6,7 @@ const data = JSON.parse(document.getElementById("data")?.textContent ?? "");
  * @param {string} classes
  * @param {...(Node | string)} children
  */
-function element(tag, classes, ...children) {
+export function element(tag, classes, ...children) {
   const made = document.createElement(tag);
   if (classes) made.className = classes;
   made.append(...children);
@@ -28,59 +24,63 @@ function stretches(doc) {
     const mark = (/** @type {"redex" | "result"} */ name) =>
       doc[name]?.some(([from, to]) => from <= at && at < to) ? ` ${name}` : "";
     const classes = (ROLES["kslnabvmrhf+-".indexOf(letter)] ?? "") + mark("redex") + mark("result");
-    const text = doc.text.slice(at, (at += Number(length || 1)));
+    const [start, text] = [at, doc.text.slice(at, at + Number(length || 1))];
+    at += text.length;
     const binder = "bv".includes(letter) ? doc.binders?.[binders++] : undefined;
-    return { text: text.replace(/(?![\n\t])[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu, spelled), classes, binder };
+    return { text: text.replace(/(?![\n\t])[\p{Cc}\u202A-\u202E\u2066-\u2069]/gu, spelled), classes, binder, start };
   });
 }
 
 /** @param {Doc} doc */
-function code(doc) {
+export function code(doc) {
   const made = element("code", "");
-  for (const { text, classes, binder } of stretches(doc)) {
+  for (const { text, classes, binder, start } of stretches(doc)) {
     const span = element("span", classes, text);
     if (binder !== undefined) span.dataset.binder = String(binder);
+    span.dataset.at = String(start);
     made.append(span);
   }
   return made;
 }
 
 /** Prose, in which what stands in backquotes is code. @param {Doc} doc */
-function sentence(doc) {
+export function sentence(doc) {
   const made = element("p", "sentence");
   let isQuoted = false;
   for (const { text, classes } of stretches(doc)) {
     (/name|label|binder|variable/.test(classes) ? [text] : text.split("`")).forEach((part, index) => {
       if (index > 0) isQuoted = !isQuoted;
-      made.append(element("span", isQuoted ? "name" : classes, part));
+      const isCode = isQuoted || /name|keyword|literal|symbol|label|binder|variable|meta/.test(classes);
+      made.append(element("span", isCode ? `quoted ${classes}` : classes, part));
     });
   }
   return made;
 }
 
-/** `name sign meaning` for each entry. @param {Table} table @param {string} sign */
-function definitions(table, sign) {
-  const row = (/** @type {number} */ index) =>
-    element("div", "definition", code(table[index][0]), element("code", "symbol", sign), code(table[index][1]));
-  return new LongList("definitions", table.length, row).element;
+/** A sentence that has no roles. @param {string} text */
+export function prose(text) {
+  return sentence({ text, roles: `${text.length}.` });
 }
 
-/** @param {Table} table */
-function legend(table) {
-  return table.length === 0 ? [] : [element("section", "legend", element("h2", "", "where"), definitions(table, "="))];
+/** @param {string} tag @param {Record<string, string>} attributes @param {...SVGElement} children */
+export function svg(tag, attributes, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
 }
 
 /** `3 nodes`. @param {number} count @param {string} noun */
-function counted(count, noun) {
+export function counted(count, noun) {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /**
- * Marks the binder of a variable and its other uses; for a name that has no binder in the term, its other mentions.
- * @param {EventTarget | null} target
+ * Marks the binder of a variable and its other uses, while it is pointed at; for a name that has no binder in the
+ * term, its other mentions.
+ * @param {PointerEvent} event
  */
-function markBinding(target) {
-  document.querySelectorAll(".bound").forEach((span) => span.classList.remove("bound"));
+export function markBinding({ target }) {
   if (!(target instanceof HTMLElement && target.matches("code > :is(.binder, .variable, .name)"))) return;
   const alike = [...(target.parentElement?.querySelectorAll(".binder, .variable, .name") ?? [])].filter(
     (span) =>
@@ -91,5 +91,9 @@ function markBinding(target) {
   const starts = alike.flatMap((span, index) => (span.matches(".binder") ? [index] : [])).slice(1);
   const place = alike.indexOf(target);
   const [start, end] = [starts.findLast((index) => index <= place), starts.find((index) => index > place)];
-  alike.slice(start, end).forEach((span) => span.classList.add("bound"));
+  const mark = (/** @type {boolean} */ isOn) => {
+    for (const span of alike.slice(start, end)) span.classList.toggle("bound", isOn);
+  };
+  mark(true);
+  target.addEventListener("pointerleave", () => mark(false), { once: true });
 }

@@ -1,19 +1,57 @@
-// A derivation that folds and unfolds, and replays its growth.
+// A derivation that folds and unfolds, as bars or as an outline.
 
-class TreeView {
+import { code, counted, element } from "./text.js";
+import { button, guides, LongList, scrollable } from "./widgets.js";
+
+export class TreeView {
   /** How many nodes are unfolded at first. */
   static FIRST_NODES = 120;
   /** A larger tree is outlined: browsers are slow with, or refuse, elements nested so deeply. */
   static BARS = { nodes: 500, depth: 60 };
+  /** How far bars shrink in order to fit. */
+  static LEAST_SCALE = 0.62;
+
+  /** @type {TreeNode[]} */
+  nodes = [];
+  /** The root's is -1. @type {number[]} */
+  parents = [];
+  /** @type {number[][]} */
+  premises = [];
+  /** @type {boolean[]} */
+  unfolded = [];
+  /** The node of the latest event, during a replay. */
+  active = -1;
+  /** Makes the next event happen, if there is one. @type {(() => void) | null} */
+  grow = null;
+  /** @type {HTMLElement | null} */
+  growButton = null;
+  /** @type {(id: number) => Element | undefined} */
+  find = () => undefined;
 
   /** @param {Tree} tree */
   constructor(tree) {
     this.tree = tree;
-    this.nodes = tree.nodes;
-    /** @type {number[]} The root's is -1. */
-    this.parents = [];
-    /** @type {number[][]} */
+    this.take(tree);
+    this.now = tree.events;
+    /** @type {boolean | null} Null until the reader chooses: bars if they fit. */
+    this.wantsBars = tree.style === "auto" ? null : tree.style === "bars";
+    this.element = scrollable(element("div", "tree"));
+    this.element.addEventListener("click", ({ target }) => {
+      if (target instanceof Element && target.closest(".open code") && getSelection()?.isCollapsed) this.grow?.();
+    });
+    this.layoutButton = button("control layout", "", "Change how the tree is drawn", () => {
+      this.wantsBars = !this.element.querySelector(".proof");
+      this.draw();
+    });
+    this.unfoldTop();
+    this.unfoldTo(this.nodes.findLastIndex((node) => node.finished === null && node.depth < TreeView.FIRST_NODES));
+  }
+
+  /** Shows this tree, or a later state of the same one. @param {Tree} tree */
+  take(tree) {
+    [this.tree, this.nodes, this.parents] = [tree, tree.nodes, []];
     this.premises = this.nodes.map(() => []);
+    this.unfolded = this.nodes.map((_, id) => this.unfolded[id] ?? false);
     /** @type {number[]} */
     const path = [];
     this.nodes.forEach((node, id) => {
@@ -22,29 +60,15 @@ class TreeView {
       if (id > 0) this.premises[this.parents[id]].push(id);
       path.push(id);
     });
-    this.unfolded = this.nodes.map(() => false);
-    this.now = tree.events;
-    /** The node of the latest event, during a replay. */
-    this.active = -1;
-    /** @type {boolean | null} Null until the reader chooses: bars if they fit. */
-    this.wantsBars = tree.style === "outline" ? false : null;
-    /** @type {(id: number) => Element | undefined} */
-    this.find = () => undefined;
-    this.element = element("div", "tree");
-    this.layoutButton = button("layout", "", "Change how the tree is drawn", () => {
-      this.wantsBars = !this.element.querySelector(".proof");
-      this.draw();
-    });
-    this.unfoldTop();
-    this.unfoldTo(this.nodes.findLastIndex((node) => node.finished === null && node.depth < TreeView.FIRST_NODES));
   }
 
   unfoldTop() {
     const shown = [0];
     for (const id of shown) {
       if (id > 0 && shown.length + this.premises[id].length > TreeView.FIRST_NODES) break;
+      if (this.nodes[id].folded) continue;
       this.unfolded[id] = true;
-      this.premises[id].forEach((premise) => shown.push(premise));
+      for (const premise of this.premises[id]) shown.push(premise);
     }
   }
 
@@ -67,9 +91,8 @@ class TreeView {
     const node = this.find(id);
     if (!before || !node) return;
     node.querySelector("button")?.focus({ preventScroll: true });
-    const after = node.getBoundingClientRect();
-    this.element.scrollBy(after.left - before.left, 0);
-    scrollBy(0, after.top - before.top);
+    this.element.scrollBy(node.getBoundingClientRect().left - before.left, 0);
+    node.scrollIntoView({ block: "nearest", inline: "nearest" });
   }
 
   /** The premises that have started by now. @param {number} id */
@@ -82,10 +105,7 @@ class TreeView {
     const [ids, waiting] = [/** @type {number[]} */ ([]), [0]];
     for (let id = waiting.pop(); id !== undefined; id = waiting.pop()) {
       ids.push(id);
-      if (this.unfolded[id])
-        this.started(id)
-          .reverse()
-          .forEach((premise) => waiting.push(premise));
+      if (this.unfolded[id]) for (const premise of this.started(id).reverse()) waiting.push(premise);
     }
     return ids;
   }
@@ -93,12 +113,14 @@ class TreeView {
   /** The element must be in the page, so that it can be measured. */
   draw() {
     const ids = this.visible();
+    this.growButton = null;
     const canBeBars =
       ids.length <= TreeView.BARS.nodes && ids.every((id) => this.nodes[id].depth <= TreeView.BARS.depth);
     let isBars = canBeBars && this.wantsBars !== false;
-    if (isBars) this.drawBars();
-    // The first drawing decides, so that the look does not change under the reader's hand.
-    this.wantsBars ??= isBars &&= this.element.scrollWidth <= this.element.clientWidth;
+    if (isBars) {
+      this.drawBars();
+      isBars = shrinkToFit(this.element) || this.wantsBars === true;
+    }
     if (!isBars) this.drawOutline(ids);
     this.layoutButton.textContent = isBars ? "Outline" : "Bars";
     this.layoutButton.disabled = !canBeBars;
@@ -135,6 +157,11 @@ class TreeView {
     return (this.nodes[id].finished ?? Infinity) <= this.now;
   }
 
+  /** The node at which the next event happens, during a replay. */
+  frontier() {
+    return this.active >= 0 && this.isFinished(this.active) ? this.parents[this.active] : this.active;
+  }
+
   /** @param {number} id */
   isBlocked(id) {
     return this.nodes[id].blocked && this.now === this.tree.events;
@@ -163,58 +190,32 @@ class TreeView {
 
   /** What stands for premises that are folded away, or that the export left out. @param {number} id */
   leftOut(id) {
+    if (this.grow && id === this.frontier()) {
+      this.growButton = button("grow", "grow", "Start the next premise, or finish this node", this.grow);
+      return [this.growButton];
+    }
     const [premises, { hidden }] = [this.started(id).length, this.nodes[id]];
     if (premises > 0 && !this.unfolded[id]) {
       return [button("more", `⋮ ${counted(premises, "premise")}`, "Unfold", () => this.toggle(id))];
     }
     const isPast = this.isFinished(id) || this.now === this.tree.events;
-    return hidden > 0 && isPast ? [element("span", "omitted", `⋮ ${counted(hidden, "node")} not exported`)] : [];
+    return hidden > 0 && isPast ? [element("span", "omitted", `⋮ ${counted(hidden, "node")} left out`)] : [];
   }
+}
 
-  /** Moves through the events of the nodes that are here, and then to the tree as it was exported. */
-  player() {
-    const events = this.nodes.flatMap(({ started, finished }, id) => [
-      { time: started, id, verb: "starts" },
-      ...(finished === null ? [] : [{ time: finished, id, verb: "finishes" }]),
-    ]);
-    events.sort((a, b) => a.time - b.time);
-    const last = events.length - (events.at(-1)?.time === this.tree.events ? 1 : 0);
-    const caption = () => `event ${this.now.toLocaleString("en")} of ${this.tree.events.toLocaleString("en")}`;
-    const player = new Player(last, last, (place) => {
-      const event = events.at(place);
-      [this.now, this.active] = [event?.time ?? this.tree.events, event?.id ?? -1];
-      this.unfoldTo(this.active);
-      this.draw();
-      reveal(this.find(this.active) ?? this.element);
-      document.body.classList.toggle("replaying", place < last);
-      return event ? `${caption()}: ${this.nodes[event.id].rule} ${event.verb}` : caption();
-    });
-    player.caption.value = caption();
-    return player;
-  }
+/** Scales the one child of a box down to its width, if it stays legible. Says whether it fits. @param {Element} box */
+export function shrinkToFit(box) {
+  const scale = box.scrollWidth > box.clientWidth ? (box.clientWidth - 8) / box.scrollWidth : 1;
+  if (box.firstChild instanceof HTMLElement) box.firstChild.style.zoom = String(Math.max(scale, TreeView.LEAST_SCALE));
+  return scale >= TreeView.LEAST_SCALE;
 }
 
 /**
  * Premises over a conclusion. The label hangs beside the bar, in room that is kept for a text like `name`.
  * @param {HTMLElement[]} premises @param {HTMLElement} conclusion @param {string} name
  */
-function inference(premises, conclusion, name) {
+export function inference(premises, conclusion, name) {
   const made = element("div", "proof", element("div", "premises", ...premises), conclusion);
   made.dataset.name = name;
   return made;
-}
-
-/** @param {TreeReply} reply @param {Page} page */
-function showTree({ body: tree, shown }, page) {
-  const view = new TreeView(tree);
-  page.name("Derivation");
-  page.tools.prepend(
-    button("unfold-all", "Unfold all", "Show every node", () => view.foldAll(true)),
-    button("fold-all", "Fold all", "Show only the root", () => view.foldAll(false)),
-    view.layoutButton,
-  );
-  page.header.append(view.player().element);
-  page.main.append(view.element, element("div", "status", sentence(shown.status)), ...legend(tree.legend));
-  page.hint("Click a rule to fold it. The arrow keys replay the tree's growth. Point at a variable to see its binder.");
-  view.draw();
 }
