@@ -11,7 +11,9 @@ mod worksheet;
 pub(crate) use checked::{Agreement, Arrow, CheckedNode, CheckedTree, Finding, Link, Range, Sequence};
 pub(crate) use rules::{Inference, RuleBook, RuleSection};
 pub(crate) use runs::printed_row;
-pub(crate) use runs::{Comparison, Evaluation, LineKind, Outcome, Outcomes, Position, State, Trace, TraceLine, Way};
+pub(crate) use runs::{
+    Choice, Comparison, Evaluation, LineKind, Outcome, Outcomes, Position, State, Trace, TraceLine, Way,
+};
 pub use tally::Tally;
 pub(crate) use trees::{Derivation, Edge, Graph, Node, Status, Surroundings, TreeStyle};
 pub(crate) use worksheet::{Question, Work, Worksheet, WrittenNode, WrittenStep};

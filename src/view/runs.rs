@@ -154,10 +154,22 @@ pub(crate) struct Position {
     /// Present if no step can follow.
     pub end: Option<Evaluation>,
     pub legend: Table,
+    /// Each successor, if there are several.
+    pub choices: Vec<Choice>,
+    /// For a page, a term of `ml` with every redex marked, whether or not the strategy takes it.
+    pub redexes: Option<Doc>,
     /// Why the move stopped short, if it did.
     pub remark: Option<Doc>,
     /// The commands that can be used next.
     pub moves: Vec<&'static str>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Choice {
+    /// The present term, with this step's redex marked.
+    pub before: Doc,
+    pub rule: String,
+    pub after: Doc,
 }
 
 #[derive(Clone, Debug, Serialize)]

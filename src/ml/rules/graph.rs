@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
 
-use super::contraction::{Blocked, Passing, Reduct, contract, guarded_case};
+use super::contraction::{Blocked, Passing, Reduct, Rule, contract, guarded_case};
 use super::{Order, stepper_in_order};
 use crate::base::budget::Budget;
 use crate::base::deep::deeper;
@@ -73,18 +73,7 @@ pub(crate) fn each_reduct(term: &Term, visit: &mut dyn FnMut(Term) -> Result<boo
         return Ok(true);
     }
     let form = term.kind();
-    let contracted = match contract(form, Passing::Name, &Store::default()) {
-        Ok((_, Reduct::Value(result) | Reduct::Term(result) | Reduct::Rest(result))) => Some(result),
-        Ok((_, Reduct::Branch(result))) => Some(result.clone()),
-        Ok((_, Reduct::Bind(binding))) => Some(binding.body.instantiate(&binding.values)?),
-        Ok((_, Reduct::Guard(binding, subject, others))) => {
-            Some(guarded_case(subject.clone(), binding.body.instantiate(&binding.values)?, others))
-        }
-        Ok((_, Reduct::Unroll(body))) => Some(body.instantiate(std::slice::from_ref(term))?),
-        Err(Blocked::Halt(halt)) => return Err(halt),
-        Ok(_) | Err(_) => None,
-    };
-    if !contracted.map_or(Ok(true), &mut *visit)? {
+    if !contracted(term)?.map_or(Ok(true), |(_, result)| visit(result))? {
         return Ok(false);
     }
     for (index, child) in form.children().enumerate() {
@@ -98,4 +87,24 @@ pub(crate) fn each_reduct(term: &Term, visit: &mut dyn FnMut(Term) -> Result<boo
         }
     }
     Ok(true)
+}
+
+/// The rule that rewrites a term at its root, if one does, and what it gives.
+pub(super) fn contracted(term: &Term) -> Result<Option<(Rule, Term)>, Halt> {
+    let (rule, reduct) = match contract(term.kind(), Passing::Name, &Store::default()) {
+        Ok(step) => step,
+        Err(Blocked::Halt(halt)) => return Err(halt),
+        Err(_) => return Ok(None),
+    };
+    let result = match reduct {
+        Reduct::Value(result) | Reduct::Term(result) | Reduct::Rest(result) => Some(result),
+        Reduct::Branch(result) => Some(result.clone()),
+        Reduct::Bind(binding) => Some(binding.body.instantiate(&binding.values)?),
+        Reduct::Guard(binding, subject, others) => {
+            Some(guarded_case(subject.clone(), binding.body.instantiate(&binding.values)?, others))
+        }
+        Reduct::Unroll(body) => Some(body.instantiate(std::slice::from_ref(term))?),
+        _ => None,
+    };
+    Ok(result.map(|result| (rule, result)))
 }

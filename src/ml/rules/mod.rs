@@ -1,5 +1,6 @@
 //! The semantics, rule by rule: the axioms, the small steps that find a redex, and the big steps.
 
+mod any_order;
 pub(super) mod big;
 pub(super) mod contraction;
 mod graph;
@@ -7,6 +8,7 @@ mod names;
 pub(super) mod small;
 mod tables;
 
+pub(crate) use any_order::{AnyOrder, with_redexes_marked};
 pub(crate) use contraction::{Blocked, Matched, Passing, matched};
 pub(crate) use graph::{each_reduct, every_reduction};
 pub(crate) use names::evaluate_names;

@@ -25,6 +25,10 @@ pub(super) fn position(page: &mut Page, position: &Position) {
     let label = rules(&position.congruences, position.rule.as_deref().unwrap_or(""));
     let mut state = Cow::Borrowed(&position.state);
     position.end.iter().for_each(|end| point_at_fault(&mut state, end));
+    for (number, choice) in (1..).zip(&position.choices) {
+        let lead = Doc::of(Role::Faint, &format!(":choose {number}  ")).with(Role::Symbol, "→ ");
+        state.to_mut().notes.push(lead.then(&choice.after).with(Role::Plain, "   ").with(Role::Rule, &choice.rule));
+    }
     listing.state(listing.gutter(Some(position.step), arrow), &state, label);
     let rows = listing.rows;
     page.put_rows(&rows);

@@ -6,7 +6,7 @@ use crate::base::watch;
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
 use crate::language::{Program, Reached, Reductions, Run, Turn, Watched};
-use crate::ml::rules::every_reduction;
+use crate::ml::rules::{AnyOrder, every_reduction};
 use crate::ml::syntax::Printer;
 use crate::ml::term::{Has, Meaning, Term};
 use crate::session::Session;
@@ -23,6 +23,20 @@ pub(super) const COMMANDS: &[Command] = &[
         example: ":graph (\\x. x x) ((\\y. y) z)",
         takes: Takes::Code,
         run: graph,
+    },
+    Command {
+        name: "reduce",
+        argument: Argument::Needed("e"),
+        access: Access::Shows,
+        summary: "open a trace in which `:choose` takes any redex, whatever the strategy",
+        example: ":reduce (1 + 2) * (3 + 4)\n:choose 2",
+        takes: Takes::Code,
+        run: |session, call| match session.read_subject(call.argument)? {
+            Subject::Own(program) => session.open_trace(program),
+            Subject::Ml(term) => {
+                pure(session, call, term).and_then(|term| session.open_trace(Box::new(AnyOrder::new(term))))
+            }
+        },
     },
     Command {
         name: "outcomes",
@@ -75,10 +89,7 @@ fn route(turns: &[Turn]) -> Vec<Doc> {
 fn graph(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     match session.read_subject(call.argument)? {
         Subject::Own(program) => graph_of_steps(session, &*program),
-        Subject::Ml(term) => {
-            session.typecheck_term(&term, call.argument)?;
-            graph_of_redexes(session, &expression_if_name(term))
-        }
+        Subject::Ml(term) => pure(session, call, term).and_then(|start| graph_of_redexes(session, start)),
     }
 }
 
@@ -94,12 +105,21 @@ fn graph_of_steps(session: &mut Session, program: &dyn Program) -> Result<Reply,
     })
 }
 
-fn graph_of_redexes(session: &mut Session, term: &Term) -> Result<Reply, Error> {
-    let start = term.erased()?.unfolded(Meaning::Expression)?;
+/// A term with its names unfolded, if it can be reduced in any order.
+fn pure(session: &mut Session, call: &Call, term: Term) -> Result<Term, Error> {
+    session.typecheck_term(&term, call.argument)?;
+    let start = expression_if_name(term).erased()?.unfolded(Meaning::Expression)?;
     if start.has(Has::EFFECT) {
-        return Err(Error::usage("`:graph` cannot follow a term that uses the store, `return`, `raise` or `try`")
-            .hint("use `:trace` under `:eager` or `:lazy`"));
+        return Err(Error::usage(format!(
+            "`:{}` cannot follow a term that uses the store, `return`, `raise` or `try`",
+            call.name
+        ))
+        .hint("use `:trace` under `:eager` or `:lazy`"));
     }
+    Ok(start)
+}
+
+fn graph_of_redexes(session: &mut Session, start: Term) -> Result<Reply, Error> {
     session.show_view(move |view| {
         let found = every_reduction(&start, view.shown().max(1), view.settings.view_budget());
         Ok(view.graph(found, |term, printer| printer.term(term)))

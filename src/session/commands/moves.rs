@@ -10,6 +10,7 @@ use super::{Access, Argument, Call, Command, NO_CANDIDATES, Takes};
 use crate::base::error::Error;
 use crate::base::words::clipped;
 use crate::derivation::{Explorer, Extent, Step};
+use crate::language::Program;
 use crate::session::Session;
 use crate::session::viewpoint::{RESULT_ROOM, Viewpoint};
 use crate::view::{Body, Reply};
@@ -37,7 +38,7 @@ pub(super) const COMMANDS: &[Command] = &[
         summary: "open a trace at its start",
         example: ":step (1 + 2) * (3 + 4)\n:next",
         takes: Takes::Code,
-        run: |session, call| session.open_trace(call),
+        run: |session, call| session.read_viewed(call.argument).and_then(|program| session.open_trace(program)),
     },
     Command {
         name: "explore",
@@ -194,8 +195,7 @@ impl Session {
         reply
     }
 
-    fn open_trace(&mut self, call: &Call) -> Result<Reply, Error> {
-        let program = self.read_viewed(call.argument)?;
+    pub(super) fn open_trace(&mut self, program: Box<dyn Program>) -> Result<Reply, Error> {
         self.open = Some(Open::Trace(Box::new(Stepping::new(self, program.into())?)));
         self.show_open(Extent::Focus, false)
     }

@@ -11,10 +11,11 @@ use crate::base::words::counted;
 use crate::derivation::Explorer;
 use crate::doc::{Doc, Role};
 use crate::language::{Ending, Goal, Look, Program, Runner, Strategy, Style, Timeline, Watched};
+use crate::ml::rules::with_redexes_marked;
 use crate::session::Session;
 use crate::session::settings::{as_size, names_rule};
 use crate::session::viewpoint::{LINE_ROOM, Viewpoint};
-use crate::view::Position;
+use crate::view::{Choice, Position};
 
 pub(in crate::session) struct Stepping {
     strategy: Rc<dyn Strategy>,
@@ -95,15 +96,18 @@ impl Stepping {
         let now = self.timeline.now();
         let (stepper, has_stepped) = (now.stepper(), now.steps() > 0);
         let mut printer = view.printer(LINE_ROOM);
-        let mut state = view.state(stepper, Look { context: true, ..view.look() }, &mut printer)?;
-        let choices = if self.stopped.is_none() { stepper.choices()? } else { Vec::new() };
-        let has_choices = !choices.is_empty();
-        for (number, mut choice) in (1..).zip(choices).take(view.shown()) {
+        let state = view.state(stepper, Look { context: true, ..view.look() }, &mut printer)?;
+        let mut choices = Vec::new();
+        for mut choice in
+            if self.stopped.is_none() { stepper.choices()? } else { Vec::new() }.into_iter().take(view.shown())
+        {
+            let before = view.state(&*choice, view.look(), &mut printer)?.term;
             choice.step()?;
-            let lead = Doc::of(Role::Faint, &format!(":choose {number}  ")).with(Role::Symbol, "→ ");
-            let next = lead.then(&choice.term()?.show(&mut printer));
-            state.notes.push(next.with(Role::Plain, "   ").with(Role::Rule, choice.rule()));
+            choices.push(Choice { before, rule: choice.rule().into(), after: choice.term()?.show(&mut printer) });
         }
+        let term = view.interactive.then(|| stepper.term()).transpose()?.filter(|term| term.is_ml());
+        let small = term.as_ref().and_then(|term| term.as_term()).filter(|term| term.size() as usize <= LINE_ROOM);
+        let redexes = small.map(with_redexes_marked).transpose()?.map(|marked| printer.term(&marked));
         let (run, remark) = match &self.stopped {
             Some(Ending::Interrupted) => (None, Some(Doc::of(Role::Bad, "interrupted"))),
             Some(stopped) => (Some(now.report(Some(stopped.clone()), None)), None),
@@ -112,7 +116,7 @@ impl Stepping {
         let goes_on = run.is_none() || self.stopped.is_some();
         let moves = [
             (":next", goes_on),
-            (":choose N", has_choices),
+            (":choose N", !choices.is_empty()),
             (":continue", goes_on),
             (":back", has_stepped),
             (":why", true),
@@ -124,6 +128,8 @@ impl Stepping {
             congruences: if view.settings.style == Style::Sos { stepper.congruences() } else { Vec::new() },
             end: run.map(|run| view.evaluation(self.strategy.info(), &run)),
             legend: printer.legend(),
+            choices,
+            redexes,
             remark,
             moves: moves.into_iter().filter_map(|(command, possible)| possible.then_some(command)).collect(),
         })
