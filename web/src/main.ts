@@ -6,6 +6,7 @@ import "./styles/shell.css";
 import "./styles/editor.css";
 import "./styles/cards.css";
 import { themeButton } from "#views/script/alone.js";
+import { TYPESET } from "#views/script/text.js";
 import { action, download, element, find, notify } from "./dom.ts";
 import { compile, Halted } from "./engine/engine.ts";
 import { firstExample, showGallery } from "./shell/gallery.ts";
@@ -18,6 +19,9 @@ import { hold, type Kept, resume, unsaved } from "./work/store.ts";
 import { isSystem, type ViewName } from "./work/work.ts";
 
 const SIGN_KEYS = "λ → ⟶ ⇓ ⊢ ↦ ∅ Γ ⟨ ⟩ □";
+
+// stepl reads each of these back, so a term can be copied from the page.
+for (const [typed, set] of Object.entries({ "->": "→", "*": "∗", "-": "−" })) TYPESET.set(typed, set);
 
 const module = compile(find("#engine").textContent);
 module.catch(() => notify("This browser cannot run the playground: it needs WebAssembly."));

@@ -1,43 +1,20 @@
-// Clicks through exported pages in headless Chromium. STEPL and CHROMIUM name the two programs.
+// Clicks through exported pages.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { after, afterEach, test } from "node:test";
+import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { count, folder, PHONE, stepl, text, texts, visitor } from "./browser.js";
 
 const FIB = "let rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)";
-const PHONE = { viewport: { width: 360, height: 700 }, hasTouch: true, isMobile: true };
 
-const folder = mkdtempSync(join(tmpdir(), "stepl-page-"));
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM });
-const faults = [];
-
-afterEach(async () => {
-  await Promise.all(browser.contexts().map((context) => context.close()));
-  assert.deepEqual(faults.splice(0), []);
-});
-
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
-
-async function open(script, options = {}) {
-  execFileSync(process.env.STEPL, ["-e", script, "-e", ":export page.html"], { cwd: folder, stdio: "ignore" });
-  const page = await browser.newPage({ offline: true, ...options });
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("request", (request) => request.isNavigationRequest() || faults.push(`fetched ${request.url()}`));
+async function open(script, options) {
+  stepl("-e", script, "-e", ":export page.html");
+  const page = await (await visitor(options)).newPage();
   await page.goto(pathToFileURL(join(folder, "page.html")).href);
   return page;
 }
 
-const texts = (page, selector) => page.locator(selector).allTextContents();
-const text = async (page, selector) => (await texts(page, selector)).join("");
-const count = (page, selector) => page.locator(selector).count();
 const judgments = async (page) => (await texts(page, ".node code")).sort();
 
 test("a tree folds and unfolds, as bars and as an outline", async () => {
@@ -49,9 +26,6 @@ test("a tree folds and unfolds, as bars and as an outline", async () => {
     assert.deepEqual(await judgments(page), ["∅ ⊢ (1 + 2) * 3 ⇓ 9", "∅ ⊢ 1 + 2 ⇓ 3", "∅ ⊢ 3 ⇓ 3"]);
     await page.click(".more:has-text('2 premises')");
     assert.equal(await count(page, ".node"), 5);
-    await page.click(".fold-all");
-    assert.equal(await count(page, ".node"), 1);
-    await page.click(".unfold-all");
     await page.click(".layout");
   }
 });
@@ -64,12 +38,13 @@ test("a tree replays its growth event by event", async () => {
     ["ArrowRight", "∅ ⊢ 1 ⇓ 1", 2],
     ["ArrowRight", "∅ ⊢ 2 ⇓ ?", 3],
     ["ArrowLeft", "∅ ⊢ 1 ⇓ 1", 2],
-    ["End", "∅ ⊢ 1 + 2 ⇓ 3", 3],
   ];
   for (const [key, current, nodes] of events) {
     await page.keyboard.press(key);
     assert.deepEqual([await text(page, ".current code"), await count(page, ".node")], [current, nodes]);
   }
+  await page.click(".grow");
+  assert.equal(await text(page, ".current code"), "∅ ⊢ 2 ⇓ ?");
   await page.click(".play");
   await page.waitForSelector("output:has-text('event 6 of 6: Add finishes')");
 });
@@ -93,11 +68,25 @@ test("a trace steps with the arrow keys, and opens a step's derivation", async (
   assert.equal(await text(page, "output"), "step 1 of 3");
   await page.keyboard.press("ArrowLeft");
   assert.equal(await text(page, "output"), "step 0 of 3");
+  await page.keyboard.press("End");
   await page.click(".why:has-text('E-Mul')");
   assert.deepEqual(await texts(page, ".derivation .rule"), ["E-Mul", "E-Ctx"]);
   assert.match((await judgments(page))[0], /^3 \* 4 \+ 5 . 12 \+ 5$/);
   await page.click(".why:has-text('E-Mul')");
   assert.equal(await count(page, ".derivation"), 0);
+});
+
+test("steps are hidden until they are reached, or a switch shows them", async () => {
+  const page = await open(":trace (1 + 2) * 4 + 5");
+  const shown = async () => [await count(page, ".step:visible"), await page.isVisible(".status")];
+  assert.deepEqual(await shown(), [1, false]);
+  await page.click(".next");
+  assert.deepEqual(await shown(), [2, false]);
+  await page.check("text=Show all");
+  assert.deepEqual(await shown(), [4, true]);
+  await page.uncheck("text=Show all");
+  await page.click(".last");
+  assert.deepEqual(await shown(), [4, true]);
 });
 
 test("pointing at a variable marks its own binder", async () => {
@@ -120,7 +109,7 @@ test("pointing at a variable marks its own binder", async () => {
 
 test("a graph is drawn", async () => {
   const page = await open(":graph (\\x. x x) ((\\y. y) z)");
-  assert.deepEqual([await count(page, ".vertex"), await count(page, "svg path")], [6, 7]);
+  assert.deepEqual([await count(page, ".vertex"), await count(page, ".drawing path")], [6, 7]);
   assert.equal(await text(page, ".normal-form"), "z z");
   await page.hover(".normal-form");
   assert.equal(await count(page, ".near"), 3);
@@ -157,18 +146,21 @@ test("of more than 10,000 nodes, only those near the screen are made", async () 
   const deep = "let rec sum n = if n = 0 then 0 else n + sum (n - 1)\n:derive sum 1000";
   for (const tree of [bushy, deep]) {
     const page = await open(`:environment\n${tree}`);
-    assert.ok(await page.evaluate(() => data.body.nodes.length > 10_000));
+    assert.ok(await page.$eval("#data", (data) => JSON.parse(data.text).body.nodes.length > 10_000));
     await page.click(".unfold-all");
     await page.locator("input").fill("15000");
     assert.match(await text(page, "output"), /^event 15,001 of/);
     assert.ok(await page.$eval(".current", (node) => Math.abs(node.getBoundingClientRect().top - 400) < 400));
     assert.ok((await count(page, ".node")) < 1000);
+    await page.click(".fold-all");
+    assert.equal(await count(page, ".node"), 1);
   }
 });
 
 test("a long trace can be scrolled to its end", async () => {
   const page = await open("let rec count n = if n = 0 then 0 else count (n - 1)\n:trace count 2500");
   assert.ok((await count(page, ".step")) < 1000);
+  await page.check("text=Show all");
   await page.locator("footer").scrollIntoViewIfNeeded();
   await page.waitForSelector(".why:has-text('E-IfTrue')");
 });

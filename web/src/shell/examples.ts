@@ -27,7 +27,7 @@ export const EXAMPLES: Record<string, Example[]> = {
       "One step at a time",
       "Each step of a run, with its rule.",
       "A program runs by rewriting one part at a time, the redex. Press Next to take a step, and click a rule to see why it applies.",
-      `-- Change anything: the steps follow as you type.\n\nlet twice f x = f (f x)\n\n${TWICE}`,
+      `-- Change anything here.\n\nlet twice f x = f (f x)\n\n${TWICE}`,
       { progress: { [`steps eager ${TWICE}`]: { place: 3, lines: [] } } },
     ),
     example(

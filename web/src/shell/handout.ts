@@ -25,9 +25,15 @@ export class Handout {
     private keeper: Keeper,
   ) {}
 
+  close() {
+    this.abandon();
+    for (const { editor } of this.#parts.splice(0)) editor.view.destroy();
+    this.pane.replaceChildren();
+  }
+
   open() {
-    for (const { editor } of this.#parts) editor.view.destroy();
-    [this.#sheet, this.#parts] = [sheetOf(this.keeper.file.text), []];
+    this.close();
+    this.#sheet = sheetOf(this.keeper.file.text);
     const [title] = commentsOf(this.#sheet.head).filter((line) => !line.startsWith("Exported by"));
     const student = field("Your name", studentOf(this.#sheet));
     student.addEventListener("input", () => {

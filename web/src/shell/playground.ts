@@ -127,6 +127,7 @@ export class Playground {
     document.body.dataset.mode = mode;
     for (const pane of ["replies", "system", "handout"]) find(`#${pane}`).hidden = pane !== mode;
     if (mode === "handout") this.#handout.open();
+    else this.#handout.close();
   }
 
   /** Changes what the menus say, and runs all again. */

@@ -43,6 +43,7 @@ export class SystemPane {
       action("Run the program with these rules", () => this.owner.use(stem(name)), "outlined"),
       action("Download the figure", () => this.owner.offerExport(() => session.peek(":rules").then(() => session))),
     ];
+    tools[0].hidden = !/\.rules$/i.test(name);
     for (const tool of tools) tool.disabled = rules === null;
     this.#tools.replaceChildren(...tools);
     if (rules === null) return;

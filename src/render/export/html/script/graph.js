@@ -39,9 +39,11 @@ export function graphView(reply) {
   const key = graph.edges.some((edge) => edge.normal || edge.applicative) ? [element("p", "key", ...samples)] : [];
   const terms = new LongList("terms", graph.nodes.length, row).element;
   const list = element("details", "", element("summary", "faint", "The terms as a list"), terms);
+  const [summary, ...marks] = shown.closing.map(sentence);
+  list.append(...marks);
   return {
     title: "Reduction graph",
-    content: element("div", "", frame, ...key, ...shown.closing.map(sentence), list),
+    content: element("div", "", frame, ...key, summary, list),
     hint: "A double border marks a term that cannot step, and a dashed one a term whose steps are not all here.",
     start: () => {
       frame.scrollLeft = (shown.drawing.boxes[0][0][0] / width) * frame.scrollWidth - frame.clientWidth / 2;

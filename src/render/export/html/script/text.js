@@ -31,16 +31,25 @@ function stretches(doc) {
   });
 }
 
-/** @param {Doc} doc */
-export function code(doc) {
+/** How a host that sets terms in a book's type draws a sign. @type {Map<string, string>} */
+export const TYPESET = new Map();
+
+/** @param {Doc} doc @param {Map<string, string>} signs */
+export function spelt(doc, signs) {
   const made = element("code", "");
   for (const { text, classes, binder, start } of stretches(doc)) {
-    const span = element("span", classes, text);
+    const typeset = classes.startsWith("symbol") ? text.replace(/\S+/g, (sign) => signs.get(sign) ?? sign) : text;
+    const span = element("span", classes, typeset);
     if (binder !== undefined) span.dataset.binder = String(binder);
     span.dataset.at = String(start);
     made.append(span);
   }
   return made;
+}
+
+/** @param {Doc} doc */
+export function code(doc) {
+  return spelt(doc, TYPESET);
 }
 
 /** Prose, in which what stands in backquotes is code. @param {Doc} doc */

@@ -2,7 +2,7 @@
 
 import { graphView } from "./graph.js";
 import { treeView } from "./growth.js";
-import { code, element, markBinding, prose, sentence } from "./text.js";
+import { code, element, markBinding, prose, sentence, spelt } from "./text.js";
 import { traceView } from "./trace.js";
 import { inference } from "./tree.js";
 import { definitions, scrollable } from "./widgets.js";
@@ -21,7 +21,7 @@ export function viewOf(reply) {
     case "rules":
       return rulesView(reply);
     default:
-      return { title: "stepl", content: scrollable(element("pre", "", code(reply.shown.text))) };
+      return { title: "stepl", content: scrollable(element("pre", "", spelt(reply.shown.text, new Map()))) };
   }
 }
 
