@@ -17,6 +17,8 @@ pub(crate) struct Sequence {
     pub links: Vec<Link>,
     /// How many links are right before the first mistake.
     pub right: usize,
+    /// Whether a limit kept the next one from being judged.
+    pub is_undecided: bool,
     /// How many steps of the run those cover. In an Elsa block, each arrow counts for one.
     pub steps: u64,
 }

@@ -16,6 +16,7 @@ use crate::base::budget::Budget;
 use crate::base::source::Snippet;
 use crate::base::watch::Halt;
 use crate::base::words::counted;
+use crate::check::Verdict;
 use crate::doc::{Doc, Role};
 use crate::language::{Context, Ending, Expr, Stepper, Strategy};
 use crate::ml::syntax::Printer;
@@ -75,13 +76,14 @@ impl Referee<'_> {
             names_rule: !link.rules.is_empty(),
             range: Range(link.place.clone()),
         };
-        let sequence = Sequence {
+        let mut sequence = Sequence {
             start: chain.start.show(printer),
             end: chain.end().show(printer),
             strategy: Some(strategy.name.clone()),
             is_open: chain.is_open,
             links: chain.links.iter().map(shown).collect(),
             right: reached.passed,
+            is_undecided: false,
             steps: reached.steps,
         };
         let (summary, step, reason) = match followed {
@@ -94,6 +96,7 @@ impl Referee<'_> {
             Err(fault) => {
                 let number = fault.place.passed as u64 + 1;
                 let (verdict, reason) = self.explain(&fault, links.get(fault.place.passed), printer)?;
+                sequence.is_undecided = verdict == Verdict::Undecided;
                 (verdict.worded(number), Some(number), Some(reason))
             }
         };

@@ -131,15 +131,15 @@ impl Block {
             range: Range(text.clone()),
         };
         let ends = (printer.term(&start), printer.term(last));
-        let sequence = |right: usize| {
+        let sequence = |right: usize, is_undecided| {
             let ((start, end), links) = (ends.clone(), links.iter().map(link).collect());
-            Some(Sequence { start, end, strategy: None, is_open, links, right, steps: right as u64 })
+            Some(Sequence { start, end, strategy: None, is_open, links, right, is_undecided, steps: right as u64 })
         };
-        let failure = |summary: &str, number: usize, reason| Answer {
+        let failure = |verdict, summary: &str, number: usize, reason| Answer {
             summary: sentence(summary),
             step: Some(number as u64),
             reason: Some(reason),
-            sequence: sequence(number - 1),
+            sequence: sequence(number - 1, verdict == Verdict::Undecided),
             ..Answer::default()
         };
         let mut left = &start;
@@ -154,13 +154,13 @@ impl Block {
                 Err(Undecided::Interrupted) => return Err(Halt::Interrupted.into()),
             };
             let (line, _) = text.source.position(text.span.start());
-            return Ok(failure(&format!("{} (`{step}`, line {line})", verdict.worded(number as u64)), number, reason));
+            return Ok(failure(verdict, &format!("{} (`{step}`, line {line})", verdict.worded(number as u64)), number, reason));
         }
         if !is_open && !NormalForm::Strong.describes(last)? {
             let reason = Explanation::new(printer, budget, hints).of_last_term(last)?;
-            return Ok(failure(&Verdict::Unfinished.worded(0), links.len() + 1, reason));
+            return Ok(failure(Verdict::Unfinished, &Verdict::Unfinished.worded(0), links.len() + 1, reason));
         }
         let summary = sentence(&format!("right: {}", counted(links.len() as u64, "arrow")));
-        Ok(Answer { holds: true, summary, sequence: sequence(links.len()), ..Answer::default() })
+        Ok(Answer { holds: true, summary, sequence: sequence(links.len(), false), ..Answer::default() })
     }
 }
