@@ -12,8 +12,8 @@ use super::{book, input};
 use crate::base::error::Error;
 use crate::base::source::Snippet;
 use crate::base::watch::Halt;
-use crate::derivation::Judgments;
 use crate::derivation::proof::{Calculus, Flaw, Replay, replay};
+use crate::derivation::{Judgments, Seen};
 use crate::doc::{Doc, Role};
 use crate::language::Context;
 use crate::ml::syntax::Printer;
@@ -109,6 +109,11 @@ impl Replay for Deriver {
         let (index, premise) = (premises.len() - 1, premises[premises.len() - 1]);
         let part = if premise.is_final { Some("form") } else { difference(&self.spec, asked, &premise.goal)? };
         Ok(part.map(|part| Flaw::premise(index, part, self.judgment(asked, None, printer))))
+    }
+
+    fn may_yet_be(&self, so_far: &Seen<'_, Deriver>, rule: &str) -> bool {
+        let note = self.replay(so_far.goal, &so_far.premises).ok().flatten();
+        note.is_some_and(|note| note.rules.iter().any(|label| **label == *rule))
     }
 
     fn compare_output(

@@ -1,6 +1,7 @@
 //! What must hold of every program, tried on random ones. The seeds are fixed.
 
 mod agreement;
+mod checking;
 mod lambda;
 #[path = "../memory/mod.rs"]
 mod memory;

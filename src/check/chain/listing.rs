@@ -64,6 +64,19 @@ fn labelled(text: &str) -> (&str, Option<&str>) {
     label.map_or((text, None), |(text, label)| (text, Some(label)))
 }
 
+/// The same for a line that is all label, or whose term overflows its column and leaves one space.
+fn crowded(text: &str, is_rule: fn(&str) -> bool) -> (&str, Option<&str>) {
+    let is_named =
+        |word: &str| (word.starts_with(char::is_uppercase) && is_rule(word)) || matches!(word, "…," | "...,");
+    let words = text
+        .trim_end()
+        .rsplit(' ')
+        .enumerate()
+        .take_while(|(index, word)| is_named(word) && (*index == 0 || word.ends_with(',')));
+    let start = text.trim_end().len().saturating_sub(words.map(|(_, word)| word.len() + 1).sum());
+    (&text[..start], Some(text[start..].trim()).filter(|label| !label.is_empty()))
+}
+
 pub(super) fn read(drawing: &Drawing, source: &Snippet) -> Written {
     let lines = || drawing.body.iter().filter(|line| !is_marks(line.text) && !line.is_comment());
     let first_step = lines().skip(1).filter_map(|line| gutter(line.text)).find(|row| !row.number.is_empty());
@@ -96,10 +109,8 @@ pub(super) fn read(drawing: &Drawing, source: &Snippet) -> Written {
         let Some((_, term, rules, span)) = rows.last_mut().filter(|_| !is_aside) else { continue };
         let (text, label) = match labelled(rest) {
             // A long list of rules wraps in its own column.
-            (rest, None) if rules.trim_end().ends_with(',') => ("", Some(rest)),
-            (rest, None) if index == 0 || !term.is_empty() => (rest, None),
-            // A term that overflows its column leaves one space.
-            (rest, None) => rest.rsplit_once(" E-").map_or((rest, None), |(text, _)| (text, Some(&rest[text.len()..]))),
+            (rest, None) if rules.trim_end().ends_with(',') => crowded(rest, |_| true),
+            (rest, None) if index > 0 && term.is_empty() => crowded(rest, |name| name.contains('-')),
             both => both,
         };
         term.extend([" ", text.trim()]);

@@ -154,7 +154,12 @@ impl Block {
                 Err(Undecided::Interrupted) => return Err(Halt::Interrupted.into()),
             };
             let (line, _) = text.source.position(text.span.start());
-            return Ok(failure(verdict, &format!("{} (`{step}`, line {line})", verdict.worded(number as u64)), number, reason));
+            return Ok(failure(
+                verdict,
+                &format!("{} (`{step}`, line {line})", verdict.worded(number as u64)),
+                number,
+                reason,
+            ));
         }
         if !is_open && !NormalForm::Strong.describes(last)? {
             let reason = Explanation::new(printer, budget, hints).of_last_term(last)?;

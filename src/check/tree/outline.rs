@@ -11,8 +11,8 @@ const NO_RULE: &str = "this judgment needs the name of its rule after it, set of
 
 /// Whether a line starts as those of an outline do.
 pub(in crate::check) fn is_guided(line: &str) -> bool {
-    let line = without_levels(line).1.trim_start();
-    line.starts_with(['│', '├', '└'])
+    without_levels(line).0 > 0
+        || line.starts_with(['│', '├', '└'])
         || line.starts_with("| ")
         || ASCII_BRANCHES.iter().any(|sign| line.starts_with(sign))
 }

@@ -34,6 +34,11 @@ pub(crate) trait Replay: Judgments {
         printer: &mut Printer,
     ) -> Result<Option<Flaw>, Halt>;
 
+    /// Whether later premises could decide for this rule, where those so far go by another name.
+    fn may_yet_be(&self, _so_far: &Seen<'_, Self>, _rule: &str) -> bool {
+        false
+    }
+
     /// A goal as a premise would state it, with `?` for its output.
     fn question(&self, goal: &Self::Goal, printer: &mut Printer) -> Doc {
         self.judgment(goal, None, printer)
@@ -69,7 +74,7 @@ pub(crate) fn replay<R: Replay>(
         if let Some(flaw) = rules.compare_goal(&asked, &premises[..=index], conclusion, printer)? {
             break (Some(flaw), false);
         }
-        let Some(output) = rules.grant(premise, conclusion)? else { return Ok(None) };
+        let Some(output) = rules.grant(premise, conclusion)? else { break (None, false) };
         outputs.push(output.clone());
         action = match resume {
             Some(resume) => rules.resume(resume, output)?,
@@ -80,11 +85,10 @@ pub(crate) fn replay<R: Replay>(
             }
         };
     };
-    let name = rules.rule(&Seen { goal: &goal, premises: outputs.iter().collect() });
-    Ok(match flaw {
-        _ if name == rule => flaw,
-        // A later premise might yet have decided for the rule that was named.
-        Some(flaw) if !is_finished => Some(flaw.calling_for(name)),
-        _ => Some(Flaw::misapplied(rule).calling_for(name)),
-    })
+    let seen = Seen { goal: &goal, premises: outputs.iter().collect() };
+    let name = rules.rule(&seen);
+    if name == rule || (!is_finished && rules.may_yet_be(&seen, rule)) {
+        return Ok(flaw);
+    }
+    Ok(Some(Flaw::misapplied(rule).calling_for(name)))
 }

@@ -15,6 +15,7 @@ mod mismatch;
 mod names;
 mod patterns;
 mod primitives;
+mod proof;
 mod rows;
 mod rules;
 mod scheme;

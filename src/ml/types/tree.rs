@@ -31,7 +31,7 @@ impl Judgments for Typing {
         let namer = &mut self.checker().namer;
         let mut doc = Doc::new();
         doc.begin(2, Breaks::AsNeeded).append(&context(&goal.context, namer, printer));
-        doc.plain(" ").put(Role::Symbol, "⊢").space().append(&printer.term_under(&subject(goal), &goal.context.names));
+        doc.plain(" ").put(Role::Symbol, "⊢").space().append(&show_subject(goal, printer));
         doc.space().put(Role::Symbol, ":").plain(" ");
         if let Some(hole) = &goal.hole {
             doc.append(&namer.show(hole, printer)).space().put(Role::Symbol, ">").plain(" ");
@@ -50,6 +50,17 @@ impl Judgments for Typing {
 
     fn calls(&self, goal: &Goal, name: &str) -> bool {
         matches!(goal.term.kind(), Kind::Def(def) if *def.name == *name)
+    }
+}
+
+/// Nothing is ever put in a frame's hole here, so its variables need no renaming to keep clear of that.
+fn show_subject(goal: &Goal, printer: &mut Printer) -> Doc {
+    let named = |index: u32, _| {
+        Ok(goal.context.names.get(index as usize).map_or_else(Term::elided, |name| Term::new(Kind::Free(name.clone()))))
+    };
+    match goal.hole {
+        Some(_) => printer.term(&subject(goal).map_vars(0, &named).unwrap_or_else(|_| Term::elided())),
+        None => printer.term_under(&goal.term, &goal.context.names),
     }
 }
 

@@ -1,6 +1,7 @@
 //! A view as a file: typeset, as a page to click through, or as data.
 
 mod dot;
+pub(crate) mod drv;
 mod html;
 mod json;
 mod latex;
@@ -46,6 +47,8 @@ pub enum Format {
     Pdf,
     /// Markdown, with GitHub's tables.
     Markdown,
+    /// A derivation that `:check` reads back.
+    Derivation,
 }
 
 /// The replies that have a layout of their own. Any other is set as a terminal shows it.
@@ -80,7 +83,7 @@ impl Setup {
 }
 
 impl Format {
-    pub(crate) const EXTENSIONS: [(&str, Format); 10] = [
+    pub(crate) const EXTENSIONS: [(&str, Format); 11] = [
         ("svg", Format::Svg),
         ("png", Format::Png),
         ("pdf", Format::Pdf),
@@ -91,6 +94,7 @@ impl Format {
         ("dot", Format::Dot),
         ("json", Format::Json),
         ("txt", Format::Text),
+        ("drv", Format::Derivation),
     ];
 
     /// The format of files with this extension, such as `tex`.
@@ -116,6 +120,12 @@ impl Format {
             (Format::Html, _) => text(html::page(reply)),
             (Format::Markdown, _) => text(markdown::document(view, &reply.body)),
             (Format::Dot, _) => text(dot::digraph(view, &reply.body)),
+            (Format::Derivation, View::Tree(tree)) => text(drv::write(tree)),
+            (Format::Derivation, _) => {
+                return Err(
+                    Error::usage("only a derivation can be written as `.drv`").hint("first use `:derive` or `:typing`")
+                );
+            }
             (Format::Json, _) => text(json::fields(reply)),
             (Format::Text, _) => text(body_text(&reply.body, &TextOptions { width: 100, ..TextOptions::default() })),
         };

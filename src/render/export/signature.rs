@@ -45,7 +45,7 @@ impl Format {
     fn signature(self, rest: &[u8]) -> [Vec<u8>; 2] {
         let (words, before, after) = match self {
             Format::Latex => ("% Exported by stepl.", " Checksum ", ".\n"),
-            Format::Typst | Format::Dot => ("// Exported by stepl.", " Checksum ", ".\n"),
+            Format::Typst | Format::Dot | Format::Derivation => ("// Exported by stepl.", " Checksum ", ".\n"),
             Format::Html => ("<!doctype html>\n<!-- Exported by stepl.", " Checksum ", ". -->\n"),
             Format::Svg | Format::Markdown => ("<!-- Exported by stepl.", " Checksum ", ". -->\n"),
             Format::Png | Format::Pdf => ("Exported by stepl.", " Checksum ", "."),

@@ -2,9 +2,12 @@
 
 use super::{Access, Argument, Command, Takes};
 use crate::base::error::Error;
-use crate::base::source::Snippet;
+use crate::base::source::{Snippet, Source};
 use crate::check::tree;
-use crate::derivation::proof::Proof;
+use crate::derivation::proof::{Claim, Proof};
+use crate::language::Style;
+use crate::ml::syntax::Lexis;
+use crate::ml::types::Checker;
 use crate::session::Session;
 use crate::session::viewpoint::LINE_ROOM;
 use crate::view::{Answer, Body, Reply};
@@ -36,7 +39,23 @@ impl Session {
     pub(crate) fn check_tree(&mut self, proof: Proof, text: &Snippet) -> Result<Answer, Error> {
         let (state, view) = (&self.state, self.viewpoint());
         let proof = Proof { hints: state.settings.hints, ..proof };
-        let findings = state.strategy.check_tree(&proof, &state.context(), &mut view.printer(LINE_ROOM))?;
-        Ok(tree::verdict(proof, findings, &text.source, &format!("`{}`", state.strategy.info().name)))
+        let (context, mut printer) = (state.context(), view.printer(LINE_ROOM));
+        let (findings, rules) = match self.is_typing_of_ml(&proof.nodes[0]) {
+            true => (self.checker()?.check_tree(&proof, &context, &mut printer)?, "the typing rules".into()),
+            false => (
+                state.strategy.check_tree(&proof, &context, &mut printer)?,
+                format!("`{}`", state.strategy.info().name),
+            ),
+        };
+        Ok(tree::verdict(proof, findings, &text.source, &rules))
+    }
+
+    /// Whether a root is `Γ ⊢ e : τ`, and is not for the strategy's own rules to judge.
+    fn is_typing_of_ml(&self, root: &Claim) -> bool {
+        let is_own = |name: &String| self.state.strategy.rules(Style::Sos).rules().any(|rule| rule.name == *name);
+        self.state.lexis() != Lexis::Plain
+            && Checker::is_judgment(&Snippet::whole(Source::new("<judgment>", &root.judgment)))
+            && self.state.language().typing().is_none()
+            && !root.rule.as_ref().is_some_and(is_own)
     }
 }

@@ -88,15 +88,16 @@ fn format_of(path: &Path) -> Result<Format, Error> {
 impl LastView {
     /// The view with as many steps or nodes as the caps allow, and with long terms whole if that costs none of them.
     fn in_full(&self, format: Format, show: u64, cap: u64) -> Result<(Reply, Size), Error> {
+        let is_for_programs = matches!(format, Format::Json | Format::Derivation);
         let viewpoint = |spacious| Viewpoint {
-            detail: if format == Format::Json { Detail::Whole } else { Detail::Brief },
+            detail: if is_for_programs { Detail::Whole } else { Detail::Brief },
             interactive: format == Format::Html,
             spacious,
             ..self.viewpoint.clone()
         };
         let most_bytes = if format.has_pages() { MOST_BYTES_ON_PAPER } else { MOST_BYTES };
         let (reply, size) = self.grown(viewpoint(true), show, cap, most_bytes)?;
-        if format == Format::Json || size.bytes < most_bytes / 2 || (!size.is_cut && size.bytes < 2 * most_bytes) {
+        if is_for_programs || size.bytes < most_bytes / 2 || (!size.is_cut && size.bytes < 2 * most_bytes) {
             return Ok((reply, size));
         }
         drop(reply);

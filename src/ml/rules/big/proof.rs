@@ -12,6 +12,7 @@ use crate::base::legend::Legend;
 use crate::base::source::{Snippet, Source};
 use crate::base::watch::{self, Halt};
 use crate::derivation::proof::{Calculus, Flaw, Replay, replay};
+use crate::derivation::{Judgments, Seen};
 use crate::doc::{Doc, Role};
 use crate::language::Context;
 use crate::ml::rules::tables::{Cells, same_cells, show_cells, store_of};
@@ -210,6 +211,12 @@ impl Replay for Evaluator {
         })
     }
 
+    fn may_yet_be(&self, so_far: &Seen<'_, Evaluator>, rule: &str) -> bool {
+        let name = self.rule(so_far);
+        rule.starts_with(&name)
+            || matches!((&*name, rule), (_, "Abort") | ("Try", "Catch") | ("App", "Throw") | ("Top", "Jump"))
+    }
+
     fn question(&self, goal: &Goal, printer: &mut Printer) -> Doc {
         let mut doc = Doc::new();
         if self.variables != Variables::Substitution {
@@ -274,7 +281,11 @@ impl Evaluator {
         let (mine, theirs) = (visible(mine), if is_dynamic { visible(theirs) } else { theirs });
         let is_same_env =
             self.same_values(&mine, &theirs)? && mine.iter().zip(&theirs).all(|(one, other)| one.name == other.name);
-        Ok((!is_same_term).then_some(Part::Term).or((!is_same_env).then_some(Part::Environment)))
+        Ok(match (is_same_term, is_same_env) {
+            (true, true) => None,
+            (false, _) if is_same_env || !self.same(&asked.term, &written.term)? => Some(Part::Term),
+            _ => Some(Part::Environment),
+        })
     }
 
     fn same_values(&self, these: &[&Binding], those: &[&Binding]) -> Result<bool, Halt> {

@@ -180,7 +180,9 @@ impl<'a> StateReader<'a> {
         }
         let is_closed = self.is_closed;
         let read = deeper(|| {
-            legend.spell_out(meaning, is_closed, |text| read(self, &Snippet::whole(Source::new("<where>", &with_angle_brackets(text)))))
+            legend.spell_out(meaning, is_closed, |text| {
+                read(self, &Snippet::whole(Source::new("<where>", &with_angle_brackets(text))))
+            })
         });
         self.open.remove(name);
         read.map(Some)
