@@ -27,6 +27,7 @@ pub(crate) struct Source {
     /// The text before it was tidied, and the start of each of its lines in bytes and in UTF-16 code units.
     written: Rc<str>,
     written_starts: OnceCell<Vec<(usize, usize)>>,
+    is_ascii: OnceCell<bool>,
 }
 
 impl Source {
@@ -40,20 +41,39 @@ impl Source {
     }
 
     fn read_as(name: &str, written: Rc<str>, text: String) -> Rc<Source> {
-        let (line_starts, written_starts) = Default::default();
-        Rc::new(Source { name: name.into(), text, line_starts, written, written_starts })
+        let (line_starts, written_starts, is_ascii) = Default::default();
+        Rc::new(Source { name: name.into(), text, line_starts, written, written_starts, is_ascii })
     }
 
     /// Where a span is in the text as the user wrote it, in UTF-16 code units, which editors count.
     pub(crate) fn as_written(&self, span: Span) -> [usize; 2] {
         [span.start(), span.end()].map(|offset| {
-            let (line, column) = self.position(offset);
-            let (start, units) = self.written_starts()[line - 1];
-            let text = self.written[start..].split(LINE_ENDS).next().unwrap_or_default();
-            let ends: Vec<usize> = text.char_indices().map(|(at, character)| at + character.len_utf8()).collect();
-            let before = ends.partition_point(|&end| tidy(&text[..end]).chars().count() < column);
-            units + text.chars().take(before).map(char::len_utf16).sum::<usize>()
+            let (line, before) = self.written_before(offset);
+            self.written_starts()[line - 1].1 + before.encode_utf16().count()
         })
+    }
+
+    /// What stands between the quotes at the ends of a span, as the user wrote it.
+    pub(crate) fn between_quotes(&self, span: Span) -> String {
+        let tidied = &self.text[span.start() + 1..span.end() - 1];
+        if *self.is_ascii.get_or_init(|| self.written.is_ascii()) {
+            return tidied.into();
+        }
+        let [opening, closing] = [span.start(), span.end() - 1].map(|offset| {
+            let (line, before) = self.written_before(offset);
+            self.written_starts()[line - 1].0 + before.len()
+        });
+        let mut inside = self.written.get(opening..closing).unwrap_or_default().chars();
+        inside.next().map_or_else(|| tidied.into(), |_| inside.as_str().replace("\r\n", "\n"))
+    }
+
+    /// The line of an offset, and what the user wrote before it there.
+    fn written_before(&self, offset: usize) -> (usize, &str) {
+        let (line, column) = self.position(offset);
+        let text = self.written[self.written_starts()[line - 1].0..].split(LINE_ENDS).next().unwrap_or_default();
+        let ends: Vec<usize> = text.char_indices().map(|(at, character)| at + character.len_utf8()).collect();
+        let before = ends.partition_point(|&end| tidy(&text[..end]).chars().count() < column);
+        (line, &text[..before.checked_sub(1).map_or(0, |last| ends[last])])
     }
 
     fn written_starts(&self) -> &[(usize, usize)] {

@@ -1,10 +1,13 @@
-//! ASCII spellings of the signs that stepl prints. Users' names are left as they are.
+//! ASCII spellings of the signs that stepl prints. Users' names and strings are left as they are.
 
-use super::Doc;
+use super::{Doc, Role};
 
 impl Doc {
     pub(crate) fn to_ascii(&self) -> Doc {
-        self.respell(|role, text| (!role.is_users_text() && !text.is_ascii()).then(|| to_ascii(text)))
+        let is_users = |role: Role, text: &str| {
+            role.is_users_text() || (role == Role::Literal && text.starts_with(['"', '\'', '#']))
+        };
+        self.respell(|role, text| (!is_users(role, text) && !text.is_ascii()).then(|| to_ascii(text)))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::Session;
 use super::commands::{self, Takes};
+use crate::ml::syntax::words_of;
 
 /// Candidates for the text from the byte offset `start` to the cursor.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,6 +35,10 @@ impl Session {
             (before.len() - typed.len(), words)
         };
         let last_word = |is_letter: fn(char) -> bool| &line[line.trim_end_matches(is_letter).len()..];
+        // A dialect's names have dots in them.
+        let dotted =
+            Some(last_word(|c| is_name_letter(c) || c == '.')).filter(|word| word.starts_with(char::is_uppercase));
+        let name = dotted.filter(|_| self.state.notation.is_dialect()).unwrap_or(last_word(is_name_letter));
         let command = line.strip_prefix(':').map(|rest| rest.split_once(' '));
         let (start, words) = match command {
             Some(None) => starting(line, commands::all().map(|command| format!(":{}", command.name)).collect()),
@@ -52,24 +57,17 @@ impl Session {
                     let names = self.state.strategy_names().map(String::from);
                     starting(last_word(|c| is_name_letter(c) || c == '-'), names.chain(self.words_of_code()).collect())
                 }
-                _ => starting(last_word(is_name_letter), self.words_of_code()),
+                _ => starting(name, self.words_of_code()),
             },
-            None => starting(last_word(is_name_letter), self.words_of_code()),
+            None => starting(name, self.words_of_code()),
         };
         Completion::Words { start, words }
     }
 
     fn words_of_code(&self) -> Vec<String> {
         let named = self.state.named.iter().map(|(name, _)| &**name);
-        let keywords = self.state.notation.keywords().iter().copied();
-        self.state
-            .scope
-            .names()
-            .chain(named)
-            .chain(keywords)
-            .map(String::from)
-            .chain(self.state.language().keywords())
-            .collect()
+        let words = words_of(self.state.notation, &self.state.scope).chain(named);
+        words.map(String::from).chain(self.state.language().keywords()).collect()
     }
 }
 

@@ -11,15 +11,17 @@ use crate::base::name::Name;
 use crate::base::source::Snippet;
 use crate::base::watch::{self, Halt};
 use crate::doc::{Breaks, Doc, Role};
-use crate::language::{Ending, Expr, Run};
+use crate::language::{Context, Ending, Expr, Info, Run, Strategy};
 use crate::ml;
 use crate::ml::rules::{Matched, Order, Passing, evaluate_names, matched, run_in_order};
 use crate::ml::syntax::Detail;
-use crate::ml::term::{Def, Definition, Has, Kind, Meaning, Pattern, Store, Term, Type};
+use crate::ml::term::{Def, Definition, Env, Has, Kind, Meaning, Pattern, Store, Term};
 use crate::view::{Body, Defined, Reply};
 
 /// A definition's names, with the new store if it had to run.
 type Names = (Vec<Rc<Def>>, Option<Store>);
+/// What a pattern's variables stand for, and the new store; or else the run that failed.
+type Ran = Result<(Vec<Term>, Store), Box<Run>>;
 
 impl Session {
     pub(super) fn define(&mut self, definition: Definition, text: &Snippet) -> Result<Reply, Error> {
@@ -28,8 +30,10 @@ impl Session {
         let (defs, store) = match self.make_names(&definition)? {
             Ok(made) => made,
             Err(failed) => {
-                self.warnings.push("this definition has to run at once, and it failed, so nothing is defined".into());
-                return Ok(Body::Result(self.viewpoint().evaluation(ml::eager().info(), &failed)).into());
+                if !self.state.notation.is_dialect() {
+                    self.warn("this definition has to run at once, and it failed, so nothing is defined".into());
+                }
+                return Ok(Body::Result(self.viewpoint().evaluation(self.definer().info(), &failed)).into());
             }
         };
         let shows_values = self.state.strategy.info().meaning == Meaning::Value && self.detail == Detail::Brief;
@@ -49,7 +53,7 @@ impl Session {
     }
 
     /// The names, or else the run that failed.
-    fn make_names(&self, definition: &Rc<Definition>) -> Result<Result<Names, Run>, Halt> {
+    fn make_names(&self, definition: &Rc<Definition>) -> Result<Result<Names, Run>, Error> {
         if self.purpose == Purpose::Survey {
             return Ok(Ok((self.names_unevaluated(definition)?, None)));
         }
@@ -68,38 +72,62 @@ impl Session {
                 bindings.push((pattern, term.erased()?));
             }
         }
-        let (mut expressions, mut store) = (Vec::new(), None);
+        let runs_all = self.state.notation.is_dialect() && self.state.strategy.info().meaning == Meaning::Value;
+        let (mut expressions, mut values, mut store) = (Vec::new(), Vec::new(), None);
         for (pattern, term) in bindings {
-            if pattern.as_name().is_some() && !must_run(&term)? {
+            let is_named = pattern.as_name().is_some();
+            if is_named && !(runs_all && !term.is_value()) && !must_run(&term)? {
                 expressions.push(term);
                 continue;
             }
-            match self.run_at_once(pattern, term, store.unwrap_or_else(|| self.state.store.clone())) {
-                Ok((values, after)) => {
-                    expressions.extend(values);
-                    store = Some(after);
-                }
-                Err(failed) => return Ok(Err(*failed)),
+            let (found, after) =
+                match self.run_at_once(pattern, &term, store.unwrap_or_else(|| self.state.store.clone()))? {
+                    Ok(ran) => ran,
+                    Err(failed) => return Ok(Err(*failed)),
+                };
+            store = Some(after);
+            // A name without effects keeps its expression, for `:trace` and the lazy strategies.
+            if is_named && !term.has(Has::STORE_ACCESS | Has::OUTPUT | Has::LOCATION) && runs_all {
+                values.push((expressions.len(), found.into_iter().next()));
+                expressions.push(term);
+            } else {
+                expressions.extend(found);
             }
         }
-        Ok(Ok((scope.name_each(definition, expressions), store)))
+        let defs = scope.name_each(definition, expressions);
+        values.into_iter().for_each(|(index, value)| defs[index].set_value(value));
+        Ok(Ok((defs, store)))
     }
 
-    /// Evaluates a term eagerly, and gives what a pattern's variables stand for in its value.
-    fn run_at_once(&self, pattern: &Pattern, term: Term, store: Store) -> Result<(Vec<Term>, Store), Box<Run>> {
+    /// What runs a definition at once. A dialect's program is nearly all definitions, so there it is the
+    /// current strategy, if that is one of those that give what `eager` does.
+    fn definer(&self) -> Rc<dyn Strategy> {
+        let Info { is_main, meaning, .. } = self.state.strategy.info();
+        let is_own = self.state.notation.is_dialect() && *is_main && *meaning == Meaning::Value;
+        if is_own { self.state.strategy.clone() } else { ml::eager() }
+    }
+
+    /// Evaluates a term by value, and gives what a pattern's variables stand for in its value.
+    fn run_at_once(&self, pattern: &Pattern, term: &Term, store: Store) -> Result<Ran, Error> {
         let budget = self.state.settings.run_budget();
-        let run = run_in_order(Order::Eager, term, store, budget);
+        let run = match self.state.notation.is_dialect() {
+            true => self
+                .definer()
+                .adopt(term, &Env::default(), &Context { store: &store, ..self.state.context() })?
+                .run(budget, None),
+            false => run_in_order(Order::Eager, term.clone(), store, budget),
+        };
         let value = match &run.ending {
-            Ending::Value(value) => value.as_term().cloned(),
+            Ending::Value(value) => value.as_term().map(Term::without_closures).transpose()?,
             _ => None,
         };
-        let Some(value) = value else { return Err(Box::new(run)) };
+        let Some(value) = value else { return Ok(Err(Box::new(run))) };
         if let Ok(Matched::Yes(values)) = matched(pattern, &value, Passing::Value, &run.store) {
-            return Ok((values.into_vec(), run.store));
+            return Ok(Ok((values.into_vec(), run.store)));
         }
         // The rule for `let` says what is wrong.
         let binding = Term::new(Kind::Let(pattern.clone(), value, Term::elided()));
-        Err(Box::new(run_in_order(Order::Eager, binding, run.store, budget)))
+        Ok(Err(Box::new(run_in_order(Order::Eager, binding, run.store, budget))))
     }
 
     fn describe(&self, def: &Rc<Def>, ty: Option<Shown>, shows_values: bool) -> Defined {
@@ -116,14 +144,6 @@ impl Session {
         };
         let typed = Doc::of(Role::Name, &name).with(Role::Symbol, " : ").then(&ty);
         Defined { name, shown: equated(&typed, &meaning), note: note.or(weakness) }
-    }
-
-    pub(super) fn define_type(&mut self, name: Name, ty: Type, text: &Snippet) -> Result<Reply, Error> {
-        self.typecheck(text, |checker, _| checker.written_type(&ty).map(|_| [].into()))?;
-        let meaning = self.viewpoint().printer(LINE_ROOM).ty(&ty);
-        let shown = Doc::of(Role::Keyword, "type ").then(&equation(&name, &meaning));
-        self.state.scope_mut().define_type(name.clone(), ty);
-        Ok(self.announce(&name, shown, text))
     }
 
     /// Names a term of the current strategy's own language.

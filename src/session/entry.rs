@@ -13,7 +13,8 @@ impl Session {
         let command = entry.trim_start().strip_prefix(':').and_then(|rest| rest.split_whitespace().next());
         let awaits_more = !matches!(command.map(reaches), Some(syntax::Reach::Words))
             && self.state.language().awaits_more(entry.trim_end_matches(' '));
-        (!awaits_more || entry.trim_end().ends_with(";;")) && syntax::is_complete(entry, self.state.lexis(), &reaches)
+        (!awaits_more || entry.trim_end().ends_with(";;"))
+            && syntax::is_complete(entry, self.state.lexis(), self.state.hidden(), &reaches)
     }
 
     /// An entry in colour, as terminal escapes.

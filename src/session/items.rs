@@ -12,7 +12,7 @@ use crate::base::watch;
 use crate::check::tree;
 use crate::language::{Input, Strategy};
 use crate::ml::syntax::{Item, Items, Lexis, Statement, with_plain_arrows};
-use crate::view::Reply;
+use crate::view::{Body, Reply};
 
 pub(super) type OnReply<'a> = &'a mut dyn FnMut(Reply) -> ControlFlow<()>;
 
@@ -24,6 +24,14 @@ pub(crate) struct Done {
     pub strategy: Rc<dyn Strategy>,
     pub is_command: bool,
     pub is_claim: bool,
+}
+
+impl Done {
+    /// Whether a file in a dialect goes no further, as it would not in the real implementation.
+    pub(super) fn ends_its_file(&self, reply: &Reply) -> bool {
+        let is_in_dialect = matches!(self.lexis, Lexis::Of(notation) if notation.is_dialect());
+        is_in_dialect && !self.is_command && reply.is_failure() && !matches!(*reply.body, Body::Answer(_))
+    }
 }
 
 impl Session {
@@ -40,6 +48,7 @@ impl Session {
             self.stop_runs_if_surveying();
             let _watching = self.begin_item();
             let (lexis, abbreviated) = (self.state.lexis(), self.at_prompt);
+            items.hidden = self.state.hidden();
             let reaches = |name: &str| commands::reaches(name, abbreviated);
             let awaits_more = |input: &str| self.state.language().awaits_more(input);
             let item = match &mut trees {
@@ -62,12 +71,18 @@ impl Session {
                 _ => None,
             };
             let (strategy, is_command) = (self.state.strategy.clone(), !matches!(item, Ok(Item::Code(_))));
-            let mut reply =
-                item.and_then(|item| self.guarded(|session| session.run_item(&item))).unwrap_or_else(|error| {
+            let mut reply = self
+                .state
+                .fit_library()
+                .and(item)
+                .and_then(|item| self.guarded(|session| session.run_item(&item)))
+                .unwrap_or_else(|error| {
                     let error = error.within(&text);
                     items.recover(lexis, &error);
                     error.into()
                 });
+            // If this is halted, the next item tries again.
+            let _ = self.state.fit_library();
             reply.warnings.append(&mut self.warnings);
             self.ration.iter_mut().for_each(Ration::end_item);
             let _reporting = watch::reporting();
@@ -89,7 +104,7 @@ impl Session {
         }
     }
 
-    fn run_item(&mut self, item: &Item) -> Result<Reply, Error> {
+    pub(super) fn run_item(&mut self, item: &Item) -> Result<Reply, Error> {
         let code = match item {
             Item::Command { name, argument, whole } => return self.run_command(name, argument, whole),
             Item::Tree(_) if self.passes_over(None) => return Ok(Reply::ok("")),
@@ -107,7 +122,8 @@ impl Session {
                 Statement::Expression(term) if self.passes_over(Some(&term)) => Ok(Reply::ok("")),
                 Statement::Expression(term) => self.evaluate(&term, code),
                 Statement::Definition(definition) => self.define(definition, code),
-                Statement::Type(name, ty) => self.define_type(name, ty, code),
+                Statement::Types(types) => self.declare_types(types, code),
+                Statement::Directive(directive) => self.follow(directive, code),
             },
         }
     }

@@ -15,10 +15,9 @@ use crate::base::list::List;
 use crate::base::source::Snippet;
 use crate::language::{Ending, Run};
 use crate::ml;
-use crate::ml::syntax::Notation;
+use crate::ml::syntax::{Notation, SESSION_HEADER as HEADER};
 use crate::view::{Body, Outcome, Reply};
 
-const HEADER: &str = "-- stepl session, format ";
 const HANDOUT: &str = "-- Exported by stepl.";
 const FORMAT: u32 = 1;
 const NO_PRELUDE: &str = ", no prelude";
@@ -155,7 +154,9 @@ impl Session {
             if entry.text.starts_with('-') && !entry.text.starts_with("--") {
                 script += ";;\n";
             }
-            let _ = writeln!(script, "{}", entry.text);
+            // In a dialect, a line end ends no item.
+            let is_open = conditions.notation.is_typed() && !(entry.is_lasting || entry.text.starts_with("--"));
+            let _ = writeln!(script, "{}{}", entry.text, if is_open { ";;" } else { "" });
             entry.reply.iter().for_each(|line| script.extend(["-- ", line, "\n"]));
         }
         conditions.change_to(&Conditions::of(&self.state), &mut script);

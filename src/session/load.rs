@@ -22,7 +22,7 @@ use crate::view::{Body, Reply};
 const MAX_LOAD_DEPTH: usize = 64;
 
 impl Session {
-    /// Runs a script from the command line, in which a failed item does not stop the rest.
+    /// Runs a script from the command line, in which a failed item does not stop the rest, unless it is a dialect's file.
     pub(super) fn run_script(&mut self, path: Option<&Path>, source: Rc<Source>, on_reply: OnReply) {
         if let Some(path) = path.filter(|path| is_spec_file(path)) {
             // Even a faulty spec is remembered, so that `:reload` can try it again once it is mended.
@@ -32,9 +32,17 @@ impl Session {
             let _ = on_reply(reply);
             return;
         }
-        let notation = path.and_then(notation_of).filter(|_| !self.has_fixed_notation);
+        let is_heeded = |path: &&Path| !self.has_fixed_notation || notation_of(path) == Some(self.state.notation);
+        let ending = path.filter(is_heeded).filter(|_| !journal::is_saved_session(source.text.as_bytes()));
         self.reading.extend(path.map(Path::to_path_buf));
-        let ran = self.in_notation(notation, &source, |session| session.run_source(source.clone(), on_reply));
+        let ran = ending.map_or(Ok(None), |path| self.notation_for(path, &source)).and_then(|notation| {
+            let mut on_item = |done: &Done, reply: Reply| {
+                let is_last = notation.is_some_and(Notation::is_dialect) && done.ends_its_file(&reply);
+                on_reply(reply)?;
+                if is_last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            };
+            self.in_notation(notation, &source, |session| session.run_items(source.clone(), &mut on_item))
+        });
         self.reading.clear();
         match ran {
             Ok(()) => path.into_iter().for_each(|path| self.remember_for_reload(path, &source)),
@@ -101,11 +109,12 @@ impl Session {
     /// Runs all the items, or if one is an error, undoes them all.
     fn load_source(&mut self, path: &Path, source: Rc<Source>) -> Result<Loaded, Error> {
         let (before, was_quiet, was_at_prompt) = (self.state.clone(), self.quiet, self.at_prompt);
-        (self.quiet, self.at_prompt) = (true, false);
         // A saved session may well replay a run that raised.
         let expects_success = !journal::is_saved_session(source.text.as_bytes());
+        let notation = if expects_success { self.notation_for(path, &source)? } else { None };
+        (self.quiet, self.at_prompt) = (true, false);
         let (mut loaded, mut warnings, mut failure) = (Loaded::default(), std::mem::take(&mut self.warnings), None);
-        let mut on_reply = |Done { text, .. }: &Done, reply: Reply| {
+        let mut on_reply = |done @ Done { text, .. }: &Done, reply: Reply| {
             let place = || format!("{}:{}", source.name, source.position(text.span.start()).0);
             warnings.extend(reply.warnings.iter().map(|warning| format!("{}: {warning}", place())));
             let has_failed = expects_success && reply.is_failure();
@@ -120,10 +129,10 @@ impl Session {
                 Body::Answer(_) if has_failed => warnings.push(format!("{}: this does not hold", place())),
                 _ => {}
             }
-            if failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            let is_last = notation.is_some_and(Notation::is_dialect) && done.ends_its_file(&reply);
+            if failure.is_some() || is_last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let ran =
-            self.in_notation(notation_of(path), &source, |session| session.run_items(source.clone(), &mut on_reply));
+        let ran = self.in_notation(notation, &source, |session| session.run_items(source.clone(), &mut on_reply));
         (self.quiet, self.at_prompt) = (was_quiet, was_at_prompt);
         let interruption = self.monitor.interrupted().then(|| Halt::Interrupted.into());
         match ran.err().or(failure).or(interruption) {
@@ -173,7 +182,7 @@ impl Session {
         if state.choices.notation == choices.notation {
             state.notation = outer_notation;
         }
-        Ok(())
+        state.fit_library()
     }
 
     fn remember_for_reload(&mut self, path: &Path, source: &Source) {

@@ -4,7 +4,9 @@ mod chains;
 mod commands;
 mod complete;
 mod confinement;
+mod declare;
 mod define;
+mod dialect;
 mod entry;
 mod evaluate;
 pub(crate) mod exercise;
@@ -132,6 +134,7 @@ impl Session {
         }
         if let Some(name) = &options.notation {
             self.state.notation = state::notation_named(name)?;
+            self.state.fit_library()?;
         }
         options.settings.iter().try_for_each(|(key, value)| self.state.set(key, value))
     }

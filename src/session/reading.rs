@@ -1,6 +1,7 @@
 //! Reads the terms and programs that items and commands are given.
 
 use super::Session;
+use super::dialect::Scrutiny;
 use super::typecheck::Checked;
 use crate::base::error::Error;
 use crate::base::source::Snippet;
@@ -19,6 +20,7 @@ impl Session {
     /// Reads in the current notation and scope, and keeps any warnings for the reply.
     pub(super) fn read<T>(&mut self, with: impl FnOnce(&mut Reader) -> Result<T, Error>) -> Result<T, Error> {
         let mut reader = Reader::new(self.state.notation, &self.state.scope);
+        reader.is_closed |= self.state.scrutiny == Scrutiny::Closed && self.state.strategy.info().is_main;
         reader.letters = self.state.settings.letters;
         let read = with(&mut reader);
         reader.warnings.into_iter().for_each(|warning| self.warn(warning));

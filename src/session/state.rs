@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
+use super::dialect::Scrutiny;
 use super::journal::Journal;
 use super::preludes::prelude_named;
 use super::semantics::Loaded;
@@ -11,7 +12,7 @@ use crate::base::error::Error;
 use crate::base::words::{clipped, listed, nearest};
 use crate::language::{Context, Language, Named, Strategy};
 use crate::ml;
-use crate::ml::syntax::{Lexis, Notation};
+use crate::ml::syntax::{Hidden, Lexis, Notation};
 use crate::ml::term::{Def, Loc, Scope, Store};
 use crate::ml::types::Knowledge;
 
@@ -32,6 +33,7 @@ pub(super) struct State {
     /// The strategies that are Dops specs.
     pub specs: Vec<Loaded>,
     pub notation: Notation,
+    pub scrutiny: Scrutiny,
     pub settings: Settings,
     pub choices: Choices,
     /// What `:reload` reads again, oldest first.
@@ -60,6 +62,7 @@ impl State {
             strategies: ml::built_in(),
             specs: Vec::new(),
             notation: Notation::Ml,
+            scrutiny: Scrutiny::Usual,
             settings: Settings::default(),
             choices: Choices::default(),
             loaded: Vec::new(),
@@ -78,6 +81,11 @@ impl State {
 
     pub(super) fn lexis(&self) -> Lexis {
         self.language().lexis(self.notation)
+    }
+
+    /// Which of `ml`'s unreserved words have been defined.
+    pub(super) fn hidden(&self) -> Hidden {
+        Hidden::by(|word| self.scope.get(word).is_some())
     }
 
     pub(super) fn scope_mut(&mut self) -> &mut Scope {
@@ -129,7 +137,7 @@ impl State {
 
     /// Makes a run's store the session's, and now and then frees the cells that no name can reach.
     pub(super) fn keep_store(&mut self, store: Store) {
-        self.knowledge.doubts_store |= !self.settings.typecheck;
+        self.knowledge.doubts_store |= !self.checks_types();
         self.store = store;
         self.store.forget_printed();
         if self.store.len() < CELLS_KEPT + 2 * self.live_cells {

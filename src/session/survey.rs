@@ -37,7 +37,10 @@ impl Session {
             session.run_spec_file(path, source.clone()).map(|reply| reply.warnings)
         } else {
             session.reading.push(path.into());
-            let notation = notation_of(path).filter(|_| !self.has_fixed_notation);
+            let notation = session
+                .notation_for(path, source)
+                .unwrap_or_else(|_| notation_of(path))
+                .filter(|_| !self.has_fixed_notation);
             let mut last = None;
             let ran = session.in_notation(notation, source, |session| {
                 session.run_items(source.clone(), &mut |done, reply| {

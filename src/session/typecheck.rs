@@ -8,6 +8,7 @@ use crate::base::error::Error;
 use crate::base::source::Snippet;
 use crate::base::watch::Halt;
 use crate::doc::Doc;
+use crate::ml::syntax::Notation;
 use crate::ml::term::{Store, Term};
 use crate::ml::types::{Checker, Dialect, Namer, Stop, Ty};
 
@@ -28,7 +29,12 @@ pub(super) struct Checked {
 
 impl Session {
     pub(super) fn checker(&self) -> Result<Checker, Halt> {
-        Ok(Checker::new(&self.state.knowledge)?.in_dialect(Dialect::Ml))
+        let dialect = match self.state.notation {
+            Notation::Ocaml => Dialect::Ocaml,
+            Notation::Sml => Dialect::Sml,
+            _ => Dialect::Ml,
+        };
+        Ok(Checker::new(&self.state.knowledge)?.in_dialect(dialect))
     }
 
     /// Runs a check of `text`, and keeps its warnings for the reply.
@@ -58,7 +64,7 @@ impl Session {
         text: &Snippet,
         check: impl FnOnce(&mut Checker, &Store) -> Result<Rc<[Ty]>, Stop>,
     ) -> Result<Option<Checked>, Error> {
-        self.state.settings.typecheck.then(|| self.check_types(text, check)).transpose()
+        self.state.checks_types().then(|| self.check_types(text, check)).transpose()
     }
 
     /// Refuses an ill-typed term, if `typecheck` is on.

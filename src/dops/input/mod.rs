@@ -102,7 +102,7 @@ fn as_core(spec: &Rc<Spec>, map: &CoreMap, text: &Snippet, context: &Context) ->
         Ok(Statement::Definition(made)) if made.bindings.iter().any(|(_, term)| is_foreign(term, false)) => {
             AsCore::Foreign(None)
         }
-        Ok(Statement::Definition(_) | Statement::Type(..)) => AsCore::Fits,
+        Ok(Statement::Definition(_) | Statement::Types(_) | Statement::Directive(_)) => AsCore::Fits,
     }
 }
 

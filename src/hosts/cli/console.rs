@@ -6,7 +6,7 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::rc::Rc;
 
 use clap::ColorChoice;
-use stepl::{Reply, TextOptions};
+use stepl::{Reply, TextOptions, visible};
 use terminal_size::{Width, terminal_size_of};
 
 use super::Status;
@@ -17,6 +17,7 @@ const LINES_AT_ONCE: usize = 100;
 
 pub struct Console {
     json: bool,
+    quiet: bool,
     color: ColorChoice,
     ascii: bool,
     process: Rc<Process>,
@@ -27,7 +28,14 @@ pub struct Console {
 impl Console {
     pub fn new(flags: &Flags) -> Console {
         let process = Rc::new(Process::new(is_capable(&io::stderr()), flags.ascii));
-        Console { json: flags.json, color: flags.color, ascii: flags.ascii, process, fault: Cell::new(None) }
+        Console {
+            json: flags.json,
+            quiet: flags.quiet,
+            color: flags.color,
+            ascii: flags.ascii,
+            process,
+            fault: Cell::new(None),
+        }
     }
 
     pub fn monitor(&self) -> Rc<Process> {
@@ -57,7 +65,13 @@ impl Console {
     pub fn show(&self, reply: &Reply) {
         self.process.erase_progress();
         if self.json {
-            self.print(&(reply.to_json() + "\n"));
+            if !self.quiet || reply.is_failure() || !reply.printed().is_empty() {
+                self.print(&(reply.to_json() + "\n"));
+            }
+        } else if self.quiet && !reply.is_error() {
+            // A program's exact output is what a pipe is for, but no text may drive a terminal.
+            self.print(&if io::stdout().is_terminal() { visible(reply.printed()) } else { reply.printed().into() });
+            diagnose(&reply.failure_to_text(&self.diagnostic_look()));
         } else if reply.is_error() {
             diagnose(&reply.to_text(&self.diagnostic_look()));
         } else {

@@ -40,7 +40,7 @@ pub struct Flags {
     #[arg(short, long, global = true, value_name = "NAME")]
     strategy: Option<String>,
 
-    /// Read and print terms in this notation: ml, sexp, abt or lambda
+    /// Read and print terms in this notation: ml, sexp, abt, lambda, ocaml or sml
     #[arg(long, global = true, value_name = "NAME")]
     notation: Option<String>,
 
@@ -51,6 +51,10 @@ pub struct Flags {
     /// Print each reply as one line of JSON
     #[arg(long, global = true)]
     pub json: bool,
+
+    /// Print only what the program prints, errors, and verdicts that fail
+    #[arg(short, long)]
+    pub quiet: bool,
 
     /// Start without the standard prelude
     #[arg(long, global = true)]

@@ -1,10 +1,17 @@
 //! The primitives: one table for each language that has its own. A new primitive is a row.
 
+mod format;
+mod ocaml;
 pub(crate) mod racket;
+mod shared;
+mod sml;
 
 use std::cell::RefCell;
 
+pub(crate) use format::conversions;
+pub(crate) use ocaml::OCAML;
 use rustc_hash::FxHashMap;
+pub(crate) use sml::SML;
 
 use crate::base::name::Name;
 use crate::ml::term::Strictness::{Deep, Passes};

@@ -2,13 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::nesting::{Nesting, Opener};
+use super::nesting::{Hidden, Nesting, Opener};
 use super::tokens::{Token, TokenKind, Tokens};
 use super::{Lexis, Notation};
 use crate::base::watch::{self, Halt};
 
 const ML: Lexis = Lexis::Of(Notation::Ml);
 const SEXP: Lexis = Lexis::Of(Notation::Sexp);
+const OCAML: Lexis = Lexis::Of(Notation::Ocaml);
+const SML: Lexis = Lexis::Of(Notation::Sml);
 const LAMBDA: Lexis = Lexis::Of(Notation::Lambda);
 
 /// A text, and what is known about its layout.
@@ -16,6 +18,7 @@ const LAMBDA: Lexis = Lexis::Of(Notation::Lambda);
 pub(super) struct Page<'a> {
     pub text: &'a str,
     pub lexis: Lexis,
+    pub hidden: Hidden,
     /// The indentation that counts as column 1.
     pub margin: usize,
     /// Where brackets and keywords stand that are never closed. They hold no item open, so that one
@@ -52,11 +55,12 @@ struct Progress<'a> {
 impl<'a> Page<'a> {
     /// Measures the item whose code starts at `start`, which for a command is just after its name.
     pub(super) fn extent(self, start: usize, is_command: bool) -> Result<Extent, Halt> {
-        let nesting = Nesting::new(self.lexis);
+        let nesting = Nesting::new(self.lexis, self.hidden);
         let mut item =
             Progress { nesting, end: start, can_end: true, defining: false, let_bodies: 0, takes_arms: false };
         let mut tokens = Tokens::new(self.text, start, self.lexis).code().peekable();
         let is_datum = self.lexis == SEXP && !is_command;
+        let is_dialect = matches!(self.lexis, OCAML | SML) && !is_command;
         let is_list = is_datum && self.text[start..].starts_with('(');
         // In `lambda`: the item, should the `;`s after its `let` turn out to lead to no `in`.
         let mut first_definition = None;
@@ -67,7 +71,8 @@ impl<'a> Page<'a> {
                 return Ok(first_definition.unwrap_or_else(|| item.ended(token.span.end())));
             }
             let follows_datum = is_datum && (token.indent.is_some() || (is_list && token.kind == TokenKind::Open));
-            if !is_first && (self.parts(&item, token) || (follows_datum && item.is_complete())) {
+            let parts = if is_dialect { self.starts_declaration(&item, token) } else { self.parts(&item, token) };
+            if !is_first && (parts || (follows_datum && item.is_complete())) {
                 return Ok(first_definition.unwrap_or_else(|| item.ended(item.end)));
             }
             if token.text == ";" && item.is_complete() {
@@ -77,11 +82,14 @@ impl<'a> Page<'a> {
                         return Ok(first_definition.unwrap_or(ended));
                     }
                     first_definition.get_or_insert(ended);
-                } else if self.lexis != Lexis::Plain && self.terminates(&item, tokens.peek()) {
+                } else if self.lexis == SML
+                    || (self.lexis != Lexis::Plain && !is_dialect && self.terminates(&item, tokens.peek()))
+                {
                     return Ok(ended);
                 }
             }
-            if is_first && token.text == "let" && matches!(self.lexis, ML | LAMBDA) {
+            if is_first && token.text == "let" && matches!(self.lexis, ML | LAMBDA | OCAML) {
+                item.nesting.skip_let();
                 (item.defining, item.can_end, item.end) = (true, false, token.span.end());
             } else {
                 item.pass(token, self);
@@ -110,6 +118,20 @@ impl<'a> Page<'a> {
         self.starts_item(next) && (item.is_complete() || self.is_command(next))
     }
 
+    /// As [`Page::parts`], in a dialect, where line ends mean nothing.
+    fn starts_declaration(self, item: &Progress, next: Token) -> bool {
+        let is_inside = |openers: &[&str]| item.nesting.open().iter().any(|(_, open)| openers.contains(&open.text));
+        match (self.lexis, next.text) {
+            (OCAML, "let" | "type" | "exception" | "open" | "module" | "class" | "include" | "external") => {
+                item.can_end && !is_inside(&["struct", "sig", "object"])
+            }
+            (SML, word) if SML_DECLARATIONS.contains(&word) => {
+                !is_inside(&["let", "local", "struct", "sig", "abstype", "("])
+            }
+            _ => self.starts_item(next) && self.is_command(next),
+        }
+    }
+
     /// Whether a `;` after a complete item ends it, rather than sequencing.
     fn terminates(self, item: &Progress, next: Option<&Token>) -> bool {
         next.is_none_or(|&next| {
@@ -123,9 +145,10 @@ impl<'a> Page<'a> {
         match (token.kind, self.lexis, token.text) {
             _ if self.is_command(token) => true,
             (TokenKind::Close, ..) | (.., "..." | "…") => false,
-            (TokenKind::Word, ML, word) => !JOINING_WORDS.contains(&word) && word != "end",
+            (TokenKind::Word, ML | OCAML | SML, word) => !JOINING_WORDS.contains(&word) && word != "end",
             (TokenKind::Word, LAMBDA, word) => word != "in",
-            (TokenKind::Sign, ML, "-" | "−") => touches_operand(),
+            (TokenKind::Sign, ML | OCAML, "-" | "−") => touches_operand(),
+            (TokenKind::Sign, LAMBDA, "^") => true,
             (TokenKind::Sign, Lexis::Plain, sign) => !COMMAND_SIGNS.contains(&sign),
             (TokenKind::Sign, _, sign) => !is_joining_sign(sign),
             _ => true,
@@ -138,7 +161,10 @@ impl<'a> Page<'a> {
             (TokenKind::Word, ML, word) => {
                 matches!(word, "true" | "false" | "end" | "ref") || !Notation::Ml.keywords().contains(&word)
             }
-            (TokenKind::Word, LAMBDA, word) => !Notation::Lambda.keywords().contains(&word),
+            (TokenKind::Word, OCAML | SML, "true" | "false" | "end" | "done") | (TokenKind::Sign, OCAML, ".") => true,
+            (TokenKind::Word, Lexis::Of(notation @ (Notation::Lambda | Notation::Ocaml | Notation::Sml)), word) => {
+                !notation.keywords().contains(&word)
+            }
             // Neither a stray comma nor the dot of a float promises more.
             (TokenKind::Sign, _, ",") => true,
             (TokenKind::Sign, ML, ".") => self.ends_with_numeral(token.span.start()),
@@ -157,19 +183,22 @@ impl<'a> Page<'a> {
 impl<'a> Progress<'a> {
     fn pass(&mut self, token: Token<'a>, page: Page) {
         (self.end, self.can_end) = (token.span.end(), page.can_end(token));
-        if page.unclosed.contains(&token.span.start()) {
-            return;
-        }
         let closed = self.nesting.pass(token);
+        if page.unclosed.contains(&token.span.start()) {
+            return self.nesting.forget(token);
+        }
+        let is_keyword = self.nesting.passed_unreserved_keyword();
+        self.can_end &= !is_keyword || closed.is_some();
         if !self.nesting.is_closed() {
             return;
         }
         match (token.text, closed) {
             ("in", Some(_)) => self.let_bodies += 1,
             ("in", None) if self.defining => (self.defining, self.let_bodies, self.takes_arms) = (false, 1, false),
-            ("end", _) => self.let_bodies = self.let_bodies.saturating_sub(1),
+            ("end", None) => self.let_bodies = self.let_bodies.saturating_sub(1),
             ("and", _) => self.let_bodies = 0,
-            ("case" | "match" | "try", _) => self.takes_arms = page.lexis == ML,
+            ("case" | "match" | "try", _) => self.takes_arms = matches!(page.lexis, ML | OCAML | SML),
+            ("function", _) => self.takes_arms |= is_keyword || page.lexis == OCAML,
             _ => {}
         }
     }
@@ -194,11 +223,28 @@ fn continues_let<'a>(mut tokens: impl Iterator<Item = Token<'a>>) -> bool {
 
 const JOINING_WORDS: [&str; 10] = ["in", "then", "else", "and", "with", "of", "as", "mod", "andalso", "orelse"];
 
+const SML_DECLARATIONS: [&str; 14] = [
+    "val",
+    "fun",
+    "type",
+    "datatype",
+    "abstype",
+    "exception",
+    "local",
+    "open",
+    "infix",
+    "infixr",
+    "nonfix",
+    "structure",
+    "signature",
+    "functor",
+];
+
 const COMMAND_SIGNS: [&str; 12] = ["-->*", "-->", "⟶*", "⟶", "↦*", "↦", "===", "≡", "~>", "~", "|-", "⊢"];
 
-const JOINING_SIGNS: [&str; 30] = [
-    "+", "-", "−", "*", "×", "/", "=", "==", "<>", "!=", "≠", "<", "<=", "≤", ">", ">=", "≥", "&&", "||", "::", ":=",
-    ";", ",", ":", ".", "|", "->", "=>", "→", "⇒",
+const JOINING_SIGNS: [&str; 33] = [
+    "^", "@", "|>", "+", "-", "−", "*", "×", "/", "=", "==", "<>", "!=", "≠", "<", "<=", "≤", ">", ">=", "≥", "&&",
+    "||", "::", ":=", ";", ",", ":", ".", "|", "->", "=>", "→", "⇒",
 ];
 
 /// Whether a sign stands between two things.

@@ -1,7 +1,7 @@
 //! The operators of `sexp` and `abt`: one table, for reading and printing both.
 
 use super::Notation;
-use crate::ml::term::Binary;
+use crate::ml::term::{Binary, Control, Direction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Form {
@@ -32,12 +32,16 @@ pub(super) enum Form {
     Try,
     Fold,
     Typed,
+    When,
+    While,
+    For(Direction),
+    Capture(Control),
     Define,
     DefineType,
 }
 
 /// Each form, with a use of it in `sexp` and in `abt`, which also gives its name there.
-const FORMS: [(Form, &str, &str); 43] = [
+const FORMS: [(Form, &str, &str); 49] = [
     (Form::Number, "", "num(1)"),
     (Form::Lambda, "(lambda (x y) e)", "lam(x.M)"),
     (Form::Apply, "(ap f a)", "ap(M; N)"),
@@ -79,6 +83,12 @@ const FORMS: [(Form, &str, &str); 43] = [
     (Form::Try, "(try e [p a])", "try(M, p.N)"),
     (Form::Fold, "(fold e {T})", "fold(M, {T})"),
     (Form::Typed, "(ann e {int})", "ann(M, {int})"),
+    (Form::When, "(when g e)", "when(G, M)"),
+    (Form::While, "(while a b)", "while(M, N)"),
+    (Form::For(Direction::To), "(for i a b e)", "for(M, N, i.P)"),
+    (Form::For(Direction::Downto), "(fordown i a b e)", "fordown(M, N, i.P)"),
+    (Form::Capture(Control::Letcc), "(letcc k e)", "letcc(k.M)"),
+    (Form::Capture(Control::Shift), "(shift k e)", "shift(k.M)"),
     (Form::Define, "(define (f x) e)", "define(x, M)"),
     (Form::DefineType, "(type T {int list})", "type(T, {int list})"),
 ];

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::boundary::{Extent, Page};
 use super::tokens::{Token, TokenKind, Tokens};
-use super::{Lexis, Notation};
+use super::{Hidden, Lexis, Notation};
 use crate::base::error::{Class, Error};
 use crate::base::source::{QUOTES, Snippet, Source, Span};
 use crate::base::watch::{self, Halt};
@@ -47,6 +47,8 @@ pub(crate) struct Figure {
 type Reaches<'a> = &'a dyn Fn(&str) -> Reach;
 
 pub(crate) struct Items {
+    /// It may change between items, as may the lexis.
+    pub hidden: Hidden,
     source: Rc<Source>,
     at: usize,
     /// The item last given.
@@ -62,6 +64,7 @@ impl Items {
     pub(crate) fn new(source: Rc<Source>) -> Items {
         let patience = 4 * source.text.len() + (1 << 18);
         Items {
+            hidden: Hidden::default(),
             source,
             at: 0,
             last: Span::default(),
@@ -179,13 +182,19 @@ impl Items {
     }
 
     fn page(&self, lexis: Lexis) -> Page<'_> {
-        Page { text: &self.source.text, lexis, margin: self.margin.unwrap_or(0), unclosed: &self.unclosed }
+        Page {
+            text: &self.source.text,
+            lexis,
+            hidden: self.hidden,
+            margin: self.margin.unwrap_or(0),
+            unclosed: &self.unclosed,
+        }
     }
 }
 
 /// Whether Enter should run this entry, rather than add a line to it.
-pub(crate) fn is_complete(text: &str, lexis: Lexis, reaches: Reaches) -> bool {
-    let mut items = Items::new(Source::new("", text));
+pub(crate) fn is_complete(text: &str, lexis: Lexis, hidden: Hidden, reaches: Reaches) -> bool {
+    let mut items = Items { hidden, ..Items::new(Source::new("", text)) };
     let mut last = None;
     while let Ok(Some((_, extent))) = items.measure(lexis, reaches) {
         last = Some(extent);
@@ -210,7 +219,8 @@ fn first_code(text: &str, at: usize, lexis: Lexis) -> Result<Option<Token<'_>>, 
         watch::poll()?;
         let is_directive =
             token.text == ";" || (token.text.ends_with('/') && text[token.span.end()..].starts_with(';'));
-        if !(token.kind == TokenKind::Comment || token.text == ";;" || (is_lambda && is_directive)) {
+        let is_terminator = token.text == ";;" || (token.text == ";" && lexis == Lexis::Of(Notation::Sml));
+        if !(token.kind == TokenKind::Comment || is_terminator || (is_lambda && is_directive)) {
             return Ok(Some(token));
         }
     }

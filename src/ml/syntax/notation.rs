@@ -1,4 +1,4 @@
-//! The four notations, and how text divides into tokens.
+//! The notations, and how text divides into tokens.
 
 use super::grammar::{Rule, is_a, versioned};
 
@@ -8,10 +8,23 @@ pub(crate) enum Notation {
     Sexp,
     Abt,
     Lambda,
+    Ocaml,
+    Sml,
 }
 
 impl Notation {
-    pub(crate) const ALL: [Notation; 4] = [Notation::Ml, Notation::Sexp, Notation::Abt, Notation::Lambda];
+    pub(crate) const ALL: [Notation; 6] =
+        [Notation::Ml, Notation::Sexp, Notation::Abt, Notation::Lambda, Notation::Ocaml, Notation::Sml];
+
+    /// Whether it is a real language, with its own library, whose answers are those of its real implementation.
+    pub(crate) fn is_dialect(self) -> bool {
+        matches!(self, Notation::Ocaml | Notation::Sml)
+    }
+
+    /// Whether its programs must have types before they run.
+    pub(crate) fn is_typed(self) -> bool {
+        matches!(self, Notation::Ocaml | Notation::Sml)
+    }
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -19,6 +32,8 @@ impl Notation {
             Notation::Sexp => "sexp",
             Notation::Abt => "abt",
             Notation::Lambda => "lambda",
+            Notation::Ocaml => "ocaml",
+            Notation::Sml => "sml",
         }
     }
 
@@ -28,6 +43,8 @@ impl Notation {
             Notation::Sexp => "as in Scheme and Racket: `(let ([x 1]) (+ x 2))`",
             Notation::Abt => "abstract binding trees: `let(num(1), x.plus(x, num(2)))`",
             Notation::Lambda => "the pure λ-calculus, where any word is a name: `(\\x. x x) true`",
+            Notation::Ocaml => "OCaml itself, with its library: `List.map (fun x -> x + 2) [1; 2]`",
+            Notation::Sml => "Standard ML itself, with its library: `map (fn x => x + 2) [1, 2]`",
         }
     }
 
@@ -41,6 +58,8 @@ impl Notation {
             "sexp" | "rkt" | "scm" => Some(Notation::Sexp),
             "abt" => Some(Notation::Abt),
             "lam" | "lc" | "lambda" => Some(Notation::Lambda),
+            "ml" => Some(Notation::Ocaml),
+            "sml" => Some(Notation::Sml),
             _ => None,
         }
     }
@@ -56,6 +75,108 @@ impl Notation {
             Notation::Lambda => &["in", "lambda", "let"],
             Notation::Sexp => &[],
             Notation::Abt => &["ff", "tt"],
+            Notation::Ocaml => &[
+                "and",
+                "as",
+                "asr",
+                "begin",
+                "class",
+                "constraint",
+                "do",
+                "done",
+                "downto",
+                "else",
+                "end",
+                "exception",
+                "external",
+                "false",
+                "for",
+                "fun",
+                "function",
+                "functor",
+                "if",
+                "in",
+                "include",
+                "inherit",
+                "initializer",
+                "land",
+                "lazy",
+                "let",
+                "lor",
+                "lsl",
+                "lsr",
+                "lxor",
+                "match",
+                "method",
+                "mod",
+                "module",
+                "mutable",
+                "new",
+                "nonrec",
+                "object",
+                "of",
+                "open",
+                "or",
+                "private",
+                "rec",
+                "sig",
+                "struct",
+                "then",
+                "to",
+                "true",
+                "try",
+                "type",
+                "val",
+                "virtual",
+                "when",
+                "while",
+                "with",
+            ],
+            Notation::Sml => &[
+                "abstype",
+                "and",
+                "andalso",
+                "as",
+                "case",
+                "datatype",
+                "do",
+                "else",
+                "end",
+                "eqtype",
+                "exception",
+                "false",
+                "fn",
+                "fun",
+                "functor",
+                "handle",
+                "if",
+                "in",
+                "include",
+                "infix",
+                "infixr",
+                "let",
+                "local",
+                "nonfix",
+                "of",
+                "op",
+                "open",
+                "orelse",
+                "raise",
+                "rec",
+                "sharing",
+                "sig",
+                "signature",
+                "struct",
+                "structure",
+                "then",
+                "true",
+                "type",
+                "val",
+                "where",
+                "while",
+                "with",
+                "withtype",
+            ],
         }
     }
 
@@ -63,7 +184,7 @@ impl Notation {
     pub(crate) fn can_spell(self, name: &str) -> bool {
         let is_word =
             name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.bytes().all(|b| b.is_ascii_alphanumeric());
-        if is_word {
+        if is_word && self != Notation::Ocaml {
             return !self.keywords().contains(&name);
         }
         let is_literal =
@@ -74,6 +195,8 @@ impl Notation {
                 Notation::Sexp => is_a(Rule::symbol, name) && !is_literal(),
                 Notation::Abt => is_a(Rule::abt_word, name) && !is_literal(),
                 Notation::Lambda => is_a(Rule::pure_name, name),
+                Notation::Ocaml => is_a(Rule::ocaml_name, name) || is_a(Rule::ocaml_operator, name),
+                Notation::Sml => is_a(Rule::sml_name, name),
             }
     }
 }

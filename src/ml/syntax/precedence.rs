@@ -1,63 +1,88 @@
-//! How tightly the operators of `ml` bind, for reading and for printing.
+//! How tightly the operators of `ml`, `ocaml` and `sml` bind, for reading and for printing.
 
-use crate::ml::term::Binary;
+use super::Notation;
+use crate::ml::term::{Associates, Scope};
 
 /// Loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Level {
     Sequence,
     Assignment,
+    Tuple,
     Or,
     And,
-    Comparison,
-    Cons,
-    Sum,
-    Product,
+    /// As SML's `infix` numbers them.
+    Infix(u8),
     Negation,
     Application,
     Argument,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Associates {
-    Left,
-    Right,
-    Never,
+pub(super) struct Fixity {
+    pub level: Level,
+    pub associates: Associates,
 }
 
 impl Level {
-    pub(super) fn of(operator: Binary) -> Level {
-        match operator {
-            Binary::Seq | Binary::With => Level::Sequence,
-            Binary::Assign => Level::Assignment,
-            Binary::Or => Level::Or,
-            Binary::And => Level::And,
-            Binary::Lt | Binary::Le | Binary::Gt | Binary::Ge | Binary::Eq | Binary::Ne => Level::Comparison,
-            Binary::Add | Binary::Sub => Level::Sum,
-            Binary::Mul | Binary::Div | Binary::Mod => Level::Product,
-        }
-    }
-
-    pub(super) fn associates(self) -> Associates {
-        match self {
-            Level::Sequence | Level::Assignment | Level::Or | Level::And | Level::Cons => Associates::Right,
-            Level::Comparison => Associates::Never,
-            Level::Sum | Level::Product | Level::Negation | Level::Application | Level::Argument => Associates::Left,
-        }
-    }
-
     pub(super) fn tighter(self) -> Level {
         match self {
             Level::Sequence => Level::Assignment,
-            Level::Assignment => Level::Or,
+            Level::Assignment => Level::Tuple,
+            Level::Tuple => Level::Or,
             Level::Or => Level::And,
-            Level::And => Level::Comparison,
-            Level::Comparison => Level::Cons,
-            Level::Cons => Level::Sum,
-            Level::Sum => Level::Product,
-            Level::Product => Level::Negation,
+            Level::And => Level::Infix(0),
+            Level::Infix(number) => Level::Infix(number + 1),
             Level::Negation => Level::Application,
             Level::Application | Level::Argument => Level::Argument,
         }
+    }
+}
+
+impl Fixity {
+    /// `None` if the name is not infix.
+    pub(super) fn of(name: &str, notation: Notation, scope: &Scope) -> Option<Fixity> {
+        use Associates::{Left, Never, Right};
+        use Level::Infix;
+        let (level, associates) = match (notation, name) {
+            (_, ";") => (Level::Sequence, Right),
+            (Notation::Sml, "orelse") => (Level::Or, Right),
+            (Notation::Sml, "andalso") => (Level::And, Right),
+            (Notation::Sml, _) => {
+                let standard = || match name {
+                    "*" | "/" | "div" | "mod" => Some((7, Left)),
+                    "+" | "-" | "^" => Some((6, Left)),
+                    "::" | "@" => Some((5, Right)),
+                    "=" | "<>" | "<" | "<=" | ">" | ">=" => Some((4, Left)),
+                    ":=" | "o" => Some((3, Left)),
+                    "before" => Some((0, Left)),
+                    _ => None,
+                };
+                scope.fixity(name).unwrap_or_else(standard).map(|(number, associates)| (Infix(number), associates))?
+            }
+            (_, ":=") | (Notation::Ocaml, "<-") => (Level::Assignment, Right),
+            (_, "||") | (Notation::Ocaml, "or") => (Level::Or, Right),
+            (_, "&&") | (Notation::Ocaml, "&") => (Level::And, Right),
+            (_, "::") => (Infix(6), Right),
+            (_, "mod") | (Notation::Ocaml, "land" | "lor" | "lxor") => (Infix(8), Left),
+            (Notation::Ocaml, "lsl" | "lsr" | "asr") => (Infix(9), Right),
+            // Any other operator is like the one that it starts with.
+            _ => match name.as_bytes() {
+                [b'*', b'*', ..] => (Infix(9), Right),
+                [b'*' | b'/' | b'%', ..] => (Infix(8), Left),
+                [b'+' | b'-', ..] => (Infix(7), Left),
+                [b'@' | b'^', ..] => (Infix(5), Right),
+                [b'=' | b'<' | b'>', ..] if notation != Notation::Ocaml => (Infix(4), Never),
+                [b'=' | b'<' | b'>' | b'|' | b'&' | b'$', ..] | b"!=" => (Infix(4), Left),
+                _ => return None,
+            },
+        };
+        Some(Fixity { level, associates })
+    }
+
+    /// Whether `a self b next c` is `(a self b) next c`.
+    pub(super) fn goes_before(self, next: Fixity) -> bool {
+        let either_is_left = [self, next].iter().any(|fixity| fixity.associates == Associates::Left);
+        self.level > next.level || (self.level == next.level && either_is_left)
     }
 }

@@ -5,17 +5,19 @@ use std::ops::Range;
 use super::forms::Form;
 use super::grammar::is_numeral;
 use super::items::command_name;
-use super::nesting::Nesting;
+use super::nesting::{Hidden, Nesting, UNRESERVED};
+use super::operator::Operator;
 use super::tokens::{TokenKind, Tokens};
 use super::{Lexis, Notation};
 use crate::base::source::{Snippet, Span};
 use crate::doc::Role;
+use crate::ml::term::Scope;
 
 /// The places where one of `wanted` stands outside brackets and comments, as whole tokens. The
 /// longest match wins, and an `in` that closes a `let` does not count.
 pub(crate) fn separators(snippet: &Snippet, lexis: Lexis, wanted: &[&str]) -> Vec<Span> {
     let text = &snippet.source.text[..snippet.span.end()];
-    let mut nesting = Nesting::new(lexis);
+    let mut nesting = Nesting::new(lexis, Hidden::default());
     let mut found: Vec<Span> = Vec::new();
     for token in Tokens::of(snippet, lexis).code() {
         let start = token.span.start();
@@ -39,10 +41,20 @@ pub(crate) fn trimmed(snippet: &Snippet, lexis: Lexis) -> Snippet {
     Snippet { source: snippet.source.clone(), span }
 }
 
+/// Every word that means something in a notation and a scope.
+pub(crate) fn words_of(notation: Notation, scope: &Scope) -> impl Iterator<Item = &str> {
+    let unreserved =
+        UNRESERVED.into_iter().chain(["callcc", "reset", "when"]).filter(move |_| notation == Notation::Ml);
+    let built_in = notation.keywords().iter().copied().chain(unreserved).chain(Operator::words(notation));
+    scope.names().chain(scope.constructor_names()).chain(built_in.map(|word| -> &str { word }))
+}
+
 /// How to colour text as it is typed: ranges in order, which leave out whatever is plain.
 pub(crate) fn highlight(text: &str, lexis: Lexis) -> Vec<(Range<usize>, Role)> {
     let mut roles: Vec<(Range<usize>, Role)> = Vec::new();
+    let mut nesting = Nesting::new(lexis, Hidden::default());
     for token in Tokens::new(text, 0, lexis) {
+        nesting.pass(token);
         let start = token.span.start();
         if roles.last().is_some_and(|(last, _)| start < last.end) {
             continue;
@@ -57,7 +69,8 @@ pub(crate) fn highlight(text: &str, lexis: Lexis) -> Vec<(Range<usize>, Role)> {
             (TokenKind::Comment | TokenKind::UnclosedComment, ..) => Role::Faint,
             (TokenKind::Open | TokenKind::Close, ..) | (_, Lexis::Plain, _) | (.., "," | ".") => continue,
             (.., "\\" | "λ") => Role::Keyword,
-            (_, Lexis::Of(Notation::Ml), "true" | "false")
+            (TokenKind::Word, ..) if nesting.passed_unreserved_keyword() => Role::Keyword,
+            (_, Lexis::Of(Notation::Ml | Notation::Ocaml | Notation::Sml), "true" | "false")
             | (_, Lexis::Of(Notation::Sexp), "#t" | "#f")
             | (_, Lexis::Of(Notation::Abt), "tt" | "ff") => Role::Literal,
             (TokenKind::Word, _, word) if is_numeral(word) => Role::Literal,
@@ -68,6 +81,7 @@ pub(crate) fn highlight(text: &str, lexis: Lexis) -> Vec<(Range<usize>, Role)> {
                 Role::Keyword
             }
             (TokenKind::Word, ..) => continue,
+            (TokenKind::String, _, quoted) if quoted.len() > 1 && quoted.ends_with(['"', '\'']) => Role::Literal,
             (TokenKind::String, ..) => Role::Bad,
             (TokenKind::Sign | TokenKind::Selector, ..) => Role::Symbol,
         };

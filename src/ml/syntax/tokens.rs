@@ -4,6 +4,9 @@ use super::grammar::{Rule, first_match};
 use super::{Lexis, Notation};
 use crate::base::source::{Snippet, Span};
 
+/// How the first line of a saved session starts.
+pub(crate) const SESSION_HEADER: &str = "-- stepl session, format ";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum TokenKind {
     /// A name, a keyword or a number.
@@ -13,6 +16,7 @@ pub(super) enum TokenKind {
     Close,
     /// `#l`, `?l` or `%l`.
     Selector,
+    /// Or a quoted character.
     String,
     Comment,
     /// A comment that runs to the end of the text.
@@ -24,6 +28,8 @@ pub(super) struct Token<'a> {
     pub kind: TokenKind,
     pub text: &'a str,
     pub span: Span,
+    /// All the text after it.
+    pub following: &'a str,
     /// How far its line is indented, if no code stands before it there.
     pub indent: Option<usize>,
     /// Whether a blank line lies between it and the code before it.
@@ -59,8 +65,14 @@ impl<'a> Tokens<'a> {
             Lexis::Of(Notation::Ml | Notation::Abt) => Rule::ml_token,
             Lexis::Of(Notation::Sexp) => Rule::sexp_token,
             Lexis::Of(Notation::Lambda) => Rule::lambda_token,
+            Lexis::Of(Notation::Ocaml) => Rule::ocaml_token,
+            Lexis::Of(Notation::Sml) => Rule::sml_token,
             Lexis::Plain => Rule::plain_token,
         };
+        // A saved session has stepl's own comments, in every notation.
+        if rest.starts_with("--") && self.indent == Some(0) && self.text.starts_with(SESSION_HEADER) {
+            return Some((TokenKind::Comment, rest.find('\n').unwrap_or(rest.len())));
+        }
         // `5--3` is 8.
         let touches_code = || self.text[..self.at].ends_with(|before: char| !before.is_whitespace() && before != ';');
         if rest.starts_with("--") && !rest.starts_with("-->") && rule != Rule::lambda_token && touches_code() {
@@ -69,14 +81,14 @@ impl<'a> Tokens<'a> {
         let (rule, length) = first_match(rule, rest)?;
         let kind = match rule {
             Rule::ml_block | Rule::sexp_block | Rule::lambda_block | Rule::plain_block => {
-                return Some(block_comment(rest));
+                return Some(block_comment(rest, self.lexis == Lexis::Of(Notation::Ocaml)));
             }
             Rule::ml_comment | Rule::sexp_comment | Rule::lambda_comment | Rule::dash_comment => TokenKind::Comment,
-            Rule::word | Rule::symbol | Rule::pure_word => TokenKind::Word,
+            Rule::word | Rule::symbol | Rule::pure_word | Rule::negation => TokenKind::Word,
             Rule::open => TokenKind::Open,
             Rule::close => TokenKind::Close,
             Rule::selector => TokenKind::Selector,
-            Rule::string => TokenKind::String,
+            Rule::string | Rule::long_string | Rule::character => TokenKind::String,
             _ => TokenKind::Sign,
         };
         Some((kind, length))
@@ -104,7 +116,8 @@ impl<'a> Iterator for Tokens<'a> {
         }
         let (kind, length) = self.measure(rest)?;
         let span = Span::new(self.at, self.at + length);
-        let token = Token { kind, text: &rest[..length], span, indent: self.indent, after_blank: self.after_blank };
+        let (text, following) = rest.split_at(length);
+        let token = Token { kind, text, span, following, indent: self.indent, after_blank: self.after_blank };
         if kind != TokenKind::Comment {
             (self.indent, self.after_blank) = (None, false);
         }
@@ -117,8 +130,8 @@ fn indentation(line: &str) -> usize {
     line.bytes().take_while(|byte| matches!(byte, b' ' | b'\t')).count()
 }
 
-/// Measures the block comment that `text` starts with. All but `/* */` nest.
-fn block_comment(text: &str) -> (TokenKind, usize) {
+/// Measures the block comment that `text` starts with. All but `/* */` nest, and in OCaml a string hides the marks.
+fn block_comment(text: &str, has_strings: bool) -> (TokenKind, usize) {
     let bytes = text.as_bytes();
     let opening = &bytes[..2];
     let (closing, nests) = match opening {
@@ -133,6 +146,12 @@ fn block_comment(text: &str) -> (TokenKind, usize) {
             _ if pair == closing && depth == 1 => return (TokenKind::Comment, at + 2),
             _ if pair == closing => (at, depth) = (at + 2, depth - 1),
             _ if pair == opening && nests => (at, depth) = (at + 2, depth + 1),
+            [b'"' | b'\'', _] if has_strings => {
+                at += [Rule::long_text, Rule::character]
+                    .into_iter()
+                    .find_map(|rule| first_match(rule, &text[at..]))
+                    .map_or(1, |(_, length)| length);
+            }
             _ => at += 1,
         }
     }

@@ -1,7 +1,7 @@
 //! What keeps an entry at the prompt from being finished.
 
 use super::Lexis;
-use super::nesting::{Nesting, Opener};
+use super::nesting::{Hidden, Nesting, Opener};
 use super::tokens::{TokenKind, Tokens};
 
 /// Where a comment starts that runs to the end of the text.
@@ -17,7 +17,7 @@ pub(crate) fn what_is_open(text: &str, lexis: Lexis) -> String {
         let sign: String = text[start..].chars().take(2).collect();
         return format!("the `{sign}` of line {} opens a comment", line_of(start));
     }
-    let mut nesting = Nesting::new(lexis);
+    let mut nesting = Nesting::new(lexis, Hidden::default());
     let last = Tokens::new(text, 0, lexis).code().inspect(|&token| _ = nesting.pass(token)).last();
     match (nesting.open().iter().rfind(|(opener, _)| *opener != Opener::Head), last) {
         (Some((_, open)), _) => format!("the `{}` of line {} is open", open.text, line_of(open.span.start())),

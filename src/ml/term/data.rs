@@ -221,8 +221,9 @@ fn standard_types() -> Vec<Datatype> {
             sort: Sort::Variants,
         })
     };
-    let with_text = ["Failure", "Invalid_argument", "Fail"].map(|name| Datatype::exception(Name::new(name), string()));
-    let bare = ["Division_by_zero", "Not_found", "Div", "Subscript", "Chr", "Size", "Domain", "Overflow"];
+    let with_text = ["Failure", "Invalid_argument", "Match_failure", "Assert_failure", "Fail"]
+        .map(|name| Datatype::exception(Name::new(name), string()));
+    let bare = ["Division_by_zero", "Not_found", "Div", "Subscript", "Chr", "Size", "Domain", "Overflow", "Match"];
     let types = [
         declare("option", &["a"], [("None", None), ("Some", variable("a"))]),
         declare("option", &["a"], [("NONE", None), ("SOME", variable("a"))]),

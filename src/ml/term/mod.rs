@@ -9,6 +9,7 @@ mod alpha;
 pub(crate) mod arbitrary;
 mod children;
 mod data;
+mod declared;
 mod definition;
 mod facts;
 mod kind;
@@ -26,6 +27,7 @@ use std::rc::Rc;
 
 pub(crate) use alpha::Alpha;
 pub(crate) use data::{Constructor, Datatype, Declaration, Sort, TypeName, Variant};
+pub(crate) use declared::{Associates, Declared};
 pub(crate) use definition::{Def, Definition, Meaning};
 pub(crate) use facts::Has;
 pub(crate) use kind::{Arm, Arms, Binary, Binding, Control, Direction, Env, Gap, Kind, Unary};

@@ -1,12 +1,13 @@
-//! The names and type abbreviations that a session has defined.
+//! The names, types and constructors that a session has defined.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::declared::Declarations;
 use super::definition::Recursion;
-use super::{Def, Definition, Has, Kind, Term, Type};
+use super::{Associates, Constructor, Datatype, Declared, Def, Definition, Has, Kind, Term, Type};
 use crate::base::name::Name;
 use crate::base::watch::Halt;
 
@@ -14,8 +15,13 @@ use crate::base::watch::Halt;
 pub(crate) struct Scope {
     oldest_first: Vec<Rc<Def>>,
     versions: FxHashMap<Name, Vec<Rc<Def>>>,
-    types: Vec<(Name, Type)>,
-    latest_type: FxHashMap<Name, Type>,
+    declarations: Declarations,
+    /// A dialect's library, which takes the place of the standard prelude.
+    library: Option<Rc<Scope>>,
+    /// If so, its definitions are all numbered 0, so that they do not count among a name's versions.
+    is_library: bool,
+    /// The definitions, by address, that a `local` made for its own use.
+    withdrawn: FxHashSet<usize>,
     /// The names whose oldest definition is the standard prelude's.
     standard: FxHashSet<Name>,
     hides_standard: bool,
@@ -24,8 +30,28 @@ pub(crate) struct Scope {
 }
 
 impl Scope {
+    pub(crate) fn for_library() -> Scope {
+        Scope { is_library: true, ..Scope::default() }
+    }
+
+    pub(crate) fn is_library(&self) -> bool {
+        self.is_library
+    }
+
+    pub(crate) fn library(&self) -> Option<&Rc<Scope>> {
+        self.library.as_ref()
+    }
+
+    pub(crate) fn set_library(&mut self, library: Option<Rc<Scope>>) {
+        self.library = library;
+    }
+
     pub(crate) fn get(&self, name: &str) -> Option<&Rc<Def>> {
-        let latest = self.versions(name).last()?;
+        let latest = self.versions(name).iter().rfind(|def| !self.withdrawn.contains(&def.address()));
+        if let Some(library) = &self.library {
+            return latest.filter(|def| !self.is_standard(def)).or_else(|| library.get(name));
+        }
+        let latest = latest?;
         match self.set_aside.contains(&latest.address()) {
             true if is_numeral(name) => None,
             true if !self.hides_standard => self.versions(name).first(),
@@ -84,20 +110,71 @@ impl Scope {
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        self.versions.keys().map(|name| &**name).filter(|name| self.get(name).is_some())
+        self.layers()
+            .flat_map(|layer| layer.versions.keys())
+            .map(|name| &**name)
+            .filter(|name| self.get(name).is_some())
     }
 
+    /// This scope, and then its library.
+    fn layers(&self) -> impl Iterator<Item = &Scope> {
+        std::iter::once(self).chain(self.library.as_deref())
+    }
+
+    pub(crate) fn declared_type(&self, name: &str) -> Option<&Declared> {
+        self.layers().map(|layer| &layer.declarations).find_map(|all| Some(&all.oldest_first[*all.types.get(name)?]))
+    }
+
+    /// What the name of a type stands for.
     pub(crate) fn get_type(&self, name: &str) -> Option<&Type> {
-        self.latest_type.get(name)
+        self.declared_type(name).map(|declared| &declared.meaning)
     }
 
-    pub(crate) fn types(&self) -> &[(Name, Type)] {
-        &self.types
+    /// Every declaration of a type or an exception, oldest first.
+    pub(crate) fn types(&self) -> &[Declared] {
+        &self.declarations.oldest_first
     }
 
-    pub(crate) fn define_type(&mut self, name: Name, ty: Type) {
-        self.latest_type.insert(name.clone(), ty.clone());
-        self.types.push((name, ty));
+    pub(crate) fn declare(&mut self, declared: Declared) {
+        self.declarations.add(declared);
+    }
+
+    /// A constructor that has been declared, and that no later definition hides.
+    pub(crate) fn constructor(&self, name: &str) -> Option<&Constructor> {
+        self.layers().find_map(|layer| layer.declarations.constructors.get(name))
+    }
+
+    pub(crate) fn constructor_names(&self) -> impl Iterator<Item = &str> {
+        self.layers().flat_map(|layer| layer.declarations.constructors.keys()).map(|name| &**name)
+    }
+
+    /// The record types that have this label, the latest last.
+    pub(crate) fn records_with(&self, label: &str) -> &[Datatype] {
+        self.declarations.records.get(label).map_or(&[], Vec::as_slice)
+    }
+
+    /// How a program has declared a name to bind, if it has. The inner `None` is `nonfix`.
+    pub(crate) fn fixity(&self, name: &str) -> Option<Option<(u8, Associates)>> {
+        self.declarations.fixities.get(name).copied()
+    }
+
+    pub(crate) fn set_fixity(&mut self, name: Name, fixity: Option<(u8, Associates)>) {
+        self.declarations.fixities.insert(name, fixity);
+    }
+
+    /// The name in its module of one that `open` has brought in.
+    pub(crate) fn opened(&self, name: &str) -> Option<&Name> {
+        self.declarations.opened.get(name)
+    }
+
+    /// Lets `List.map` be written `map`.
+    pub(crate) fn open(&mut self, member: &str) {
+        self.declarations.opened.extend(member.split_once('.').map(|(_, name)| (Name::new(name), Name::new(member))));
+    }
+
+    /// Takes these of [`Scope::all`] out of scope.
+    pub(crate) fn end_local(&mut self, range: std::ops::Range<usize>) {
+        self.withdrawn.extend(self.oldest_first[range].iter().map(Def::address));
     }
 
     /// Makes a definition's names, which stand for these closed expressions in order. They are not
@@ -142,6 +219,8 @@ impl Scope {
     }
 
     pub(crate) fn add(&mut self, def: Rc<Def>) {
+        self.declarations.constructors.remove(&def.name);
+        self.declarations.opened.remove(&def.name);
         self.versions.entry(def.name.clone()).or_default().push(def.clone());
         self.oldest_first.push(def);
     }
@@ -149,11 +228,11 @@ impl Scope {
     fn blank(&self, name: &Name, origin: &Rc<Definition>, index: usize, recursion: Recursion, effects: Has) -> Rc<Def> {
         Rc::new(Def {
             name: name.clone(),
-            version: self.versions(name).len() + 1,
+            version: if self.is_library { 0 } else { self.versions(name).len() + 1 },
             origin: (origin.clone(), index),
             recursion,
             effects,
-            is_library: false.into(),
+            is_library: self.is_library.into(),
             expression: OnceCell::new(),
             value: OnceCell::new(),
         })

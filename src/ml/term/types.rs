@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use super::TypeName;
-use crate::base::deep::dispose;
+use crate::base::deep::{deeper, dispose};
 use crate::base::name::{Labels, Name};
 use crate::base::source::Span;
+use crate::base::watch::Halt;
 
 #[derive(Clone)]
 pub(crate) struct Type(Rc<Node>);
@@ -63,6 +64,36 @@ impl Type {
 
     pub(crate) fn span(&self) -> Span {
         self.0.span
+    }
+
+    /// This type with `arguments` for the variables `parameters`, as if it were written at `span`.
+    pub(crate) fn with_variables(&self, parameters: &[Name], arguments: &[Type], span: Span) -> Result<Type, Halt> {
+        let part = |part: &Type| deeper(|| part.with_variables(parameters, arguments, span));
+        let parts = |parts: &[Type]| parts.iter().map(part).collect::<Result<Vec<_>, Halt>>();
+        let row = |row: &Row| {
+            parts(&row.fields).map(|fields| Row { labels: row.labels.clone(), fields, rest: row.rest.clone() })
+        };
+        let kind = match self.kind() {
+            TypeKind::Var(name) => {
+                return Ok(parameters.iter().position(|own| own == name).map_or(self, |at| &arguments[at]).clone());
+            }
+            TypeKind::Arrow(argument, result) => TypeKind::Arrow(part(argument)?, part(result)?),
+            TypeKind::List(element) => TypeKind::List(part(element)?),
+            TypeKind::Ref(contents) => TypeKind::Ref(part(contents)?),
+            TypeKind::Record(fields) => TypeKind::Record(row(fields)?),
+            TypeKind::Union(tags) => TypeKind::Union(row(tags)?),
+            TypeKind::Rec(name, body) => TypeKind::Rec(name.clone(), part(body)?),
+            TypeKind::Data(name, inner) => TypeKind::Data(name.clone(), parts(inner)?),
+            TypeKind::Int
+            | TypeKind::Bool
+            | TypeKind::Named(..)
+            | TypeKind::Bound(_)
+            | TypeKind::Forall(..)
+            | TypeKind::Elided => {
+                return Ok(self.clone());
+            }
+        };
+        Ok(Type::at(kind, span))
     }
 
     /// Equal for two types only if they are one type in memory.

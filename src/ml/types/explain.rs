@@ -134,7 +134,7 @@ impl Fault {
                 let names = scope
                     .types()
                     .iter()
-                    .map(|(name, _)| &**name)
+                    .map(|declared| &*declared.name)
                     .chain(["int", "bool", "unit", "string", "char", "float"]);
                 let define = || {
                     format!("define it first, with `type {name} = …`; a type that contains itself is `rec {name} = …`")

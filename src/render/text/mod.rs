@@ -88,6 +88,11 @@ impl Reply {
         let is_mid_line = !printed.is_empty() && !printed.ends_with('\n') && !answer.is_empty();
         [&*printed, if is_mid_line { "\n" } else { "" }, &answer].concat()
     }
+
+    /// If the item failed, its warnings and its answer, without what it printed. Otherwise nothing.
+    pub fn failure_to_text(&self, options: &TextOptions) -> String {
+        if self.is_failure() { self.warnings_to_text(options) + &body_text(&self.body, options) } else { String::new() }
+    }
 }
 
 pub(super) fn body_text(body: &Body, options: &TextOptions) -> String {

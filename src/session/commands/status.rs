@@ -73,9 +73,12 @@ fn bindings(session: &mut Session, _call: &Call) -> Result<Reply, Error> {
             lines.push(Doc::of(Role::Faint, &format!("{prelude}: ")).then(&Doc::prose(Role::Name, &names.join(" "))));
         }
     }
-    for (name, ty) in state.scope.types() {
-        lines.push(Doc::of(Role::Keyword, "type ").then(&equation(name, &printer.ty(ty))));
+    if let Some(library) = state.scope.library() {
+        let names = library.all().iter().filter(|def| state.scope.is_current(def)).map(|def| &*def.name);
+        let heading = Doc::of(Role::Faint, &format!("{}: ", state.notation.name()));
+        lines.insert(0, heading.then(&Doc::prose(Role::Name, &names.collect::<Vec<_>>().join(" "))));
     }
+    lines.extend(state.scope.types().iter().map(|declared| printer.declared(declared)));
     let own: Vec<_> = current().filter(|def| preludes.iter().all(|(_, source)| !is_from(def, source))).collect();
     let older = own.len().saturating_sub(view.shown());
     lines.extend(left_out(older, "older name"));

@@ -73,13 +73,13 @@ impl World {
         let statement = self.statement(text);
         let scope = Rc::make_mut(&mut self.scope);
         let defs = match statement {
-            Statement::Type(name, ty) => return scope.define_type(name, ty),
+            Statement::Types(types) => return types.into_iter().for_each(|declared| scope.declare(declared)),
             Statement::Definition(group) if group.recursive => scope.name_recursively(&Rc::new(group)).unwrap(),
             Statement::Definition(single) => {
                 let expression = instead.unwrap_or_else(|| single.bindings[0].1.clone());
                 scope.name_each(&Rc::new(single), vec![expression])
             }
-            Statement::Expression(_) => panic!("{text} is no definition"),
+            Statement::Expression(_) | Statement::Directive(_) => panic!("{text} is no definition"),
         };
         defs.into_iter().for_each(|def| scope.add(def));
     }

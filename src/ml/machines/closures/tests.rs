@@ -61,7 +61,7 @@ impl World {
 
     fn define(&mut self, text: &str) {
         let defs = match self.read(text) {
-            Statement::Type(name, ty) => return self.scope.define_type(name, ty),
+            Statement::Types(types) => return types.into_iter().for_each(|declared| self.scope.declare(declared)),
             Statement::Definition(definition) if definition.recursive => {
                 self.scope.name_recursively(&Rc::new(definition)).unwrap()
             }
@@ -72,7 +72,7 @@ impl World {
                 }
                 self.scope.name_each(&Rc::new(definition), vec![term])
             }
-            Statement::Expression(_) => panic!("{text} is no definition"),
+            Statement::Expression(_) | Statement::Directive(_) => panic!("{text} is no definition"),
         };
         defs.into_iter().for_each(|def| self.scope.add(def));
     }

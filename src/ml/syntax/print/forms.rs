@@ -8,7 +8,8 @@ use crate::base::name::{Labels, Name};
 use crate::doc::{Breaks, Role};
 use crate::ml::syntax::Notation;
 use crate::ml::syntax::forms::{Form, PRIMITIVE};
-use crate::ml::term::{Kind, Literal, Pattern, PatternKind, Term, Type, Unary};
+use crate::ml::syntax::operator::Operator;
+use crate::ml::term::{Binary, Kind, Literal, Pattern, PatternKind, Term, Type, Unary};
 
 /// An argument of an operator.
 #[derive(Clone, Copy)]
@@ -39,6 +40,7 @@ impl Pen<'_, '_> {
         match term.kind() {
             Kind::Lit(Literal::Int(number)) => self.number(number),
             Kind::Lit(Literal::Bool(truth)) => self.truth(*truth),
+            Kind::Lit(literal) => self.literal(literal),
             Kind::Nil => self.nil(),
             Kind::Lam(pattern, body) if self.is_sexp() => self.sexp_lambda(pattern, body),
             Kind::Lam(pattern, body) => self.operation(Form::Lambda, [Part::Arm(pattern, body)]),
@@ -49,10 +51,41 @@ impl Pen<'_, '_> {
             Kind::App(function, argument) if self.is_sexp() => self.sexp_application(function, argument),
             Kind::App(a, b) => self.operation(Form::Apply, [a, b].map(Part::Term)),
             Kind::If(a, b, c) => self.operation(Form::If, [a, b, c].map(Part::Term)),
+            Kind::Binary(Binary::With, a, b) => self.applied(|pen| _ = pen.keyword("with"), [a, b].map(Part::Term)),
             Kind::Binary(operator, a, b) => self.operation(Form::Binary(*operator), [a, b].map(Part::Term)),
-            Kind::Unary(operator, operand) => {
-                let (form, label) = unary_form(operator);
+            Kind::Unary(operator, operand) if let Some((form, label)) = unary_form(operator) => {
                 self.operation(form, label.map(Part::Label).into_iter().chain([Part::Term(operand)]));
+            }
+            kind @ (Kind::Unary(..) | Kind::Prim(..) | Kind::Data(..)) => {
+                let name =
+                    |pen: &mut Self| Operator::of_form(kind).iter().for_each(|operator| pen.operator_name(operator));
+                self.applied(name, kind.children().map(Part::Term));
+            }
+            Kind::Call(parts) => self.operation(Form::Apply, parts.iter().map(Part::Term)),
+            Kind::When(a, b) => self.operation(Form::When, [a, b].map(Part::Term)),
+            Kind::While(a, b) => self.operation(Form::While, [a, b].map(Part::Term)),
+            Kind::For(direction, counter, bounds, body) if self.is_sexp() => {
+                self.operator(Form::For(*direction), |pen| {
+                    let binders = pen.declare(counter, false);
+                    pen.each(
+                        [Part::Pattern(counter), Part::Term(&bounds[0]), Part::Term(&bounds[1])],
+                        Pen::space,
+                        Pen::part,
+                    );
+                    pen.space();
+                    let scope = pen.enter(binders);
+                    pen.form_term(body);
+                    pen.leave(scope);
+                })
+            }
+            Kind::For(direction, counter, bounds, body) => {
+                self.operation(
+                    Form::For(*direction),
+                    [Part::Term(&bounds[0]), Part::Term(&bounds[1]), Part::Arm(counter, body)],
+                );
+            }
+            Kind::Capture(control, pattern, body) => {
+                self.operator(Form::Capture(*control), |pen| pen.scoped(pattern, body))
             }
             Kind::Record(labels, fields) => {
                 self.record_form(labels, &field_order(term), &Vec::from_iter(fields.iter().map(Part::Term)));
@@ -84,8 +117,9 @@ impl Pen<'_, '_> {
             PatternKind::Wild => _ = self.doc.plain("_"),
             PatternKind::Lit(Literal::Int(number)) => self.number(number),
             PatternKind::Lit(Literal::Bool(truth)) => self.truth(*truth),
+            PatternKind::Lit(literal) => self.literal(literal),
             PatternKind::Nil => self.nil(),
-            PatternKind::Record(labels, fields) => {
+            PatternKind::Record(labels, fields) | PatternKind::Fields(labels, fields) => {
                 let fields = Vec::from_iter(fields.iter().map(Part::Pattern));
                 self.record_form(labels, &Vec::from_iter(0..fields.len()), &fields);
             }
@@ -97,9 +131,23 @@ impl Pen<'_, '_> {
                 let (heads, rest) = conses(pattern);
                 self.list_form(heads.into_iter().map(Part::Pattern).collect(), rest.map(Part::Pattern));
             }
+            PatternKind::Data(made, argument) => {
+                self.applied(
+                    |pen| pen.operator_name(&Operator::Data(made.clone())),
+                    argument.iter().map(Part::Pattern),
+                );
+            }
+            PatternKind::Or(p, q, slots) => {
+                let form = Form::Binary(Binary::Or);
+                self.operator(form, |pen| {
+                    pen.either(p, q, slots, |pen| pen.between(form), |pen, side| grow(|| pen.form_pattern(side)))
+                });
+            }
+            PatternKind::As(p, q) => self.operation(Form::Binary(Binary::And), [p, q].map(Part::Pattern)),
+            PatternKind::Ref(contents) => self.operation(Form::Ref, [Part::Pattern(contents)]),
+            PatternKind::Untyped(inner) => self.form_pattern(inner),
             PatternKind::Fold(inner, ty) => self.operation(Form::Fold, [Part::Pattern(inner), Part::Type(ty)]),
             PatternKind::Annot(inner, ty) => self.operation(Form::Typed, [Part::Pattern(inner), Part::Type(ty)]),
-            _ => _ = self.doc.plain("…"),
         }
     }
 
@@ -200,6 +248,20 @@ impl Pen<'_, '_> {
         self.operator(form, |pen| pen.each(parts, |pen| pen.between(form), Pen::part));
     }
 
+    /// As [`Pen::operation`], for a constructor or a primitive, which is a bare name if it has no parts.
+    fn applied<'t>(&mut self, name: impl FnOnce(&mut Self), parts: impl IntoIterator<Item = Part<'t>>) {
+        let mut parts = parts.into_iter().peekable();
+        if parts.peek().is_none() {
+            return name(self);
+        }
+        let [before, after] = if self.is_sexp() { ["(", " "] } else { ["", "("] };
+        self.doc.begin(2, Breaks::AsNeeded).plain(before);
+        name(self);
+        self.doc.plain(after);
+        self.each(parts, if self.is_sexp() { Pen::space } else { Pen::comma }, Pen::part);
+        self.doc.plain(")").end();
+    }
+
     fn operator(&mut self, form: Form, arguments: impl FnOnce(&mut Self)) {
         let [before, after] = if self.is_sexp() { ["(", " "] } else { ["", "("] };
         let breaks = if matches!(form, Form::If | Form::Case | Form::Try) { Breaks::All } else { Breaks::AsNeeded };
@@ -260,9 +322,10 @@ impl Pen<'_, '_> {
     }
 }
 
-fn unary_form(operator: &Unary) -> (Form, Option<&Name>) {
-    match operator {
+fn unary_form(operator: &Unary) -> Option<(Form, Option<&Name>)> {
+    Some(match operator {
         Unary::Project(label) => (Form::Project, Some(label)),
+        Unary::Field(datatype, at) => (Form::Project, Some(&datatype.fields()[*at as usize])),
         Unary::Test(tag) => (Form::Test, Some(tag)),
         Unary::Extract(tag) => (Form::Extract, Some(tag)),
         Unary::Unfold => (Form::Unfold, None),
@@ -270,6 +333,6 @@ fn unary_form(operator: &Unary) -> (Form, Option<&Name>) {
         Unary::Deref => (Form::Deref, None),
         Unary::Return => (Form::Return, None),
         Unary::Raise => (Form::Raise, None),
-        Unary::Reset | Unary::Callcc | Unary::Field(..) => (Form::Apply, None),
-    }
+        Unary::Reset | Unary::Callcc => return None,
+    })
 }

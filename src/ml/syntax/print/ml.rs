@@ -1,26 +1,27 @@
-//! Prints terms in `ml`, and in `lambda`, whose terms are written alike.
+//! Prints terms in `ml`, and in `lambda`, `ocaml` and `sml`, which are written much alike.
 
 use super::pen::{Pen, field_order};
 use crate::base::deep::grow;
 use crate::doc::{Breaks, Role};
 use crate::ml::syntax::Notation;
-use crate::ml::syntax::precedence::{Associates, Level};
-use crate::ml::term::{Arm, Binary, Kind, Literal, Pattern, PatternKind, Term, Unary};
+use crate::ml::syntax::precedence::Level;
+use crate::ml::term::{Arm, Binary, Control, Direction, Kind, Pattern, PatternKind, Sort, Term, Unary};
 
 /// Where a term stands, which decides whether it needs brackets.
 #[derive(Clone, Copy)]
 pub(super) struct Place {
     /// The loosest operator that may stand here bare.
-    level: Level,
+    pub level: Level,
     /// What comes after it, which a body that reaches to the right must not swallow.
-    next: Next,
+    pub next: Next,
     /// Whether a `;` here would separate elements or fields.
-    is_element: bool,
+    pub is_element: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Next {
+pub(super) enum Next {
     Nothing,
+    Else,
     Arm,
     Semicolon,
     Operator,
@@ -28,15 +29,15 @@ enum Next {
 
 impl Place {
     pub(super) const ALONE: Place = Place { level: Level::Sequence, next: Next::Nothing, is_element: false };
-    const ELEMENT: Place = Place { is_element: true, ..Place::ALONE };
-    const ARGUMENT: Place = Place::ALONE.before_operator(Level::Argument);
+    pub(super) const ELEMENT: Place = Place { is_element: true, ..Place::ALONE };
+    pub(super) const ARGUMENT: Place = Place::ALONE.before_operator(Level::Argument);
 
-    const fn before_operator(self, level: Level) -> Place {
+    pub(super) const fn before_operator(self, level: Level) -> Place {
         Place { level, next: Next::Operator, ..self }
     }
 
     /// The place of a form's last part.
-    fn last(self, level: Level) -> Place {
+    pub(super) fn last(self, level: Level) -> Place {
         Place { level, ..self }
     }
 }
@@ -62,87 +63,171 @@ impl Pen<'_, '_> {
         while let Kind::Marked(_, inner) = term.kind() {
             term = self.spellable(inner);
         }
-        let level = match self.visible(term) {
-            Some(Kind::Case(..) | Kind::Try(..)) => return place.next >= Next::Arm,
-            Some(Kind::Lam(..) | Kind::Let(..) | Kind::Rec(..)) => return place.next >= Next::Semicolon,
-            Some(Kind::If(..) | Kind::Fold(..)) => return place.next == Next::Operator,
-            Some(Kind::Binary(Binary::Seq, ..)) if place.is_element => return true,
-            Some(Kind::Binary(operator, ..)) => Level::of(*operator),
-            Some(Kind::Cons(head, tail)) if place.level > Level::Cons && self.conses(head, tail).1.is_some() => {
-                Level::Cons
-            }
-            Some(Kind::Lit(Literal::Int(number))) if number.is_negative() => Level::Negation,
-            Some(Kind::Unary(Unary::Deref, _)) => Level::Argument,
-            Some(Kind::App(..) | Kind::Unary(..)) => Level::Application,
+        let is_sml = self.is(Notation::Sml);
+        // What a form whose last part reaches to the right would swallow.
+        let swallows = match self.visible(term) {
+            None => return false,
+            Some(Kind::Lam(..)) if self.operator_value(term).is_some() => return false,
+            Some(Kind::Let(..) | Kind::Rec(..)) if is_sml => return false,
+            Some(Kind::Try(..)) if is_sml && place.level >= Level::Or => return true,
+            Some(Kind::Lam(..)) if is_sml || self.cases_of(term, 1).is_some() => Next::Arm,
+            Some(Kind::Case(..) | Kind::Try(..) | Kind::When(..)) => Next::Arm,
+            Some(Kind::Lam(..) | Kind::Let(..) | Kind::Rec(..) | Kind::Capture(..)) => Next::Semicolon,
+            Some(Kind::If(..) | Kind::Fold(..)) => Next::Operator,
+            Some(Kind::While(..) | Kind::Unary(Unary::Raise, _)) if is_sml => Next::Operator,
+            Some(Kind::Binary(Binary::Seq, ..)) if place.is_element || is_sml => return true,
+            Some(_) => return self.level(term) < place.level,
+        };
+        let tightest = match self.printer.notation {
+            Notation::Sml => Level::And,
+            Notation::Ocaml => Level::Negation,
             _ => Level::Argument,
         };
-        level < place.level
+        place.next >= swallows || place.level > tightest
     }
 
     /// The term without brackets around it.
     pub(super) fn shape(&mut self, term: &Term, place: Place) {
+        if let Some(infix) = self.as_infix(term) {
+            return self.operators(infix, place);
+        }
         match term.kind() {
-            Kind::Lit(Literal::Int(number)) => self.integer(number),
-            Kind::Lit(Literal::Bool(truth)) => _ = self.doc.put(Role::Literal, if *truth { "true" } else { "false" }),
+            Kind::Lit(literal) => self.literal(literal),
             Kind::Nil => _ = self.doc.plain("[]"),
-            Kind::Lam(pattern, body) => self.lambda(pattern, body, place),
+            Kind::Lam(..) => self.function(term, place),
+            Kind::Let(..) | Kind::Rec(..) if self.printer.notation.is_dialect() => self.declarations(term, place),
             Kind::Rec(pattern, body) => self.recursion(pattern, body, place),
-            Kind::App(function, argument) => self.application(function, argument),
             Kind::Let(..) => self.lets(term, place),
-            Kind::If(..) => self.conditional(term, place),
-            Kind::Binary(operator, ..) => self.operators(term, Level::of(*operator), place),
-            Kind::Unary(operator, operand) => self.prefixed(operator, operand),
-            Kind::Record(labels, fields) => {
-                self.record(labels, &field_order(term), |pen, at, is_tuple| {
-                    pen.term(&fields[at], if is_tuple { Place::ALONE } else { Place::ELEMENT });
-                });
+            Kind::App(function, argument) => self.application(function, argument),
+            Kind::Call(parts) => {
+                self.arguments(|pen| pen.each(parts, Pen::space, |pen, part| pen.term(part, Place::ARGUMENT)))
             }
+            Kind::If(..) => self.conditional(term, place),
+            Kind::Binary(Binary::With, record, changes) => self.updated_record(record, changes),
+            Kind::Data(constructor, Some(fields)) if matches!(constructor.datatype.sort, Sort::Record { .. }) => {
+                self.enclosed(["{", "}"], |pen| pen.declared_fields(&constructor.datatype, fields));
+            }
+            Kind::Binary(..) | Kind::Unary(..) | Kind::Prim(..) | Kind::Data(..) => self.operation_on(term, place),
+            Kind::Record(labels, fields) => self.record(labels, &field_order(term), |pen, at, is_tuple| {
+                let place = match (is_tuple, pen.printer.notation) {
+                    (true, Notation::Ocaml) => Place::ALONE.before_operator(Level::Or),
+                    (true, _) => Place::ALONE,
+                    (false, _) => pen.element(),
+                };
+                pen.term(&fields[at], place);
+            }),
             Kind::Union(tag, contents) => {
                 self.doc.plain("[").put(Role::Label, tag).plain("=");
                 self.term(contents, Place::ELEMENT);
                 self.doc.plain("]");
             }
             Kind::Cons(head, tail) => self.list(head, tail, place),
-            Kind::Case(subject, arms) => self.arms(["case", "of"], subject, arms, place),
-            Kind::Try(subject, arms) => self.arms(["try", "with"], subject, arms, place),
+            Kind::Case(subject, arms) => {
+                self.examined(
+                    if self.is(Notation::Ocaml) { ["match", "with"] } else { ["case", "of"] },
+                    subject,
+                    arms,
+                    place,
+                );
+            }
+            Kind::Try(body, arms) if self.is(Notation::Sml) => self.examined(["", "handle"], body, arms, place),
+            Kind::Try(body, arms) => self.examined(["try", "with"], body, arms, place),
+            Kind::When(guard, body) => self.arm_body(Some(guard), body, place),
+            Kind::While(test, body) => self.repeated(body, place, |pen| {
+                pen.keyword("while").plain(" ");
+                pen.term(test, Place::ALONE);
+                0..0
+            }),
+            Kind::For(direction, counter, bounds, body) => self.repeated(body, place, |pen| {
+                pen.keyword("for").plain(" ");
+                let binders = pen.declare(counter, false);
+                pen.left_side(counter);
+                pen.term(&bounds[0], Place::ALONE);
+                pen.doc
+                    .plain(" ")
+                    .put(Role::Keyword, if *direction == Direction::To { "to" } else { "downto" })
+                    .plain(" ");
+                pen.term(&bounds[1], Place::ALONE);
+                binders
+            }),
+            Kind::Capture(control, continuation, body) => self.capture(*control, continuation, body, place),
             Kind::Fold(inner, ty) => self.folded(ty, |pen| pen.term(inner, Place::ALONE)),
-            Kind::Annot(inner, ty) => self.typed(ty, |pen| pen.term(inner, Place::ALONE)),
+            Kind::Annot(inner, ty) => self.typed(ty, |pen| {
+                pen.term(
+                    inner,
+                    if pen.is(Notation::Sml) { Place::ALONE.before_operator(Level::Infix(0)) } else { Place::ALONE },
+                )
+            }),
             Kind::Marked(mark, inner) => {
                 self.doc.open(*mark);
-                self.term(inner, place);
+                match inner.kind() {
+                    // In SML it has been given its brackets already.
+                    Kind::Binary(Binary::Seq, ..) => self.shape(inner, place),
+                    _ => self.term(inner, place),
+                }
                 self.doc.close(*mark);
             }
-            leaf => self.leaf(leaf),
+            leaf => self.name_or_leaf(leaf),
         }
     }
 
-    /// `λx y. e`, or `λx:τ. e`.
-    fn lambda<'t>(&mut self, mut pattern: &'t Pattern, mut body: &'t Term, place: Place) {
-        let is_typed = |pattern: &Pattern| matches!(pattern.kind(), PatternKind::Annot(..));
+    fn function(&mut self, term: &Term, place: Place) {
+        if let Some(operator) = self.operator_value(term) {
+            return self.operator_alone(&operator);
+        }
+        let Some(arms) = self.cases_of(term, 1) else { return self.lambda(term, place) };
+        self.doc.begin(2, Breaks::All);
+        self.keyword(if self.is(Notation::Sml) { "fn" } else { "function" }).space();
+        self.under_unnamed(term, 1, |pen| pen.arms(arms, place));
+        self.doc.end();
+    }
+
+    /// `λx y. e`, `λx:τ. e`, `fun x y -> e` or `fn x => e`.
+    fn lambda(&mut self, term: &Term, place: Place) {
+        let (opening, closing, most) = match self.printer.notation {
+            Notation::Ocaml => ("fun", "->", usize::MAX),
+            Notation::Sml => ("fn", "=>", 1),
+            _ => ("λ", ".", usize::MAX),
+        };
         self.doc.begin(2, Breaks::AsNeeded);
-        self.keyword("λ").begin(0, Breaks::AsNeeded);
+        self.keyword(opening).plain(if opening == "λ" { "" } else { " " });
+        self.with_parameters(term, most, |pen, body| {
+            if opening == "λ" { pen.doc.plain(closing) } else { pen.doc.plain(" ").put(Role::Symbol, closing) }.space();
+            pen.term(body, place.last(Level::Sequence));
+        });
+        self.doc.end();
+    }
+
+    /// Writes the parameters of a λ, and of those directly inside it, and then what `rest` makes of the body.
+    pub(super) fn with_parameters(&mut self, mut term: &Term, most: usize, rest: impl FnOnce(&mut Self, &Term)) {
+        let stands_alone =
+            |pen: &Self, p: &Pattern| matches!(p.kind(), PatternKind::Annot(..)) && !pen.printer.notation.is_dialect();
+        self.doc.begin(0, Breaks::AsNeeded);
         let mut scopes = Vec::new();
-        loop {
+        while let Kind::Lam(pattern, body) = term.kind() {
             let binders = self.declare(pattern, false);
             self.parameter(pattern);
             scopes.push(self.enter(binders));
-            match self.visible(body) {
-                Some(Kind::Lam(next, inner)) if !is_typed(pattern) && !is_typed(next) && !self.is_full() => {
-                    (pattern, body) = (next, inner);
-                }
-                _ => break,
+            term = body;
+            let joins = matches!(self.visible(body), Some(Kind::Lam(next, _)) if !stands_alone(self, pattern) && !stands_alone(self, next));
+            if !joins
+                || scopes.len() == most
+                || self.cases_of(body, 1).is_some()
+                || self.operator_value(body).is_some()
+                || self.is_full()
+            {
+                break;
             }
             self.space();
         }
-        self.doc.end().plain(".").space();
-        self.term(body, place.last(Level::Sequence));
-        scopes.into_iter().rev().for_each(|scope| self.leave(scope));
         self.doc.end();
+        rest(self, term);
+        scopes.into_iter().rev().for_each(|scope| self.leave(scope));
     }
 
     /// `rec x = e`, which `lambda` writes as `let x = e in x`.
     fn recursion(&mut self, pattern: &Pattern, body: &Term, place: Place) {
-        let is_pure = self.printer.notation == Notation::Lambda;
+        let is_pure = self.is(Notation::Lambda);
         self.doc.begin(2, Breaks::AsNeeded);
         self.keyword(if is_pure { "let" } else { "rec" }).plain(" ");
         let binders = self.declare(pattern, is_pure);
@@ -155,26 +240,6 @@ impl Pen<'_, '_> {
         }
         self.leave(scope);
         self.doc.end();
-    }
-
-    fn application<'t>(&mut self, mut function: &'t Term, mut argument: &'t Term) {
-        self.doc.begin(2, Breaks::AsNeeded);
-        // `f (f (f x))` fills its lines, where a group for each level would make a staircase.
-        let is_variable = |term: &Term| matches!(term.kind(), Kind::Var(_) | Kind::Free(_));
-        let mut brackets = 0;
-        while let Some(Kind::App(inner, rest)) = self.visible(argument)
-            && is_variable(function)
-            && is_variable(inner)
-            && !self.is_full()
-        {
-            self.term(function, Place::ALONE);
-            self.doc.space().plain("(");
-            (function, argument, brackets) = (inner, rest, brackets + 1);
-        }
-        self.each(self.spine(function, argument).into_iter().enumerate(), Pen::space, |pen, (index, part)| {
-            pen.term(part, if index == 0 { Place::ALONE.before_operator(Level::Application) } else { Place::ARGUMENT });
-        });
-        self.doc.plain(&")".repeat(brackets)).end();
     }
 
     /// A chain of `let`s, one to a line if they do not fit on one.
@@ -198,139 +263,110 @@ impl Pen<'_, '_> {
         self.doc.end();
     }
 
-    /// A chain of `if … else if …`.
+    /// A chain of `if … else if …`. OCaml's keeps the `else ()` that was left out, out.
     fn conditional(&mut self, mut term: &Term, place: Place) {
         self.doc.begin(0, Breaks::All);
         let mut is_first = true;
         while let Kind::If(test, branch, otherwise) = term.kind()
             && (std::mem::take(&mut is_first) || !(self.is_abbreviated(term) || self.is_full()))
         {
+            let is_left_out = otherwise.span().start() > 0 && otherwise.span().range().is_empty();
+            let has_one_arm = is_left_out && self.is(Notation::Ocaml) && place.next != Next::Else;
             self.doc.begin(2, Breaks::AsNeeded);
             self.keyword("if").plain(" ");
             self.term(test, Place::ALONE);
             self.doc.plain(" ").put(Role::Keyword, "then").space();
-            self.term(branch, Place::ALONE.last(Level::Assignment));
-            self.doc.end().space().put(Role::Keyword, "else").plain(" ");
+            self.term(
+                branch,
+                if has_one_arm { place } else { Place { next: Next::Else, ..place } }.last(Level::Assignment),
+            );
+            self.doc.end();
+            if has_one_arm {
+                self.doc.end();
+                return;
+            }
+            self.doc.space().put(Role::Keyword, "else").plain(" ");
             term = otherwise;
         }
         self.term(term, place.last(Level::Assignment));
         self.doc.end();
     }
 
-    /// A chain of operators of one level.
-    fn operators(&mut self, term: &Term, level: Level, place: Place) {
-        let (operands, operators) = self.chain(term, level);
-        let is_misread = self.doc.text().len() == self.equals_misreads_at && starts_like_a_definition(operands[0]);
-        let (mut operators, last) = (operators.into_iter(), operands.len() - 1);
-        let between = |pen: &mut Self| match operators.next() {
-            Some(Binary::Seq) | None => _ = pen.doc.put(Role::Symbol, ";").space(),
-            Some(Binary::Mod) => _ = pen.doc.space().put(Role::Keyword, "mod").plain(" "),
-            Some(Binary::Eq) if is_misread => _ = pen.doc.space().put(Role::Symbol, "==").plain(" "),
-            Some(operator) => _ = pen.doc.space().put(Role::Symbol, operator.sign()).plain(" "),
-        };
-        let next = if level == Level::Sequence { Next::Semicolon } else { Next::Operator };
-        self.doc.begin(0, if level == Level::Sequence { Breaks::All } else { Breaks::AsNeeded });
-        self.each(operands.into_iter().enumerate(), between, |pen, (index, operand)| {
-            // The chain stops at a marked operand of its own level, which still needs no brackets.
-            let is_end = match level.associates() {
-                Associates::Left => index == 0,
-                Associates::Right => index == last,
-                Associates::Never => false,
-            };
-            let level = if is_end { level } else { level.tighter() };
-            pen.term(operand, if index == last { place.last(level) } else { Place { level, next, ..place } });
-        });
+    /// A loop, whose `head` gives the binders of its body.
+    fn repeated(&mut self, body: &Term, place: Place, head: impl FnOnce(&mut Self) -> std::ops::Range<u32>) {
+        self.doc.begin(0, Breaks::All).begin(2, Breaks::AsNeeded);
+        let binders = head(self);
+        self.doc.plain(" ").put(Role::Keyword, "do").space();
+        let (scope, is_sml) = (self.enter(binders), self.is(Notation::Sml));
+        self.term(body, if is_sml { place.last(Level::Assignment) } else { Place::ALONE });
+        self.leave(scope);
+        self.doc.end();
+        if !is_sml {
+            self.doc.space().put(Role::Keyword, "done");
+        }
         self.doc.end();
     }
 
-    /// The operands of a chain from left to right, and the operators between them.
-    fn chain<'t>(&self, mut term: &'t Term, level: Level) -> (Vec<&'t Term>, Vec<Binary>) {
-        let (mut operands, mut operators) = (Vec::new(), Vec::new());
-        let is_left = level.associates() == Associates::Left;
-        while let Kind::Binary(operator, left, right) = term.kind()
-            && Level::of(*operator) == level
-            && (operators.is_empty() || !(self.is_abbreviated(term) || level.associates() == Associates::Never))
-        {
-            operators.push(*operator);
-            operands.push(if is_left { right } else { left });
-            term = if is_left { left } else { right };
-        }
-        operands.push(term);
-        if is_left {
-            operands.reverse();
-            operators.reverse();
-        }
-        (operands, operators)
-    }
-
-    fn prefixed(&mut self, operator: &Unary, operand: &Term) {
-        match operator {
-            Unary::Deref => self.doc.put(Role::Symbol, "!"),
-            Unary::Project(label) => self.doc.put(Role::Symbol, "#").put(Role::Label, label).plain(" "),
-            Unary::Test(tag) => self.doc.put(Role::Symbol, "?").put(Role::Label, tag).plain(" "),
-            Unary::Extract(tag) => self.doc.put(Role::Symbol, "%").put(Role::Label, tag).plain(" "),
-            Unary::Unfold => self.keyword("unfold").plain(" "),
-            Unary::Ref => self.keyword("ref").plain(" "),
-            Unary::Return => self.keyword("return").plain(" "),
-            Unary::Raise => self.keyword("raise").plain(" "),
-            Unary::Reset => self.keyword("reset").plain(" "),
-            Unary::Callcc => self.keyword("callcc").plain(" "),
-            Unary::Field(datatype, at) => {
-                self.doc.put(Role::Symbol, "#").put(Role::Label, &datatype.fields()[*at as usize]).plain(" ")
-            }
-        };
-        self.term(operand, Place::ARGUMENT);
-    }
-
-    /// `[a, b]`, or `a :: b :: rest`.
-    fn list(&mut self, head: &Term, tail: &Term, place: Place) {
-        let (heads, rest) = self.conses(head, tail);
-        let Some(rest) = rest else {
-            return self.enclosed(["[", "]"], |pen| {
-                if heads.len() == 1 {
-                    pen.equals_misreads_at = pen.doc.text().len();
-                }
-                pen.each(heads, Pen::comma, |pen, element| pen.term(element, Place::ELEMENT));
-            });
-        };
-        let heads = heads.into_iter().map(|head| (head, place.before_operator(Level::Sum)));
-        self.doc.begin(0, Breaks::AsNeeded);
-        self.each(heads.chain([(rest, place.last(Level::Cons))]), Pen::cons, |pen, (part, place)| {
-            pen.term(part, place)
-        });
+    fn capture(&mut self, control: Control, continuation: &Pattern, body: &Term, place: Place) {
+        self.doc.begin(2, Breaks::AsNeeded);
+        self.keyword(if control == Control::Letcc { "letcc" } else { "shift" }).plain(" ");
+        let binders = self.declare(continuation, false);
+        self.pattern(continuation);
+        self.doc.plain(" ").put(Role::Keyword, "in").space();
+        let scope = self.enter(binders);
+        self.term(body, place.last(Level::Sequence));
+        self.leave(scope);
         self.doc.end();
     }
 
-    fn arms(&mut self, [opening, joining]: [&str; 2], subject: &Term, arms: &[Arm], place: Place) {
+    fn examined(&mut self, [opening, joining]: [&str; 2], subject: &Term, arms: &[Arm], place: Place) {
         self.doc.begin(2, Breaks::All);
-        self.keyword(opening).plain(" ");
-        self.term(subject, Place::ALONE);
+        if opening.is_empty() {
+            self.term(subject, Place::ALONE.before_operator(Level::Or));
+        } else {
+            self.keyword(opening).plain(" ");
+            self.term(subject, Place::ALONE);
+        }
         self.doc.plain(" ").put(Role::Keyword, joining).space();
-        let bar = |pen: &mut Self| _ = pen.doc.space().put(Role::Symbol, "|").plain(" ");
-        self.each(arms.iter().enumerate(), bar, |pen, (index, arm)| {
-            pen.doc.begin(2, Breaks::AsNeeded);
+        self.arms(arms, place);
+        self.doc.end();
+    }
+
+    fn arms(&mut self, arms: &[Arm], place: Place) {
+        self.each_arm(arms, place, |pen, arm, place| {
             let binders = pen.declare(&arm.pattern, false);
             pen.pattern(&arm.pattern);
-            pen.doc.plain(" ").put(Role::Symbol, "=>").space();
+            pen.doc.plain(" ");
             let scope = pen.enter(binders);
-            let next = if index + 1 < arms.len() { Next::Arm } else { place.next };
-            pen.term(&arm.body, Place { level: Level::Sequence, next, ..place });
+            let (guard, body) = arm.guard();
+            pen.arm_body(guard, body, place);
             pen.leave(scope);
+        });
+    }
+
+    /// Writes the arms that were written, with bars between them, each for the place that it has.
+    pub(super) fn each_arm(&mut self, arms: &[Arm], place: Place, mut write: impl FnMut(&mut Self, &Arm, Place)) {
+        let is_supplied = |arm: &Arm| arm.pattern.is_implicit() && matches!(arm.pattern.kind(), PatternKind::Wild);
+        let count = arms.len() - usize::from(arms.len() > 1 && arms.last().is_some_and(is_supplied));
+        let bar = |pen: &mut Self| _ = pen.doc.space().put(Role::Symbol, "|").plain(" ");
+        self.each(arms[..count].iter().enumerate(), bar, |pen, (index, arm)| {
+            pen.doc.begin(2, Breaks::AsNeeded);
+            write(
+                pen,
+                arm,
+                Place { level: Level::Sequence, next: if index + 1 < count { Next::Arm } else { place.next }, ..place },
+            );
             pen.doc.end();
         });
-        self.doc.end();
     }
-}
 
-/// Whether `e = …` would read as `x = …`, or as `f x = …` with its `let` forgotten.
-fn starts_like_a_definition(mut term: &Term) -> bool {
-    let mut is_applied = false;
-    loop {
-        match term.kind() {
-            Kind::Marked(_, inner) => term = inner,
-            Kind::App(function, _) => (term, is_applied) = (function, true),
-            Kind::Var(_) | Kind::Def(_) | Kind::Loc(_) | Kind::Thunk(..) => return !is_applied,
-            kind => return matches!(kind, Kind::Free(_)),
+    fn arm_body(&mut self, guard: Option<&Term>, body: &Term, place: Place) {
+        if let Some(guard) = guard {
+            self.keyword("when").plain(" ");
+            self.term(guard, Place::ALONE.before_operator(Level::Assignment));
+            self.doc.plain(" ");
         }
+        self.doc.put(Role::Symbol, if self.printer.notation == Notation::Ocaml { "->" } else { "=>" }).space();
+        self.term(body, place);
     }
 }

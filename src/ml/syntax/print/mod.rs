@@ -5,8 +5,10 @@ mod env;
 mod forms;
 mod ml;
 mod names;
+mod operators;
 mod patterns;
 mod pen;
+mod sugar;
 mod types;
 
 use rustc_hash::FxHashMap;
@@ -16,7 +18,7 @@ use crate::base::list::List;
 use crate::base::name::Name;
 use crate::base::words::subscript;
 use crate::doc::{Doc, Role};
-use crate::ml::term::{Alpha, Env, Loc, Pattern, Scope, Term, Type};
+use crate::ml::term::{Alpha, Declared, Env, Loc, Pattern, Scope, Term, Type};
 use names::Names;
 use pen::{Outside, Pen};
 
@@ -122,9 +124,14 @@ impl<'a> Printer<'a> {
         self.write(Outside::default(), |pen| pen.whole_pattern(pattern))
     }
 
-    /// Types are written as in `ml`, whatever the notation.
+    /// Types are written as in `ml`, but for the names that a dialect has for them.
     pub(crate) fn ty(&mut self, ty: &Type) -> Doc {
         self.write(Outside::default(), |pen| pen.ty(ty))
+    }
+
+    /// `type 'a t = A | B of 'a`, or an exception's declaration.
+    pub(crate) fn declared(&mut self, declared: &Declared) -> Doc {
+        self.write(Outside::default(), |pen| pen.declared(declared))
     }
 
     /// `ℓ1`, with primes if the user has such a name.

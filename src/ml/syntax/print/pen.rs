@@ -12,9 +12,10 @@ use crate::base::list::List;
 use crate::base::name::Name;
 use crate::base::watch;
 use crate::base::words::subscript;
-use crate::doc::{Doc, Role, to_ascii};
+use crate::doc::{Breaks, Doc, Role, to_ascii};
 use crate::ml::syntax::Notation;
-use crate::ml::term::{Def, Env, Gap, Kind, Pattern, Term};
+use crate::ml::syntax::literals::spelt;
+use crate::ml::term::{Def, Env, Gap, Kind, Literal, Pattern, Term};
 
 pub(super) struct Pen<'p, 'a> {
     pub printer: &'p mut Printer<'a>,
@@ -25,6 +26,10 @@ pub(super) struct Pen<'p, 'a> {
     pub outside: Outside,
     /// The number of the next variable in the pattern that is being written.
     pub next_binder: u32,
+    /// The numbers of the variables that the pattern has shown so far.
+    pub written_binders: Vec<u32>,
+    /// Those that the right side of an or-pattern is yet to show again, the next last.
+    pub repeated_binders: Vec<u32>,
     /// The offset at which `x = e` would read as a definition or a union.
     pub equals_misreads_at: usize,
     /// The environment that is being listed, whose names hide defined ones.
@@ -75,7 +80,21 @@ impl<'p, 'a> Pen<'p, 'a> {
     pub(super) fn new(printer: &'p mut Printer<'a>, outside: Outside) -> Pen<'p, 'a> {
         let (doc, binders, bound, hiding, around_hole) = Default::default();
         let (next_binder, equals_misreads_at, is_halted) = Default::default();
-        Pen { printer, doc, binders, bound, outside, next_binder, equals_misreads_at, hiding, around_hole, is_halted }
+        let (written_binders, repeated_binders) = Default::default();
+        Pen {
+            printer,
+            doc,
+            binders,
+            bound,
+            outside,
+            next_binder,
+            written_binders,
+            repeated_binders,
+            equals_misreads_at,
+            hiding,
+            around_hole,
+            is_halted,
+        }
     }
 
     /// The text, with a new name for each binder that would capture; and the names bound around its hole.
@@ -111,6 +130,10 @@ impl<'p, 'a> Pen<'p, 'a> {
         let scope = self.enter(binders);
         write(self);
         self.leave(scope);
+    }
+
+    pub(super) fn is(&self, notation: Notation) -> bool {
+        self.printer.notation == notation
     }
 
     pub(super) fn is_prefix(&self) -> bool {
@@ -178,8 +201,12 @@ impl<'p, 'a> Pen<'p, 'a> {
     }
 
     pub(super) fn binder(&mut self, name: &Name) {
-        self.doc.put(Role::Binder(self.next_binder), name);
-        self.next_binder += 1;
+        let binder = self.repeated_binders.pop().unwrap_or_else(|| {
+            self.next_binder += 1;
+            self.next_binder - 1
+        });
+        self.written_binders.push(binder);
+        self.doc.put(Role::Binder(binder), name);
     }
 
     pub(super) fn enter(&mut self, binders: Range<u32>) -> Entered {
@@ -224,7 +251,7 @@ impl<'p, 'a> Pen<'p, 'a> {
     /// The term, or what it stands for if it is a name that this notation would misread.
     pub(super) fn spellable<'t>(&self, mut term: &'t Term) -> &'t Term {
         while let Kind::Def(def) = term.kind()
-            && !def.is_recursive()
+            && !(def.is_recursive() || def.is_library())
             && !self.printer.notation.can_spell(&def.name)
         {
             term = def.expression();
@@ -245,7 +272,9 @@ impl<'p, 'a> Pen<'p, 'a> {
     /// The function and then the arguments of `f a b`.
     pub(super) fn spine<'t>(&self, mut function: &'t Term, argument: &'t Term) -> Vec<&'t Term> {
         let mut spine = vec![argument];
-        while let Some(Kind::App(inner, argument)) = self.visible(function) {
+        while let Some(Kind::App(inner, argument)) = self.visible(function)
+            && (self.is_prefix() || self.as_infix(function).is_none())
+        {
             spine.push(argument);
             function = inner;
         }
@@ -270,8 +299,20 @@ impl<'p, 'a> Pen<'p, 'a> {
                 self.doc.put(Role::Name, &stem).put(Role::Meta, &number);
             }
             Kind::Closure(code, env) => self.closure(code, env),
+            Kind::Continuation(_, context) => {
+                self.doc.put(Role::Symbol, "⟨").begin(0, Breaks::AsNeeded);
+                self.whole_term(context);
+                self.doc.end().put(Role::Symbol, "⟩");
+            }
             Kind::Gap(gap) => self.gap(*gap),
             _ => unreachable!("each notation spells this form itself"),
+        }
+    }
+
+    pub(super) fn variable_name(&self, index: usize) -> Option<Name> {
+        match self.bound.iter().rev().nth(index) {
+            Some(&binder) => Some(self.binders.name(binder).clone()),
+            None => self.outside.name(index - self.bound.len()),
         }
     }
 
@@ -319,12 +360,25 @@ impl<'p, 'a> Pen<'p, 'a> {
         self.doc.put(Role::Name, name);
     }
 
+    pub(super) fn literal(&mut self, literal: &Literal) {
+        if let Literal::Int(number) = literal {
+            return self.integer(number);
+        }
+        let room = self.printer.room.saturating_sub(self.doc.text().len()).max(20);
+        let (text, is_whole) = spelt(literal, self.printer.notation, room);
+        self.doc.put(Role::Literal, &text);
+        if !is_whole {
+            self.gap(Gap::Elided);
+        }
+    }
+
     pub(super) fn integer(&mut self, number: &Int) {
         // Even a short text has room for a machine word.
         let room = self.printer.room.saturating_sub(self.doc.text().len()).max(20);
         let digits = (number.min_digits() <= room.max(MAX_DIGITS_TO_CUT)).then(|| number.to_string());
         let shown = digits.as_ref().map_or("", |digits| &digits[..digits.len().min(room)]);
-        self.doc.put(Role::Literal, shown);
+        let is_sml = self.is(Notation::Sml);
+        self.doc.put(Role::Literal, &shown.replace('-', if is_sml { "~" } else { "-" }));
         if digits.is_none_or(|digits| digits.len() > room) {
             self.gap(Gap::Elided);
         }

@@ -1,5 +1,7 @@
 //! What building a term needs in every notation: the names in scope, literals and labels.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::tree::Node;
@@ -8,15 +10,18 @@ use crate::base::error::Error;
 use crate::base::int::Int;
 use crate::base::name::{Labels, Name};
 use crate::base::signs::plain_sign;
-use crate::base::source::Span;
+use crate::base::source::{Snippet, Source, Span};
 use crate::base::words::{clipped, counted};
+use crate::ml::syntax::Notation;
 use crate::ml::syntax::grammar::{is_numeral, versioned};
-use crate::ml::term::{Kind, Loc, Pattern, PatternKind, Scope, Term, Unary};
+use crate::ml::term::{Declared, Kind, Loc, Pattern, PatternKind, Scope, Term, Unary};
 
 const MAX_WARNINGS: usize = 10;
 
 pub(super) struct Builder<'a> {
+    pub notation: Notation,
     pub scope: &'a Scope,
+    pub source: Rc<Source>,
     pub locations: bool,
     pub letters: bool,
     pub warnings: Vec<String>,
@@ -27,6 +32,14 @@ pub(super) struct Builder<'a> {
     depth: u32,
     /// The variables of enclosing recursive types.
     pub type_variables: FxHashMap<Name, usize>,
+    /// The types that this item declares.
+    pub declared: Vec<Declared>,
+    /// Whether a type's name that nothing defines is an error here, and not only to the type checker.
+    pub needs_known_types: bool,
+    pub none_is_constructor: bool,
+    pub mentions_some: bool,
+    /// The places of names that are no values, until each gets its argument.
+    pub unapplied: Vec<Span>,
 }
 
 struct Binder {
@@ -41,9 +54,28 @@ struct Binder {
 pub(super) struct Outer(usize);
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(&Reader { scope, locations, letters, .. }: &Reader<'a>) -> Builder<'a> {
-        let (warnings, binders, trail, type_variables) = Default::default();
-        Builder { scope, locations, letters, warnings, binders, trail, depth: 0, type_variables }
+    pub(super) fn new(
+        &Reader { notation, scope, locations, letters, .. }: &Reader<'a>,
+        snippet: &Snippet,
+    ) -> Builder<'a> {
+        let (warnings, binders, trail, type_variables, declared, unapplied) = Default::default();
+        Builder {
+            notation,
+            scope,
+            source: snippet.source.clone(),
+            locations,
+            letters,
+            warnings,
+            binders,
+            trail,
+            depth: 0,
+            type_variables,
+            declared,
+            needs_known_types: notation.is_dialect(),
+            none_is_constructor: false,
+            mentions_some: snippet.text().contains("Some"),
+            unapplied,
+        }
     }
 
     pub(super) fn warn(&mut self, warning: String) {
@@ -66,6 +98,27 @@ impl<'a> Builder<'a> {
         let outer = self.outer();
         patterns.into_iter().flat_map(Pattern::names).for_each(|name| self.bind(name));
         outer
+    }
+
+    /// Brings into scope variables that the program cannot mention.
+    pub(super) fn enter_unnamed(&mut self, count: usize) -> Outer {
+        let outer = self.outer();
+        (0..count).for_each(|_| self.bind(&Name::new("")));
+        outer
+    }
+
+    /// Whether no name that was bound since `outer` has been referred to.
+    pub(super) fn leaves_unused(&self, outer: Outer) -> bool {
+        self.trail[outer.0..].iter().all(|(name, _)| !self.is_used(name))
+    }
+
+    /// The line of a place, if there are several, and its text.
+    pub(super) fn quoted(&self, span: Span) -> String {
+        let text = clipped(self.source.text[span.range()].lines().next().unwrap_or_default());
+        match self.source.text.trim_end().contains('\n') {
+            true => format!("`{text}` (line {})", self.source.line_of(span.start())),
+            false => format!("`{text}`"),
+        }
     }
 
     pub(super) fn leave(&mut self, outer: Outer) {
@@ -121,7 +174,10 @@ impl<'a> Builder<'a> {
             Kind::Def(def.clone())
         } else if let Some((name, version)) = versioned(name) {
             let versions = self.scope.versions(name);
-            let def = version.parse::<usize>().ok().and_then(|version| versions.get(version.checked_sub(1)?));
+            let def = version.parse::<usize>().ok().and_then(|version| match version.checked_sub(1) {
+                Some(index) => versions.get(index),
+                None => self.scope.library()?.get(name),
+            });
             let (name, version, count) =
                 (clipped(name), clipped(version), counted(versions.len() as u64, "definition"));
             let missing = || Error::scope(format!("there is no `{name}@{version}`: `{name}` has had {count}")).at(span);

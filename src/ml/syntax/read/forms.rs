@@ -1,10 +1,10 @@
 //! Builds the terms of `sexp` and `abt`. Both are operators with arguments, and they differ only in
 //! where they write binders.
 
-use super::Phrase;
-use super::builder::{Builder, applied, curried, labels, linear, list, respanned};
+use super::builder::{Builder, curried, labels, linear, list, respanned};
 use super::operation::{Operation, form_label, form_tag, literal, pair, variable};
 use super::tree::Node;
+use super::{Phrase, Statement};
 use crate::base::deep::deeper;
 use crate::base::error::Error;
 use crate::base::int::Int;
@@ -13,7 +13,7 @@ use crate::base::source::Span;
 use crate::ml::syntax::Notation;
 use crate::ml::syntax::forms::Form;
 use crate::ml::syntax::grammar::Rule;
-use crate::ml::term::{Arm, Arms, Binary, Kind, Literal, Pattern, Term, Type, Unary};
+use crate::ml::term::{Arm, Binary, Kind, Literal, Pattern, PatternKind, Term, Type, Unary};
 
 impl Builder<'_> {
     pub(super) fn form_item(&mut self, item: Node) -> Result<Phrase, Error> {
@@ -32,7 +32,7 @@ impl Builder<'_> {
             (Form::Define, &[name, term]) => self.define(name, term),
             (Form::DefineType, &[name, ty]) if ty.rule() == Rule::ty => {
                 form_tag(name)?;
-                self.type_definition(name, ty)
+                Ok(Phrase::Other(Statement::Types(vec![self.abbreviation(name, Vec::new(), ty)?])))
             }
             (Form::Define | Form::DefineType, _) => Err(operation.misused()),
             _ => self.form(item).map(Phrase::Expression),
@@ -62,8 +62,9 @@ impl Builder<'_> {
                 (Some(operation), _) => self.operate(&operation)?,
                 (None, Rule::symbol | Rule::abt_word) => match literal(node)? {
                     Some(kind) => kind,
-                    None => return self.variable(node.text(), node.span()),
+                    None => return self.named(node.text(), node.span()),
                 },
+                (None, Rule::text | Rule::character | Rule::float) => return self.expression(node),
                 (None, Rule::ty) => return Err(Error::syntax("expected a term, but found a type").at(node.span())),
                 (None, _) => return Err(Error::syntax("this operator takes no binder or label here").at(node.span())),
             };
@@ -80,7 +81,10 @@ impl Builder<'_> {
             (Form::Apply, &[function]) if is_sexp => Kind::App(self.form(function)?, Term::unit()),
             (Form::Apply, [function, arguments @ ..]) if !arguments.is_empty() => {
                 let function = self.form(*function)?;
-                self.forms(arguments)?.into_iter().fold(function, applied).into_kind()
+                self.forms(arguments)?
+                    .into_iter()
+                    .try_fold(function, |function, argument| self.apply(function, argument))?
+                    .into_kind()
             }
             (Form::If, &[a, b, c]) => Kind::If(self.form(a)?, self.form(b)?, self.form(c)?),
             (Form::Binary(operator), operands) if is_sexp || operands.len() == 2 => {
@@ -103,8 +107,16 @@ impl Builder<'_> {
             (Form::Nil, []) => Kind::Nil,
             (Form::Cons, &[a, b]) => Kind::Cons(self.form(a)?, self.form(b)?),
             (Form::List, elements) => list(self.forms(elements)?, span).into_kind(),
-            (Form::Case, [e, arms @ ..]) if !arms.is_empty() => Kind::Case(self.form(*e)?, self.arms(operation, arms)?),
-            (Form::Try, [e, arms @ ..]) if !arms.is_empty() => Kind::Try(self.form(*e)?, self.arms(operation, arms)?),
+            (Form::Case, [e, arms @ ..]) if !arms.is_empty() => {
+                let (subject, arms) = (self.form(*e)?, self.arms(operation, arms)?);
+                Kind::Case(subject, self.cases(arms, span)?)
+            }
+            (Form::Try, [e, arms @ ..]) if !arms.is_empty() => {
+                let (body, arms) = (self.form(*e)?, self.arms(operation, arms)?);
+                Kind::Try(body, self.handlers(arms)?)
+            }
+            (Form::When, _) => return Err(Error::syntax("`when` can only be the body of an arm").at(span)),
+            (Form::While, [test, body @ ..]) if !body.is_empty() => Kind::While(self.form(*test)?, self.body(body)?),
             (Form::Fold, &[e, ty]) => Kind::Fold(self.form(e)?, self.braced_type(operation, ty)?),
             (Form::Typed, &[e, ty]) => Kind::Annot(self.form(e)?, self.braced_type(operation, ty)?),
             (Form::Define | Form::DefineType, _) => {
@@ -122,6 +134,15 @@ impl Builder<'_> {
                 let Arm { pattern, body } = self.arm(operation, abstractor)?;
                 Kind::Lam(pattern, body)
             }
+            (Form::Capture(control), &[abstractor]) => {
+                let Arm { pattern, body } = named(self.arm(operation, abstractor)?)?;
+                Kind::Capture(control, pattern, body)
+            }
+            (Form::For(direction), &[first, last, abstractor]) => {
+                let (bounds, Arm { pattern, body }) =
+                    ([self.form(first)?, self.form(last)?], named(self.arm(operation, abstractor)?)?);
+                Kind::For(direction, pattern, Box::new(bounds), body)
+            }
             (Form::Rec, &[abstractor]) => recursion(self.arm(operation, abstractor)?)?,
             (Form::Let, &[bound, abstractor]) => {
                 let (bound, Arm { pattern, body }) = (self.form(bound)?, self.arm(operation, abstractor)?);
@@ -138,6 +159,15 @@ impl Builder<'_> {
         Ok(match (operation.form, head.rule()) {
             (Form::Lambda, Rule::list) => self.function(head.children(), body, operation.span)?.into_kind(),
             (Form::Lambda, _) => self.function([head].into_iter(), body, operation.span)?.into_kind(),
+            (Form::Capture(control), _) => {
+                let Arm { pattern, body } = named(self.scoped(head, body)?)?;
+                Kind::Capture(control, pattern, body)
+            }
+            (Form::For(direction), _) if body.len() > 2 => {
+                let (bounds, Arm { pattern, body }) =
+                    ([self.form(body[0])?, self.form(body[1])?], named(self.scoped(head, &body[2..])?)?);
+                Kind::For(direction, pattern, Box::new(bounds), body)
+            }
             (Form::Rec, _) => recursion(self.scoped(head, body)?)?,
             (Form::Let | Form::LetEach | Form::LetRec, Rule::list) => {
                 let bindings =
@@ -189,8 +219,28 @@ impl Builder<'_> {
         Ok(curried(parameters, body, span))
     }
 
-    fn arms(&mut self, operation: &Operation, arms: &[Node]) -> Result<Arms, Error> {
-        arms.iter().map(|&arm| self.arm(operation, arm)).collect()
+    fn arms(&mut self, operation: &Operation, arms: &[Node]) -> Result<Vec<Arm>, Error> {
+        arms.iter().map(|&arm| self.guarded_arm(operation, arm)).collect()
+    }
+
+    /// An arm of a `case` or a `try`, whose body may be `(when guard e)`.
+    fn guarded_arm(&mut self, operation: &Operation, arm: Node) -> Result<Arm, Error> {
+        let (pattern, body) = pair(arm).ok_or_else(|| operation.misused())?;
+        let mentions_none = |node: Node| node.descendants().any(|word| word.text() == "None");
+        let binds_none = !self.mentions_some && mentions_none(pattern) && mentions_none(body);
+        let pattern = self.with_none(!binds_none, |this| this.whole_form_pattern(pattern))?;
+        let outer = self.enter([&pattern]);
+        let body = match self
+            .operation(body)?
+            .filter(|inner| inner.form == Form::When)
+            .map(|inner| inner.arguments)
+            .as_deref()
+        {
+            Some(&[guard, inner]) => Term::at(Kind::When(self.form(guard)?, self.form(inner)?), body.span()),
+            _ => self.form(body)?,
+        };
+        self.leave(outer);
+        Ok(Arm { pattern, body })
     }
 
     fn arm(&mut self, operation: &Operation, arm: Node) -> Result<Arm, Error> {
@@ -227,6 +277,13 @@ pub(super) fn fields<'t>(record: &Operation<'t>) -> Result<(Labels, Vec<Node<'t>
     let (names, fields): (Vec<Node>, Vec<Node>) = pairs.collect::<Result<_, _>>()?;
     names.iter().try_for_each(|&name| form_label(name).map(drop))?;
     Ok((labels(names)?, fields))
+}
+
+fn named(arm: Arm) -> Result<Arm, Error> {
+    match arm.pattern.kind() {
+        PatternKind::Var(_) | PatternKind::Wild => Ok(arm),
+        _ => Err(Error::syntax("expected a name here").at(arm.pattern.span())),
+    }
 }
 
 fn recursion(Arm { pattern, body }: Arm) -> Result<Kind, Error> {

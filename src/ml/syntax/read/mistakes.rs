@@ -59,14 +59,10 @@ fn habit(notation: Notation, whole: &str, previous: &str, rest: &str) -> Option<
         _ if is_next(&["~ "]) => "to compare two terms up to renaming, write `:alpha e ~ e`",
         _ if notation != Notation::Ml => return None,
         _ if is_next(&[".."]) && !is_next(&["..'"]) && previous != "," => "the list from 1 to 9 is `range 1 9`",
-        _ if is_doubled("+") => "to join two lists, write `append a b`",
-        _ if is_doubled("*") || (is_next(&["^"]) && !previous.is_empty()) => {
-            "there is no operator for powers; multiply, or define one with `let rec`"
-        }
+        _ if is_doubled("+") => "to join two lists, write `a @ b`",
+        _ if is_doubled("*") => "there is no operator for powers; multiply, or define one with `let rec`",
         _ if matches!(previous, "+" | "-" | "*") && is_next(&["="]) => "a cell is updated by `r := !r + 1`",
-        _ if previous == "function" || (is_next(&["->"]) && whole.contains("function ")) || has_clauses() => {
-            "a function with several cases is written `\\n. case n of 0 => 1 | _ => n`"
-        }
+        _ if has_clauses() => "a function with several cases is written `function 0 => 1 | n => n`",
         _ => return None,
     })
 }
@@ -76,7 +72,11 @@ pub(super) fn closing_mark(rule: Rule) -> Option<&'static str> {
     Some(match rule {
         Rule::k_in | Rule::pure_in => "`in`",
         Rule::k_then => "`then`",
-        Rule::k_else => "`else`",
+        Rule::k_do => "`do`",
+        Rule::k_done => "`done`",
+        Rule::k_to => "`to`",
+        Rule::block_end => "`end`",
+        Rule::thin_arrow => "`->`",
         Rule::k_of => "`of`",
         Rule::k_with => "`with`",
         Rule::k_as => "`as`",
@@ -125,23 +125,18 @@ fn advice(notation: Notation, found: &str, expected: &[Rule]) -> Option<&'static
         (Notation::Ml, "," | ":") if wants(Rule::EOI) => {
             "a tuple or a typed term needs brackets: `(1, 2)`, `(1 : int)`"
         }
-        (Notation::Ml, "|") if wants(Rule::constructor) => {
-            "a type with alternatives is a union: `[none: unit, some: int]`"
-        }
+        (Notation::Ml, "|") if wants(Rule::constructor) => "each alternative has a constructor: `A of int | B of bool`",
         (Notation::Ml | Notation::Lambda, "->" | "=>" | "→") if wants(Rule::EOI) => {
             "a function is written `\\x. e`, and a step in `:check` is written `-->`"
         }
         (Notation::Lambda, "=") if wants(Rule::EOI) => "a definition has one name on its left: `f = \\x. e`",
-        (Notation::Ml, "@") => "to join two lists, write `append a b`",
         (Notation::Ml, "~") => "a negative number is written `-1`",
         (Notation::Ml, "&") => "`and` is written `&&`",
         (Notation::Ml, "and") => "`and` joins definitions; for booleans, write `&&`",
         (Notation::Ml, "in") if wants(Rule::EOI) || wants(Rule::definition) => {
             "`in` needs a `let` before it: `let x = 1 in x + 1`"
         }
-        (Notation::Ml, _) if wants(Rule::k_then) || wants(Rule::k_else) => {
-            "an `if` has both branches: `if a then b else c`"
-        }
+        (Notation::Ml, _) if wants(Rule::k_then) => "it is written `if a then b else c`",
         (Notation::Ml, _) if wants(Rule::k_in) && !wants(Rule::EOI) => "a local `let` has a body: `let x = 1 in x + 1`",
         (Notation::Ml, _) if wants(Rule::dot) => "a function is written `\\x. x + 1`",
         (Notation::Ml, _) if wants(Rule::k_of) || wants(Rule::arrow) => {
@@ -156,7 +151,14 @@ fn advice(notation: Notation, found: &str, expected: &[Rule]) -> Option<&'static
 fn foreign(token: Token, notation: Notation) -> Option<Error> {
     let first = token.text.chars().next()?;
     let error = match token.kind {
-        TokenKind::String => Error::syntax("the language has no strings").hint("use a union as a tag: `[hello=()]`"),
+        TokenKind::String if notation == Notation::Lambda => Error::syntax("the pure calculus has no strings"),
+        TokenKind::String if first == '“' => {
+            Error::syntax("these are curly quotes").hint("a string stands between two `\"`")
+        }
+        TokenKind::String if first == '"' && !is_a(Rule::long_text, token.text) => {
+            Error::syntax("this string is never closed").hint("add a `\"`; a line end in a string is written `\\n`")
+        }
+        TokenKind::String => return None,
         _ if first.width() == Some(0) => return Some(invisible(token)),
         _ if first == '…' || token.text == "..." => {
             Error::syntax(format!("`{}` marks something left out, and cannot be read", token.text))
@@ -170,7 +172,12 @@ fn foreign(token: Token, notation: Notation) -> Option<Error> {
         TokenKind::Sign if first == '%' && notation == Notation::Ml => {
             Error::syntax("`%` is not the remainder operator").hint("write `a mod b`")
         }
-        TokenKind::Word if first.is_ascii_digit() && notation == Notation::Ml && !is_a(Rule::integer, token.text) => {
+        TokenKind::Word
+            if first.is_ascii_digit()
+                && notation == Notation::Ml
+                && !is_a(Rule::integer, token.text)
+                && !is_a(Rule::float, token.text) =>
+        {
             Error::syntax(format!("`{}` is neither a number nor a name", clipped(token.text)))
                 .hint("a number has only the digits 0 to 9, and a name starts with a letter")
         }
@@ -201,7 +208,7 @@ fn misused(snippet: &Snippet, previous: Option<Token>, found: Option<Token>, exp
                 && !any(&[Rule::operator, Rule::EOI])
                 && found_text != "=" =>
         {
-            Some(not_a_value(word.text, word.span))
+            Some(not_a_value(word.text, word.span, Notation::Ml))
         }
         Some(word) if is_reserved(&word) && matches!(found_text, "=" | ".") => Some(reserved(word.text, word.span)),
         _ => None,
@@ -215,11 +222,11 @@ pub(super) fn reserved(word: &str, span: Span) -> Error {
 }
 
 /// The error for `ref`, `#l` and their like where they have no argument of their own.
-pub(super) fn not_a_value(prefix: &str, span: Span) -> Error {
-    let prefix = clipped(prefix);
+pub(super) fn not_a_value(prefix: &str, span: Span, notation: Notation) -> Error {
+    let (prefix, lambda) = (clipped(prefix), if notation == Notation::Ocaml { "fun x ->" } else { "\\x." });
     Error::syntax(format!("`{prefix}` is not a value: it must be applied to an argument"))
         .at(span)
-        .hint(format!("to pass it as a function, write `(\\x. {prefix} x)`; to pass its result, `({prefix} x)`"))
+        .hint(format!("to pass it as a function, write `({lambda} {prefix} x)`; to pass its result, `({prefix} x)`"))
         .hint_if(prefix.starts_with('%').then_some("for a remainder, write `a mod b`"))
 }
 
@@ -229,8 +236,19 @@ pub(super) fn invisible(token: Token) -> Error {
     Error::syntax(format!("the invisible character U+{code:04X} is not code")).at(token.span).hint_if(hint)
 }
 
-pub(super) fn float(span: Span) -> Error {
-    Error::syntax("the language has no floats, only integers").at(span).hint("`/` divides integers, and truncates")
+pub(super) fn lone_infix(name: &str, span: Span) -> Error {
+    let name = clipped(name);
+    Error::syntax(format!("the infix `{name}` lacks an operand"))
+        .at(span)
+        .hint(format!("as a value it is written `op {name}`"))
+}
+
+pub(super) fn not_one_character(span: Span) -> Error {
+    Error::syntax("this is not one character").at(span).note("in `ocaml` and `sml`, stepl has only those of ASCII")
+}
+
+pub(super) fn one_sided(name: &str, span: Span) -> Error {
+    Error::syntax(format!("`{}` is bound on only one side of this `|`", clipped(name))).at(span)
 }
 
 pub(super) fn repeated(what: &str, name: &str, first: Span, second: Span) -> Error {

@@ -1,27 +1,28 @@
-//! Builds the definitions, atoms and patterns of `ml`.
+//! Builds the definitions and atoms of `ml`, `ocaml` and `sml`.
 
-use super::builder::{
-    Builder, binder, curried, distinct, integer, label, labels, linear, list, list_pattern, respanned,
-};
+use super::builder::{Builder, Outer, curried, distinct, label, labels, linear, list, respanned};
+use super::patterns::name_of;
 use super::tree::Node;
-use super::{Phrase, mistakes};
+use super::{Phrase, Statement, mistakes};
 use crate::base::deep::deeper;
 use crate::base::error::Error;
-use crate::base::name::Labels;
+use crate::base::name::{Labels, Name};
+use crate::base::source::Span;
 use crate::base::words::clipped;
+use crate::ml::syntax::Notation;
 use crate::ml::syntax::grammar::Rule;
-use crate::ml::term::{Kind, Literal, Pattern, PatternKind, Term};
+use crate::ml::term::{Arm, Direction, Kind, Literal, Pattern, PatternKind, Term};
 
 impl Builder<'_> {
     pub(super) fn ml_item(&mut self, item: Node) -> Result<Phrase, Error> {
-        match item.rule() {
-            Rule::definition => self.definition(item),
-            Rule::type_definition => {
-                let [name, ty] = item.parts();
-                self.type_definition(name, ty)
-            }
-            _ => self.expression(item).map(Phrase::Expression),
-        }
+        let statement = match item.rule() {
+            Rule::definition | Rule::functions => return self.definition(item),
+            Rule::expression | Rule::element => return self.expression(item).map(Phrase::Expression),
+            Rule::type_definition => Statement::Types(self.type_definition(item)?),
+            Rule::exception_definition => Statement::Types(self.exception_definition(item)?),
+            _ => Statement::Directive(self.directive(item)?),
+        };
+        Ok(Phrase::Other(statement))
     }
 
     fn definition(&mut self, definition: Node) -> Result<Phrase, Error> {
@@ -29,20 +30,29 @@ impl Builder<'_> {
         let patterns = self.bound_patterns(definition)?;
         distinct("name", patterns.iter().flat_map(Pattern::variables))?;
         for pattern in &patterns {
-            if let PatternKind::Lit(Literal::Bool(word)) = pattern.bare().kind() {
+            if let PatternKind::Lit(Literal::Bool(word)) = pattern.bare().kind()
+                && !self.notation.is_dialect()
+            {
                 return Err(mistakes::reserved(&word.to_string(), pattern.span()));
             }
         }
-        self.enter(patterns.iter().filter(|_| recursive));
+        let outer = self.enter(patterns.iter().filter(|_| recursive));
         let terms = self.bound_terms(definition)?;
-        Ok(Phrase::Definition { recursive, bindings: patterns.into_iter().zip(terms).collect() })
+        // SML's `fun` is always recursive, but only a function that uses its name need keep it in results.
+        let recursive = recursive && !(self.notation == Notation::Sml && self.leaves_unused(outer));
+        let unused = vec![Term::unit(); if is_recursive(definition) && !recursive { patterns.len() } else { 0 }];
+        let terms = terms.into_iter().map(|term| if unused.is_empty() { Ok(term) } else { term.instantiate(&unused) });
+        Ok(Phrase::Definition {
+            recursive,
+            bindings: patterns.into_iter().zip(terms.collect::<Result<Vec<_>, _>>()?).collect(),
+        })
     }
 
     /// What a `let … in` binds. Several bindings are one binding of a tuple.
     pub(super) fn local_bindings(&mut self, head: Node) -> Result<(Pattern, Term), Error> {
         let patterns = self.bound_patterns(head)?;
         if is_recursive(head) {
-            let bindings: Vec<Node> = head.all(Rule::binding).collect();
+            let bindings: Vec<Node> = bindings(head).collect();
             return self.recursive_group(patterns, head.span(), |this, index| this.bound_term(bindings[index]));
         }
         let terms = self.bound_terms(head)?;
@@ -52,12 +62,28 @@ impl Builder<'_> {
         Ok((linear(Pattern::tuple(patterns, head.span()))?, respanned(Term::tuple(terms), head.span())))
     }
 
+    /// `let p = bound in body`. A dialect has no `rec x = e`, and writes `let rec x = e in x` for it.
+    pub(super) fn let_in(&self, pattern: Pattern, bound: Term, body: Term, span: Span) -> Term {
+        match (bound.kind(), body.kind()) {
+            (Kind::Rec(..), Kind::Var(0)) if self.notation.is_dialect() && pattern.as_name().is_some() => {
+                respanned(bound, span)
+            }
+            _ => Term::at(Kind::Let(pattern, bound, body), span),
+        }
+    }
+
     /// The left side of each binding, without any parameters.
     fn bound_patterns(&mut self, declaration: Node) -> Result<Vec<Pattern>, Error> {
         let recursive = is_recursive(declaration);
         let bound_pattern = |binding: Node| {
-            let [first, second] = binding.parts();
-            let (pattern, is_function) = (self.whole_pattern(first)?, second.rule() == Rule::pattern);
+            if binding.rule() == Rule::clauses {
+                return self.name_of_clauses(binding);
+            }
+            let ([first], is_function) = (binding.parts(), self.defines_function(binding));
+            let pattern = match is_function {
+                true => self.whole_pattern(first)?,
+                false => linear(self.left_side(binding)?)?,
+            };
             match pattern.bare().kind() {
                 PatternKind::Var(_) if is_function => Ok(pattern),
                 PatternKind::Lit(Literal::Bool(_)) if is_function || recursive => {
@@ -70,25 +96,44 @@ impl Builder<'_> {
                 _ => self.annotated(pattern, binding.find(Rule::ty)),
             }
         };
-        declaration.all(Rule::binding).map(bound_pattern).collect()
+        bindings(declaration).map(bound_pattern).collect()
+    }
+
+    /// `f x = e` does, but not `Node t = e`, if a type declares `Node`.
+    fn defines_function(&self, binding: Node) -> bool {
+        let [first, second] = binding.parts();
+        second.rule() == Rule::pattern && self.scope.constructor(name_of(first)).is_none()
+    }
+
+    fn left_side(&mut self, binding: Node) -> Result<Pattern, Error> {
+        self.pattern_row(binding.all(Rule::pattern).flat_map(Node::children))
     }
 
     fn bound_terms(&mut self, declaration: Node) -> Result<Vec<Term>, Error> {
-        declaration.all(Rule::binding).map(|binding| self.bound_term(binding)).collect()
+        bindings(declaration).map(|binding| self.bound_term(binding)).collect()
     }
 
     /// The right side of a binding: `f x : τ = e` gives `λx. (e : τ)`.
     fn bound_term(&mut self, binding: Node) -> Result<Term, Error> {
-        let parameters = binding.all(Rule::pattern).skip(1).map(|parameter| self.whole_pattern(parameter));
-        let parameters: Vec<Pattern> = parameters.collect::<Result<_, _>>()?;
-        let outer = self.enter(&parameters);
-        let mut body = self.expression(binding.children().last().unwrap_or(binding))?;
-        self.leave(outer);
-        if let Some(result) = binding.find(Rule::ty).filter(|_| !parameters.is_empty()) {
-            let span = body.span();
-            body = Term::at(Kind::Annot(body, self.ty(result)?), span);
+        if binding.rule() == Rule::clauses {
+            return self.clauses(binding);
         }
+        let parameters =
+            binding.all(Rule::pattern).skip(1).filter(|_| self.defines_function(binding)).collect::<Vec<_>>();
+        let parameters: Vec<Pattern> =
+            parameters.into_iter().map(|parameter| self.whole_pattern(parameter)).collect::<Result<_, _>>()?;
+        let outer = self.enter(&parameters);
+        let body = self.typed_body(binding, binding.find(Rule::ty).filter(|_| !parameters.is_empty()))?;
+        self.leave(outer);
         Ok(curried(parameters, body, binding.span()))
+    }
+
+    /// The last part of a binding or a clause, with the type that is given for it.
+    pub(super) fn typed_body(&mut self, binding: Node, ty: Option<Node>) -> Result<Term, Error> {
+        let body = self.expression(binding.children().last().unwrap_or(binding))?;
+        let Some(ty) = ty else { return Ok(body) };
+        let span = body.span();
+        Ok(Term::at(Kind::Annot(body, self.ty(ty)?), span))
     }
 
     /// The parameters of a λ. A type without brackets belongs to the last.
@@ -104,21 +149,45 @@ impl Builder<'_> {
         Ok(parameters)
     }
 
+    /// `λx₁ … xₙ. case (x₁, …, xₙ) of arms`, whose parameters have been [entered](Builder::enter_unnamed).
+    pub(super) fn by_cases(&mut self, outer: Outer, count: usize, arms: Vec<Arm>, span: Span) -> Result<Term, Error> {
+        self.leave(outer);
+        let variables: Vec<Term> = (0..count as u32).rev().map(|index| Term::at(Kind::Var(index), span)).collect();
+        let subject = if count == 1 { variables[0].clone() } else { respanned(Term::tuple(variables), span) };
+        let name = |number| Name::new(&if count == 1 { "arg".into() } else { format!("arg{number}") });
+        let parameters = (1..=count).map(|number| Pattern::implicit(PatternKind::Var(name(number)), span));
+        Ok(curried(parameters.collect(), Term::at(Kind::Case(subject, self.cases(arms, span)?), span), span))
+    }
+
     pub(super) fn expression(&mut self, node: Node) -> Result<Term, Error> {
         deeper(|| {
             let kind = match node.rule() {
-                Rule::name => return self.variable(node.text(), node.span()),
-                Rule::integer => Kind::Lit(Literal::Int(integer(node)?)),
-                Rule::boolean => Kind::Lit(Literal::Bool(node.text() == "true")),
-                Rule::float => return Err(mistakes::float(node.span())),
+                Rule::name if self.notation == Notation::Sml && node.text() == "nil" => Kind::Nil,
+                Rule::name | Rule::capitalised => return self.named(node.text(), node.span()),
+                Rule::section => return self.section(node),
+                Rule::sml_selector => return Ok(self.selector(node)),
+                Rule::expression | Rule::element => return self.row(node.children()),
+                Rule::let_block => return self.let_block(node),
                 Rule::round => self.round(node)?,
                 Rule::square => self.square(node)?,
+                Rule::ocaml_list => {
+                    list(node.children().next().map_or(Ok(Vec::new()), |row| self.elements(row))?, node.span())
+                        .into_kind()
+                }
                 Rule::curly => Kind::Record(labels(node.all(Rule::label))?, self.each(node, Rule::element)?.into()),
+                Rule::record => self.record(node)?,
+                Rule::while_loop => {
+                    let [test, body] = node.parts();
+                    Kind::While(self.expression(test)?, self.expression(body)?)
+                }
+                Rule::for_loop => self.for_loop(node)?,
                 Rule::fold => {
                     let [inner, ty] = node.parts();
                     Kind::Fold(self.expression(inner)?, self.ty(ty)?)
                 }
-                _ => return self.row(node.children()),
+                _ => Kind::Lit(
+                    self.literal(node)?.ok_or_else(|| Error::syntax("expected an expression here").at(node.span()))?,
+                ),
             };
             Ok(Term::at(kind, node.span()))
         })
@@ -128,7 +197,17 @@ impl Builder<'_> {
         parent.all(rule).map(|child| self.expression(child)).collect()
     }
 
-    /// `(e)`, `(e : τ)` or a tuple.
+    fn for_loop(&mut self, node: Node) -> Result<Kind, Error> {
+        let [counter, first, direction, last, body] = node.parts();
+        let direction = if direction.text() == "to" { Direction::To } else { Direction::Downto };
+        let (counter, bounds) = (self.pattern(counter)?, [self.expression(first)?, self.expression(last)?]);
+        let outer = self.enter([&counter]);
+        let body = self.expression(body)?;
+        self.leave(outer);
+        Ok(Kind::For(direction, counter, Box::new(bounds), body))
+    }
+
+    /// `(e)`, `begin e end`, `(e : τ)` or a tuple.
     fn round(&mut self, node: Node) -> Result<Kind, Error> {
         Ok(match (<[Term; 1]>::try_from(self.each(node, Rule::expression)?), node.find(Rule::ty)) {
             (Ok([inner]), Some(ty)) => Kind::Annot(inner, self.ty(ty)?),
@@ -140,7 +219,7 @@ impl Builder<'_> {
     /// `[l=e]` or a list.
     fn square(&mut self, node: Node) -> Result<Kind, Error> {
         let mut elements = node.children();
-        if let (Some(only), None) = (elements.next(), elements.next())
+        if let (Notation::Ml, Some(only), None) = (self.notation, elements.next(), elements.next())
             && let mut pieces = only.children()
             && let (Some(tag), Some(sign)) = (pieces.next(), pieces.next())
             && (tag.rule(), sign.text()) == (Rule::name, "=")
@@ -152,7 +231,7 @@ impl Builder<'_> {
     }
 
     /// In OCaml, `[1, 2; 3, 4]` has two pairs.
-    fn check_separators(&mut self, list: Node) {
+    pub(super) fn check_separators(&mut self, list: Node) {
         let has = |sign| list.all(Rule::separator).any(|separator| separator.text() == sign);
         if has(",") && has(";") {
             self.warn(format!(
@@ -162,52 +241,13 @@ impl Builder<'_> {
             ));
         }
     }
+}
 
-    pub(super) fn whole_pattern(&mut self, node: Node) -> Result<Pattern, Error> {
-        linear(self.pattern(node)?)
-    }
-
-    pub(super) fn annotated(&mut self, pattern: Pattern, ty: Option<Node>) -> Result<Pattern, Error> {
-        let Some(ty) = ty else { return Ok(pattern) };
-        let span = pattern.span().to(ty.span());
-        Ok(Pattern::at(PatternKind::Annot(pattern, self.ty(ty)?), span))
-    }
-
-    fn pattern(&mut self, node: Node) -> Result<Pattern, Error> {
-        deeper(|| {
-            let is_part = |child: &Node| node.rule() == Rule::pattern || child.rule() == Rule::pattern;
-            let parts = node.children().filter(is_part).map(|part| self.pattern(part));
-            let mut parts: Vec<Pattern> = parts.collect::<Result<_, _>>()?;
-            let kind = match node.rule() {
-                Rule::name => return binder(node),
-                Rule::wildcard => PatternKind::Wild,
-                Rule::integer => PatternKind::Lit(Literal::Int(integer(node)?)),
-                Rule::boolean => PatternKind::Lit(Literal::Bool(node.text() == "true")),
-                Rule::round_pattern if parts.len() == 1 => return self.annotated(parts.remove(0), node.find(Rule::ty)),
-                Rule::round_pattern => return Ok(Pattern::tuple(parts, node.span())),
-                Rule::list_pattern => {
-                    self.check_separators(node);
-                    return Ok(list_pattern(parts, node.span()));
-                }
-                Rule::record_pattern => PatternKind::Record(labels(node.all(Rule::label))?, parts.into()),
-                Rule::union_pattern => {
-                    let ([tag], ty) = (node.parts(), node.children().nth(2));
-                    PatternKind::Union(label(tag.text()), parts.remove(0), ty.map(|ty| self.ty(ty)).transpose()?)
-                }
-                Rule::fold_pattern => PatternKind::Fold(parts.remove(0), self.ty(node.parts::<2>()[1])?),
-                _ => {
-                    let last = parts.remove(parts.len() - 1);
-                    return Ok(parts.into_iter().rfold(last, |tail, head| {
-                        let span = head.span().to(node.span());
-                        Pattern::at(PatternKind::Cons(head, tail), span)
-                    }));
-                }
-            };
-            Ok(Pattern::at(kind, node.span()))
-        })
-    }
+fn bindings(declaration: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    declaration.children().filter(|child| matches!(child.rule(), Rule::binding | Rule::clauses))
 }
 
 fn is_recursive(declaration: Node) -> bool {
-    matches!(declaration.parts().map(Node::rule), [Rule::k_rec | Rule::k_fun])
+    declaration.rule() == Rule::functions
+        || declaration.children().take(2).any(|word| matches!(word.rule(), Rule::k_rec | Rule::k_fun))
 }

@@ -1,40 +1,52 @@
 //! Reads an item, or a part of a command, against the names that a session has defined.
 
+mod apply;
+mod arms;
 mod builder;
+mod clauses;
+mod declarations;
+mod formats;
 mod forms;
 mod lambda;
 mod mistakes;
 mod ml;
 mod operation;
+mod patterns;
+mod reach;
+mod records;
+mod refusals;
 mod row;
 pub(super) mod state;
 mod tree;
 mod types;
 mod unbound;
 
-use super::grammar::{Rule, is_a, versioned};
+use super::grammar::{Rule, is_a};
 use super::tokens::Tokens;
-use super::{Lexis, Notation, separators, trimmed};
+use super::{Hidden, Lexis, Notation, separators, trimmed};
 use crate::base::error::{Class, Error};
 use crate::base::name::Name;
 use crate::base::source::{Snippet, Span};
 use crate::base::words::clipped;
-use crate::ml::term::{Definition, Has, Kind, Pattern, Scope, Term, Type};
+use crate::ml::term::{Declared, Definition, Has, Kind, Pattern, Scope, Term, Type};
 use builder::Builder;
+pub(crate) use clauses::Directive;
 use tree::{Node, Tree};
 pub(crate) use unbound::guess_at_unbound;
 
 pub(crate) enum Statement {
     Expression(Term),
     Definition(Definition),
-    Type(Name, Type),
+    /// Types or exceptions.
+    Types(Vec<Declared>),
+    Directive(Directive),
 }
 
 /// A statement that has yet to be checked.
 enum Phrase {
     Expression(Term),
     Definition { recursive: bool, bindings: Vec<(Pattern, Term)> },
-    Type(Name, Type),
+    Other(Statement),
 }
 
 /// Longer text that fails is not tried in the other notations.
@@ -47,13 +59,22 @@ pub(crate) struct Reader<'a> {
     pub locations: bool,
     /// Whether, in `lambda`, a word that is not defined is a run of one-letter names.
     pub letters: bool,
+    /// Whether any name in an item that nothing binds is an error.
+    pub is_closed: bool,
     /// What was doubtful in all that has been read.
     pub warnings: Vec<String>,
 }
 
 impl<'a> Reader<'a> {
     pub(crate) fn new(notation: Notation, scope: &'a Scope) -> Reader<'a> {
-        Reader { notation, scope, locations: false, letters: false, warnings: Vec::new() }
+        Reader {
+            notation,
+            scope,
+            locations: false,
+            letters: false,
+            is_closed: notation.is_dialect(),
+            warnings: Vec::new(),
+        }
     }
 
     /// Reads an item that is no command.
@@ -69,13 +90,10 @@ impl<'a> Reader<'a> {
     /// Reads a term in which `bound` are bound, the last innermost.
     pub(crate) fn term_under(&mut self, snippet: &Snippet, bound: &[Name]) -> Result<Term, Error> {
         let notation = self.notation;
-        let term = self.build(term_rule(notation), snippet, |builder, root| {
-            bound.iter().for_each(|name| builder.bind(name));
-            match notation {
-                Notation::Ml => builder.expression(root),
-                Notation::Lambda => builder.pure(root),
-                Notation::Sexp | Notation::Abt => builder.form(root),
-            }
+        let term = self.build_under(bound, term_rule(notation), snippet, |builder, root| match notation {
+            Notation::Ml | Notation::Ocaml | Notation::Sml => builder.expression(root),
+            Notation::Lambda => builder.pure(root),
+            Notation::Sexp | Notation::Abt => builder.form(root),
         });
         term.map_err(|error| self.with_other_notation(error, snippet))
     }
@@ -97,6 +115,8 @@ impl<'a> Reader<'a> {
     pub(crate) fn pattern(&mut self, snippet: &Snippet) -> Result<Pattern, Error> {
         match self.notation {
             Notation::Ml => self.build(Rule::ml_pattern, snippet, |builder, root| builder.whole_pattern(root)),
+            Notation::Ocaml => self.build(Rule::ocaml_pattern_of, snippet, |builder, root| builder.whole_pattern(root)),
+            Notation::Sml => self.build(Rule::sml_pattern_of, snippet, |builder, root| builder.whole_pattern(root)),
             Notation::Lambda => self.name(snippet).map(Pattern::var),
             notation => self.build(term_rule(notation), snippet, |builder, root| builder.whole_form_pattern(root)),
         }
@@ -113,7 +133,12 @@ impl<'a> Reader<'a> {
     }
 
     pub(crate) fn written_type(&mut self, snippet: &Snippet) -> Result<Type, Error> {
-        Reader::new(Notation::Ml, self.scope).build(Rule::ml_type, snippet, |builder, root| builder.ty(root))
+        let (notation, rule) = match self.notation {
+            Notation::Ocaml => (Notation::Ocaml, Rule::ocaml_type_of),
+            Notation::Sml => (Notation::Sml, Rule::sml_type_of),
+            _ => (Notation::Ml, Rule::ml_type),
+        };
+        Reader::new(notation, self.scope).build(rule, snippet, |builder, root| builder.ty(root))
     }
 
     fn entries<T>(
@@ -153,6 +178,8 @@ impl<'a> Reader<'a> {
     fn phrase(&mut self, snippet: &Snippet) -> Result<Phrase, Error> {
         match self.notation {
             Notation::Ml => self.build(Rule::ml_item, snippet, |builder, root| builder.ml_item(root)),
+            Notation::Ocaml => self.build(Rule::ocaml_item, snippet, |builder, root| builder.ml_item(root)),
+            Notation::Sml => self.build(Rule::sml_item, snippet, |builder, root| builder.ml_item(root)),
             Notation::Sexp => self.build(Rule::sexp_item, snippet, |builder, root| builder.form_item(root)),
             Notation::Abt => self.build(Rule::abt_item, snippet, |builder, root| builder.form_item(root)),
             Notation::Lambda => self.build(Rule::lambda_item, snippet, |builder, root| builder.lambda_item(root)),
@@ -165,8 +192,26 @@ impl<'a> Reader<'a> {
         snippet: &Snippet,
         build: impl FnOnce(&mut Builder, Node) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let mut builder = Builder::new(self);
-        let built = Tree::parse(rule, snippet, self.notation).and_then(|tree| build(&mut builder, tree.root()));
+        self.build_under(&[], rule, snippet, build)
+    }
+
+    fn build_under<T>(
+        &mut self,
+        bound: &[Name],
+        rule: Rule,
+        snippet: &Snippet,
+        build: impl FnOnce(&mut Builder, Node) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mut builder = Builder::new(self, snippet);
+        bound.iter().for_each(|name| builder.bind(name));
+        let tree = Tree::parse(rule, snippet, self.notation, Hidden::by(|word| builder.knows(word)));
+        let built = tree
+            .map_err(|error| refusals::of_syntax(snippet, self.notation).unwrap_or(error))
+            .and_then(|tree| build(&mut builder, tree.root()));
+        let built = built.and_then(|built| match builder.unapplied.first() {
+            Some(&span) => Err(mistakes::not_a_value(&snippet.source.text[span.range()], span, self.notation)),
+            None => Ok(built),
+        });
         self.warnings.append(&mut builder.warnings);
         built.map_err(|error| error.within(snippet))
     }
@@ -179,6 +224,8 @@ impl<'a> Reader<'a> {
         let end_of_code = |notation| Tokens::of(snippet, Lexis::Of(notation)).code().last().map(|last| last.span.end());
         let makes_sense = |&other: &Notation| {
             other != self.notation
+                // Nearly all that a dialect refuses would read in `lambda`.
+                && !(self.notation.is_dialect() && other == Notation::Lambda)
                 // Any text reads if its faulty part is taken for a comment.
                 && end_of_code(other) > error.span().map(Span::start).min(end_of_code(self.notation).map(|end| end - 1))
                 && Reader::new(other, self.scope).phrase(snippet).is_ok_and(|phrase| !phrase.is_accident(other))
@@ -189,39 +236,40 @@ impl<'a> Reader<'a> {
 
     fn checked(&mut self, phrase: Phrase, snippet: &Snippet) -> Result<Statement, Error> {
         match phrase {
-            Phrase::Expression(term) => match self.misunderstanding(&term, snippet) {
+            Phrase::Expression(term) => match self
+                .misunderstanding(&term, snippet)
+                .or(self.unbound_name(&term, &[])?.filter(|_| self.is_closed))
+            {
                 Some(error) => Err(error),
                 None => Ok(Statement::Expression(term)),
             },
             Phrase::Definition { recursive, bindings } => {
                 let definition = Definition { recursive, bindings, text: snippet.clone() };
-                match (self.notation, self.unbound_name(&definition)?) {
-                    (Notation::Ml, Some(error)) => return Err(error),
-                    (Notation::Sexp | Notation::Abt, Some(error)) => self.warnings.push(error.message.clone()),
-                    _ => {}
+                let own: Vec<&Name> = definition.names().collect();
+                let mut errors =
+                    definition.bindings.iter().filter_map(|(_, term)| self.unbound_name(term, &own).transpose());
+                match errors.next().transpose()? {
+                    Some(error) if self.notation == Notation::Ml || self.is_closed => return Err(error),
+                    error => self.warnings.extend(error.map(|error| error.message.clone())),
                 }
                 Ok(Statement::Definition(definition))
             }
-            Phrase::Type(name, ty) => Ok(Statement::Type(name, ty)),
+            Phrase::Other(statement) => Ok(statement),
         }
     }
 
-    /// The error for the first name in a definition that nothing binds.
-    fn unbound_name(&self, definition: &Definition) -> Result<Option<Error>, Error> {
-        for (_, term) in definition.bindings.iter().filter(|_| self.notation != Notation::Lambda) {
-            let Some(found) = term.find(Has::FREE, |kind| matches!(kind, Kind::Free(_)))? else { continue };
-            let Kind::Free(name) = found.kind() else { continue };
-            let shown = clipped(name);
-            let hint = match guess_at_unbound(name, self.notation, self.scope) {
-                _ if definition.names().any(|own| own == name) => {
-                    format!("to let `{shown}` use itself, write `let rec`")
-                }
-                Some(guess) => guess,
-                None => "define it first, or make it a parameter".into(),
-            };
-            return Ok(Some(Error::scope(format!("`{shown}` is not defined")).at(found.span()).hint(hint)));
-        }
-        Ok(None)
+    /// The error for the first name that nothing binds in a term, whose item defines the names `own`.
+    fn unbound_name(&self, term: &Term, own: &[&Name]) -> Result<Option<Error>, Error> {
+        let found =
+            term.find(Has::FREE, |kind| matches!(kind, Kind::Free(_)))?.filter(|_| self.notation != Notation::Lambda);
+        let Some((Kind::Free(name), span)) = found.map(|found| (found.kind(), found.span())) else { return Ok(None) };
+        let (shown, recursive) = (clipped(name), if self.notation == Notation::Sml { "fun" } else { "let rec" });
+        let hint = match guess_at_unbound(name, self.notation, self.scope) {
+            _ if own.contains(&name) => Some(format!("to let `{shown}` use itself, write `{recursive}`")),
+            None if !own.is_empty() => Some("define it first, or make it a parameter".into()),
+            guess => guess,
+        };
+        Ok(Some(Error::scope(format!("`{shown}` is not defined")).at(span).hint_if(hint)))
     }
 
     /// The error for an expression that was surely meant as a command or a definition.
@@ -234,12 +282,10 @@ impl<'a> Reader<'a> {
         }
         let mut tokens = Tokens::of(snippet, Lexis::Of(self.notation)).code();
         let name = tokens.next().filter(|name| self.notation == Notation::Ml && is_a(Rule::name, name.text))?;
-        if self.scope.get(name.text).is_some() || versioned(name.text).is_some() {
-            return None;
-        }
+        term.find(Has::FREE, |kind| matches!(kind, Kind::Free(free) if **free == *name.text)).ok()??;
         let equals = *separators(snippet, Lexis::Of(Notation::Ml), &["="]).first()?;
         let head = snippet.before(equals);
-        Tree::parse(Rule::ml_function, &head, Notation::Ml).ok()?;
+        Tree::parse(Rule::ml_function, &head, Notation::Ml, Hidden::by(|_| true)).ok()?;
         let hint = format!("to define it, start with `let`: `let {} = …`", clipped(head.text()));
         Some(Error::scope(format!("`{}` is not defined", clipped(name.text))).at(name.span).hint(hint))
     }
@@ -255,12 +301,13 @@ impl Phrase {
         };
         let leaves_syntax_free = |term: &Term| {
             let found = term.find(Has::FREE, |kind| matches!(kind, Kind::Free(name) if is_syntax(name)));
-            notation == Notation::Lambda && !matches!(found, Ok(None))
+            let is_open = notation.is_dialect() && term.has(Has::FREE);
+            is_open || (notation == Notation::Lambda && !matches!(found, Ok(None)))
         };
         match self {
             Phrase::Expression(term) => matches!(term.kind(), Kind::Free(_)) || leaves_syntax_free(term),
             Phrase::Definition { bindings, .. } => bindings.iter().any(|(_, term)| leaves_syntax_free(term)),
-            Phrase::Type(..) => false,
+            Phrase::Other(_) => false,
         }
     }
 }
@@ -271,5 +318,7 @@ fn term_rule(notation: Notation) -> Rule {
         Notation::Sexp => Rule::sexp_item,
         Notation::Abt => Rule::abt_term,
         Notation::Lambda => Rule::lambda_term,
+        Notation::Ocaml => Rule::ocaml_term,
+        Notation::Sml => Rule::sml_term,
     }
 }

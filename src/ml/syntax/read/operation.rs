@@ -3,6 +3,7 @@
 use super::builder::{Builder, binder, integer, label, linear, list_pattern};
 use super::forms::fields;
 use super::mistakes;
+use super::patterns::constructed;
 use super::tree::Node;
 use crate::base::deep::deeper;
 use crate::base::error::Error;
@@ -12,7 +13,7 @@ use crate::base::words::{clipped, near};
 use crate::ml::syntax::Notation;
 use crate::ml::syntax::forms::{Form, PRIMITIVE};
 use crate::ml::syntax::grammar::{Rule, is_a};
-use crate::ml::term::{Kind, Literal, Pattern, PatternKind};
+use crate::ml::term::{Binary, Kind, Literal, Pattern, PatternKind};
 
 /// `(form a b)` or `form(a, b)`.
 pub(super) struct Operation<'t> {
@@ -44,6 +45,7 @@ impl Builder<'_> {
         let form = match notation {
             Notation::Sexp if head.rule() != Rule::symbol || self.knows(name) => None,
             Notation::Sexp => Form::named(name.strip_prefix(PRIMITIVE).unwrap_or(name), notation),
+            _ if Form::named(name, notation).is_none() && self.operator(name).is_some() => None,
             _ => Some(Form::named(name, notation).ok_or_else(|| unknown_operator(head))?),
         };
         let arguments = node.children().skip(usize::from(form.is_some())).map(unwrapped).collect();
@@ -60,7 +62,11 @@ impl Builder<'_> {
 
     fn form_pattern(&mut self, node: Node) -> Result<Pattern, Error> {
         let no_pattern = || Error::syntax("expected a name or a pattern here").at(node.span());
-        let Some(operation) = self.operation(node)? else { return leaf_pattern(node) };
+        let Some(operation) = self.operation(node)? else { return self.leaf_pattern(node) };
+        if let (Form::Apply, &[head, argument]) = (operation.form, &operation.arguments[..]) {
+            let argument = self.with_none(true, |this| deeper(|| this.form_pattern(argument)))?;
+            return constructed(self.constructor(head.text()).ok_or_else(no_pattern)?, Some(argument), node.span());
+        }
         let mut part = |node| deeper(|| self.form_pattern(node));
         let kind = match (operation.form, &operation.arguments[..]) {
             (Form::Number, &[digits]) if is_a(Rule::integer, digits.text()) => {
@@ -68,6 +74,11 @@ impl Builder<'_> {
             }
             (Form::Nil, []) => PatternKind::Nil,
             (Form::Cons, &[head, tail]) => PatternKind::Cons(part(head)?, part(tail)?),
+            (Form::Binary(Binary::And), &[p, q]) => PatternKind::As(part(p)?, part(q)?),
+            (Form::Binary(Binary::Or), &[p, q]) => {
+                return Pattern::or(part(p)?, part(q)?, node.span())
+                    .map_err(|name| mistakes::one_sided(&name, node.span()));
+            }
             (Form::List, elements) => return Ok(list_pattern(self.form_patterns(elements)?, node.span())),
             (Form::Tuple, parts) => return Ok(Pattern::tuple(self.form_patterns(parts)?, node.span())),
             (Form::Record, _) => {
@@ -84,17 +95,17 @@ impl Builder<'_> {
         };
         Ok(Pattern::at(kind, node.span()))
     }
-}
 
-fn leaf_pattern(node: Node) -> Result<Pattern, Error> {
-    let kind = match literal(node)? {
-        Some(Kind::Lit(Literal::Int(number))) => PatternKind::Lit(Literal::Int(number)),
-        Some(Kind::Lit(Literal::Bool(truth))) => PatternKind::Lit(Literal::Bool(truth)),
-        Some(_) => PatternKind::Nil,
-        None if node.text() == "_" => PatternKind::Wild,
-        None => return variable(node),
-    };
-    Ok(Pattern::at(kind, node.span()))
+    fn leaf_pattern(&self, node: Node) -> Result<Pattern, Error> {
+        let kind = match self.literal(node)?.map(Kind::Lit).or(literal(node)?) {
+            Some(Kind::Lit(literal)) => PatternKind::Lit(literal),
+            Some(_) => PatternKind::Nil,
+            None if node.text() == "_" => PatternKind::Wild,
+            None if self.constant(node.text()).is_some() => return self.name_pattern(node),
+            None => return variable(node),
+        };
+        Ok(Pattern::at(kind, node.span()))
+    }
 }
 
 /// A name to bind.
@@ -114,10 +125,10 @@ pub(super) fn literal(node: Node) -> Result<Option<Kind>, Error> {
         (Rule::symbol, "'()") => Kind::Nil,
         _ if text.starts_with(char::is_alphabetic) => return Ok(None),
         _ if is_a(Rule::integer, text) => Kind::Lit(Literal::Int(integer(node)?)),
-        _ if is_a(Rule::float, text) => return Err(mistakes::float(node.span())),
+        _ if is_a(Rule::float, text) => Kind::Lit(Literal::float(text.replace('−', "-").parse().unwrap_or(f64::NAN))),
         _ if text.starts_with(['\'', '#']) || matches!(text, "." | "…") => {
             let error = Error::syntax(format!("`{}` has no meaning here", clipped(text))).at(node.span());
-            return Err(error.hint("the literals are integers, `#t`, `#f` and `'()`"));
+            return Err(error.hint("the literals are numbers, strings, characters, `#t`, `#f` and `'()`"));
         }
         _ => return Ok(None),
     }))

@@ -1,87 +1,154 @@
-//! Folds a flat row of `ml` operands and operators into a term, with an explicit stack.
+//! Folds a flat row of operands and operators into a term, with an explicit stack. It serves `ml`,
+//! `ocaml` and `sml`.
 
-use super::builder::{Builder, Outer, applied, binder, curried, label, respanned};
+use super::arms::ArmHead;
+use super::builder::{Builder, Outer, binder, curried, label, respanned};
 use super::mistakes;
 use super::tree::Node;
 use crate::base::error::Error;
-use crate::base::int::Int;
+use crate::base::name::Labels;
 use crate::base::source::Span;
 use crate::base::watch;
+use crate::ml::syntax::Notation;
 use crate::ml::syntax::grammar::Rule;
-use crate::ml::syntax::precedence::{Associates, Level};
-use crate::ml::term::{Arm, Arms, Binary, Kind, Literal, Pattern, Term, Unary};
+use crate::ml::syntax::precedence::{Fixity, Level};
+use crate::ml::term::{Arm, Associates, Control, Kind, Pattern, Term, Unary};
 
 /// A form that lacks only its last part.
-enum Frame {
-    Binary(Binary, Term),
-    Cons(Term),
+enum Frame<'t> {
+    Infix(Fixity, Node<'t>, Term),
+    Tuple(Vec<Term>),
     Apply(Term),
-    Negate,
+    Negate(Node<'t>),
     Unary(Unary),
-    If(Term, Term),
+    Then(Term),
+    Else(Term, Term),
+    /// SML's `while e do` and `raise`.
+    While(Term),
+    Raise,
     Lambda(Vec<Pattern>, Outer),
     Let(Pattern, Term, Outer),
     Rec(Pattern, Outer),
-    Arms { form: fn(Term, Arms) -> Kind, subject: Term, earlier: Vec<Arm>, pattern: Pattern, outer: Outer },
+    Capture(Control, Pattern, Outer),
+    Arms(Match, Vec<Arm>, ArmHead),
 }
 
-impl Frame {
+/// What has arms.
+enum Match {
+    Case(Term),
+    Try(Term),
+    Function(Outer),
+}
+
+impl Frame<'_> {
     /// How tightly it holds its last part; `None` if that part reaches as far right as it can.
-    fn level(&self) -> Option<Level> {
-        match self {
-            Frame::Binary(operator, _) => Some(Level::of(*operator)),
-            Frame::Cons(_) => Some(Level::Cons),
-            Frame::Negate => Some(Level::Negation),
-            Frame::Apply(_) | Frame::Unary(_) => Some(Level::Application),
-            Frame::If(..) | Frame::Lambda(..) | Frame::Let(..) | Frame::Rec(..) | Frame::Arms { .. } => None,
-        }
+    fn fixity(&self) -> Option<Fixity> {
+        let level = match self {
+            Frame::Infix(fixity, ..) => return Some(*fixity),
+            Frame::Tuple(_) => Level::Tuple,
+            Frame::Negate(_) => Level::Negation,
+            Frame::Apply(_) | Frame::Unary(_) => Level::Application,
+            Frame::Then(_) | Frame::Else(..) | Frame::While(_) | Frame::Raise => return None,
+            Frame::Lambda(..) | Frame::Let(..) | Frame::Rec(..) | Frame::Capture(..) | Frame::Arms(..) => return None,
+        };
+        Some(Fixity { level, associates: Associates::Left })
+    }
+
+    fn holds_tighter_than(&self, level: Level) -> bool {
+        self.fixity().is_some_and(|held| held.level > level)
     }
 }
 
-struct Row<'b, 'a> {
+struct Row<'b, 'a, 't> {
     builder: &'b mut Builder<'a>,
     /// Each with the place where it starts.
-    frames: Vec<(Frame, Span)>,
-    /// Whether this is the first branch of an `if`, which stops at a `;`.
-    is_branch: bool,
+    frames: Vec<(Frame<'t>, Span)>,
+    /// In a list of `ocaml`, the elements that are whole.
+    elements: Option<Vec<Term>>,
 }
 
-impl<'a> Builder<'a> {
+impl Builder<'_> {
     pub(super) fn row<'t>(&mut self, pieces: impl Iterator<Item = Node<'t>>) -> Result<Term, Error> {
-        Row { builder: self, frames: Vec::new(), is_branch: false }.fold(pieces)
+        Row { builder: self, frames: Vec::new(), elements: None }.fold(pieces)
+    }
+
+    /// The parts of a row between those `;`s that no body takes.
+    pub(super) fn elements(&mut self, row: Node) -> Result<Vec<Term>, Error> {
+        let mut folder = Row { builder: self, frames: Vec::new(), elements: Some(Vec::new()) };
+        let last = folder.fold(row.children())?;
+        Ok(folder.elements.into_iter().flatten().chain([last]).collect())
     }
 }
 
-impl Row<'_, '_> {
-    fn fold<'t>(mut self, pieces: impl Iterator<Item = Node<'t>>) -> Result<Term, Error> {
-        let mut operand: Option<Term> = None;
+impl<'t> Row<'_, '_, 't> {
+    fn fold(&mut self, pieces: impl Iterator<Item = Node<'t>>) -> Result<Term, Error> {
+        let (mut operand, mut last) = (None, Span::default());
         for piece in pieces {
             watch::poll()?;
+            last = piece.span();
             operand = match operand {
                 Some(left) => self.after_operand(left, piece)?,
                 None => self.start_operand(piece)?,
             };
         }
-        Ok(self.reduce(operand.expect("the grammar ends a row with an operand"), |_| true))
+        // Only the builder knows which of SML's names are infix.
+        let operand = operand.ok_or_else(|| Error::syntax("expected an expression after this operator").at(last))?;
+        self.reduce(operand, |_| true)
     }
 
     /// Takes a piece that follows a whole operand. Gives the operand that is then whole, if one is.
-    fn after_operand(&mut self, left: Term, piece: Node) -> Result<Option<Term>, Error> {
+    fn after_operand(&mut self, left: Term, piece: Node<'t>) -> Result<Option<Term>, Error> {
+        let span = left.span().to(piece.span());
+        if let Some(fixity) = self.builder.fixity(piece) {
+            return self.infix(left, fixity, piece).map(|()| None);
+        }
         match piece.rule() {
-            Rule::operator | Rule::semicolon => self.infix(left, piece)?,
-            Rule::arm => self.next_arm(left, piece)?,
-            Rule::field => {
-                let span = left.span().to(piece.span());
-                return Ok(Some(Term::at(Kind::Unary(Unary::Project(label(&piece.text()[1..])), left), span)));
+            Rule::arm => {
+                let body = self.reduce(left, |frame| !matches!(frame, Frame::Arms(..)))?;
+                let Some((Frame::Arms(form, mut arms, head), start)) = self.frames.pop() else {
+                    return Err(Error::syntax("this arm belongs to no `case` or `try`").at(piece.span()));
+                };
+                arms.push(self.builder.finish_arm(head, body));
+                self.frames.push((Frame::Arms(form, arms, self.builder.arm_head(piece)?), start));
+            }
+            Rule::handler => {
+                let body = self.reduce(left, |frame| frame.holds_tighter_than(Level::Sequence))?;
+                let start = body.span();
+                self.frames.push((Frame::Arms(Match::Try(body), Vec::new(), self.builder.arm_head(piece)?), start));
+            }
+            Rule::otherwise => {
+                let branch = self.reduce(left, |frame| !matches!(frame, Frame::Then(_)))?;
+                let Some((Frame::Then(test), start)) = self.frames.pop() else {
+                    let error = Error::syntax("this `else` belongs to no `if`").at(piece.span());
+                    return Err(error.hint("a branch of an `if` stops at `;`, so put a sequence in brackets"));
+                };
+                self.frames.push((Frame::Else(test, branch), start));
+            }
+            Rule::tuple_comma => {
+                let field = self.reduce(left, |frame| frame.holds_tighter_than(Level::Tuple))?;
+                match self.frames.last_mut() {
+                    Some((Frame::Tuple(fields), _)) => fields.push(field),
+                    _ => self.frames.push((Frame::Tuple(vec![field.clone()]), field.span())),
+                }
+            }
+            Rule::annotation => {
+                let typed = self.reduce(left, |frame| frame.holds_tighter_than(Level::And))?;
+                let span = typed.span().to(piece.span());
+                return Ok(Some(Term::at(Kind::Annot(typed, self.builder.ty(piece.parts::<1>()[0])?), span)));
+            }
+            Rule::field => return self.builder.field(left, &piece.text()[1..], span).map(Some),
+            Rule::index => {
+                let index = self.builder.expression(piece.parts::<1>()[0])?;
+                return self.builder.built_in("String.get", vec![left, index], span).map(Some);
             }
             Rule::k_end => {
-                let body = self.reduce(left, |frame| !matches!(frame, Frame::Let(..)));
+                let body = self.reduce(left, |frame| !matches!(frame, Frame::Let(..)))?;
                 let unopened = || Error::syntax("this `end` closes no `let`").at(piece.span());
                 let (frame, start) = self.frames.pop().ok_or_else(unopened)?;
-                return Ok(Some(respanned(self.complete(frame, start, body), start.to(piece.span()))));
+                return Ok(Some(respanned(self.complete(frame, start, body)?, start.to(piece.span()))));
             }
             _ => {
-                let function = self.reduce(left, |frame| frame.level() == Some(Level::Application));
+                let function = self.reduce(left, |frame| frame.holds_tighter_than(Level::Negation))?;
                 let start = function.span();
                 self.frames.push((Frame::Apply(function), start));
                 return self.start_operand(piece);
@@ -91,15 +158,18 @@ impl Row<'_, '_> {
     }
 
     /// Takes a piece where an operand must start, and gives it if it is the whole operand.
-    fn start_operand(&mut self, piece: Node) -> Result<Option<Term>, Error> {
+    fn start_operand(&mut self, piece: Node<'t>) -> Result<Option<Term>, Error> {
         let builder = &mut *self.builder;
+        let is_argument = matches!(self.frames.last(), Some((Frame::Apply(_) | Frame::Unary(_), _)));
         let frame = match piece.rule() {
-            Rule::minus => Frame::Negate,
+            _ if builder.fixity(piece).is_some() => return Err(mistakes::lone_infix(piece.text(), piece.span())),
+            Rule::minus => Frame::Negate(piece),
             Rule::bang => Frame::Unary(Unary::Deref),
-            Rule::prefix if matches!(self.frames.last(), Some((Frame::Apply(_) | Frame::Unary(_), _))) => {
-                return Err(mistakes::not_a_value(piece.text(), piece.span()));
+            Rule::prefix if is_argument => {
+                return Err(mistakes::not_a_value(piece.text(), piece.span(), builder.notation));
             }
             Rule::prefix => Frame::Unary(prefix(piece.text())),
+            Rule::k_raise => Frame::Raise,
             Rule::lambda_head => {
                 let parameters = builder.parameters(piece)?;
                 let outer = builder.enter(&parameters);
@@ -116,125 +186,115 @@ impl Row<'_, '_> {
                 let outer = builder.enter([&pattern]);
                 Frame::Rec(pattern, outer)
             }
-            Rule::if_head => {
-                let [test, branch] = piece.parts();
-                let test = builder.expression(test)?;
-                let row = Row { builder, frames: Vec::new(), is_branch: true };
-                Frame::If(test, crate::base::deep::grow(|| row.fold(branch.children()))?)
+            Rule::capture_head => {
+                let pattern = binder(piece.parts::<1>()[0])?;
+                let outer = builder.enter([&pattern]);
+                Frame::Capture(
+                    if piece.text().starts_with('l') { Control::Letcc } else { Control::Shift },
+                    pattern,
+                    outer,
+                )
             }
+            Rule::if_head => Frame::Then(builder.expression(piece.parts::<1>()[0])?),
+            Rule::while_head => Frame::While(builder.expression(piece.parts::<1>()[0])?),
             Rule::case_head | Rule::try_head => {
-                let [subject, pattern] = piece.parts();
-                let form = if piece.rule() == Rule::case_head { Kind::Case } else { Kind::Try };
-                let (subject, pattern) = (builder.expression(subject)?, builder.whole_pattern(pattern)?);
-                Frame::Arms { form, subject, earlier: Vec::new(), outer: builder.enter([&pattern]), pattern }
+                let form = if piece.rule() == Rule::case_head { Match::Case } else { Match::Try };
+                Frame::Arms(form(builder.expression(piece.parts::<1>()[0])?), Vec::new(), builder.arm_head(piece)?)
+            }
+            Rule::function_head if is_single_arm(piece, builder.notation) && builder.is_irrefutable(piece)? => {
+                let parameters = builder.parameters(piece)?;
+                let outer = builder.enter(&parameters);
+                Frame::Lambda(parameters, outer)
+            }
+            Rule::function_head => {
+                Frame::Arms(Match::Function(builder.enter_unnamed(1)), Vec::new(), builder.arm_head(piece)?)
             }
             _ => {
                 let atom = builder.expression(piece)?;
-                return Ok(Some(self.reduce(atom, |frame| matches!(frame, Frame::Unary(Unary::Deref)))));
+                return self.reduce(atom, |frame| matches!(frame, Frame::Unary(Unary::Deref))).map(Some);
             }
         };
+        if is_argument && self.builder.notation.is_dialect() && frame.fixity().is_none() {
+            return Err(Error::syntax("as an argument, this needs brackets").at(piece.span()));
+        }
         self.frames.push((frame, piece.span()));
         Ok(None)
     }
 
-    fn infix(&mut self, left: Term, sign: Node) -> Result<(), Error> {
-        let operator = binary(sign.text());
-        if sign.text() == "<" && sign.following().starts_with(['-', '−']) {
+    fn infix(&mut self, left: Term, fixity: Fixity, sign: Node<'t>) -> Result<(), Error> {
+        let (is_sequence, notation) = (fixity.level == Level::Sequence, self.builder.notation);
+        if sign.text() == "<" && sign.following().starts_with(['-', '−']) && notation == Notation::Ml {
             self.builder
                 .warn("`<-` is no assignment here: `a <- b` is read as `a < -b`; to update a cell, write `:=`".into());
         }
-        let level = operator.map_or(Level::Cons, Level::of);
-        let left = self.reduce(left, |frame| match frame.level() {
-            Some(held) => held > level || (held == level && level.associates() == Associates::Left),
-            None => level == Level::Sequence && matches!(frame, Frame::If(..)),
-        });
-        match self.frames.last() {
-            Some((frame, _)) if level.associates() == Associates::Never && frame.level() == Some(level) => {
+        let left = self.reduce(left, |frame| match frame.fixity() {
+            Some(held) => held.goes_before(fixity),
+            None => is_sequence && (notation == Notation::Sml || matches!(frame, Frame::Then(_) | Frame::Else(..))),
+        })?;
+        match (self.frames.last(), &mut self.elements) {
+            (Some((frame, _)), _) if fixity.associates == Associates::Never && frame.fixity() == Some(fixity) => {
                 let error = Error::syntax("comparisons do not chain").at(sign.span());
                 return Err(error.hint("write `a < b && b < c`, or put one comparison in brackets"));
             }
-            None if level == Level::Sequence && self.is_branch => {
-                let error = Error::syntax("expected `else`: a branch of an `if` stops at `;`").at(sign.span());
-                return Err(error.hint("put the sequence in brackets"));
-            }
-            _ => {}
+            (None, Some(elements)) if is_sequence => elements.push(left),
+            _ => self.frames.push((Frame::Infix(fixity, sign, left.clone()), left.span())),
         }
-        let start = left.span();
-        let frame = match operator {
-            Some(operator) => Frame::Binary(operator, left),
-            None => Frame::Cons(left),
-        };
-        self.frames.push((frame, start));
         Ok(())
     }
 
-    /// Ends an arm of the innermost `case` or `try`, and starts the next.
-    fn next_arm(&mut self, left: Term, head: Node) -> Result<(), Error> {
-        let body = self.reduce(left, |frame| !matches!(frame, Frame::Arms { .. }));
-        let Some((Frame::Arms { earlier, pattern, outer, .. }, _)) = self.frames.last_mut() else {
-            return Err(Error::syntax("this arm belongs to no `case` or `try`").at(head.span()));
-        };
-        self.builder.leave(*outer);
-        let [next] = head.parts();
-        earlier.push(Arm { pattern: std::mem::replace(pattern, self.builder.whole_pattern(next)?), body });
-        self.builder.enter([&*pattern]);
-        Ok(())
-    }
-
-    /// Completes the innermost frames with `last`, for as long as they are `done`.
-    fn reduce(&mut self, mut last: Term, done: impl Fn(&Frame) -> bool) -> Term {
+    /// Completes the innermost frames, while they are `done`.
+    fn reduce(&mut self, mut last: Term, done: impl Fn(&Frame) -> bool) -> Result<Term, Error> {
         while let Some((frame, start)) = self.frames.pop_if(|(frame, _)| done(frame)) {
-            last = self.complete(frame, start, last);
+            last = self.complete(frame, start, last)?;
         }
-        last
+        Ok(last)
     }
 
-    fn complete(&mut self, frame: Frame, start: Span, last: Term) -> Term {
-        if let Frame::Lambda(_, outer) | Frame::Let(.., outer) | Frame::Rec(_, outer) | Frame::Arms { outer, .. } =
+    fn complete(&mut self, frame: Frame, start: Span, last: Term) -> Result<Term, Error> {
+        let (builder, span) = (&mut *self.builder, start.to(last.span()));
+        if let Frame::Lambda(_, outer) | Frame::Let(.., outer) | Frame::Rec(_, outer) | Frame::Capture(.., outer) =
             &frame
         {
-            self.builder.leave(*outer);
+            builder.leave(*outer);
         }
-        let span = start.to(last.span());
         let kind = match frame {
-            Frame::Binary(operator, left) => Kind::Binary(operator, left, last),
-            Frame::Cons(head) => Kind::Cons(head, last),
-            Frame::Apply(function) => return applied(function, last),
-            Frame::Negate => Kind::Binary(Binary::Sub, Term::at(Kind::Lit(Literal::Int(Int::Small(0))), start), last),
+            Frame::Infix(_, sign, left) => return builder.infix(sign, left, last),
+            Frame::Tuple(mut fields) => {
+                fields.push(last);
+                Kind::Record(Labels::tuple(fields.len()), fields.into())
+            }
+            Frame::Apply(function) => return builder.apply(function, last),
+            Frame::Negate(sign) => return builder.negate(sign, last),
             Frame::Unary(operator) => Kind::Unary(operator, last),
-            Frame::If(test, branch) => Kind::If(test, branch, last),
-            Frame::Lambda(parameters, _) => return curried(parameters, last, start),
-            Frame::Let(pattern, bound, _) => Kind::Let(pattern, bound, last),
+            Frame::Raise => Kind::Unary(Unary::Raise, last),
+            Frame::Then(_) if builder.notation == Notation::Sml => {
+                return Err(Error::syntax("this `if` has no `else`").at(start).hint("write `else ()` to do nothing"));
+            }
+            Frame::Then(test) => Kind::If(test, last, respanned(Term::unit(), Span::new(span.end(), span.end()))),
+            Frame::Else(test, branch) => Kind::If(test, branch, last),
+            Frame::While(test) => Kind::While(test, last),
+            Frame::Lambda(parameters, _) => return Ok(curried(parameters, last, start)),
+            Frame::Let(pattern, bound, _) => return Ok(builder.let_in(pattern, bound, last, span)),
             Frame::Rec(pattern, _) => Kind::Rec(pattern, last),
-            Frame::Arms { form, subject, mut earlier, pattern, .. } => {
-                earlier.push(Arm { pattern, body: last });
-                form(subject, earlier.into())
+            Frame::Capture(control, pattern, _) => Kind::Capture(control, pattern, last),
+            Frame::Arms(form, mut arms, head) => {
+                arms.push(builder.finish_arm(head, last));
+                match form {
+                    Match::Case(subject) => Kind::Case(subject, builder.cases(arms, span)?),
+                    Match::Try(body) => Kind::Try(body, builder.handlers(arms)?),
+                    Match::Function(outer) => return builder.by_cases(outer, 1, arms, span),
+                }
             }
         };
-        Term::at(kind, span)
+        Ok(Term::at(kind, span))
     }
 }
 
-/// `None` is `::`.
-fn binary(sign: &str) -> Option<Binary> {
-    Some(match sign {
-        "+" => Binary::Add,
-        "-" | "−" => Binary::Sub,
-        "*" | "×" => Binary::Mul,
-        "/" => Binary::Div,
-        "mod" => Binary::Mod,
-        "<" => Binary::Lt,
-        "<=" | "≤" => Binary::Le,
-        ">" => Binary::Gt,
-        ">=" | "≥" => Binary::Ge,
-        "=" | "==" => Binary::Eq,
-        "<>" | "!=" | "≠" => Binary::Ne,
-        "&&" | "andalso" => Binary::And,
-        "||" | "orelse" => Binary::Or,
-        ":=" => Binary::Assign,
-        ";" => Binary::Seq,
-        _ => return None,
-    })
+/// Whether this is an `fn` that no later arm of its row could belong to.
+fn is_single_arm(head: Node, notation: Notation) -> bool {
+    let next_with_arms =
+        |piece: &Node| matches!(piece.rule(), Rule::arm | Rule::function_head | Rule::case_head | Rule::handler);
+    notation == Notation::Sml && head.later_siblings().find(next_with_arms).is_none_or(|next| next.rule() != Rule::arm)
 }
 
 fn prefix(text: &str) -> Unary {

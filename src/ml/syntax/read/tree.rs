@@ -12,8 +12,8 @@ use crate::base::error::Error;
 use crate::base::source::{MAX_NESTING, Snippet, Span};
 use crate::base::watch::{self, Halt};
 use crate::base::words::grouped;
-use crate::ml::syntax::grammar::{Grammar, Rule};
-use crate::ml::syntax::nesting::{Nesting, Opener};
+use crate::ml::syntax::grammar::{Grammar, Rule, canonical};
+use crate::ml::syntax::nesting::{Hidden, Nesting, Opener};
 use crate::ml::syntax::tokens::{TokenKind, Tokens};
 use crate::ml::syntax::{Lexis, Notation};
 
@@ -21,6 +21,9 @@ use crate::ml::syntax::{Lexis, Notation};
 const MAX_TOKENS: usize = 4_000_000;
 /// More than pest's frames take for one level of nesting, in a debug build.
 const STACK_PER_LEVEL: usize = 16 << 10;
+
+/// The grammar's `marked`.
+const KEYWORD_MARK: char = '\u{01}';
 
 /// pest gets through this much before anyone could miss an answer to Ctrl-C.
 const MAX_UNWATCHED_BYTES: usize = 32 << 10;
@@ -41,6 +44,7 @@ struct Entry {
 #[derive(Clone, Copy)]
 pub(super) struct Node<'a> {
     text: &'a str,
+    /// Its own entries, and then those of its later siblings.
     subtree: &'a [Entry],
 }
 
@@ -54,8 +58,32 @@ pub(super) struct Children<'a> {
 type Failure = Option<(usize, Vec<Rule>)>;
 
 impl<'a> Tree<'a> {
-    pub(super) fn parse(rule: Rule, snippet: &'a Snippet, notation: Notation) -> Result<Tree<'a>, Error> {
-        let (code, depth) = prepare(snippet, notation)?;
+    pub(super) fn parse(
+        rule: Rule,
+        snippet: &'a Snippet,
+        notation: Notation,
+        hidden: Hidden,
+    ) -> Result<Tree<'a>, Error> {
+        let (code, depth) = prepare(snippet, notation, hidden)?;
+        let has_keywords = code.contains(KEYWORD_MARK);
+        // Free variables may have the names of the unreserved words too.
+        let with_names =
+            |error| if has_keywords { Tree::parse_as_names(rule, snippet, notation).ok_or(error) } else { Err(error) };
+        Tree::parse_prepared(rule, snippet, notation, code, depth).or_else(with_names)
+    }
+
+    fn parse_as_names(rule: Rule, snippet: &'a Snippet, notation: Notation) -> Option<Tree<'a>> {
+        let (code, depth) = prepare(snippet, notation, Hidden::by(|_| true)).ok()?;
+        Tree::parse_prepared(rule, snippet, notation, code, depth).ok()
+    }
+
+    fn parse_prepared(
+        rule: Rule,
+        snippet: &'a Snippet,
+        notation: Notation,
+        code: String,
+        depth: usize,
+    ) -> Result<Tree<'a>, Error> {
         let stack = (depth + 16) * STACK_PER_LEVEL;
         let offset = snippet.span.start();
         let is_long = code.len() > MAX_UNWATCHED_BYTES;
@@ -73,10 +101,11 @@ impl<'a> Tree<'a> {
     }
 }
 
-/// Checks an item's size and brackets. Gives its text with the comments blanked, and its depth.
-fn prepare(snippet: &Snippet, notation: Notation) -> Result<(String, usize), Error> {
+/// Checks an item's size and brackets. Gives its text with the comments blanked and the unreserved
+/// keywords marked, and its depth.
+fn prepare(snippet: &Snippet, notation: Notation, hidden: Hidden) -> Result<(String, usize), Error> {
     let mut code = String::with_capacity(snippet.text().len());
-    let mut nesting = Nesting::new(Lexis::Of(notation));
+    let mut nesting = Nesting::new(Lexis::Of(notation), hidden);
     let mut depth = 0;
     for (count, token) in Tokens::of(snippet, Lexis::Of(notation)).enumerate() {
         watch::poll()?;
@@ -100,6 +129,10 @@ fn prepare(snippet: &Snippet, notation: Notation) -> Result<(String, usize), Err
         }
         code.extend(std::iter::repeat_n(' ', token.span.start() - snippet.span.start() - code.len()));
         code.push_str(token.text);
+        if nesting.passed_unreserved_keyword() {
+            code.pop();
+            code.push(KEYWORD_MARK);
+        }
     }
     match nesting.open().iter().find(|(opener, _)| *opener == Opener::Bracket) {
         Some((_, bracket)) => Err(mistakes::unclosed(*bracket)),
@@ -130,20 +163,24 @@ fn too_deep() -> Error {
 
 fn phrases(rule: Rule, code: &str, offset: usize) -> Result<Vec<Entry>, Failure> {
     let pairs = Grammar::parse(rule, code).map_err(|error| match (error.location, error.variant) {
-        (InputLocation::Pos(at), ErrorVariant::ParsingError { positives, .. }) => Some((at, positives)),
+        (InputLocation::Pos(at), ErrorVariant::ParsingError { positives, .. }) => {
+            Some((at, positives.into_iter().map(canonical).collect()))
+        }
         _ => None,
     })?;
     let (mut entries, mut unfinished) = (Vec::<Entry>::new(), Vec::new());
     // A pair may take in the white space after it; a phrase ends with its last token.
     let mut last_end = 0;
     for token in pairs.tokens() {
+        let (pest::Token::Start { rule, pos } | pest::Token::End { rule, pos }) = &token;
+        let (rule, pos) = (canonical(*rule), *pos);
         match token {
-            pest::Token::Start { rule, pos } if !is_punctuation(rule) => {
+            pest::Token::Start { .. } if !is_punctuation(rule) => {
                 unfinished.push((entries.len(), offset + pos.pos()));
                 entries.push(Entry { rule, span: Span::default(), size: 0 });
             }
             pest::Token::Start { .. } => {}
-            pest::Token::End { rule, pos } => {
+            pest::Token::End { .. } => {
                 if !code[..pos.pos()].ends_with(' ') {
                     last_end = offset + pos.pos();
                 }
@@ -159,9 +196,12 @@ fn phrases(rule: Rule, code: &str, offset: usize) -> Result<Vec<Entry>, Failure>
 
 fn is_punctuation(rule: Rule) -> bool {
     use Rule::*;
-    (mistakes::closing_mark(rule).is_some() && rule != separator)
+    (mistakes::closing_mark(rule).is_some() && !matches!(rule, separator | k_to))
         || matches!(rule, k_and | k_case | k_fold | k_if | k_lambda | k_let | k_try | k_type | k_val | EOI)
-        || matches!(rule, pure_lambda | pure_let | bar | colon | cons | times | type_arrow)
+        || matches!(rule, pure_lambda | pure_let | bar | colon | times | type_arrow)
+        || matches!(rule, k_begin | k_capture | k_exception | k_for | k_function | k_when | k_while)
+        || matches!(rule, k_fn | k_fun_head | k_handle | k_local | k_match | k_op | k_open | k_withtype | only_case)
+        || matches!(rule, plain_begin | plain_exception | plain_for | plain_function | plain_while)
 }
 
 impl<'a> Node<'a> {
@@ -186,6 +226,15 @@ impl<'a> Node<'a> {
         Children { text: self.text, rest: &self.subtree[1..self.subtree[0].size as usize] }
     }
 
+    pub(super) fn later_siblings(self) -> Children<'a> {
+        Children { text: self.text, rest: &self.subtree[self.subtree[0].size as usize..] }
+    }
+
+    /// Itself and all inside it, in pre-order.
+    pub(super) fn descendants(self) -> impl Iterator<Item = Node<'a>> {
+        (0..self.subtree[0].size as usize).map(move |at| Node { text: self.text, subtree: &self.subtree[at..] })
+    }
+
     /// The first `N` children, which the grammar must promise.
     pub(super) fn parts<const N: usize>(self) -> [Node<'a>; N] {
         let mut children = self.children();
@@ -205,8 +254,8 @@ impl<'a> Iterator for Children<'a> {
     type Item = Node<'a>;
 
     fn next(&mut self) -> Option<Node<'a>> {
-        let subtree;
-        (subtree, self.rest) = self.rest.split_at(self.rest.first()?.size as usize);
+        let subtree = self.rest;
+        self.rest = &subtree[subtree.first()?.size as usize..];
         Some(Node { text: self.text, subtree })
     }
 }

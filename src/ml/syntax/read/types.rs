@@ -1,41 +1,47 @@
-//! Builds types, which are written alike in every notation.
+//! Builds types.
 
-use super::Phrase;
 use super::builder::{Builder, labels};
+use super::refusals;
 use super::tree::Node;
 use crate::base::deep::deeper;
-use crate::base::error::Error;
+use crate::base::error::{Class, Error};
 use crate::base::name::Name;
+use crate::base::source::Span;
+use crate::base::words::{clipped, counted};
+use crate::ml::syntax::Notation;
 use crate::ml::syntax::grammar::Rule;
-use crate::ml::term::{Row, Type, TypeKind};
+use crate::ml::term::{Declared, Row, Type, TypeKind, TypeName};
 
 impl Builder<'_> {
-    pub(super) fn type_definition(&mut self, name: Node, ty: Node) -> Result<Phrase, Error> {
-        if built_in(name.text()).is_some() {
-            let message = format!("`{}` is a built-in type, so it cannot be defined", name.text());
-            return Err(Error::syntax(message).at(name.span()));
-        }
-        Ok(Phrase::Type(Name::new(name.text()), self.ty(ty)?))
-    }
-
     pub(super) fn ty(&mut self, node: Node) -> Result<Type, Error> {
         deeper(|| {
             let kind = match node.rule() {
-                Rule::name => self.named_type(Name::new(node.text())),
+                Rule::name => return self.named_type(node.text(), Vec::new(), node.span()),
                 Rule::type_variable => TypeKind::Var(type_variable(node)),
+                Rule::wildcard => TypeKind::Var(Name::new(&format!("_{}", node.span().start()))),
                 Rule::record_type => TypeKind::Record(self.type_row(node)?),
                 Rule::union_type => TypeKind::Union(self.type_row(node)?),
+                Rule::scheme => {
+                    let (variables, body) = (node.all(Rule::type_variable).map(type_variable), node.children().last());
+                    TypeKind::Forall(variables.collect(), self.ty(body.unwrap_or(node))?)
+                }
+                Rule::sum => {
+                    let sum = |right: Type, left: Type| {
+                        let span = left.span().to(right.span());
+                        Type::at(TypeKind::Data(TypeName::standard("+"), vec![left, right]), span)
+                    };
+                    return Ok(self
+                        .types(node.children())?
+                        .into_iter()
+                        .rev()
+                        .reduce(sum)
+                        .expect("a sum has a summand"));
+                }
                 Rule::product => match <[Type; 1]>::try_from(self.types(node.children())?) {
                     Ok([only]) => return Ok(only),
                     Err(factors) => TypeKind::Record(Row::tuple(factors)),
                 },
-                Rule::applied => {
-                    let [argument] = node.parts();
-                    return Ok(node.children().skip(1).fold(self.ty(argument)?, |argument, constructor| {
-                        let form = if constructor.text() == "list" { TypeKind::List } else { TypeKind::Ref };
-                        Type::at(form(argument), node.span().to(constructor.span()))
-                    }));
-                }
+                Rule::applied => return self.applied_type(node),
                 _ => return self.arrows(node),
             };
             Ok(Type::at(kind, node.span()))
@@ -44,6 +50,18 @@ impl Builder<'_> {
 
     fn types<'t>(&mut self, nodes: impl Iterator<Item = Node<'t>>) -> Result<Vec<Type>, Error> {
         nodes.map(|node| self.ty(node)).collect()
+    }
+
+    /// `τ list ref`, or `(τ, τ) table`.
+    fn applied_type(&mut self, node: Node) -> Result<Type, Error> {
+        let mut arguments = self.types(node.children().filter(|part| part.rule() != Rule::constructor))?;
+        for constructor in node.all(Rule::constructor) {
+            arguments = vec![self.named_type(constructor.text(), arguments, node.span().to(constructor.span()))?];
+        }
+        let several = |_| {
+            Error::syntax("expected the name of a type after these").at(node.span()).hint("a pair's type is `a * b`")
+        };
+        <[Type; 1]>::try_from(arguments).map(|[only]| only).map_err(several)
     }
 
     /// A row of `rec a =` and `τ ->`, each of which takes all that follows it.
@@ -76,11 +94,55 @@ impl Builder<'_> {
         }))
     }
 
-    fn named_type(&self, name: Name) -> TypeKind {
-        if self.type_variables.get(&name).is_some_and(|&count| count > 0) {
-            return TypeKind::Bound(name);
-        }
-        built_in(&name).unwrap_or_else(|| TypeKind::Named(name.clone(), self.scope.get_type(&name).cloned()))
+    fn declared_type(&self, name: &str) -> Option<&Declared> {
+        self.declared.iter().find(|declared| *declared.name == *name).or_else(|| self.scope.declared_type(name))
+    }
+
+    /// Whether this is a capitalised name that no type has, as are the `A` and `B` of an exercise.
+    pub(super) fn is_base_type(&self, name: &str) -> bool {
+        let is_unknown = || self.declared_type(name).is_none() && built_in(name, &[], self.notation).is_none();
+        !self.notation.is_dialect()
+            && name.starts_with(char::is_uppercase)
+            && self.notation.can_spell(name)
+            && is_unknown()
+    }
+
+    pub(super) fn standard_type(&self, name: &str, span: Span) -> Type {
+        Type::at(built_in(name, &[], Notation::Ml).unwrap_or(TypeKind::Elided), span)
+    }
+
+    fn named_type(&self, name: &str, arguments: Vec<Type>, span: Span) -> Result<Type, Error> {
+        let fault = |message: String| Error::new(Class::Type, message).at(span);
+        let miscounted =
+            |count| fault(format!("the type `{}` takes {}", clipped(name), counted(count as u64, "argument")));
+        let declared = self.declared_type(name);
+        let is_built_in_instead =
+            matches!(name, "list" | "ref") && declared.is_some_and(|found| found.parameters.len() != arguments.len());
+        let kind = match declared.filter(|_| !is_built_in_instead) {
+            _ if arguments.is_empty() && self.type_variables.get(name).is_some_and(|&count| count > 0) => {
+                TypeKind::Bound(Name::new(name))
+            }
+            Some(found) if found.parameters.len() != arguments.len() => return Err(miscounted(found.parameters.len())),
+            Some(found) => match found.meaning.kind() {
+                TypeKind::Data(own, _) if own.name == found.name => TypeKind::Data(own.clone(), arguments),
+                _ if arguments.is_empty() => TypeKind::Named(found.name.clone(), Some(found.meaning.clone())),
+                _ => return Ok(found.meaning.with_variables(&found.parameters, &arguments, span)?),
+            },
+            None => match built_in(name, &arguments, self.notation) {
+                Some(kind) => kind,
+                None if self.is_base_type(name) && arguments.is_empty() => {
+                    TypeKind::Data(TypeName::standard(name), arguments)
+                }
+                None if arguments.is_empty() && !self.needs_known_types => TypeKind::Named(Name::new(name), None),
+                None if matches!(name, "list" | "ref" | "option") => return Err(miscounted(1)),
+                None if matches!(name, "array" | "vector") => {
+                    return Err(refusals::missing("arrays", self.notation).at(span));
+                }
+                None if built_in(name, &[], self.notation).is_some() => return Err(miscounted(0)),
+                None => return Err(fault(format!("the type `{}` is not defined", clipped(name)))),
+            },
+        };
+        Ok(Type::at(kind, span))
     }
 
     fn type_row(&mut self, node: Node) -> Result<Row, Error> {
@@ -89,15 +151,37 @@ impl Builder<'_> {
     }
 }
 
-fn type_variable(node: Node) -> Name {
+pub(super) fn type_variable(node: Node) -> Name {
     Name::new(&node.text()[1..])
 }
 
-fn built_in(name: &str) -> Option<TypeKind> {
-    match name {
-        "int" | "Int" | "nat" | "Nat" => Some(TypeKind::Int),
-        "bool" | "Bool" => Some(TypeKind::Bool),
-        "unit" | "Unit" => Some(TypeKind::Record(Row::tuple(Vec::new()))),
-        _ => None,
-    }
+/// Whether `ml` keeps this name for its own type.
+pub(super) fn is_fixed(name: &str) -> bool {
+    matches!(built_in(name, &[], Notation::Ml), Some(TypeKind::Int | TypeKind::Bool | TypeKind::Record(_)))
+}
+
+fn built_in(name: &str, arguments: &[Type], notation: Notation) -> Option<TypeKind> {
+    let name = match (notation, name) {
+        (Notation::Sml, "real") => "float",
+        (Notation::Sml, "float") => return None,
+        (Notation::Ocaml | Notation::Sml, _) => name,
+        (_, "Int" | "nat" | "Nat") => "int",
+        (_, "Bool") => "bool",
+        (_, "Unit") => "unit",
+        (_, "String") => "string",
+        (_, "Float") => "float",
+        (_, "Char") => "char",
+        _ => name,
+    };
+    Some(match (name, arguments) {
+        ("int", []) => TypeKind::Int,
+        ("bool", []) => TypeKind::Bool,
+        ("unit", []) => TypeKind::Record(Row::tuple(Vec::new())),
+        ("list", [element]) => TypeKind::List(element.clone()),
+        ("ref", [contents]) => TypeKind::Ref(contents.clone()),
+        ("string" | "char" | "float" | "exn", []) | ("option", [_]) => {
+            TypeKind::Data(TypeName::standard(name), arguments.to_vec())
+        }
+        _ => return None,
+    })
 }

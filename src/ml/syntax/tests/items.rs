@@ -72,12 +72,12 @@ fn enter_runs_a_complete_entry() {
         "1 +;;",
     ];
     for text in complete {
-        assert!(is_complete(text, ML, &reaches), "{text}");
+        assert!(is_complete(text, ML, Default::default(), &reaches), "{text}");
     }
     for text in
         ["1 +", "(1", "(* a", "let x = 1 in", "if a then b", "\\x.", "case x of\n_ => 1", "try\nx", ":check 1 -->"]
     {
-        assert!(!is_complete(text, ML, &reaches), "{text}");
+        assert!(!is_complete(text, ML, Default::default(), &reaches), "{text}");
     }
 }
 

@@ -64,7 +64,8 @@ fn script(notation: Notation, shown: Notation, text: &str) -> Vec<String> {
 fn perform(statement: Statement, shown: Notation, scope: &mut Scope) -> String {
     let definition = match statement {
         Statement::Expression(term) => return Printer::new(shown, scope, Detail::Whole).term(&term).text().into(),
-        Statement::Type(name, ty) => return format!("type {name} := {ty:?}"),
+        Statement::Types(types) => return format!("type {} := {:?}", types[0].name, types[0].meaning),
+        Statement::Directive(_) => return "a directive".into(),
         Statement::Definition(definition) => Rc::new(definition),
     };
     let defs = if definition.recursive {

@@ -54,7 +54,7 @@ proptest! {
     fn any_text_gives_items_or_placed_errors(text in soup()) {
         for notation in Notation::ALL {
             prop_assert!(script(notation, notation, &text).len() <= text.len());
-            is_complete(&text, Lexis::Of(notation), &reaches);
+            is_complete(&text, Lexis::Of(notation), Default::default(), &reaches);
             let ranges = highlight(&text, Lexis::Of(notation));
             prop_assert!(ranges.iter().all(|(range, _)| text.get(range.clone()).is_some()));
             prop_assert!(ranges.is_sorted_by(|(a, _), (b, _)| a.end <= b.start));

@@ -1,0 +1,156 @@
+//! SML's declarations: clausal functions and `let … in … end`; and the directives of both dialects.
+
+use super::builder::{Builder, curried, linear};
+use super::patterns::name_of;
+use super::reach::Covered;
+use super::refusals;
+use super::tree::Node;
+use crate::base::error::Error;
+use crate::base::name::Name;
+use crate::base::source::Snippet;
+use crate::base::words::{clipped, counted};
+use crate::ml::syntax::grammar::Rule;
+use crate::ml::term::{Arm, Associates, Pattern, Term};
+
+/// An item of a dialect that changes how later ones are read.
+pub(crate) enum Directive {
+    /// `local hidden in shown end`, with the text of each declaration.
+    Local { hidden: Vec<Snippet>, shown: Vec<Snippet> },
+    /// `infix`, `infixr`, or with `None`, `nonfix`.
+    Fixity(Vec<Name>, Option<(u8, Associates)>),
+    /// The whole names of a library module's members.
+    Open(Vec<String>),
+    /// The quoted path of a file.
+    Use(Snippet),
+}
+
+/// `f p₁ … pₙ`. Each parameter is one pattern, or for an infix `f` the two on either side of it.
+struct Heading<'t> {
+    name: Node<'t>,
+    parameters: Vec<Vec<Node<'t>>>,
+}
+
+impl Builder<'_> {
+    pub(super) fn directive(&mut self, item: Node) -> Result<Directive, Error> {
+        let [first] = item.parts();
+        let text = |part: Node| Snippet { source: self.source.clone(), span: part.span() };
+        Ok(match item.rule() {
+            Rule::local => {
+                let [hidden, shown] = item.parts().map(|group| group.children().map(text).collect());
+                Directive::Local { hidden, shown }
+            }
+            Rule::fixity => {
+                let number = item.find(Rule::precedence).and_then(|digit| digit.text().parse().ok()).unwrap_or(0);
+                let associates = if first.text() == "infixr" { Associates::Right } else { Associates::Left };
+                let names = item.all(Rule::name).map(|name| Name::new(name.text())).collect();
+                Directive::Fixity(names, (first.text() != "nonfix").then_some((number, associates)))
+            }
+            Rule::opened => match self.members(first.text()) {
+                none if none.is_empty() => {
+                    let feature = format!("module `{}`", clipped(first.text()));
+                    return Err(refusals::missing(&feature, self.notation).at(first.span()));
+                }
+                members => Directive::Open(members),
+            },
+            _ => Directive::Use(text(first)),
+        })
+    }
+
+    pub(super) fn let_block(&mut self, block: Node) -> Result<Term, Error> {
+        let ([declarations, body], outer) = (block.parts(), self.outer());
+        let mut bindings = Vec::new();
+        for declaration in declarations.children() {
+            if !matches!(declaration.rule(), Rule::definition | Rule::functions) {
+                let error = refusals::missing("declarations but `val` and `fun` inside a `let`", self.notation);
+                return Err(error.at(declaration.span()).hint("move this one to the top level"));
+            }
+            let (pattern, bound) = self.local_bindings(declaration)?;
+            self.enter([&pattern]);
+            bindings.push((pattern, bound));
+        }
+        let body = self.expression(body)?;
+        self.leave(outer);
+        Ok(bindings.into_iter().rfold(body, |body, (pattern, bound)| self.let_in(pattern, bound, body, block.span())))
+    }
+
+    pub(super) fn name_of_clauses(&self, clauses: Node) -> Result<Pattern, Error> {
+        self.variable_pattern(self.heading(clauses.parts::<1>()[0])?.name)
+    }
+
+    /// `f p q = a | f r s = b` is `λx y. case (x, y) of (p, q) => a | (r, s) => b`. One clause that
+    /// always matches is a plain λ.
+    pub(super) fn clauses(&mut self, clauses: Node) -> Result<Term, Error> {
+        let ([only], span) = (clauses.parts(), clauses.span());
+        let first = self.heading(only)?;
+        let parameters = self.clause_parameters(&first)?;
+        let together = linear(Pattern::tuple(parameters.clone(), span))?;
+        if clauses.children().count() == 1 && always_matches(&together)? {
+            let outer = self.enter(&parameters);
+            let body = self.typed_body(only, only.find(Rule::ty))?;
+            self.leave(outer);
+            return Ok(curried(parameters, body, span));
+        }
+        let (outer, mut arms) = (self.enter_unnamed(parameters.len()), Vec::new());
+        for clause in clauses.children() {
+            let heading = self.heading(clause)?;
+            if name_of(heading.name) != name_of(first.name) || heading.parameters.len() != parameters.len() {
+                let (name, count) = (clipped(name_of(first.name)), counted(parameters.len() as u64, "parameter"));
+                return Err(
+                    Error::syntax(format!("expected another clause of `{name}`, with {count}")).at(heading.name.span())
+                );
+            }
+            let pattern = match <[Pattern; 1]>::try_from(self.clause_parameters(&heading)?) {
+                Ok([only]) => linear(only)?,
+                Err(all) => linear(Pattern::tuple(all.clone(), all[0].span().to(all[all.len() - 1].span())))?,
+            };
+            let outer = self.enter([&pattern]);
+            arms.push(Arm { body: self.typed_body(clause, clause.find(Rule::ty))?, pattern });
+            self.leave(outer);
+        }
+        self.by_cases(outer, parameters.len(), arms, span)
+    }
+
+    /// Whether the pattern of an `fn` always matches.
+    pub(super) fn is_irrefutable(&mut self, head: Node) -> Result<bool, Error> {
+        always_matches(&self.whole_pattern(head.parts::<1>()[0])?)
+    }
+
+    fn clause_parameters(&mut self, heading: &Heading) -> Result<Vec<Pattern>, Error> {
+        let mut parameter = |nodes: &Vec<Node>| match nodes[..] {
+            [left, right] => {
+                Ok(Pattern::tuple(vec![self.pattern(left)?, self.pattern(right)?], left.span().to(right.span())))
+            }
+            _ => self.pattern_row(nodes.iter().copied()),
+        };
+        heading.parameters.iter().map(&mut parameter).collect()
+    }
+
+    /// `f p q`, `p f q` for an infix `f`, or `(p f q) r`.
+    fn heading<'t>(&self, clause: Node<'t>) -> Result<Heading<'t>, Error> {
+        let atoms: Vec<Node> =
+            clause.children().filter(|part| !matches!(part.rule(), Rule::ty | Rule::element)).collect();
+        let each = |atoms: &[Node<'t>]| atoms.iter().map(|&atom| vec![atom]).collect::<Vec<_>>();
+        let infix = |atoms: &[Node<'t>], others: &[Node<'t>]| match *atoms {
+            [left, name, right] if self.fixity(name).is_some() => {
+                Some(Heading { name, parameters: [vec![vec![left, right]], each(others)].concat() })
+            }
+            _ => None,
+        };
+        let is_named = matches!(atoms[0].rule(), Rule::name | Rule::section) && atoms.len() > 1;
+        let inside: Vec<Node> = atoms[0].all(Rule::pattern).flat_map(Node::children).collect();
+        infix(&atoms, &[])
+            .or_else(|| is_named.then(|| Heading { name: atoms[0], parameters: each(&atoms[1..]) }))
+            .or_else(|| infix(&inside, &atoms[1..]))
+            .ok_or_else(|| {
+                Error::syntax("a clause starts with a name and its parameters")
+                    .at(atoms[0].span())
+                    .hint("for example: `fun f x = x`")
+            })
+    }
+}
+
+fn always_matches(pattern: &Pattern) -> Result<bool, Error> {
+    let mut covered = Covered::default();
+    covered.add(pattern);
+    Ok(!covered.lets_through(None)?)
+}
