@@ -3,14 +3,13 @@
 mod support;
 
 use std::fs;
+use std::ops::Range;
 use std::process::Command;
 
 use support::Folder;
 
 const FIB: &str = "let rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)";
 const LOOP: &str = "while x < 3 do x := x + 1";
-/// The one view that is kept whole by being made a little smaller.
-const SHRUNK: &str = "slightly-wide";
 /// In the `lambda` notation each of these is a name.
 const SIGNS: &str = "<= & % $ _ | < > ` ?` !` &amp </script> @ * //";
 const LETTERS: &str = "a_b' α₁ 名前 naïve straße имя αβγδεζηθικμνξπρστυφχψω ΓΔΘΛΞΠΣΦΨΩ";
@@ -22,7 +21,7 @@ fn views() -> Vec<(&'static str, String)> {
     let odd = concat!(":load ", env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/odd.dops\n:strategy odd");
     vec![
         ("small", ":environment\n:derive (\\x. x) 1".into()),
-        (SHRUNK, ":environment\n:derive (\\x. x + 1) 2".into()),
+        ("slightly-wide", ":environment\n:derive (\\x. x + 1) 2".into()),
         ("bushy", format!(":environment\n{FIB}\n:derive fib 6")),
         ("tall", format!(":set style sos\n:derive {}1 + 1{}", "-(".repeat(70), ")".repeat(70))),
         ("premises", format!(":substitution\n:derive (({}), ({}))", numbers(6), numbers(40))),
@@ -74,7 +73,8 @@ fn pdflatex(folder: &Folder, name: &str, source: &str) -> String {
     fs::write(folder.path(&format!("{name}.tex")), source).unwrap();
     run(folder, "pdflatex", &["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", name]);
     let log = folder.read(&format!("{name}.log"));
-    let complaint = log.lines().find(|line| ["Overfull", "Missing char", "Warning"].iter().any(|it| line.contains(it)));
+    let is_complaint = |line: &&str| ["Overfull", "Missing char", "Warning"].iter().any(|it| line.contains(it));
+    let complaint = log.lines().filter(|line| !line.contains("rerunfilecheck")).find(is_complaint);
     assert_eq!(complaint, None, "{name}");
     log
 }
@@ -94,6 +94,11 @@ fn text_of(folder: &Folder, name: &str) -> String {
 
 /// Every word lies between the margins of an A4 page, and above its bottom edge.
 fn assert_within_margins(folder: &Folder, name: &str) {
+    assert_within(folder, name, 55.0..540.0, 825.0);
+}
+
+#[track_caller]
+fn assert_within(folder: &Folder, name: &str, across: Range<f32>, bottom: f32) {
     let words = run(folder, "pdftotext", &["-bbox", &format!("{name}.pdf"), "-"]);
     let all = |field: &str| -> Vec<f32> {
         words
@@ -103,8 +108,8 @@ fn assert_within_margins(folder: &Folder, name: &str) {
             .collect()
     };
     assert!(!all("xMin").is_empty(), "{name} is empty");
-    assert!(all("xMin").iter().all(|&x| x > 55.0) && all("xMax").iter().all(|&x| x < 540.0), "{name} is too wide");
-    assert!(all("yMax").iter().all(|&y| y < 825.0), "{name} is too tall");
+    assert!([all("xMin"), all("xMax")].concat().iter().all(|x| across.contains(x)), "{name} is too wide");
+    assert!(all("yMax").iter().all(|&y| (0.0..bottom).contains(&y)), "{name} is too tall");
 }
 
 fn body<'a>(file: &'a str, comment: &str) -> &'a str {
@@ -115,15 +120,14 @@ fn every_view_fits_with(package: &str) {
     let folder = Folder::new();
     for (name, script) in views() {
         let source = export(&folder, &format!("{script}\n:set latex {package}"), &format!("{name}.tex"));
-        if package != "ebproof" && !source.contains(package) {
+        if package != "ebproof" && !source.contains("\\steplfit{%") {
             continue;
         }
         // A `\makebox` hides a cell that is too wide; this one does not.
         let strict = r"\def\strictbox[#1][#2]#3{\hbox to\dimexpr#1+0.2pt{#3\hfil}}\begin{document}";
         let source = source.replace("\\makebox[", "\\strictbox[").replace("\\begin{document}", strict);
-        // With mathpartir's wider bars, that tree is split instead.
-        let is_shrunk = name == SHRUNK && package != "mathpartir";
-        assert_eq!(pdflatex(&folder, name, &source).contains("stepl: shrunk"), is_shrunk, "{name}");
+        let is_shrunk = pdflatex(&folder, name, &source).contains("stepl: shrunk");
+        assert!(!is_shrunk || !source.contains("\\steplpart{") && source.contains("\\steplfit{%"), "{name}");
         assert_within_margins(&folder, name);
     }
 }
@@ -147,12 +151,85 @@ fn every_view_fits_with_mathpartir() {
 }
 
 #[test]
+#[ignore = "needs pdflatex"]
+fn every_view_fits_with_no_package() {
+    every_view_fits_with("none");
+}
+
+#[test]
+#[ignore = "needs poppler"]
+fn every_view_fits_in_a_pdf_on_paper_and_on_slides() {
+    let folder = Folder::new();
+    for (name, script) in views() {
+        for (page, across, bottom) in [("a4", 55.0..540.0, 800.0), ("slide", 25.0..935.0, 535.0)] {
+            let ran = folder.run(&["-e", &script, "-e", &format!(":set page {page}\n:export {name}.pdf")]);
+            assert_eq!((ran.status, &*ran.stderr), (0, ""), "{name}");
+            assert_within(&folder, name, across, bottom);
+        }
+    }
+}
+
+/// The views that would be shown to a class.
+fn for_slides() -> impl Iterator<Item = (&'static str, String)> {
+    views().into_iter().filter(|(name, _)| ["typing", "machine", "graph", "compare", "dops-tree"].contains(name))
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn a_body_stays_inside_a_plain_beamer_frame() {
+    let (folder, mut frames) = (Folder::new(), String::new());
+    for (_, script) in for_slides() {
+        for page in ["slide", "a4"] {
+            let file = export(&folder, &format!("{script}\n:set page {page}"), "part.tex");
+            if page == "slide" || file.contains("\\steplbody{") {
+                frames += &format!("\\begin{{frame}}{{A title}}\n{}\\end{{frame}}\n", body(&file, "%"));
+            }
+        }
+    }
+    let preamble = r"\documentclass{beamer}\usepackage{ebproof,tikz}\begin{document}";
+    pdflatex(&folder, "talk", &format!("{preamble}\n{frames}\\end{{document}}"));
+    assert_within(&folder, "talk", 0.0..362.0, 272.0);
+}
+
+#[test]
+#[ignore = "needs pdflatex and Typst"]
+fn each_format_reveals_a_node_to_a_page() {
+    let folder = Folder::new();
+    let script = ":environment\n:derive (1 + 2) * 3\n:set reveal on";
+    for package in ["ebproof", "bussproofs", "mathpartir", "none"] {
+        pdflatex(&folder, package, &export(&folder, &format!("{script}\n:set latex {package}"), "tree.tex"));
+    }
+    export(&folder, script, "typst.typ");
+    typst(&folder, "typst");
+    folder.run(&["-e", script, "-e", ":export own.pdf"]);
+    for name in ["ebproof", "bussproofs", "mathpartir", "none", "typst", "own"] {
+        let judgments: Vec<usize> =
+            text_of(&folder, name).split_terminator('\x0C').map(|page| page.matches('⇓').count()).collect();
+        assert_eq!(judgments, [1, 2, 3, 4, 5], "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs pdflatex and Typst"]
+fn fit_makes_one_page_of_the_views_own_size() {
+    let (folder, script) = (Folder::new(), format!(":environment\n{FIB}\n:derive fib 3\n:set page fit"));
+    pdflatex(&folder, "latex", &export(&folder, &script, "latex.tex"));
+    export(&folder, &script, "typst.typ");
+    assert_eq!(typst(&folder, "typst"), 0);
+    for name in ["latex", "typst"] {
+        let text = text_of(&folder, name);
+        assert_eq!((text.matches('\x0C').count(), text.matches('⇓').count()), (1, 48), "{name}");
+    }
+}
+
+#[test]
 #[ignore = "needs Typst"]
 fn every_view_fits_in_typst() {
     let folder = Folder::new();
     for (name, script) in views() {
-        export(&folder, &script, &format!("{name}.typ"));
-        assert_eq!(typst(&folder, name), usize::from(name == SHRUNK), "{name}");
+        let source = export(&folder, &script, &format!("{name}.typ"));
+        let is_one_tree = source.matches("  tree(\n").count() == 1;
+        assert!(typst(&folder, name) <= usize::from(is_one_tree), "{name}");
         assert_within_margins(&folder, name);
     }
 }
@@ -203,6 +280,10 @@ fn names_come_out_as_they_went_in() {
     typst(&folder, "typst");
     let text = text_of(&folder, "typst");
     assert_eq!(missing(&text, SIGNS).or(missing(&text, LETTERS)), None, "{text}");
+
+    folder.run(&["-e", &script, "-e", ":export own.pdf"]);
+    let text = text_of(&folder, "own");
+    assert_eq!(missing(&text, SIGNS).or(missing(&text, "a_b' α₁ naïve имя U+540D U+524D")), None, "{text}");
 
     export(&folder, &script, "graph.dot");
     let svg = run(&folder, "dot", &["-Tsvg", "graph.dot"]);

@@ -135,6 +135,16 @@ impl Reply {
         &self.printed
     }
 
+    /// As [`Reply::printed`], but the reply's text then leaves it out.
+    pub fn take_printed(&mut self) -> String {
+        std::mem::take(&mut self.printed)
+    }
+
+    /// Whether it is best seen drawn: a trace, a tree, a comparison, a graph or a set of rules.
+    pub fn is_view(&self) -> bool {
+        matches!(*self.body, Body::Trace(_) | Body::Derivation(_) | Body::Compare(_) | Body::Graph(_) | Body::Rules(_))
+    }
+
     /// Whether the item was refused. A terminal shows such a reply on its error stream.
     pub fn is_error(&self) -> bool {
         matches!(*self.body, Body::Error(_))

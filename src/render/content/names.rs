@@ -28,7 +28,7 @@ impl Naming {
             Naming::None => usize::MAX,
             Naming::Contexts | Naming::LongTerms if is_context => 11,
             Naming::Contexts => usize::MAX,
-            Naming::LongTerms => 24,
+            Naming::LongTerms => 20,
             Naming::Terms if is_context => 6,
             Naming::Terms => 14,
         };
@@ -39,7 +39,8 @@ impl Naming {
 
 /// The entries with names for their repeated parts, and the legend with what those stand for.
 pub(in crate::render) fn abbreviated(entries: &[Entry], legend: &Table, naming: Naming) -> (Vec<Entry>, Table) {
-    let docs: Vec<&Doc> = entries.iter().map(|entry| &entry.text).collect();
+    let order = premises_first(entries);
+    let docs: Vec<&Doc> = order.iter().map(|&at| &entries[at].text).collect();
     let is_wanted = || naming != Naming::None && watch::poll().is_ok();
     let parts: Vec<Vec<Part>> = docs.iter().map(|doc| if is_wanted() { doc.parts() } else { Vec::new() }).collect();
     let chosen = choose(&docs, &parts, naming);
@@ -65,15 +66,26 @@ pub(in crate::render) fn abbreviated(entries: &[Entry], legend: &Table, naming: 
         docs[doc].with_names(&parts[doc], within, |part| names.get(text(&(doc, part))))
     };
     let definitions = chosen.iter().map(|at| (names[text(at)].clone(), written(at.0, Some(at.1))));
-    let entry =
-        |(doc, entry): (usize, &Entry)| Entry { text: written(doc, None), label: entry.label.clone(), ..*entry };
-    (entries.iter().enumerate().map(entry).collect(), legend.iter().cloned().chain(definitions).collect())
+    let mut entries = entries.to_vec();
+    order.iter().enumerate().for_each(|(doc, &at)| entries[at].text = written(doc, None));
+    (entries, legend.iter().cloned().chain(definitions).collect())
+}
+
+/// Names are given in this order, so that a run's states are numbered as it meets them.
+fn premises_first(entries: &[Entry]) -> Vec<usize> {
+    let (mut order, mut open) = (Vec::new(), Vec::<usize>::new());
+    for (index, entry) in entries.iter().enumerate() {
+        order.extend(open.drain(entry.depth.min(open.len())..).rev());
+        open.push(index);
+    }
+    order.extend(open.into_iter().rev());
+    order
 }
 
 /// A document, and one of its parts.
 type Place = (usize, usize);
 
-/// Where each part that gets a name is first seen, in the order of reading. The longest are decided first, since what
+/// Where each part that gets a name is first seen, in order. The longest are decided first, since what
 /// lies inside one that has a name is then written only once.
 fn choose(docs: &[&Doc], parts: &[Vec<Part>], naming: Naming) -> Vec<Place> {
     let mut places: FxHashMap<&str, Vec<Place>> = FxHashMap::default();

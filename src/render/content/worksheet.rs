@@ -37,29 +37,36 @@ pub(in crate::render) fn rows(start: &State, steps: &[Option<WrittenStep>], colu
     std::iter::once(first).chain(steps.iter().enumerate().map(row)).collect()
 }
 
-/// A blank is as wide as its share of `columns`, so its size tells only of the tree's shape.
+/// Blanks are all of one size: two fit side by side in `columns`, or one if the tree does not branch.
 pub(in crate::render) fn entries(nodes: &[WrittenNode], columns: usize) -> Vec<Entry> {
-    const LABEL: usize = 8;
-    const NARROWEST: usize = 30;
-    let mut leaves = vec![0; nodes.len()];
-    let mut waiting: Vec<(usize, usize)> = Vec::new();
-    for (index, node) in nodes.iter().enumerate().rev() {
-        let premises = std::iter::from_fn(|| waiting.pop_if(|(depth, _)| *depth > node.depth));
-        leaves[index] = premises.map(|(_, leaves)| leaves).sum::<usize>().max(1);
-        waiting.push((node.depth, leaves[index]));
-    }
-    let widest = (columns * 2 / 3).max(NARROWEST);
-    let entry = |(node, &own): (&WrittenNode, &usize)| {
-        let share = (columns * own / leaves[0]).saturating_sub(2 * LABEL).clamp(NARROWEST.min(own * 22), widest);
-        Entry {
-            depth: node.depth,
-            text: node.judgment.clone().unwrap_or_else(|| Doc::blank(share)),
-            label: node.rule.as_ref().map_or_else(|| Doc::blank(LABEL), |rule| Doc::of(Role::Rule, rule)),
-            bar: Some(Bar::Solid),
-            is_folded: false,
-        }
+    const LABEL: usize = 9;
+    let branches = nodes.windows(2).any(|pair| pair[1].depth <= pair[0].depth);
+    let blank = if branches { (columns / 2).saturating_sub(LABEL + 8) } else { columns * 2 / 3 };
+    let entry = |node: &WrittenNode| Entry {
+        depth: node.depth,
+        text: node.judgment.clone().unwrap_or_else(|| Doc::blank(blank)),
+        label: node.rule.as_ref().map_or_else(|| Doc::blank(LABEL), |rule| Doc::of(Role::Rule, rule)),
+        bar: Some(Bar::Solid),
+        is_folded: false,
     };
-    nodes.iter().zip(&leaves).map(entry).collect()
+    nodes.iter().map(entry).collect()
+}
+
+/// A judgment and its rule on each row, under a number that gives its place in the tree.
+pub(in crate::render) fn numbered_rows(nodes: &[WrittenNode], columns: usize) -> Vec<[Doc; 2]> {
+    /// Of a longer way from the root, only the end is shown.
+    const MOST_LEVELS: usize = 10;
+    let mut way: Vec<usize> = Vec::new();
+    let row = |node: &WrittenNode| {
+        way.resize(node.depth + 1, 0);
+        way[node.depth] += 1;
+        let numbers: Vec<String> = way[way.len().saturating_sub(MOST_LEVELS)..].iter().map(usize::to_string).collect();
+        let place = format!("{}{} ", if way.len() > MOST_LEVELS { "…" } else { "" }, numbers.join("."));
+        let blank = || Doc::blank(columns.saturating_sub(RULE + 8 + place.chars().count()));
+        let rule = node.rule.as_ref().map_or_else(|| Doc::blank(RULE), |rule| Doc::of(Role::Rule, rule));
+        [Doc::of(Role::Faint, &place).then(&node.judgment.clone().unwrap_or_else(blank)), rule]
+    };
+    nodes.iter().map(row).collect()
 }
 
 /// What follows the term of a question that has no steps or tree.

@@ -9,6 +9,7 @@ use super::paper::{Align, Block, Border, COLUMN, Diagram, Figure, Grid, Layout, 
 use super::{Setup, View};
 use crate::base::error::Error;
 use crate::render::layers::Point;
+use crate::view::Reply;
 use text::{code, prose, stack};
 
 /// In columns: a little less than TeX's greatest length.
@@ -22,29 +23,46 @@ pub(super) fn document(view: View, setup: Setup) -> Result<String, Error> {
     if size == PageSize::Fit && layout.width.max(layout.height) > LONGEST_SIDE {
         return Err(super::too_large_for_one_page());
     }
-    let has = |wanted: fn(&Block) -> bool| layout.pages.iter().flat_map(|page| &page.blocks).any(wanted);
-    let has_proofs = has(|block| matches!(block, Block::Figures(_)));
     let mut packages = vec!["amssymb", "graphicx", "xcolor"];
-    packages.extend(has_proofs.then(|| package.name()));
-    packages.extend(has(|block| matches!(block, Block::Diagram(_))).then_some("tikz"));
-    let macros = [include_str!("macros.tex"), if has_proofs { package.macros() } else { "" }].concat();
+    packages.extend(package.name().filter(|_| has(&layout, |block| matches!(block, Block::Figures(_)))));
+    packages.extend(has(&layout, |block| matches!(block, Block::Diagram(_))).then_some("tikz"));
     let (class, before, after) = surroundings(&layout);
     Ok(format!(
         r"{class}
 \usepackage{{{packages}}}
 \begin{{document}}
 {before}% BEGIN stepl: paste from here to END into a document or a frame that has \usepackage{{{packages}}}
-% To change the look, define any of these macros earlier. A frame would misread the usual sign for their arguments.
-\edef\steplrestore{{\catcode63=\the\catcode63\relax}}\scantokens{{\catcode63=6
-{macros}}}\steplrestore
-
+{macros}
 {body}% END stepl
 {after}\end{{document}}
 ",
         packages = packages.join(","),
-        macros = macros.replace('#', "?"),
+        macros = macros(&layout, package),
         body = body(&layout, package),
     ))
+}
+
+impl Reply {
+    /// The reply as LaTeX to stand in another document, which must load `amssymb`, `graphicx` and `xcolor`.
+    pub fn to_latex(&self) -> String {
+        let layout = ProofPackage::None.press(PageSize::A4).lay_out(View::of(self), false);
+        macros(&layout, ProofPackage::None) + &body(&layout, ProofPackage::None)
+    }
+}
+
+fn has(layout: &Layout, wanted: fn(&Block) -> bool) -> bool {
+    layout.pages.iter().flat_map(|page| &page.blocks).any(wanted)
+}
+
+fn macros(layout: &Layout, package: ProofPackage) -> String {
+    let for_proofs = if has(layout, |block| matches!(block, Block::Figures(_))) { package.macros() } else { "" };
+    format!(
+        r"% To change the look, define any of these macros earlier. A frame would misread the usual sign for their arguments.
+\edef\steplrestore{{\catcode63=\the\catcode63\relax}}\scantokens{{\catcode63=6
+{}}}\steplrestore
+",
+        [include_str!("macros.tex"), for_proofs].concat().replace('#', "?")
+    )
 }
 
 /// The document's class, and what stands before and after its body.

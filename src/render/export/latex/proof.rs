@@ -12,20 +12,23 @@ pub(crate) enum ProofPackage {
     Ebproof,
     Bussproofs,
     Mathpartir,
+    /// A few lines of plain TeX instead, and no TikZ for graphs either.
+    None,
 }
 
 /// bussproofs has a command for each number of premises, up to five.
 const ARITIES: [&str; 5] = ["UnaryInfC", "BinaryInfC", "TrinaryInfC", "QuaternaryInfC", "QuinaryInfC"];
 
 impl ProofPackage {
-    pub(crate) const NAMES: [(&str, ProofPackage); 3] = [
+    pub(crate) const NAMES: [(&str, ProofPackage); 4] = [
         ("ebproof", ProofPackage::Ebproof),
         ("bussproofs", ProofPackage::Bussproofs),
         ("mathpartir", ProofPackage::Mathpartir),
+        ("none", ProofPackage::None),
     ];
 
-    pub(super) fn name(self) -> &'static str {
-        ProofPackage::NAMES[self as usize].0
+    pub(super) fn name(self) -> Option<&'static str> {
+        (self != ProofPackage::None).then_some(ProofPackage::NAMES[self as usize].0)
     }
 
     pub(super) fn press(self, page: PageSize) -> Press {
@@ -35,6 +38,7 @@ impl ProofPackage {
             ProofPackage::Bussproofs => press.most_premises = ARITIES.len(),
             // Each level nests several groups, and TeX allows 255.
             ProofPackage::Mathpartir => (press.most_levels, press.has_wide_bars) = (12, true),
+            ProofPackage::None => (press.most_levels, press.has_wide_bars, press.draws_graphs) = (40, true, false),
         }
         press
     }
@@ -42,6 +46,7 @@ impl ProofPackage {
     pub(super) fn macros(self) -> &'static str {
         match self {
             ProofPackage::Mathpartir => include_str!("mathpartir.tex"),
+            ProofPackage::None => include_str!("bare.tex"),
             _ => "",
         }
     }
@@ -61,7 +66,8 @@ impl Setter<'_> {
                 )
             }
             ProofPackage::Bussproofs => format!("\\bottomAlignProof\n{}\\DisplayProof", lines(Self::bussproofs)),
-            ProofPackage::Mathpartir => format!("\\steplinference{{{}}}", self.mathpartir(proof)),
+            ProofPackage::Mathpartir => format!("\\steplinference{{{}}}", self.nested(proof, " \\\\\n", mathpartir)),
+            ProofPackage::None => self.nested(proof, "\\hskip15pt\n", bare),
         }
     }
 
@@ -92,21 +98,30 @@ impl Setter<'_> {
         }
     }
 
-    fn mathpartir(self, proof: &Proof) -> String {
+    /// For macros that take the premises as an argument. `infer` is given them, the label and the conclusion.
+    fn nested(self, proof: &Proof, between: &str, infer: fn(Bar, [&str; 3]) -> String) -> String {
         let mut trees: Vec<String> = Vec::new();
         for (step, cue) in proof {
             let tree = match step {
                 Step::Leaf(lines) => format!("{{{}}}", stack(lines, 'c', code)),
                 Step::Inference { premises, bar, label: name, conclusion } => {
-                    let above = trees.split_off(trees.len() - premises).join(" \\\\\n").replace('\n', "\n  ");
+                    let above = trees.split_off(trees.len() - premises).join(between).replace('\n', "\n  ");
                     let above = if *premises == 0 { " ".into() } else { format!("%\n  {above}") };
-                    let style = if *bar == Bar::Dashed { ", myfraction=\\stepldashed" } else { "" };
-                    let conclusion = stack(conclusion, 'l', code);
-                    format!("\\inferrule*[right={{{}}}{style}]{{{above}}}%\n  {{{{{conclusion}}}{{}}}}", label(name))
+                    infer(*bar, [&above, &label(name), &stack(conclusion, 'l', code)])
                 }
             };
             trees.push(self.cued(*cue, tree));
         }
         trees.concat()
     }
+}
+
+fn mathpartir(bar: Bar, [above, label, conclusion]: [&str; 3]) -> String {
+    let style = if bar == Bar::Dashed { ", myfraction=\\stepldashed" } else { "" };
+    format!("\\inferrule*[right={{{label}}}{style}]{{{above}}}%\n  {{{{{conclusion}}}{{}}}}")
+}
+
+fn bare(bar: Bar, [above, label, conclusion]: [&str; 3]) -> String {
+    let bar = if bar == Bar::Dashed { "\\stepldashes" } else { "\\hrulefill" };
+    format!("\\steplinfer{{{bar}}}{{{above}}}%\n  {{{label}}}{{{conclusion}}}")
 }

@@ -47,6 +47,7 @@ pub(super) struct Press {
     pub most_levels: usize,
     /// Whether a bar spans its premises' whole trees, and not just their conclusions.
     pub has_wide_bars: bool,
+    pub draws_graphs: bool,
     /// Whether it ends the pages of a document by itself.
     breaks_pages: bool,
     page: PageSize,
@@ -69,6 +70,7 @@ impl Press {
             most_premises: usize::MAX,
             most_levels: usize::MAX,
             has_wide_bars: false,
+            draws_graphs: true,
             breaks_pages: true,
             page,
             // A4 has a little over 90 between margins of 2 cm.

@@ -10,7 +10,7 @@ use crate::view::{Table, in_reach};
 /// The height of a slide's contents, for a width of 1. It leaves room for a title in beamer.
 pub(super) const SLIDE_ASPECT: f32 = 0.51;
 /// The columns that a slide may have. With the most, its text is as large as 12 points in PowerPoint.
-const SLIDE_WIDTHS: [f32; 3] = [76.0, 98.0, 122.0];
+const SLIDE_WIDTHS: [f32; 5] = [76.0, 87.0, 98.0, 110.0, 122.0];
 /// A small view is enlarged no further than to this many.
 const NARROWEST_SLIDE: f32 = 48.0;
 /// So many lines of one step are kept on one page.
@@ -78,7 +78,7 @@ impl Press {
             layout.width = layout.width.max(layout.height / SLIDE_ASPECT).max(NARROWEST_SLIDE);
             let slides = match (layout.pages.len(), view) {
                 (slides, View::Tree(_) | View::Graph(_)) | (slides @ 1, _) => slides,
-                _ => 2 + rank.abs_diff(1),
+                _ => 2 + rank.abs_diff(SLIDE_WIDTHS.len() / 2),
             };
             ((slides, pieces, naming, layout.width as usize), layout)
         };

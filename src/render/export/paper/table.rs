@@ -76,10 +76,10 @@ impl Press {
         let equation = |(name, meaning): &(Doc, Doc)| name.clone().with(Role::Symbol, " = ").then(meaning);
         let is_short =
             |(_, meaning): &(Doc, Doc)| (meaning.width() as f32) < self.width && !meaning.text().contains('\n');
-        if legend.len() > 2 && legend.iter().all(is_short) {
+        if !legend.is_empty() && legend.iter().all(is_short) {
             let mut entries: Vec<Line> = Vec::new();
             legend.iter().for_each(|entry| entries.extend(fit(self.code, &equation(entry), f32::INFINITY)));
-            for rows in (2..=5).rev().map(|columns| entries.len().div_ceil(columns).max(2)) {
+            for rows in (1..=5).rev().map(|columns| entries.len().div_ceil(columns).max(entries.len().min(2))) {
                 let widths = entries.chunks(rows).map(|column| (Align::Left, width(self.code, column) + 1.0));
                 let cells = |row| entries.chunks(rows).map(move |column| column.get(row).cloned().unwrap_or_default());
                 let row = |row| Row { cells: std::iter::once(lead(row).line()).chain(cells(row)).collect(), cue: 0 };

@@ -123,11 +123,11 @@ impl Press {
     /// The terms are listed unless the drawing has them.
     fn graph(self, graph: &Graph) -> Vec<Block> {
         let aside = |text| self.paragraph(&Doc::prose(Role::Faint, text), 0);
-        let diagram = self.diagram(graph);
+        let diagram = self.draws_graphs.then(|| self.diagram(graph)).flatten();
         let is_listed = diagram.as_ref().is_none_or(|diagram| !diagram.has_terms);
         let has_colors = diagram.is_some() && key_to_orders(graph).is_some();
-        let mut blocks =
-            vec![diagram.map_or_else(|| aside("The graph is too large to draw on one page."), Block::Diagram)];
+        let excuse = self.draws_graphs.then(|| aside("The graph is too large to draw on one page."));
+        let mut blocks = Vec::from_iter(diagram.map(Block::Diagram).or(excuse));
         blocks.extend(has_colors.then(|| aside(KEY_TO_COLORS)));
         if is_listed {
             let row = |(number, (term, targets)): (usize, (&Doc, Doc))| {

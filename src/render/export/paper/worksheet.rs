@@ -1,9 +1,9 @@
 //! A worksheet on paper.
 
 use super::{Align, Block, Press};
-use crate::doc::Doc;
+use crate::doc::{Doc, Role};
 use crate::render::content::names::Naming;
-use crate::render::content::worksheet::{answer, entries, heading, paragraphs, rows, student};
+use crate::render::content::worksheet::{answer, entries, heading, numbered_rows, paragraphs, rows, student};
 use crate::view::{Work, Worksheet};
 
 impl Press {
@@ -28,7 +28,16 @@ impl Press {
             }
             Work::Tree { nodes, legend } => {
                 let tree = self.tree(&entries(nodes, columns), legend, &[Naming::None, Naming::Contexts]);
-                blocks.extend(tree.blocks.into_iter().chain(self.legend(&tree.legend)));
+                let is_whole = tree.pieces() == 1 && tree.blocks[0].width(self) <= self.width;
+                // Blanks that are split into parts or shrunk cannot be filled in.
+                if is_whole || nodes.iter().all(|node| node.rule.is_some()) {
+                    return blocks.extend(tree.blocks.into_iter().chain(self.legend(&tree.legend)));
+                }
+                blocks.push(self.paragraph(&Doc::prose(Role::Faint, "The premises of 1 are 1.1, 1.2 and so on."), 0));
+                blocks.push(
+                    self.grid(&[Align::Fill, Align::Left], numbered_rows(nodes, columns).into_iter().map(Vec::from)),
+                );
+                blocks.extend(self.legend(legend));
             }
             Work::Lines { term, answer: given, lines } => {
                 blocks.extend(self.lines(vec![term.clone()]));
