@@ -152,8 +152,8 @@ pub(super) const SETTINGS: &[Setting] = &[
     choice!("hints", hints, SWITCH, "whether `:check` gives the right term after a mistake"),
     choice!("letters", letters, SWITCH, "whether, in `lambda`, `xy` is `x y`"),
     choice!("prelude", prelude, SWITCH, "whether the standard prelude's names are in scope"),
-    choice!("latex", latex, ProofPackage::NAMES, "an exported tree's package: ebproof, bussproofs or mathpartir"),
-    choice!("page", page, PAGES, "an export's size: a4, letter, slide, fit, or auto by its format"),
+    choice!("latex", latex, ProofPackage::NAMES, "the package for trees: ebproof, bussproofs, mathpartir, none"),
+    choice!("page", page, PAGES, "an export's size: a4, letter, slide, fit or auto"),
     choice!("reveal", reveal, SWITCH, "whether exported slides add a step or a node at a time"),
 ];
 

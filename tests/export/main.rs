@@ -186,7 +186,7 @@ fn a_refusal_is_clear_and_leaves_no_file() {
     refused(":trace 1\n:export a.gif", "there is no format `.gif`");
     refused(":trace 1\n:export a", "end the name in `.svg`, `.png`, `.pdf`, `.tex`");
     refused(":trace 1\n:export missing/a.tex", "cannot write missing/a.tex");
-    refused(":set latex proof", "give `ebproof`, `bussproofs` or `mathpartir`");
+    refused(":set latex proof", "give `ebproof`, `bussproofs`, `mathpartir` or `none`");
     assert_eq!(fs::read_dir(folder.root()).unwrap().count(), 0);
 }
 

@@ -55,7 +55,7 @@
         }
         start += width + gap
       }
-      block(spacing: 0pt, fit(size, (width, height), block(height: height, width: width, cells)))
+      block(spacing: 0pt, breakable: false, fit(size, (width, height), block(height: height, width: width, cells)))
     }
   }))
 
