@@ -16,9 +16,9 @@ mod doc;
 mod dops;
 mod language;
 mod ml;
-#[allow(dead_code, unused_imports)]
 mod notation;
 mod render;
+mod rules;
 mod session;
 mod view;
 

@@ -108,7 +108,8 @@ impl Session {
 
 impl Analysis {
     fn report(&mut self, error: Option<&Error>, warnings: &[String], item: Range<usize>, places: &Places) {
-        self.problems.extend(error.map(|error| Problem::of(error, item.clone(), places)));
+        let errors = error.into_iter().flat_map(|first| std::iter::once(first).chain(&first.others));
+        self.problems.extend(errors.map(|error| Problem::of(error, item.clone(), places)));
         let warning = |message: &String| Problem {
             range: item.clone(),
             is_error: false,

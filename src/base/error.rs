@@ -47,6 +47,8 @@ pub(crate) struct Diagnostic {
     /// The inference rule that fails.
     pub rule: Option<Figure>,
     pub hints: Vec<String>,
+    /// The later faults of the same file.
+    pub others: Vec<Error>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -68,8 +70,24 @@ impl Figure {
 
 impl Error {
     pub(crate) fn new(class: Class, message: impl Into<String>) -> Error {
-        let (labels, notes, rule, hints) = Default::default();
-        Error(Box::new(Diagnostic { class, message: message.into(), source: None, labels, notes, rule, hints }))
+        let (labels, notes, rule, hints, others) = Default::default();
+        Error(Box::new(Diagnostic { class, message: message.into(), source: None, labels, notes, rule, hints, others }))
+    }
+
+    /// The first of some faults, holding the others.
+    pub(crate) fn all(mut faults: Vec<Error>) -> Error {
+        let others = faults.split_off(faults.len().min(1));
+        let mut first = faults.pop().unwrap_or_else(|| Error::syntax("this cannot be read"));
+        first.0.others = others;
+        first
+    }
+
+    /// `file:line: message`, for a fault that is told in one line.
+    pub(crate) fn in_brief(&self) -> String {
+        match self.source.as_ref().zip(self.span()) {
+            Some((source, span)) => format!("{}:{}: {}", source.name, source.position(span.start()).0, self.message),
+            None => self.message.clone(),
+        }
     }
 
     pub(crate) fn syntax(message: impl Into<String>) -> Error {
@@ -146,7 +164,7 @@ impl Serialize for Error {
         let error = json!({
             "class": self.class.name(), "message": self.message, "file": source.map(|source| &source.name),
             "labels": Value::from_iter(self.labels.iter().map(label)),
-            "notes": self.notes, "rule": self.rule, "hints": self.hints,
+            "notes": self.notes, "rule": self.rule, "hints": self.hints, "others": self.others,
         });
         error.serialize(serializer)
     }

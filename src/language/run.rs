@@ -82,6 +82,11 @@ pub(crate) trait Expression: Any {
 
     fn is_true(&self) -> bool;
 
+    /// Whether there is nothing to show, as for the outputs of a judgment that has none.
+    fn is_nothing(&self) -> bool {
+        false
+    }
+
     /// The term of `ml` that it is, or that it stands for.
     fn as_term(&self) -> Option<&Term> {
         None

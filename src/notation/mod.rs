@@ -1,6 +1,6 @@
 //! Mixfix notation: one [`Grammar`] serves both to read and to print.
 //!
-//! It knows nothing of terms. Reading gives a [`Forest`] of every reading, which a [`Builder`] folds
+//! It knows nothing of terms. Reading gives a [forest] of every reading, which a [`Builder`] folds
 //! into terms of its own, and the [`Writer`] sees terms only through a [`View`].
 
 mod brackets;
@@ -14,7 +14,7 @@ mod tests;
 
 use std::cell::OnceCell;
 
-pub(crate) use forest::{Builder, Forest};
+pub(crate) use forest::Builder;
 pub(crate) use print::{Terms, View, Writer};
 pub(crate) use read::{Expected, Stop, Unread};
 pub(crate) use signs::{is_word_character, role_of, word_at};

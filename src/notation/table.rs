@@ -147,7 +147,9 @@ impl Table {
                         Item::Token(text) => grammar.signs.number(text).map(Symbol::Terminal),
                         Item::Leaf(kind) => Some(Symbol::Terminal(self.end + 1 + kind)),
                         Item::Hole(hole) if index == last => Some(self.hole(*hole, last_edge)),
-                        Item::Hole(hole) if index == 0 && hole.sort == sort => Some(self.hole(*hole, Edge::Closed)),
+                        Item::Hole(hole) if index == 0 && hole.sort == sort && grammar.sorts[sort].has_brackets => {
+                            Some(self.hole(*hole, Edge::Closed))
+                        }
                         Item::Hole(hole) => Some(self.hole(*hole, Edge::Either)),
                         Item::Space => None,
                     });

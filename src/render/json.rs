@@ -175,6 +175,7 @@ fn error(error: &Error) -> Value {
     let rule = error.rule.as_ref().map(|rule| rule.drawn(str::to_owned));
     lines.extend(error.notes.iter().chain(&rule).map(|note| format!("note: {note}")));
     lines.extend(error.hints.iter().map(|hint| format!("help: {hint}")));
+    lines.extend(error.others.iter().map(|other| format!("also: {}", other.in_brief())));
     let place = error.source.as_ref().zip(error.span()).map(|(source, span)| source.position(span.start()));
     extended(
         json!({ "kind": "error", "class": error.class.name(), "message": lines.join("\n") }),

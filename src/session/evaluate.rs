@@ -93,7 +93,7 @@ impl Viewpoint {
             strategy: strategy.name.clone(),
             outcome: run.ending.outcome(),
             noun: run.noun,
-            term: term.map(|term| term.show(&mut printer)),
+            term: term.filter(|term| !term.is_nothing()).map(|term| term.show(&mut printer)),
             unforced: run.unforced.as_ref().map(|value| value.show(&mut printer)),
             reason,
             calls: run.calls,

@@ -1,15 +1,20 @@
-//! Loads a Dops spec, and registers it as a strategy.
+//! Loads a Dops spec or a `.rules` file, and registers it as a strategy.
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::Session;
-use super::preludes::{Prelude, prelude_named};
+use super::preludes::{PRELUDES, Prelude, prelude_named};
 use crate::base::error::Error;
 use crate::base::source::Source;
+use crate::base::words::near;
 use crate::dops::Semantics;
 use crate::language::Strategy;
+use crate::rules::RuleSystem;
 use crate::view::Reply;
+
+/// In a saved session, this and a name start each file that a saved system imports.
+const IMPORTED: &str = "\n-- The text that was imported as ";
 
 /// A spec that has been loaded.
 #[derive(Clone)]
@@ -17,6 +22,8 @@ pub(super) struct Loaded {
     pub name: String,
     pub source: Rc<Source>,
     origin: Origin,
+    /// Its text, and that of the files that it imports, as a saved session holds them.
+    saved: String,
 }
 
 #[derive(Clone, PartialEq)]
@@ -27,14 +34,19 @@ enum Origin {
     Saved,
 }
 
-/// Whether a file holds a Dops spec, by its extension.
+/// Whether a file holds a semantics, in Dops or as rules, by its extension.
 pub fn is_spec_file(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dops"))
+    is_rules_file(path) || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dops"))
+}
+
+fn is_rules_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rules"))
 }
 
 impl Session {
     pub(super) fn load_shipped_spec(&mut self, prelude: &Prelude) -> Result<Reply, Error> {
-        let reply = self.register(prelude.name, Source::new(&prelude.source_name(), prelude.text), Origin::Shipped)?;
+        let source = Source::new(&prelude.source_name(), prelude.text);
+        let reply = self.register(prelude.name, prelude.file.as_ref(), source, Origin::Shipped)?;
         self.record_lasting_load(prelude.name, None);
         Ok(reply)
     }
@@ -73,17 +85,51 @@ impl Session {
 
     fn load_spec(&mut self, path: &Path, source: Rc<Source>, origin: Origin) -> Result<Reply, Error> {
         let name = strategy_name(path)?;
-        let is_recorded = self.state.specs.iter().any(|spec| spec.name == name && spec.source.text == source.text);
-        let reply = self.register(name, source.clone(), origin)?;
-        if !is_recorded {
-            self.record_lasting_load(&format!("{name}.dops"), Some(&source.text));
+        let saved = |session: &Session| {
+            session.state.specs.iter().find(|spec| spec.name == name).map(|spec| spec.saved.clone())
+        };
+        let recorded = saved(self);
+        let reply = self.register(name, path, source, origin)?;
+        if let text @ Some(_) = saved(self)
+            && text != recorded
+        {
+            let extension = if is_rules_file(path) { "rules" } else { "dops" };
+            self.record_lasting_load(&format!("{name}.{extension}"), text.as_deref());
         }
         Ok(reply)
     }
 
+    /// The system and its warnings. The text of each file that it imports is added to `saved`.
+    pub(super) fn load_rules(
+        &mut self,
+        name: &str,
+        source: &Rc<Source>,
+        saved: &mut String,
+    ) -> Result<(RuleSystem, Vec<Error>), Error> {
+        let mut texts = source.text.split(IMPORTED);
+        let own = texts
+            .next()
+            .filter(|own| own.len() < source.text.len())
+            .map_or(source.clone(), |own| Source::new(&source.name, own));
+        let kept: Vec<(&str, &str)> = texts.filter_map(|text| text.split_once('\n')).collect();
+        RuleSystem::load(name, &own, &mut |name, importer| {
+            if let Some((_, text)) = kept.iter().find(|(kept, _)| *kept == name) {
+                return Ok(Source::new(&format!("<{name}.rules, as saved>"), text));
+            }
+            let path = Path::new(&importer.name).with_file_name(format!("{name}.rules"));
+            let files = self.files.as_ref().filter(|_| !importer.name.starts_with('<'));
+            let Some(bytes) = files.and_then(|files| files.read(&path).ok()) else {
+                return shipped_import(name, importer);
+            };
+            let imported = self.source_in(&path.display().to_string(), &bytes)?;
+            saved.extend([IMPORTED, name, "\n", &imported.text]);
+            Ok(imported)
+        })
+    }
+
     /// Adds the strategy, or replaces the one that came from the same place. An error changes nothing.
-    fn register(&mut self, name: &str, source: Rc<Source>, origin: Origin) -> Result<Reply, Error> {
-        let state = &mut self.state;
+    fn register(&mut self, name: &str, file: &Path, source: Rc<Source>, origin: Origin) -> Result<Reply, Error> {
+        let state = &self.state;
         let holder = match state.specs.iter().find(|spec| spec.name == name) {
             Some(spec) if spec.origin == origin || spec.origin == Origin::Saved || origin == Origin::Saved => None,
             Some(Loaded { origin: Origin::Shipped, .. }) => Some("the shipped semantics".into()),
@@ -94,9 +140,17 @@ impl Session {
             let error = Error::usage(format!("the name `{name}` is taken by {holder}"));
             return Err(error.hint("a spec is named after its file, so rename the file"));
         }
-        let semantics = Semantics::load(name, source.clone())?;
-        self.warnings.extend_from_slice(semantics.warnings());
-        let strategy: Rc<dyn Strategy> = Rc::new(semantics);
+        let mut saved = source.text.clone();
+        let strategy: Rc<dyn Strategy> = if is_rules_file(file) {
+            let (system, warnings) = self.load_rules(name, &source, &mut saved)?;
+            self.warnings.extend(warnings.iter().map(Error::in_brief));
+            Rc::new(system)
+        } else {
+            let semantics = Semantics::load(name, source.clone())?;
+            self.warnings.extend_from_slice(semantics.warnings());
+            Rc::new(semantics)
+        };
+        let state = &mut self.state;
         if state.strategy.info().name == name {
             state.strategy = strategy.clone();
         }
@@ -105,7 +159,7 @@ impl Session {
             None => state.strategies.push(strategy),
         }
         state.specs.retain(|spec| spec.name != name);
-        state.specs.push(Loaded { name: name.into(), source, origin });
+        state.specs.push(Loaded { name: name.into(), source, origin, saved });
         Ok(self.spec_reply(name))
     }
 
@@ -115,6 +169,23 @@ impl Session {
             false => Reply::ok(&format!("loaded {name}; `:strategy {name}` selects it")),
         }
     }
+}
+
+/// A shipped system: one in the folder of its importer, if that is shipped too, or else the one of this full name.
+fn shipped_import(name: &str, importer: &Source) -> Result<Rc<Source>, Error> {
+    let folder = importer
+        .name
+        .strip_prefix('<')
+        .and_then(|own| own.rsplit_once('/'))
+        .map(|(folder, _)| format!("{folder}/{name}"));
+    let is_rules = |prelude: &&Prelude| is_rules_file(prelude.file.as_ref());
+    let found = folder.iter().map(String::as_str).chain([name]).filter_map(prelude_named).find(is_rules);
+    found.map(|prelude| Source::new(&prelude.source_name(), prelude.text)).ok_or_else(|| {
+        let mut names = PRELUDES.iter().filter(is_rules).map(|prelude| prelude.name);
+        let meant = names.clone().find(|full| full.rsplit('/').next() == Some(name)).or_else(|| near(name, &mut names));
+        Error::io(format!("there is no file `{name}.rules` beside this one, and no shipped system `{name}`"))
+            .hint_if(meant.map(|meant| format!("did you mean `{meant}`?")))
+    })
 }
 
 fn strategy_name(path: &Path) -> Result<&str, Error> {

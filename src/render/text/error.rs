@@ -11,10 +11,13 @@ use super::page::Page;
 use super::style::visible;
 use crate::base::error::Error;
 use crate::base::source::{Source, Span};
+use crate::base::words::counted;
 use crate::doc::{Doc, Role, to_ascii};
 
 /// A place that is longer than this is marked on its first line only.
 const MOST_LINES: usize = 6;
+/// How many of a file's later faults are drawn.
+const MOST_FAULTS: usize = 20;
 /// How much of a long line is kept on each side of a place.
 const KEPT_BYTES: usize = 200;
 /// What stands before a title, and before a note or a hint.
@@ -31,6 +34,10 @@ pub(super) fn error(error: &Error, options: &TextOptions) -> String {
     let mut lines = render(group, options);
     if let Some(origin) = origin(error, options) {
         lines.insert(title.split('\n').count().min(lines.len()), origin);
+    }
+    lines.extend(error.others.iter().take(MOST_FAULTS).map(|other| format!("\n{}", self::error(other, options))));
+    if let more @ 1.. = error.others.len().saturating_sub(MOST_FAULTS) {
+        lines.push(format!("\nand {}\n", counted(more as u64, "more fault")));
     }
     lines.concat()
 }

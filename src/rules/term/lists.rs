@@ -1,0 +1,58 @@
+//! Lists and maps. They grow at their right end, and a node holds the parts of one entry.
+
+use super::{Con, Kind, Parts, Signature, Term};
+
+/// The list's nodes, the first entry first. `None` if its start is unknown.
+pub(in crate::rules) fn entries(list: &Term) -> Option<Vec<Term>> {
+    let (mut nodes, mut rest) = (Vec::new(), list.followed());
+    while let Some(before) = rest.parts().first().map(Term::followed) {
+        nodes.push(std::mem::replace(&mut rest, before));
+    }
+    nodes.reverse();
+    rest.head().map(|_| nodes)
+}
+
+impl Signature {
+    /// The constructors of the empty list and of a longer one, for the sort of this list.
+    pub(in crate::rules) fn list_constructors(&self, list: &Term) -> Option<(Con, Con)> {
+        match self[self[list.head()?].sort].kind {
+            Kind::List { nil, snoc } => Some((nil, snoc)),
+            _ => None,
+        }
+    }
+
+    /// The list, and then the last entry of each of these nodes.
+    pub(in crate::rules) fn extended(&self, list: Term, nodes: &[Term]) -> Term {
+        nodes
+            .iter()
+            .fold(list, |list, node| if let Term::Node(node) = node { self.with_part(node, 0, list) } else { list })
+    }
+
+    /// The list without its last `count` entries, and a way to make the list of those.
+    pub(in crate::rules) fn split_list(&self, list: &Term, count: usize) -> Option<(Term, impl FnOnce() -> Term)> {
+        let (mut front, mut back) = (list.followed(), Vec::new());
+        let (nil, _) = self.list_constructors(&front)?;
+        for _ in 0..count {
+            let before = front.parts().first()?.followed();
+            back.push(std::mem::replace(&mut front, before));
+        }
+        back.reverse();
+        Some((front, move || self.extended(Term::Atom(nil), &back)))
+    }
+
+    /// The list with the last entry of one of its nodes left out, or else given these parts.
+    pub(in crate::rules) fn edited(&self, nodes: &[Term], index: usize, entry: Option<&[Term]>) -> Term {
+        let mut list = nodes[index].parts()[0].followed();
+        if let Some((con, entry)) = nodes[index].head().zip(entry) {
+            list = self.snoc(con, list, entry);
+        }
+        self.extended(list, &nodes[index + 1..])
+    }
+
+    pub(in crate::rules) fn snoc(&self, con: Con, list: Term, entry: &[Term]) -> Term {
+        let mut parts = Parts::new();
+        parts.push(list);
+        parts.extend(entry.iter().cloned());
+        self.make(con, parts)
+    }
+}
