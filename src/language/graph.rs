@@ -11,6 +11,9 @@ use crate::base::watch::Halt;
 use crate::base::words::counted;
 use crate::view::Edge;
 
+/// Once a graph is full, successors are made only to find edges back into it. For dearer ones that is given up.
+const CHEAP: u64 = 4;
+
 /// A term that has successors.
 pub(crate) trait Vertex: Clone {
     /// Visits them in order, for as long as `visit` says to go on. Says whether it always did.
@@ -21,7 +24,7 @@ pub(crate) trait Vertex: Clone {
     /// Equal for terms that are the same.
     fn fingerprint(&self) -> u64;
 
-    /// How many steps' work it was to make: more than one only for a very large term.
+    /// How many steps' work it was to make: more than one only for a large term.
     fn cost(&self) -> u64 {
         1
     }
@@ -76,7 +79,7 @@ impl<V: Vertex> Reductions<V> {
                 None if self.terms.len() < most => self.add(next),
                 None => {
                     self.unexplored.extend((self.unexplored.last() != Some(&from)).then_some(from));
-                    return Ok(next.cost() == 1);
+                    return Ok(next.cost() <= CHEAP);
                 }
             };
             if self.edges[first_edge..].iter().all(|edge| edge.to != to) {

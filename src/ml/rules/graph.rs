@@ -61,7 +61,7 @@ impl Vertex for Term {
     }
 
     fn cost(&self) -> u64 {
-        const NODES_PER_STEP: usize = 512;
+        const NODES_PER_STEP: usize = 64;
         (if self.size() < Term::HUGE { 1 + self.size() / NODES_PER_STEP } else { Term::HUGE }) as u64
     }
 }
