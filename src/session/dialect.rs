@@ -11,7 +11,7 @@ use super::state::State;
 use super::survey::Purpose;
 use crate::base::error::{Class, Error};
 use crate::base::source::Source;
-use crate::ml::syntax::{Item, Items, Lexis, Notation, Reach, Reader, Statement};
+use crate::ml::syntax::{Action, Item, Items, Lexis, Notation, Reach, Reader, Statement};
 use crate::ml::term::Scope;
 use crate::view::Body;
 
@@ -23,9 +23,10 @@ pub(super) struct Dialect {
     fallback: Notation,
 }
 
-pub(super) const DIALECTS: [Dialect; 2] = [
+pub(super) const DIALECTS: [Dialect; 3] = [
     Dialect { notation: Notation::Ocaml, library: include_str!("../../prelude/ocaml.ml"), fallback: Notation::Ml },
     Dialect { notation: Notation::Sml, library: include_str!("../../prelude/sml.sml"), fallback: Notation::Ml },
+    Dialect { notation: Notation::Racket, library: include_str!("../../prelude/racket.rkt"), fallback: Notation::Sexp },
 ];
 
 /// What is asked of an item, beyond what its notation asks.
@@ -67,8 +68,19 @@ impl Dialect {
     fn read_library(&self) -> Result<Scope, Error> {
         let mut items = Items::new(Source::new(&format!("<{}>", self.notation.name()), self.library));
         let mut scope = Scope::for_library();
-        while let Some(Item::Code(code)) = items.next(Lexis::Of(self.notation), &|_| Reach::Code).transpose()? {
-            let defs = match Reader::new(self.notation, &scope).statement(&code)? {
+        loop {
+            let item = match self.notation {
+                Notation::Racket => items.next_in_module(&|_| Reach::Code, &scope),
+                notation => items.next(Lexis::Of(notation), &|_| Reach::Code),
+            };
+            let statement = match item.transpose()? {
+                Some(Item::Code(code)) => Reader::new(self.notation, &scope).statement(&code)?,
+                Some(Item::Part(part)) if let Action::Define(group) = part.read(&scope)? => {
+                    Statement::Definition(group)
+                }
+                _ => return Ok(scope),
+            };
+            let defs = match statement {
                 Statement::Definition(group) if group.recursive => scope.name_recursively(&Rc::new(group))?,
                 Statement::Definition(group) => {
                     let terms = group.bindings.iter().map(|(_, term)| term.erased()).collect::<Result<_, _>>()?;
@@ -82,7 +94,6 @@ impl Dialect {
             };
             defs.into_iter().for_each(|def| scope.add(def));
         }
-        Ok(scope)
     }
 }
 

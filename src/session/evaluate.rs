@@ -1,8 +1,8 @@
 //! Plain runs, and the words for how any run ended.
 
-use super::Session;
 use super::known_as::known_as;
 use super::viewpoint::{RESULT_ROOM, Viewpoint};
+use super::{Session, racket};
 use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::source::Snippet;
@@ -39,7 +39,8 @@ impl Session {
             reason.words(Role::Plain, &format!("; {hint}"));
         }
         let took_effect = self.keep_effects(&run);
-        let reply = Body::Result(evaluation).into();
+        let echo = (self.state.notation == Notation::Racket).then(|| racket::echo(&run)).flatten();
+        let reply = Reply { echo, ..Body::Result(evaluation).into() };
         self.record_run(text, &reply, took_effect, &run);
         Ok(reply)
     }
@@ -73,7 +74,7 @@ impl Viewpoint {
         let prose = |text: &str| Some(Doc::prose(Role::Plain, text));
         let (term, reason) = match &run.ending {
             Ending::Value(value) => (Some(value), None),
-            Ending::Raised(value) => (Some(value), prose("no `try` caught this value")),
+            Ending::Raised(value) => (Some(value), racket::complaint(run).or(prose("no `try` caught this value"))),
             Ending::Stuck(term, why) => (Some(term), Some(why.show(&printer))),
             Ending::Cycle(why) => (None, Some(why.show(&printer))),
             Ending::Limit(which) => (None, prose(which)),

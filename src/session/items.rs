@@ -11,7 +11,7 @@ use crate::base::source::{Snippet, Source};
 use crate::base::watch;
 use crate::check::tree;
 use crate::language::{Input, Strategy};
-use crate::ml::syntax::{Item, Items, Lexis, Statement, with_plain_arrows};
+use crate::ml::syntax::{Item, Items, Lexis, Notation, Statement, with_plain_arrows};
 use crate::view::{Body, Reply};
 
 pub(super) type OnReply<'a> = &'a mut dyn FnMut(Reply) -> ControlFlow<()>;
@@ -53,11 +53,14 @@ impl Session {
             let awaits_more = |input: &str| self.state.language().awaits_more(input);
             let item = match &mut trees {
                 Some(trees) => trees.next().map(|tree| Ok(Item::Tree(tree))),
+                None if lexis == Lexis::Of(Notation::Racket) || items.is_in_module() => {
+                    items.next_in_module(&reaches, &self.state.scope)
+                }
                 None => items.next(lexis, &reaches).map(|item| items.carry_on(item?, lexis, &reaches, awaits_more)),
             };
             let Some(item) = item else { return };
             let text = match &item {
-                Ok(Item::Command { whole, .. } | Item::Code(whole) | Item::Tree(whole)) => whole.clone(),
+                Ok(item) => item.text().clone(),
                 Err(_) => Snippet::whole(source.clone()).slice(0, 0),
             };
             if !self.at_prompt && !self.quiet {
@@ -70,7 +73,8 @@ impl Session {
                 Ok(Item::Tree(_)) => Some(Access::Claims),
                 _ => None,
             };
-            let (strategy, is_command) = (self.state.strategy.clone(), !matches!(item, Ok(Item::Code(_))));
+            let (strategy, is_command) =
+                (self.state.strategy.clone(), !matches!(item, Ok(Item::Code(_) | Item::Part(_))));
             let mut reply = self
                 .state
                 .fit_library()
@@ -109,6 +113,7 @@ impl Session {
             Item::Command { name, argument, whole } => return self.run_command(name, argument, whole),
             Item::Tree(_) if self.passes_over(None) => return Ok(Reply::ok("")),
             Item::Tree(tree) => return self.check_lone_tree(tree),
+            Item::Part(part) => return self.run_part(part),
             Item::Code(code) => code,
         };
         match self.state.language().read(code, &self.state.context())? {

@@ -18,6 +18,7 @@ mod journal;
 mod known_as;
 mod load;
 mod preludes;
+mod racket;
 mod reading;
 mod semantics;
 mod settings;

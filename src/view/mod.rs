@@ -31,6 +31,8 @@ pub struct Reply {
     pub(crate) warnings: Vec<String>,
     /// What the item itself printed. A view prints nothing: it shows what a run would print.
     pub(crate) printed: String,
+    /// What a dialect's own implementation would print of the result. If that is nothing, text does not show it.
+    pub(crate) echo: Option<String>,
     /// Whether the item loaded a file in which an item failed.
     pub(crate) has_failed_inside: bool,
 }
@@ -145,6 +147,11 @@ impl Reply {
         matches!(*self.body, Body::Trace(_) | Body::Derivation(_) | Body::Compare(_) | Body::Graph(_) | Body::Rules(_))
     }
 
+    /// What it printed, and then its result if its language prints that too, as Racket does.
+    pub fn output(&self) -> String {
+        [self.printed(), self.echo.as_deref().unwrap_or_default()].concat()
+    }
+
     /// Whether the item was refused. A terminal shows such a reply on its error stream.
     pub fn is_error(&self) -> bool {
         matches!(*self.body, Body::Error(_))
@@ -176,7 +183,7 @@ impl Body {
 impl From<Body> for Reply {
     fn from(body: Body) -> Reply {
         let printed = if let Body::Result(run) = &body { run.printed.clone() } else { String::new() };
-        Reply { body: Box::new(body), warnings: Vec::new(), printed, has_failed_inside: false }
+        Reply { body: Box::new(body), warnings: Vec::new(), printed, echo: None, has_failed_inside: false }
     }
 }
 

@@ -65,12 +65,13 @@ impl Console {
     pub fn show(&self, reply: &Reply) {
         self.process.erase_progress();
         if self.json {
-            if !self.quiet || reply.is_failure() || !reply.printed().is_empty() {
+            if !self.quiet || reply.is_failure() || !reply.output().is_empty() {
                 self.print(&(reply.to_json() + "\n"));
             }
         } else if self.quiet && !reply.is_error() {
             // A program's exact output is what a pipe is for, but no text may drive a terminal.
-            self.print(&if io::stdout().is_terminal() { visible(reply.printed()) } else { reply.printed().into() });
+            let output = reply.output();
+            self.print(&if io::stdout().is_terminal() { visible(&output) } else { output.as_str().into() });
             diagnose(&reply.failure_to_text(&self.diagnostic_look()));
         } else if reply.is_error() {
             diagnose(&reply.to_text(&self.diagnostic_look()));

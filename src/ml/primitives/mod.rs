@@ -15,7 +15,7 @@ pub(crate) use sml::SML;
 
 use crate::base::name::Name;
 use crate::ml::term::Strictness::{Deep, Passes};
-use crate::ml::term::{Def, Delta, Fault, Has, Kind, Literal, Operands, Pattern, Primitive, Term};
+use crate::ml::term::{Delta, Fault, Has, Kind, Literal, Operands, Primitive, Term};
 
 /// Those of `ml`. The dialects share the operators.
 pub(crate) static CORE: &[Primitive] = &[
@@ -32,20 +32,6 @@ pub(crate) static CORE: &[Primitive] = &[
 
 pub(crate) fn named(table: &'static [Primitive], name: &str) -> Option<&'static Primitive> {
     table.iter().find(|row| row.name == name)
-}
-
-impl Primitive {
-    /// The primitive as a value: its own name, for `λx₁ … xₙ. name x₁ … xₙ`.
-    pub(crate) fn function(&'static self) -> Term {
-        thread_local!(static MADE: RefCell<FxHashMap<*const Primitive, Term>> = RefCell::default());
-        let make = || {
-            let parameters = &["x", "y", "z", "w"][..self.arity().min(4)];
-            let variables: Vec<Term> = (0..parameters.len() as u32).rev().map(|at| Term::new(Kind::Var(at))).collect();
-            let lambda = |body, name: &&str| Term::new(Kind::Lam(Pattern::var(Name::new(name)), body));
-            Def::built_in(Name::new(self.shown), parameters.iter().rev().fold(self.of(variables), lambda)).term()
-        };
-        MADE.with_borrow_mut(|made| made.entry(self).or_insert_with(make).clone())
-    }
 }
 
 fn concatenate(it: Operands) -> Result<Delta, Fault> {

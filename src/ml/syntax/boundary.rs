@@ -9,6 +9,7 @@ use crate::base::watch::{self, Halt};
 
 const ML: Lexis = Lexis::Of(Notation::Ml);
 const SEXP: Lexis = Lexis::Of(Notation::Sexp);
+const RACKET: Lexis = Lexis::Of(Notation::Racket);
 const OCAML: Lexis = Lexis::Of(Notation::Ocaml);
 const SML: Lexis = Lexis::Of(Notation::Sml);
 const LAMBDA: Lexis = Lexis::Of(Notation::Lambda);
@@ -70,7 +71,8 @@ impl<'a> Page<'a> {
             if token.text == ";;" {
                 return Ok(first_definition.unwrap_or_else(|| item.ended(token.span.end())));
             }
-            let follows_datum = is_datum && (token.indent.is_some() || (is_list && token.kind == TokenKind::Open));
+            let follows_datum = (self.lexis == RACKET && !is_command)
+                || (is_datum && (token.indent.is_some() || (is_list && token.kind == TokenKind::Open)));
             let parts = if is_dialect { self.starts_declaration(&item, token) } else { self.parts(&item, token) };
             if !is_first && (parts || (follows_datum && item.is_complete())) {
                 return Ok(first_definition.unwrap_or_else(|| item.ended(item.end)));
@@ -165,6 +167,7 @@ impl<'a> Page<'a> {
             (TokenKind::Word, Lexis::Of(notation @ (Notation::Lambda | Notation::Ocaml | Notation::Sml)), word) => {
                 !notation.keywords().contains(&word)
             }
+            (TokenKind::Sign, RACKET, "'" | "`" | "#;") => false,
             // Neither a stray comma nor the dot of a float promises more.
             (TokenKind::Sign, _, ",") => true,
             (TokenKind::Sign, ML, ".") => self.ends_with_numeral(token.span.start()),

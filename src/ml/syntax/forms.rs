@@ -130,7 +130,7 @@ impl Form {
 }
 
 fn example(&(_, sexp, abt): &(Form, &'static str, &'static str), notation: Notation) -> &'static str {
-    if notation == Notation::Sexp { sexp } else { abt }
+    if notation == Notation::Abt { abt } else { sexp }
 }
 
 fn operator(example: &str) -> &str {

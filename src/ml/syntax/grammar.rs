@@ -5,6 +5,7 @@ use pest::Parser;
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar.pest"]
 #[grammar = "ml/syntax/dialects.pest"]
+#[grammar = "ml/syntax/racket/tokens.pest"]
 pub(super) struct Grammar;
 
 /// The phrase of `ml` that a rule makes, if it is another way to write one.

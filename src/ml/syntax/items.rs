@@ -1,15 +1,18 @@
 //! Divides a file, a paste or a line into items: commands, definitions and expressions.
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
 use super::boundary::{Extent, Page};
+use super::racket::{Module, Part};
 use super::tokens::{Token, TokenKind, Tokens};
 use super::{Hidden, Lexis, Notation};
 use crate::base::error::{Class, Error};
 use crate::base::source::{QUOTES, Snippet, Source, Span};
 use crate::base::watch::{self, Halt};
+use crate::ml::term::Scope;
 
 /// How many quotes a quoted path may hold.
 const MOST_QUOTES: usize = 16;
@@ -24,6 +27,17 @@ pub(crate) enum Item {
     Code(Snippet),
     /// One of a file of derivations.
     Tree(Snippet),
+    /// Of a Racket module.
+    Part(Part),
+}
+
+impl Item {
+    pub(crate) fn text(&self) -> &Snippet {
+        match self {
+            Item::Command { whole, .. } | Item::Code(whole) | Item::Tree(whole) => whole,
+            Item::Part(part) => part.text(),
+        }
+    }
 }
 
 /// How far a command's argument goes.
@@ -58,6 +72,8 @@ pub(crate) struct Items {
     unclosed: FxHashSet<usize>,
     /// How many more bytes recovery may go back over. This keeps a file of nothing but errors linear.
     patience: usize,
+    /// What is left of a Racket module.
+    arranged: VecDeque<Item>,
 }
 
 impl Items {
@@ -72,6 +88,7 @@ impl Items {
             margin: None,
             unclosed: FxHashSet::default(),
             patience,
+            arranged: VecDeque::new(),
         }
     }
 
@@ -83,6 +100,34 @@ impl Items {
             self.at = self.source.text.len();
         }
         next.map_err(Error::from).transpose()
+    }
+
+    /// As [`Items::next`], in `racket`. All up to the next `:notation` is one module, whose definitions
+    /// see each other, so they may come in another order.
+    pub(crate) fn next_in_module(&mut self, reaches: Reaches, scope: &Scope) -> Option<Result<Item, Error>> {
+        if self.arranged.is_empty() {
+            let mut written = Vec::new();
+            let is_last =
+                |item: &Item| matches!(item, Item::Command { name, .. } if "notation".starts_with(name.text()));
+            while !written.last().is_some_and(is_last) {
+                match self.next(Lexis::Of(Notation::Racket), reaches) {
+                    Some(Ok(item)) => written.push(item),
+                    Some(Err(halt)) => return Some(Err(halt)),
+                    None => break,
+                }
+            }
+            self.last = Span::default();
+            match Module::arrange(written, scope) {
+                Ok(arranged) => self.arranged = arranged.into(),
+                Err(halt) => return Some(Err(halt.into())),
+            }
+        }
+        self.arranged.pop_front().map(Ok)
+    }
+
+    /// Whether parts of a module are still to come.
+    pub(crate) fn is_in_module(&self) -> bool {
+        !self.arranged.is_empty()
     }
 
     /// Joins the next lines to the item last given, while it `awaits_more`. A blank line, `;;` or a
@@ -101,6 +146,7 @@ impl Items {
                 Item::Command { name, .. } if matches!(reaches(name.text()), Reach::Words) => return Ok(item),
                 Item::Command { argument, whole, .. } => vec![argument, whole],
                 Item::Code(code) | Item::Tree(code) => vec![code],
+                Item::Part(_) => return Ok(item),
             },
         );
         while awaits_more(pieces[0].text()) {

@@ -16,6 +16,7 @@ mod operator;
 mod pasted;
 mod precedence;
 mod print;
+mod racket;
 mod read;
 mod scan;
 #[cfg(test)]
@@ -29,6 +30,7 @@ pub(crate) use nesting::Hidden;
 pub(crate) use notation::{Lexis, Notation};
 pub(crate) use pasted::with_plain_arrows;
 pub(crate) use print::{Detail, Printer};
+pub(crate) use racket::{Action, Part};
 pub(crate) use read::state::{State, StateReader, at_commas, names_in, with_angle_brackets};
 pub(crate) use read::{Directive, Reader, Statement, guess_at_unbound};
 pub(crate) use scan::{highlight, separators, trimmed, words_of};

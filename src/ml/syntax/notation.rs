@@ -1,6 +1,7 @@
 //! The notations, and how text divides into tokens.
 
 use super::grammar::{Rule, is_a, versioned};
+use crate::ml::primitives::racket::write::is_plain_symbol;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Notation {
@@ -10,15 +11,23 @@ pub(crate) enum Notation {
     Lambda,
     Ocaml,
     Sml,
+    Racket,
 }
 
 impl Notation {
-    pub(crate) const ALL: [Notation; 6] =
-        [Notation::Ml, Notation::Sexp, Notation::Abt, Notation::Lambda, Notation::Ocaml, Notation::Sml];
+    pub(crate) const ALL: [Notation; 7] = [
+        Notation::Ml,
+        Notation::Sexp,
+        Notation::Abt,
+        Notation::Lambda,
+        Notation::Ocaml,
+        Notation::Sml,
+        Notation::Racket,
+    ];
 
     /// Whether it is a real language, with its own library, whose answers are those of its real implementation.
     pub(crate) fn is_dialect(self) -> bool {
-        matches!(self, Notation::Ocaml | Notation::Sml)
+        matches!(self, Notation::Ocaml | Notation::Sml | Notation::Racket)
     }
 
     /// Whether its programs must have types before they run.
@@ -34,6 +43,7 @@ impl Notation {
             Notation::Lambda => "lambda",
             Notation::Ocaml => "ocaml",
             Notation::Sml => "sml",
+            Notation::Racket => "racket",
         }
     }
 
@@ -45,6 +55,7 @@ impl Notation {
             Notation::Lambda => "the pure λ-calculus, where any word is a name: `(\\x. x x) true`",
             Notation::Ocaml => "OCaml itself, with its library: `List.map (fun x -> x + 2) [1; 2]`",
             Notation::Sml => "Standard ML itself, with its library: `map (fn x => x + 2) [1, 2]`",
+            Notation::Racket => "Racket itself, with its library: `(map (lambda (x) (+ x 2)) '(1 2))`",
         }
     }
 
@@ -55,7 +66,8 @@ impl Notation {
     pub(crate) fn for_extension(extension: &str) -> Option<Notation> {
         match extension.to_ascii_lowercase().as_str() {
             "stepl" => Some(Notation::Ml),
-            "sexp" | "rkt" | "scm" => Some(Notation::Sexp),
+            "sexp" => Some(Notation::Sexp),
+            "rkt" | "scm" => Some(Notation::Racket),
             "abt" => Some(Notation::Abt),
             "lam" | "lc" | "lambda" => Some(Notation::Lambda),
             "ml" => Some(Notation::Ocaml),
@@ -73,7 +85,7 @@ impl Notation {
                 "unfold", "val", "with",
             ],
             Notation::Lambda => &["in", "lambda", "let"],
-            Notation::Sexp => &[],
+            Notation::Sexp | Notation::Racket => &[],
             Notation::Abt => &["ff", "tt"],
             Notation::Ocaml => &[
                 "and",
@@ -192,6 +204,7 @@ impl Notation {
         versioned(name).is_none()
             && match self {
                 Notation::Ml => is_a(Rule::name, name),
+                Notation::Racket => is_plain_symbol(name),
                 Notation::Sexp => is_a(Rule::symbol, name) && !is_literal(),
                 Notation::Abt => is_a(Rule::abt_word, name) && !is_literal(),
                 Notation::Lambda => is_a(Rule::pure_name, name),

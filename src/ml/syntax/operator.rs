@@ -53,7 +53,7 @@ impl Operator {
             "reset" if !notation.is_dialect() => Operator::Unary(Unary::Reset),
             "callcc" if !notation.is_dialect() => Operator::Unary(Unary::Callcc),
             // These two have their own table of the other forms.
-            _ if matches!(notation, Notation::Sexp | Notation::Abt) => return None,
+            _ if matches!(notation, Notation::Sexp | Notation::Abt | Notation::Racket) => return None,
             "::" => Operator::Cons,
             "!" => Operator::Unary(Unary::Deref),
             "ref" => Operator::Unary(Unary::Ref),
@@ -171,7 +171,7 @@ impl Operator {
 
 fn rows(notation: Notation) -> &'static [Primitive] {
     match notation {
-        Notation::Ml | Notation::Sexp | Notation::Abt => CORE,
+        Notation::Ml | Notation::Sexp | Notation::Abt | Notation::Racket => CORE,
         Notation::Ocaml => primitives::OCAML,
         Notation::Sml => primitives::SML,
         Notation::Lambda => &[],
@@ -180,7 +180,7 @@ fn rows(notation: Notation) -> &'static [Primitive] {
 
 fn constructors(notation: Notation) -> &'static [&'static str] {
     match notation {
-        Notation::Ml | Notation::Sexp | Notation::Abt => &CONSTRUCTORS,
+        Notation::Ml | Notation::Sexp | Notation::Abt | Notation::Racket => &CONSTRUCTORS,
         Notation::Ocaml => &OCAML_CONSTRUCTORS,
         Notation::Sml => &SML_CONSTRUCTORS,
         Notation::Lambda => &[],

@@ -8,7 +8,7 @@ use super::items::command_name;
 use super::nesting::{Hidden, Nesting, UNRESERVED};
 use super::operator::Operator;
 use super::tokens::{TokenKind, Tokens};
-use super::{Lexis, Notation};
+use super::{Lexis, Notation, racket};
 use crate::base::source::{Snippet, Span};
 use crate::doc::Role;
 use crate::ml::term::Scope;
@@ -71,8 +71,9 @@ pub(crate) fn highlight(text: &str, lexis: Lexis) -> Vec<(Range<usize>, Role)> {
             (.., "\\" | "λ") => Role::Keyword,
             (TokenKind::Word, ..) if nesting.passed_unreserved_keyword() => Role::Keyword,
             (_, Lexis::Of(Notation::Ml | Notation::Ocaml | Notation::Sml), "true" | "false")
-            | (_, Lexis::Of(Notation::Sexp), "#t" | "#f")
+            | (_, Lexis::Of(Notation::Sexp | Notation::Racket), "#t" | "#f")
             | (_, Lexis::Of(Notation::Abt), "tt" | "ff") => Role::Literal,
+            (TokenKind::Word, Lexis::Of(Notation::Racket), word) if racket::KEYWORDS.contains(&word) => Role::Keyword,
             (TokenKind::Word, _, word) if is_numeral(word) => Role::Literal,
             (TokenKind::Word, Lexis::Of(notation), word) if notation.keywords().contains(&word) => Role::Keyword,
             (TokenKind::Word, Lexis::Of(notation @ (Notation::Sexp | Notation::Abt)), word)

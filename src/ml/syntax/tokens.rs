@@ -67,6 +67,7 @@ impl<'a> Tokens<'a> {
             Lexis::Of(Notation::Lambda) => Rule::lambda_token,
             Lexis::Of(Notation::Ocaml) => Rule::ocaml_token,
             Lexis::Of(Notation::Sml) => Rule::sml_token,
+            Lexis::Of(Notation::Racket) => Rule::racket_token,
             Lexis::Plain => Rule::plain_token,
         };
         // A saved session has stepl's own comments, in every notation.
@@ -75,7 +76,11 @@ impl<'a> Tokens<'a> {
         }
         // `5--3` is 8.
         let touches_code = || self.text[..self.at].ends_with(|before: char| !before.is_whitespace() && before != ';');
-        if rest.starts_with("--") && !rest.starts_with("-->") && rule != Rule::lambda_token && touches_code() {
+        if rest.starts_with("--")
+            && !rest.starts_with("-->")
+            && !matches!(rule, Rule::lambda_token | Rule::racket_token)
+            && touches_code()
+        {
             return Some((TokenKind::Sign, 1));
         }
         let (rule, length) = first_match(rule, rest)?;
@@ -85,6 +90,9 @@ impl<'a> Tokens<'a> {
             }
             Rule::ml_comment | Rule::sexp_comment | Rule::lambda_comment | Rule::dash_comment => TokenKind::Comment,
             Rule::word | Rule::symbol | Rule::pure_word | Rule::negation => TokenKind::Word,
+            Rule::racket_comment => TokenKind::Comment,
+            Rule::racket_word => TokenKind::Word,
+            Rule::racket_string => TokenKind::String,
             Rule::open => TokenKind::Open,
             Rule::close => TokenKind::Close,
             Rule::selector => TokenKind::Selector,

@@ -1,7 +1,7 @@
 //! Top-level definitions. A term points at the very definition that was in scope when it was read,
 //! which is what makes scope static.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::{Has, Kind, Pattern, Term};
@@ -31,7 +31,7 @@ pub(crate) struct Def {
     pub origin: (Rc<Definition>, usize),
     pub(super) recursion: Recursion,
     pub(super) effects: Has,
-    pub(super) is_library: Cell<bool>,
+    pub(super) is_library: bool,
     pub(super) expression: OnceCell<Term>,
     pub(super) value: OnceCell<Option<Term>>,
 }
@@ -70,19 +70,15 @@ impl Def {
             origin: (Rc::new(definition), 0),
             recursion: Recursion::None,
             effects: function.effects(),
-            is_library: Cell::new(true),
+            is_library: true,
             value: OnceCell::from(Some(function.clone())),
             expression: OnceCell::from(function),
         })
     }
 
-    /// Makes it part of a dialect's library, whose calls a trace can fold into one line.
-    pub(crate) fn mark_library(&self) {
-        self.is_library.set(true);
-    }
-
+    /// Whether it is part of a dialect's library, whose calls a trace can fold into one line.
     pub(crate) fn is_library(&self) -> bool {
-        self.is_library.get()
+        self.is_library
     }
 
     pub(crate) fn expression(&self) -> &Term {

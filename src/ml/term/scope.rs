@@ -232,7 +232,7 @@ impl Scope {
             origin: (origin.clone(), index),
             recursion,
             effects,
-            is_library: self.is_library.into(),
+            is_library: self.is_library,
             expression: OnceCell::new(),
             value: OnceCell::new(),
         })

@@ -19,9 +19,10 @@ impl Term {
         })
     }
 
-    /// With each name that is not recursive replaced by what it stands for.
+    /// With each name replaced by what it stands for, unless it is recursive or a library's function.
     pub(crate) fn unfolded(&self, meaning: Meaning) -> Result<Term, Halt> {
         self.rewrite(Has::NAME, |kind| match kind {
+            Kind::Def(def) if def.is_library() && matches!(def.expression().kind(), Kind::Lam(..)) => Ok(None),
             Kind::Def(def) if !def.is_recursive() => Ok(Some(def.stands_for(meaning).clone())),
             _ => Ok(None),
         })

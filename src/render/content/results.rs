@@ -7,7 +7,8 @@ use crate::view::{Comparison, Evaluation, Outcome, Table, in_reach};
 
 /// The value with its type, and what else it is known as: `λf x. f x   = 1 = one`.
 pub(in crate::render) fn value(evaluation: &Evaluation) -> Doc {
-    let value = typed(&evaluation.term.clone().unwrap_or_else(|| Doc::of(Role::Good, evaluation.noun)), evaluation.ty.as_ref());
+    let value =
+        typed(&evaluation.term.clone().unwrap_or_else(|| Doc::of(Role::Good, evaluation.noun)), evaluation.ty.as_ref());
     match known_as(evaluation) {
         Some(aliases) => hanging(&value.with(Role::Plain, "  "), &aliases),
         None => value,

@@ -84,7 +84,9 @@ impl Reply {
 
     /// The rest of [`Reply::to_text`]: what the program printed, and then the answer.
     pub fn body_to_text(&self, options: &TextOptions) -> String {
-        let (printed, answer) = (visible(&self.printed), body_text(&self.body, options));
+        let is_silent = self.echo.as_ref().is_some_and(String::is_empty);
+        let answer = if is_silent { String::new() } else { body_text(&self.body, options) };
+        let printed = visible(&self.printed);
         let is_mid_line = !printed.is_empty() && !printed.ends_with('\n') && !answer.is_empty();
         [&*printed, if is_mid_line { "\n" } else { "" }, &answer].concat()
     }

@@ -114,7 +114,9 @@ impl Loader {
         let mut compiler =
             match figure.below.iter().enumerate().find(|(index, piece)| is_condition(piece) == (*index == 0)) {
                 Some((0, piece)) => {
-                    return Err(vec![piece.fault("a rule's conclusion is a judgment, and comes before its conditions")]);
+                    return Err(vec![
+                        piece.fault("a rule's conclusion is a judgment, and comes before its conditions"),
+                    ]);
                 }
                 Some((_, piece)) if compiler.is_ok() => {
                     let hint =

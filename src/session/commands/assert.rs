@@ -106,7 +106,7 @@ impl Session {
     }
 
     /// `it gives 3`, or `it is stuck: ` and why.
-    fn describe_ending(&self, subject: &str, run: &Run) -> Doc {
+    pub(in crate::session) fn describe_ending(&self, subject: &str, run: &Run) -> Doc {
         let view = self.viewpoint();
         let reason = || view.evaluation(self.state.strategy.info(), run).reason;
         let _reporting = watch::reporting();

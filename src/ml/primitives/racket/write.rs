@@ -1,10 +1,10 @@
 //! Values as Racket's `display`, `write` and `print` spell them, and numerals as it reads them.
 
-use super::message_of;
+use super::{SPREAD, message_of};
 use crate::base::deep::deeper;
 use crate::base::int::Int;
 use crate::base::watch::{Halt, MAX_TEXT_BYTES};
-use crate::ml::term::{Kind, Literal, Loc, Operands, Sort, Term};
+use crate::ml::term::{Kind, Literal, Loc, Meaning, Operands, Sort, Store, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Manner {
@@ -51,6 +51,12 @@ pub(super) fn text_of(it: Operands, value: &Term, manner: Manner) -> Result<Stri
     let mut writer = Writer { it, text: String::new(), open: Vec::new() };
     writer.value(value, manner)?;
     Ok(writer.text)
+}
+
+/// As `println` writes it.
+pub(crate) fn line_of(value: &Term, store: &Store) -> Result<String, Halt> {
+    let it = Operands { primitive: &SPREAD, terms: &[], meaning: Meaning::Value, store };
+    Ok(text_of(it, value, Manner::Print)? + "\n")
 }
 
 struct Writer<'a> {

@@ -138,10 +138,11 @@ impl Machine {
         })
     }
 
-    /// A form whose operands are all values is a value or a redex.
+    /// A form whose operands are all values is a value or a redex. A guard's value is for its `case`.
     #[inline(always)]
     fn finish_form(&mut self, form: Kind) -> Result<Move, Halt> {
-        if form.is_constructor() { Ok(self.look_at(Focus::Value(Term::new(form)))) } else { self.reduce(form) }
+        let is_done = form.is_constructor() || matches!(form, Kind::When(..));
+        if is_done { Ok(self.look_at(Focus::Value(Term::new(form)))) } else { self.reduce(form) }
     }
 
     #[inline(always)]

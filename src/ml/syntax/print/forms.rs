@@ -26,7 +26,7 @@ enum Part<'t> {
 
 impl Pen<'_, '_> {
     fn is_sexp(&self) -> bool {
-        self.printer.notation == Notation::Sexp
+        matches!(self.printer.notation, Notation::Sexp | Notation::Racket)
     }
 
     pub(super) fn form_term(&mut self, term: &Term) {
@@ -37,6 +37,9 @@ impl Pen<'_, '_> {
     }
 
     pub(super) fn form_of(&mut self, term: &Term) {
+        if self.printer.notation == Notation::Racket && self.racket_form(term) {
+            return;
+        }
         match term.kind() {
             Kind::Lit(Literal::Int(number)) => self.number(number),
             Kind::Lit(Literal::Bool(truth)) => self.truth(*truth),

@@ -8,6 +8,7 @@ mod names;
 mod operators;
 mod patterns;
 mod pen;
+mod racket;
 mod sugar;
 mod types;
 

@@ -137,7 +137,7 @@ impl<'p, 'a> Pen<'p, 'a> {
     }
 
     pub(super) fn is_prefix(&self) -> bool {
-        matches!(self.printer.notation, Notation::Sexp | Notation::Abt)
+        matches!(self.printer.notation, Notation::Sexp | Notation::Abt | Notation::Racket)
     }
 
     pub(super) fn whole_term(&mut self, term: &Term) {

@@ -219,7 +219,7 @@ impl<'a> Builder<'a> {
     }
 }
 
-pub(super) fn location(name: &str) -> Option<Loc> {
+pub(in crate::ml::syntax) fn location(name: &str) -> Option<Loc> {
     let number = name.strip_prefix('ℓ').or_else(|| name.strip_prefix("loc"))?;
     number.parse().ok().filter(|_| is_numeral(number)).map(Loc)
 }

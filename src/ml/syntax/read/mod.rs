@@ -23,13 +23,14 @@ mod unbound;
 
 use super::grammar::{Rule, is_a};
 use super::tokens::Tokens;
-use super::{Hidden, Lexis, Notation, separators, trimmed};
+use super::{Hidden, Lexis, Notation, racket, separators, trimmed};
 use crate::base::error::{Class, Error};
 use crate::base::name::Name;
 use crate::base::source::{Snippet, Span};
 use crate::base::words::clipped;
 use crate::ml::term::{Declared, Definition, Has, Kind, Pattern, Scope, Term, Type};
 use builder::Builder;
+pub(super) use builder::location;
 pub(crate) use clauses::Directive;
 use tree::{Node, Tree};
 pub(crate) use unbound::guess_at_unbound;
@@ -90,10 +91,13 @@ impl<'a> Reader<'a> {
     /// Reads a term in which `bound` are bound, the last innermost.
     pub(crate) fn term_under(&mut self, snippet: &Snippet, bound: &[Name]) -> Result<Term, Error> {
         let notation = self.notation;
+        if notation == Notation::Racket {
+            return racket::term(snippet, self.scope, bound, self.locations).map_err(|error| error.within(snippet));
+        }
         let term = self.build_under(bound, term_rule(notation), snippet, |builder, root| match notation {
             Notation::Ml | Notation::Ocaml | Notation::Sml => builder.expression(root),
             Notation::Lambda => builder.pure(root),
-            Notation::Sexp | Notation::Abt => builder.form(root),
+            Notation::Sexp | Notation::Abt | Notation::Racket => builder.form(root),
         });
         term.map_err(|error| self.with_other_notation(error, snippet))
     }
@@ -117,6 +121,7 @@ impl<'a> Reader<'a> {
             Notation::Ml => self.build(Rule::ml_pattern, snippet, |builder, root| builder.whole_pattern(root)),
             Notation::Ocaml => self.build(Rule::ocaml_pattern_of, snippet, |builder, root| builder.whole_pattern(root)),
             Notation::Sml => self.build(Rule::sml_pattern_of, snippet, |builder, root| builder.whole_pattern(root)),
+            Notation::Racket => racket::pattern(snippet, self.scope).map_err(|error| error.within(snippet)),
             Notation::Lambda => self.name(snippet).map(Pattern::var),
             notation => self.build(term_rule(notation), snippet, |builder, root| builder.whole_form_pattern(root)),
         }
@@ -181,6 +186,8 @@ impl<'a> Reader<'a> {
             Notation::Ocaml => self.build(Rule::ocaml_item, snippet, |builder, root| builder.ml_item(root)),
             Notation::Sml => self.build(Rule::sml_item, snippet, |builder, root| builder.ml_item(root)),
             Notation::Sexp => self.build(Rule::sexp_item, snippet, |builder, root| builder.form_item(root)),
+            // A definition is part of a module, and is read with it.
+            Notation::Racket => self.term(snippet).map(Phrase::Expression),
             Notation::Abt => self.build(Rule::abt_item, snippet, |builder, root| builder.form_item(root)),
             Notation::Lambda => self.build(Rule::lambda_item, snippet, |builder, root| builder.lambda_item(root)),
         }
@@ -315,7 +322,7 @@ impl Phrase {
 fn term_rule(notation: Notation) -> Rule {
     match notation {
         Notation::Ml => Rule::ml_term,
-        Notation::Sexp => Rule::sexp_item,
+        Notation::Sexp | Notation::Racket => Rule::sexp_item,
         Notation::Abt => Rule::abt_term,
         Notation::Lambda => Rule::lambda_term,
         Notation::Ocaml => Rule::ocaml_term,
