@@ -7,7 +7,7 @@ use crate::base::error::Error;
 use crate::base::source::tidy;
 use crate::doc::{Doc, Role};
 use crate::render::export::{Authorship, Format};
-use crate::session::exercise::Ask;
+use crate::session::exercise::{Ask, Passage};
 use crate::session::{Options, Session};
 use crate::view::{self, Body, Reply, Worksheet};
 
@@ -64,9 +64,9 @@ impl Sheet {
         mut in_force: Vec<String>,
     ) -> Result<String, Error> {
         let advice = "Write each answer under its question. To see which steps are wrong, run `stepl` on this file.";
-        let mut lines = comment(&format!("{}{}\n{advice}", self.heading(), if is_key { ": the key" } else { "" }));
+        let mut lines = comment(&format!("{}{}\n{advice}", self.heading(), if is_key { " (key)" } else { "" }));
         lines.push(format!("\n:student {}", tidy(student.unwrap_or_default()).replace(char::is_control, " ")));
-        let mut loaded = Vec::new();
+        let (mut loaded, mut defined): (Vec<String>, &[Passage]) = (Vec::new(), &[]);
         for Set { question, text, posed, solution } in sets {
             let exercise = posed.exercise();
             let points = format!("{} point{}", question.points, if question.points == 1.0 { "" } else { "s" });
@@ -90,7 +90,9 @@ impl Sheet {
                     .map(|(_, choice)| choice.clone()),
             );
             in_force = choices;
-            lines.extend(exercise.setting.given.iter().map(|given| given.text.trim().to_string()));
+            let given = &exercise.setting.given;
+            lines.extend(given.strip_prefix(defined).unwrap_or(given).iter().map(|given| given.text.trim().to_string()));
+            defined = given;
             lines.push(if is_key { posed.key(solution)? } else { posed.beginning(solution) });
         }
         Ok(lines.join("\n") + "\n")
@@ -117,7 +119,7 @@ impl Sheet {
                 work: posed.work(solution, is_key, is_shown)?,
             })
         };
-        let title = self.heading() + if is_key { ": the key" } else { "" };
+        let title = self.heading() + if is_key { " (key)" } else { "" };
         let questions = sets.iter().map(printed).collect::<Result<_, Error>>()?;
         Ok(Body::Worksheet(Worksheet { title, student: student.map(String::from), questions }).into())
     }
