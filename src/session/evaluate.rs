@@ -32,7 +32,9 @@ impl Session {
         text: &Snippet,
     ) -> Result<Reply, Error> {
         let run = program.run(self.budget(), self.state.settings.forced_parts());
-        let mut evaluation = Evaluation { ty, ..self.viewpoint().evaluation(self.state.strategy.info(), &run) };
+        // Inside a loaded file nobody sees the reply, so the whole store need not be printed.
+        let view = Viewpoint { detail: if self.quiet { Detail::Brief } else { self.detail }, ..self.viewpoint() };
+        let mut evaluation = Evaluation { ty, ..view.evaluation(self.state.strategy.info(), &run) };
         if let (Ending::Stuck(..), Some(reason), Some(hint)) =
             (&run.ending, &mut evaluation.reason, self.lost_colon(text))
         {

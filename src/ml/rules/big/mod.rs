@@ -125,7 +125,8 @@ impl Start {
         let given = || self.env.iter().map(|bound| &bound.value);
         let terms = || store.cells().map(|(_, contents)| contents).chain(given()).chain([&self.term]);
         if self.passing == Passing::Value {
-            evaluate_names(terms())?;
+            store.prepare(|cells| evaluate_names(cells))?;
+            evaluate_names(given().chain([&self.term]))?;
         }
         let is_top = has_letcc(self.variables, self.passing) && terms().any(|term| term.has(Has::CONTINUATION));
         let mut evaluator = Evaluator::new(self.variables, self.passing, self.scope.clone(), store);

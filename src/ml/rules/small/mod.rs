@@ -119,7 +119,8 @@ struct Start {
 impl Start {
     fn machine(&self, store: Store) -> Result<Machine, Halt> {
         if self.order == Order::Eager {
-            evaluate_names(store.cells().map(|(_, contents)| contents).chain([&self.term]))?;
+            store.prepare(|cells| evaluate_names(cells))?;
+            evaluate_names([&self.term])?;
         }
         Ok(Machine::new(self.order, self.free_is_value, self.term.clone(), store))
     }

@@ -1,11 +1,12 @@
 //! The store: what each location holds, and what has been printed.
 
-use std::collections::BTreeMap;
+mod cells;
 
 use rustc_hash::FxHashSet;
 
 use super::{Has, Kind, Printed, Term, Walk};
 use crate::base::watch::Halt;
+use cells::Cells;
 
 /// Numbered from 1, and never used twice.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -13,7 +14,7 @@ pub(crate) struct Loc(pub u64);
 
 #[derive(Clone, Default)]
 pub(crate) struct Store {
-    cells: BTreeMap<Loc, Term>,
+    cells: Cells,
     newest: Loc,
     writes: u64,
     printed: Printed,
@@ -32,7 +33,7 @@ impl Store {
     }
 
     pub(crate) fn get(&self, loc: Loc) -> Option<&Term> {
-        self.cells.get(&loc)
+        self.cells.get(loc)
     }
 
     pub(crate) fn set(&mut self, loc: Loc, contents: Term) {
@@ -59,7 +60,12 @@ impl Store {
 
     /// Oldest first.
     pub(crate) fn cells(&self) -> impl DoubleEndedIterator<Item = (Loc, &Term)> {
-        self.cells.iter().map(|(loc, contents)| (*loc, contents))
+        self.cells.iter()
+    }
+
+    /// Has `evaluate` see to the names in each cell, once.
+    pub(crate) fn prepare(&self, evaluate: impl Fn(Vec<&Term>) -> Result<(), Halt>) -> Result<(), Halt> {
+        self.cells.visit_new(evaluate)
     }
 
     pub(crate) fn newest(&self) -> Loc {
@@ -80,13 +86,14 @@ impl Store {
     /// Changes how the cells' contents are represented, which is no write.
     pub(crate) fn convert(&mut self, f: impl FnOnce(&Term) -> Result<Term, Halt>) -> Result<(), Halt> {
         // As one term, so that cells go on sharing what they share.
-        let converted = f(&Term::list(self.cells.values().cloned()))?;
+        let converted = f(&Term::list(self.cells().map(|(_, contents)| contents.clone())))?;
         let mut rest = &converted;
-        for cell in self.cells.values_mut() {
-            if let Kind::Cons(first, others) = rest.kind() {
-                (*cell, rest) = (first.clone(), others);
-            }
-        }
+        let next = |(loc, _)| {
+            let Kind::Cons(first, others) = rest.kind() else { return None };
+            rest = others;
+            Some((loc, first))
+        };
+        self.cells = self.cells().map_while(next).collect();
         Ok(())
     }
 
@@ -104,7 +111,7 @@ impl Store {
     /// A walk for [`Store::reached`]. Cells up to `pinned` count as reached: a run does not know
     /// what else in the session holds them.
     pub(crate) fn tracer<'a>(&'a self, pinned: Loc, roots: impl IntoIterator<Item = &'a Term>) -> Walk<'a> {
-        let old = self.cells.range(..=pinned).map(|(_, contents)| contents);
+        let old = self.cells().take_while(|(loc, _)| *loc <= pinned).map(|(_, contents)| contents);
         Walk::new(Has::LOCATION | Has::CLOSURE | Has::THUNK, old.chain(roots))
     }
 
@@ -141,7 +148,7 @@ impl Store {
 
     /// Frees the cells after `pinned` that were not reached from `roots` roots.
     pub(crate) fn sweep(&mut self, pinned: Loc, reached: &Reached, roots: usize) {
-        self.cells.retain(|loc, _| *loc <= pinned || reached.locations.contains(loc));
+        self.cells = self.cells().filter(|(loc, _)| *loc <= pinned || reached.locations.contains(loc)).collect();
         self.last_collection = self.cells.len().max((reached.work + roots) / 4);
     }
 }
