@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Time stepl beside its peers, in one run, and hold the ratios to the targets.
 
-    benches/compare.py BINARY [step|derive|run|need|normal|start ...]
+    benches/compare.py BINARY [step|derive|run|need|normal|start|rules ...]
 
-Needs Debian's racket, ocaml, hugs and python3, and cargo. Times are CPU seconds of the whole
+Needs Debian's racket, ocaml, hugs, swi-prolog-nox and python3, and cargo. Times are CPU seconds of the whole
 process (Redex: without its start-up), the best of three. Both sides must give the same answer.
 The exit status is 1 if a target is missed.
 """
@@ -29,6 +29,9 @@ FACTORIAL_6 = (
     r" (λr.λn.n (λx.λa.λb.b) (λa.λb.a) (λf.λx.f x) (λf.n (r (λf.λx.n (λg.λh.h (g f)) (λu.x) (λu.u)) f)))"
     r" (λf.λx.f (f (f (f (f (f x))))))"
 )
+LEAVES = 2**19  # no two calls are alike, so no cache can help
+TREE = f"let rec f = fun n -> if n < {LEAVES} then f (n * 2) + f (n * 2 + 1) else 1 in f 1"
+FIB = "(rec fib k. if k < 2 then k else fib (k - 1) + fib (k - 2))"
 
 
 class Row(NamedTuple):
@@ -103,8 +106,8 @@ def step(binary: str) -> Iterator[Row]:
     count, theirs = redex("step", "fib", 12)
     same(stepl(binary, "eager", "fib 12").reply["steps"], count)
     shallow = rate("fib 28")
-    yield rates("steps a second, times Redex", shallow, theirs, 2000)
-    yield rates("steps a second a million frames deep, times shallow", rate("sum 1000000"), shallow, 0.4)
+    yield rates("steps a second, times Redex", shallow, theirs, 3000)
+    yield rates("steps a second a million frames deep, times shallow", rate("sum 1000000"), shallow, 0.5)
 
 
 def derive(binary: str) -> Iterator[Row]:
@@ -112,8 +115,8 @@ def derive(binary: str) -> Iterator[Row]:
     same(stepl(binary, "environment", ":derive fib 12").reply["size"], count)
     tree = stepl(binary, "environment", ":explore fib 26", ":continue")
     nodes = tree.reply["size"]
-    yield rates("nodes a second, times Redex", nodes / tree.seconds, theirs, 300)
-    yield Row("nodes in a kilobyte", nodes / tree.peak_bytes * 1000, 5, f"{tree.peak_bytes / nodes:.0f} bytes a node")
+    yield rates("nodes a second, times Redex", nodes / tree.seconds, theirs, 800)
+    yield Row("nodes in a kilobyte", nodes / tree.peak_bytes * 1000, 10, f"{tree.peak_bytes / nodes:.0f} bytes a node")
 
 
 def run(binary: str) -> Iterator[Row]:
@@ -125,35 +128,50 @@ def run(binary: str) -> Iterator[Row]:
         same(ours.reply["term"], python.output)
         same(ours.reply["term"], ocaml.output)
         against_ocaml.append(ocaml.seconds / ours.seconds)
-        yield race(f"{workload}, times CPython", ours, python, 1.5)
+        yield race(f"{workload}, times CPython", ours, python, 3)
     each = ", ".join(f"{ratio:.2f}" for ratio in against_ocaml)
-    yield Row("geometric mean, times OCaml bytecode", statistics.geometric_mean(against_ocaml), 0.6, each)
+    yield Row("geometric mean, times OCaml bytecode", statistics.geometric_mean(against_ocaml), 1.3, each)
 
 
 def need(binary: str) -> Iterator[Row]:
     for workload in ("primes 1000", "fib 27"):
         ours, hugs = stepl(binary, "need", workload), timed("runhugs", PEERS / "work.hs", *workload.split())
         same(ours.reply["term"], hugs.output)
-        yield race(f"{workload} by need, times Hugs", ours, hugs, 2)
+        yield race(f"{workload} by need, times Hugs", ours, hugs, 4)
 
 
 def normal(binary: str) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         manifest = PEERS / "normal" / "Cargo.toml"
-        build = ["cargo", "build", "--release", "--examples", "--quiet", "--locked", "--examples", "--manifest-path", str(manifest)]
+        build = ["cargo", "build", "--release", "--examples", "--locked", "--manifest-path", str(manifest)]
         subprocess.run([*build, "--target-dir", folder], check=True)
         theirs = timed(Path(folder, "release", "examples", "normal"), FACTORIAL_6)
     ours = stepl(binary, "normal", FACTORIAL_6)
     same(ours.reply["steps"], theirs.output)
-    yield race("Church 6!, times the lambda_calculus crate", ours, theirs, 10)
+    yield race("Church 6!, times the lambda_calculus crate", ours, theirs, 40)
 
 
 def start(binary: str) -> Iterator[Row]:
-    yield race("start-up with the prelude, times CPython", timed(binary, "-e", "1"), timed(PYTHON, "-c", "1"), 2)
+    yield race("start-up with the prelude, times CPython", timed(binary, "-e", "1"), timed(PYTHON, "-c", "1"), 3)
+
+
+def rules(binary: str) -> Iterator[Row]:
+    def under(system: object, item: str) -> Run:
+        return timed(binary, "--json", "--set", "limit=off", "-s", system, "-e", item)
+
+    prolog = timed("swipl", "-O", "-g", f"main({LEAVES})", "-t", "halt", PEERS / "eval.pl")
+    for name, system, target in [(".rules", HERE / "eval-ml.rules", 0.6), ("Dops", "closures", 0.25)]:
+        ours = under(system, TREE)
+        same(ours.reply["term"], prolog.output)
+        yield race(f"big steps in {name}, times SWI-Prolog", ours, prolog, target)
+    count, theirs = redex("step", "fib", 12)
+    same(under(HERE / "cbv.rules", f"{FIB} 12").reply["steps"], count)
+    ours = under(HERE / "cbv.rules", f"{FIB} 24")
+    yield rates("steps by contexts in .rules, times Redex", ours.reply["steps"] / ours.seconds, theirs, 300)
 
 
 def main(arguments: list[str]) -> int:
-    groups = {group.__name__: group for group in (step, derive, run, need, normal, start)}
+    groups = {group.__name__: group for group in (step, derive, run, need, normal, start, rules)}
     if not arguments or not groups.keys() >= set(arguments[1:]):
         sys.exit(__doc__)
     binary, *chosen = arguments

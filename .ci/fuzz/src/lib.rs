@@ -19,12 +19,12 @@ impl Monitor for Impatient {
     }
 }
 
-/// Every `.dops` file has this text; no other file exists, and what is written is dropped.
+/// Every `.dops` or `.rules` file has this text; no other file exists, and what is written is dropped.
 struct OneSpec(String);
 
 impl Files for OneSpec {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let is_spec = path.extension().is_some_and(|extension| extension == "dops");
+        let is_spec = stepl::is_spec_file(path);
         is_spec.then(|| self.0.clone().into_bytes()).ok_or(io::ErrorKind::NotFound.into())
     }
 
@@ -42,20 +42,28 @@ impl Files for OneSpec {
 }
 
 pub fn session(spec: &str, whole_terms: bool) -> Session {
+    Session::new(options(spec, whole_terms)).expect("the options are valid")
+}
+
+pub fn options(spec: &str, whole_terms: bool) -> Options {
     let mut options = Options::default();
     options.prelude = false;
     options.whole_terms = whole_terms;
     options.settings = vec![("limit".into(), "300".into()), ("show".into(), "20".into())];
     options.files = Some(Rc::new(OneSpec(spec.into())));
     options.monitor = Rc::new(Impatient(Cell::new(300)));
-    Session::new(options).expect("the options are valid")
+    options
 }
 
 /// Runs a script. Each reply must be one line of JSON, and text that is safe for a terminal.
 pub fn run(session: &mut Session, script: &str) -> Vec<Value> {
+    replies(session, Input::Text { name: "fuzz", text: script }, script.len().is_multiple_of(4))
+}
+
+pub fn replies(session: &mut Session, input: Input, ascii: bool) -> Vec<Value> {
     let mut replies = Vec::new();
-    let _ = session.run(Input::Text { name: "fuzz", text: script }, |reply| {
-        let text = reply.to_text(&TextOptions { width: 40, color: false, ascii: script.len().is_multiple_of(4) });
+    let _ = session.run(input, |reply| {
+        let text = reply.to_text(&TextOptions { width: 40, color: false, ascii });
         assert!(!text.chars().any(|c| c.is_control() && c != '\n'), "a control character in {text:?}");
         replies.push(serde_json::from_str(&reply.to_json()).expect("a reply is JSON"));
         ControlFlow::Continue(())
