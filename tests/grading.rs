@@ -154,9 +154,11 @@ fn a_terminal_shows_progress_and_ctrl_c_stops() {
 }
 
 #[test]
-fn the_teachers_page_shows_what_stepl_prints() {
+fn the_teachers_pages_show_what_stepl_prints() {
     let (mut folder, mut commands) = (Folder::new(), 0);
-    for block in include_str!("../docs/teaching.md").split("```").skip(1).step_by(2) {
+    for block in
+        concat!(include_str!("../docs/teaching.md"), include_str!("../docs/grading.md")).split("```").skip(1).step_by(2)
+    {
         let (kind, text) = block.split_once('\n').unwrap();
         if let Some((_, name)) = kind.split_once("file=") {
             folder = folder.with(name, text);

@@ -101,7 +101,9 @@ impl<'a> Gradebook<'a> {
             for (question, _, mark) in self.marks(student).filter(|(.., mark)| !mark.is_full) {
                 let score = format!(" {} of {}", mark.points, question.points);
                 lines.push(Doc::of(Role::Plain, "  ").with(Role::Name, &question.name).with(Role::Bad, &score));
-                lines.extend(mark.reason().lines().map(|line| Doc::of(Role::Plain, "    ").then(&Doc::prose(Role::Plain, line))));
+                lines.extend(
+                    mark.reason().lines().map(|line| Doc::of(Role::Plain, "    ").then(&Doc::prose(Role::Plain, line))),
+                );
             }
             text += &Reply::from(Body::Ok(Doc::stack(lines))).to_text(options);
         }

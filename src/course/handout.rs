@@ -91,7 +91,8 @@ impl Sheet {
             );
             in_force = choices;
             let given = &exercise.setting.given;
-            lines.extend(given.strip_prefix(defined).unwrap_or(given).iter().map(|given| given.text.trim().to_string()));
+            lines
+                .extend(given.strip_prefix(defined).unwrap_or(given).iter().map(|given| given.text.trim().to_string()));
             defined = given;
             lines.push(if is_key { posed.key(solution)? } else { posed.beginning(solution) });
         }

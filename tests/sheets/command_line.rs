@@ -31,7 +31,12 @@ fn each_example_can_be_handed_out_answered_and_printed() {
         let folder = Folder::new();
         assert_eq!(folder.run(&["sheet", &sheet, "--student", "Ada", "--key", "-o", "key.stepl"]).stderr, "");
         let (ran, marked) = (folder.run(&["key.stepl"]), folder.run(&["grade", "--json", &sheet, "key.stepl"]).json());
-        assert_eq!((ran.status, &marked.last().unwrap()["points"]), (0, &marked.last().unwrap()["max"]), "{}", ran.stderr);
+        assert_eq!(
+            (ran.status, &marked.last().unwrap()["points"]),
+            (0, &marked.last().unwrap()["max"]),
+            "{}",
+            ran.stderr
+        );
         assert_eq!(folder.run(&["sheet", &sheet, "--student", "Ada", "-o", "paper.html"]).status, 0);
         assert!(folder.read("paper.html").contains("Ada"));
     }
@@ -41,7 +46,11 @@ fn each_example_can_be_handed_out_answered_and_printed() {
 fn a_handout_carries_the_rules_that_it_needs() {
     let spec = "sort E = N of Int | Twice of E\njudgment ev : E => Int\nrule [N] N n => n\nrule [T] e => n; ---; Twice e => n + n";
     let sheet = "[[question]]\nname = 'q'\nask = 'tree'\nstrategy = 'own.dops'\nterm = 'Twice (N 2)'";
-    let key = Folder::new().with("course/own.dops", spec).with("course/hw.toml", sheet).run(&["sheet", "course/hw.toml", "--key"]);
+    let key = Folder::new().with("course/own.dops", spec).with("course/hw.toml", sheet).run(&[
+        "sheet",
+        "course/hw.toml",
+        "--key",
+    ]);
     let ran = Folder::new().with("key.stepl", &key.stdout).run(&["key.stepl"]);
     assert!(ran.status == 0 && ran.stdout.contains("✓"), "{}{}{}", key.stderr, key.stdout, ran.stderr);
 }
@@ -68,7 +77,8 @@ fn an_archive_stands_for_its_files_whatever_their_paths() {
 #[test]
 fn no_name_becomes_a_formula_a_path_or_markup() {
     let named = |name: &str| format!(":student {name}\n{RIGHT}-- <script>");
-    let folder = Folder::new().with("hw.toml", SUM).with("in/a", named("=SUM(A1);@x")).with("in/b", named("../<b>Zoë, Z"));
+    let folder =
+        Folder::new().with("hw.toml", SUM).with("in/a", named("=SUM(A1);@x")).with("in/b", named("../<b>Zoë, Z"));
     assert_eq!(folder.run(&["grade", "hw.toml", "in", "--csv", "m.csv", "--feedback", "out"]).status, 0);
     assert_eq!(folder.read("m.csv"), "\u{FEFF}student,q,total\r\n'=SUM(A1);'@x,2,2\r\n\"../<b>Zoë, Z\",2,2\r\n");
     let page = folder.read("out/____b_Zoë_ Z.html");

@@ -24,7 +24,10 @@ fn term() -> impl Strategy<Value = String> {
 #[test]
 fn the_key_gets_full_marks_and_the_handout_none() {
     let seed = TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]);
-    let mut runner = TestRunner::new_with_rng(Config { cases: 12, max_shrink_iters: 20, failure_persistence: None, ..Config::default() }, seed);
+    let mut runner = TestRunner::new_with_rng(
+        Config { cases: 12, max_shrink_iters: 20, failure_persistence: None, ..Config::default() },
+        seed,
+    );
     let small = prop::sample::select(&["eager", "lazy", "need"][..]);
     let big = prop::sample::select(&["environment", "substitution", "lazy-substitution", "eager"][..]);
     let outcome = runner.run(&(term(), small, big), |(term, small, big)| {

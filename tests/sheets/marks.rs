@@ -2,7 +2,8 @@
 
 use super::*;
 
-const SQUARE: &str = "given = 'let sq x = x * x'\n[[question]]\nname = 'q'\npoints = 3\nask = 'steps'\nterm = 'sq (1 + 2)'\n";
+const SQUARE: &str =
+    "given = 'let sq x = x * x'\n[[question]]\nname = 'q'\npoints = 3\nask = 'steps'\nterm = 'sq (1 + 2)'\n";
 const RIGHT: &str = ":check sq (1 + 2) --> sq 3 --> 3 * 3 --> 9\n";
 
 fn question(keys: &str) -> Sheet {
@@ -19,19 +20,22 @@ fn assert_points(sheet: &Sheet, answers: &[(&str, f64)]) {
 
 #[test]
 fn steps_that_were_not_worked_out_earn_nothing() {
-    assert_points(&sheet(SQUARE), &[
-        (RIGHT, 3.0),
-        (":check sq (1 + 2) -->* 9", 0.0),
-        (":check sq (1 + 2) --> sq 3 -->* 9", 1.0),
-        (":check sq (1 + 2) --> sq 3 --> 3 * 3 ...", 2.0),
-        (":check sq (1 + 2) === sq (1 + 2) === sq (1 + 2) ...", 0.0),
-        (":check sq 3 --> 3 * 3 --> 9", 0.0),
-        (":lazy\n:check sq (1 + 2) --> (1 + 2) * (1 + 2) --> 3 * (1 + 2) --> 3 * 3 --> 9", 0.0),
-        ("let sq x = 0\n:check sq (1 + 2) --> sq 3 --> 0", 1.0),
-        ("let n = 1 + 2\n:check sq (1 + 2) --> sq n --> n * n --> 9", 0.0),
-        ("let (n, _) = (3 * 3, 0)\nlet m = n\n:check sq (1 + 2) --> sq 3 --> 3 * 3 --> m", 2.0),
-        (":assert true", 0.0),
-    ]);
+    assert_points(
+        &sheet(SQUARE),
+        &[
+            (RIGHT, 3.0),
+            (":check sq (1 + 2) -->* 9", 0.0),
+            (":check sq (1 + 2) --> sq 3 -->* 9", 1.0),
+            (":check sq (1 + 2) --> sq 3 --> 3 * 3 ...", 2.0),
+            (":check sq (1 + 2) === sq (1 + 2) === sq (1 + 2) ...", 0.0),
+            (":check sq 3 --> 3 * 3 --> 9", 0.0),
+            (":lazy\n:check sq (1 + 2) --> (1 + 2) * (1 + 2) --> 3 * (1 + 2) --> 3 * 3 --> 9", 0.0),
+            ("let sq x = 0\n:check sq (1 + 2) --> sq 3 --> 0", 1.0),
+            ("let n = 1 + 2\n:check sq (1 + 2) --> sq n --> n * n --> 9", 0.0),
+            ("let (n, _) = (3 * 3, 0)\nlet m = n\n:check sq (1 + 2) --> sq 3 --> 3 * 3 --> m", 2.0),
+            (":assert true", 0.0),
+        ],
+    );
 }
 
 #[test]
@@ -56,35 +60,53 @@ fn the_last_attempt_counts() {
 
 #[test]
 fn a_question_may_allow_shortcuts_want_rules_or_give_all_or_nothing() {
-    assert_points(&sheet(&format!("{SQUARE}shortcuts = true")), &[(":check sq (1 + 2) -->* 9", 3.0), (":check sq (1 + 2) -->* 3 * 3 --> 8", 2.0)]);
-    assert_points(&sheet(&format!("{SQUARE}rules = true")), &[(RIGHT, 0.0), (":check sq (1 + 2) --> sq 3 by E-Add --> 3 * 3 --> 9", 1.0)]);
-    assert_points(&sheet(&format!("{SQUARE}partial = false")), &[(RIGHT, 3.0), (":check sq (1 + 2) --> sq 3 --> 3 * 3 --> 8", 0.0)]);
+    assert_points(
+        &sheet(&format!("{SQUARE}shortcuts = true")),
+        &[(":check sq (1 + 2) -->* 9", 3.0), (":check sq (1 + 2) -->* 3 * 3 --> 8", 2.0)],
+    );
+    assert_points(
+        &sheet(&format!("{SQUARE}rules = true")),
+        &[(RIGHT, 0.0), (":check sq (1 + 2) --> sq 3 by E-Add --> 3 * 3 --> 9", 1.0)],
+    );
+    assert_points(
+        &sheet(&format!("{SQUARE}partial = false")),
+        &[(RIGHT, 3.0), (":check sq (1 + 2) --> sq 3 --> 3 * 3 --> 8", 0.0)],
+    );
 }
 
 #[test]
 fn a_result_is_written_and_not_computed() {
     let pair = question("ask = 'result'\nstrategy = 'lazy'\nterm = '(1 + 2, [4])'");
-    assert_points(&pair, &[
-        (":answer (3, [4])", 1.0),
-        (":answer (3, 4 :: [])", 1.0),
-        (":answer (1 + 2, [4])", 0.0),
-        ("let v = (3, [4])\n:answer v", 0.0),
-        (":answer value", 0.0),
-    ]);
-    assert_points(&question("ask = 'result'\nterm = 'raise 3'"), &[(":answer raised", 1.0), (":answer raise 3", 1.0), (":answer 3", 0.0), (":answer raised 4", 0.0)]);
+    assert_points(
+        &pair,
+        &[
+            (":answer (3, [4])", 1.0),
+            (":answer (3, 4 :: [])", 1.0),
+            (":answer (1 + 2, [4])", 0.0),
+            ("let v = (3, [4])\n:answer v", 0.0),
+            (":answer value", 0.0),
+        ],
+    );
+    assert_points(
+        &question("ask = 'result'\nterm = 'raise 3'"),
+        &[(":answer raised", 1.0), (":answer raise 3", 1.0), (":answer 3", 0.0), (":answer raised 4", 0.0)],
+    );
     let closure = question("ask = 'result'\nstrategy = 'environment'\nterm = '(\\x y. x) 1'");
     assert_points(&closure, &[(":answer \\z. 1", 1.0), (":answer \\y. x", 0.0)]);
 }
 
 #[test]
 fn a_type_must_be_the_most_general() {
-    assert_points(&question("ask = 'type'\nterm = '\\x y. x'"), &[
-        (":answer 'q -> ('p -> 'q)", 1.0),
-        (":answer 'a -> 'a -> 'a", 0.0),
-        (":answer int -> 'a -> int", 0.0),
-        (":answer 'a", 0.0),
-        (":answer none", 0.0),
-    ]);
+    assert_points(
+        &question("ask = 'type'\nterm = '\\x y. x'"),
+        &[
+            (":answer 'q -> ('p -> 'q)", 1.0),
+            (":answer 'a -> 'a -> 'a", 0.0),
+            (":answer int -> 'a -> int", 0.0),
+            (":answer 'a", 0.0),
+            (":answer none", 0.0),
+        ],
+    );
     assert_points(&question("ask = 'type'\nterm = '\\x. x x'"), &[(":answer None", 1.0), (":answer 'a -> 'a", 0.0)]);
 }
 
@@ -92,36 +114,47 @@ fn a_type_must_be_the_most_general() {
 fn a_tree_earns_for_the_nodes_of_the_right_one() {
     let sum = question("ask = 'tree'\npoints = 5\nstrategy = 'substitution'\nterm = '1 + 2 + 4'");
     let tree = |three: &str, seven: &str| {
-        format!(":check 1 + 2 + 4 ⇓ {seven} by Add {{ 1 + 2 ⇓ {three} by Add {{ 1 ⇓ 1 by Num {{}}; 2 ⇓ 2 by Num {{}} }}; 4 ⇓ 4 by Num {{}} }}")
+        format!(
+            ":check 1 + 2 + 4 ⇓ {seven} by Add {{ 1 + 2 ⇓ {three} by Add {{ 1 ⇓ 1 by Num {{}}; 2 ⇓ 2 by Num {{}} }}; 4 ⇓ 4 by Num {{}} }}"
+        )
     };
-    assert_points(&sum, &[
-        (&tree("3", "7"), 5.0),
-        (&tree("2", "6"), 1.0),
-        (&tree("3", "8"), 0.0),
-        (":check 1 + 2 + 4 ⇓ 7 by Add { 1 + 2 ⇓ 3 ?; 4 ⇓ 4 ? }", 1.0),
-        (":check 1 + 2 + 4 ⇓ 9 by Add { 1 + 2 ⇓ 4 ?; 4 ⇓ 5 ? }", 0.0),
-        (":check 4 ⇓ 4 by Num {}", 0.0),
-    ]);
+    assert_points(
+        &sum,
+        &[
+            (&tree("3", "7"), 5.0),
+            (&tree("2", "6"), 1.0),
+            (&tree("3", "8"), 0.0),
+            (":check 1 + 2 + 4 ⇓ 7 by Add { 1 + 2 ⇓ 3 ?; 4 ⇓ 4 ? }", 1.0),
+            (":check 1 + 2 + 4 ⇓ 9 by Add { 1 + 2 ⇓ 4 ?; 4 ⇓ 5 ? }", 0.0),
+            (":check 4 ⇓ 4 by Num {}", 0.0),
+        ],
+    );
 }
 
 #[test]
 fn a_typing_tree_may_choose_what_the_question_leaves_open() {
     let tree = |ty: &str| format!(":check ⊢ \\x. x : {ty} -> {ty} by T-Fun {{ x : {ty} ⊢ x : {ty} by T-Var {{}} }}");
     assert_points(&question("ask = 'typing'\nterm = '\\x. x'"), &[(&tree("int"), 1.0), (&tree("'a"), 1.0)]);
-    assert_points(&question("ask = 'typing'\nterm = '|- \\x. x : int -> int'"), &[(&tree("int"), 1.0), (&tree("bool"), 0.0)]);
+    assert_points(
+        &question("ask = 'typing'\nterm = '|- \\x. x : int -> int'"),
+        &[(&tree("int"), 1.0), (&tree("bool"), 0.0)],
+    );
 }
 
 #[test]
 fn a_definition_is_the_students_own() {
     let keys = "ask = 'define'\npoints = 2\nanswer = 'let reverse l = foldl (\\a x. x :: a) [] l'\n\
                 tests = \":assert reverse [1] ~> [1]\\n:assert head (reverse [1, 2]) = 2\"";
-    assert_points(&question(keys), &[
-        ("My answer:\nlet rec reverse l = case l of [] => [] | h :: t => append (reverse t) [h]", 2.0),
-        ("let reverse l = l\nlet head l = 2", 1.0),
-        ("let reverse = reverse", 0.0),
-        ("let reverse l = reverse@1 l", 0.0),
-        ("let unrelated = 1\n:assert true", 0.0),
-    ]);
+    assert_points(
+        &question(keys),
+        &[
+            ("My answer:\nlet rec reverse l = case l of [] => [] | h :: t => append (reverse t) [h]", 2.0),
+            ("let reverse l = l\nlet head l = 2", 1.0),
+            ("let reverse = reverse", 0.0),
+            ("let reverse l = reverse@1 l", 0.0),
+            ("let unrelated = 1\n:assert true", 0.0),
+        ],
+    );
 }
 
 #[test]

@@ -9,9 +9,10 @@ use crate::base::words::grouped;
 use crate::doc::{Doc, Role};
 use crate::language::{Expr, Runner, Watched};
 use crate::ml::syntax::Detail;
+use crate::render::export::drv;
 use crate::session::Session;
 use crate::session::viewpoint::{RESULT_ROOM, Viewpoint};
-use crate::view::{self, Body, Derivation, Reply, Status, Work};
+use crate::view::{self, Body, Derivation, Status, Work};
 
 /// Nobody can be asked to write more steps or nodes than this.
 const MOST_LINES: u64 = 2_000;
@@ -105,14 +106,7 @@ impl Posed {
                 let link = |(term, rule): &(Expr, String)| format!("\n  --> {}   by {rule}", self.spelt(term));
                 self.beginning(solution) + &steps.iter().map(link).collect::<String>()
             }
-            Solution::Tree { whole, .. } => {
-                let tree = Derivation { style: view::TreeStyle::Outline, ..(**whole).clone() };
-                format!(
-                    ":check\n{}",
-                    Reply::from(Body::Derivation(tree))
-                        .to_text(&crate::TextOptions { width: 100, ..Default::default() })
-                )
-            }
+            Solution::Tree { whole, .. } => format!(":check {}", drv::write(whole).trim_end()),
             Solution::Result(outcome) => format!(":answer {}", self.written(outcome)),
             Solution::Type(ty) => {
                 format!(":answer {}", ty.as_ref().map_or("none".into(), |ty| ty.clone().unbroken().text().to_string()))
