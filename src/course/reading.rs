@@ -43,7 +43,7 @@ pub(super) fn read(file: &str, text: &str) -> Result<Sheet, Error> {
     let (source, empty) = (&Source::new(file, text), DeTable::new());
     let whole = Table { entries: &empty, span: 0..0, text, source };
     let document = DeTable::parse(text).map_err(|fault| {
-        let is_escape = fault.message().contains("escape");
+        let is_escape = ["escape", "unicode"].iter().any(|word| fault.message().contains(word));
         let hint = is_escape.then_some("put a term with a `\\` between single quotes: '\\x. x'");
         whole.at(
             &fault.span().unwrap_or_default(),

@@ -34,7 +34,8 @@ pub fn roster(file: Homework) -> Result<Vec<String>, Reply> {
     };
     let names: Vec<String> = names.iter().map(|name| name.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
     // Canvas has a row of this name under its header.
-    let names: Vec<String> = names.into_iter().filter(|name| !name.is_empty() && name != "Points Possible").collect();
+    let names: Vec<String> =
+        names.into_iter().filter(|name| name.contains(char::is_alphanumeric) && name != "Points Possible").collect();
     let mut seen = FxHashSet::default();
     match names.iter().find(|student| !seen.insert(identity(student))) {
         Some(twice) => Err(Error::usage(format!("{name} has `{twice}` twice"))

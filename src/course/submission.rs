@@ -31,7 +31,7 @@ impl Submission {
             match (argument(line, "question"), pieces.last_mut()) {
                 (None, Some(piece)) => piece.body.text.extend([if named.is_some() { "" } else { line }, "\n"]),
                 (name, _) => {
-                    let name = name.unwrap_or_default().trim_end_matches([':', '.']).into();
+                    let name = name.unwrap_or_default().trim_end_matches([':', '.', '"', '”']).into();
                     pieces.push(Section { name, body: Passage { text: String::new(), line: number + 1 } });
                 }
             }

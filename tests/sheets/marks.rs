@@ -133,7 +133,7 @@ fn a_tree_earns_for_the_nodes_of_the_right_one() {
 
 #[test]
 fn a_typing_tree_may_choose_what_the_question_leaves_open() {
-    let tree = |ty: &str| format!(":check ⊢ \\x. x : {ty} -> {ty} by T-Fun {{ x : {ty} ⊢ x : {ty} by T-Var {{}} }}");
+    let tree = |ty: &str| format!(":check ⊢ \\x. x : {ty} -> {ty} by T-Lam {{ x : {ty} ⊢ x : {ty} by T-Var {{}} }}");
     assert_points(&question("ask = 'typing'\nterm = '\\x. x'"), &[(&tree("int"), 1.0), (&tree("'a"), 1.0)]);
     assert_points(
         &question("ask = 'typing'\nterm = '|- \\x. x : int -> int'"),
