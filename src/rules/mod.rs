@@ -7,6 +7,7 @@
 mod calculus;
 mod datum;
 mod explain;
+mod fast;
 mod input;
 mod load;
 mod query;

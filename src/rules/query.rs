@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::datum::Datum;
 use super::explain::Sentence;
-use super::solve::{Derived, Search, Slots, Stop};
+use super::fast::{Machine, Outcome};
+use super::solve::{Derived, Search, Slots, Stop, Store};
 use super::system::{Clause, System};
 use super::term::{Class, Kind, Meta, Term};
 use super::text::Unknowns;
@@ -123,12 +124,42 @@ impl Query {
         } else {
             Datum::outputs(&self.system, &goal)
         };
-        Run { noun: "derived", ..Run::pure(Ending::Value(value), 0) }
+        derived(value)
+    }
+
+    /// The run, if the fast machine can tell how it ends.
+    fn quickly(&self, budget: Budget) -> Result<Option<Run>, Halt> {
+        let (system, goal) = (&self.system, self.goal(&self.given));
+        let Some(number) = goal.head().and_then(|con| system.signature.relation(con)) else { return Ok(None) };
+        let (judgment, mut store) = (&system.relations[number], Store::new(&system.signature));
+        if !judgment.inputs(&goal).all(Term::is_ground)
+            || self.given.iter().any(|part| !part.is_ground() && !matches!(part, Term::Unset))
+        {
+            return Ok(None);
+        }
+        match Machine::new(system, budget).run(number, judgment.inputs(&goal))? {
+            Outcome::Outputs(outputs) => {
+                for (wanted, found) in judgment.outputs(&goal).zip(&outputs) {
+                    if !store.unify(wanted, found)? || store.waiting.len() > 0 {
+                        return Ok(None);
+                    }
+                }
+                Ok(Some(derived(Rc::new(Datum::of_parts(system, Some(number), outputs)))))
+            }
+            Outcome::Limit if judgment.outputs(&goal).all(|output| output.head().is_none()) => {
+                Ok(Some(Run::pure(stopped(Stop::Limit, budget), 0)))
+            }
+            Outcome::Limit | Outcome::Declined => Ok(None),
+        }
     }
 
     fn nothing(&self) -> Expr {
         Rc::new(Datum::of_parts(&self.system, None, Vec::new()))
     }
+}
+
+fn derived(value: Expr) -> Run {
+    Run { noun: "derived", ..Run::pure(Ending::Value(value), 0) }
 }
 
 fn stopped(stop: Stop, budget: Budget) -> Ending {
@@ -154,6 +185,11 @@ impl Program for Query {
                 Program::run(&Query { given, preferred: None, ..self.clone() }, budget, None)
         {
             return run;
+        }
+        match self.quickly(budget) {
+            Ok(None) => {}
+            Ok(Some(run)) => return run,
+            Err(halt) => return Run::pure(halt.into(), 0),
         }
         let mut search = self.search(budget);
         let run = match search.next() {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::datum::Datum;
 use super::explain::Sentence;
+use super::fast::{Machine, Outcome};
 use super::query::Query;
 use super::solve::{Search, Stop, Store};
 use super::system::{Clause, Relation};
@@ -79,10 +80,31 @@ impl Steps {
         if self.chosen.is_some() {
             return Ok(self.chosen.clone());
         }
+        if let Some(step) = self.quick_step()? {
+            return Ok(Some(step));
+        }
         let mut search = self.search();
         let step = self.next_of(&mut search);
         search.undo();
         step
+    }
+
+    /// The first step, if the fast machine can find it.
+    fn quick_step(&self) -> Result<Option<Rc<Step>>, Halt> {
+        let (relation, mut parts) = (self.relation(), self.query.given.clone());
+        let inputs = parts.iter().zip(&relation.is_output).filter(|(_, is_output)| !**is_output).map(|(part, _)| part);
+        if !inputs.clone().all(Term::is_ground) {
+            return Ok(None);
+        }
+        let mut machine = Machine::new(&self.query.system, budget());
+        machine.used = Some(Vec::new());
+        let (Outcome::Outputs(outputs), Some(used)) = (machine.run(self.judgment, inputs)?, machine.used) else {
+            return Ok(None);
+        };
+        let places = parts.iter_mut().zip(&relation.is_output).filter(|(_, is_output)| **is_output);
+        places.zip(outputs).for_each(|((part, _), output)| *part = output);
+        let rules = used.into_iter().filter(|rule| rule.conclusion.head() == Some(relation.con)).cloned().collect();
+        Ok(Some(Rc::new(Step { parts, rules })))
     }
 
     fn changing(&self) -> Expr {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::fast::Code;
 use super::solve::Slots;
 use super::term::{Class, Con, Freedom, Signature, Term};
 use super::text::Notation;
@@ -15,6 +16,7 @@ pub(super) struct System {
     pub relations: Vec<Relation>,
     pub properties: Vec<Property>,
     pub book: RuleBook,
+    pub code: Code,
 }
 
 /// A judgment, or a function, which is one whose last part is its only output.
@@ -50,6 +52,8 @@ pub(super) struct Clause {
     pub wild: Vec<usize>,
     /// The slots of the binders' names of which `≠` or `∉` is asked.
     pub renamable: Vec<usize>,
+    /// After this many steps no later rule can apply, unless one of those steps can hold in another way.
+    pub alone_after: usize,
 }
 
 #[derive(Clone)]

@@ -15,6 +15,7 @@ use std::rc::Rc;
 pub(super) use layout::without_comments;
 pub(crate) use outline::Imports;
 
+use super::fast::Code;
 use super::system::{Relation, System};
 use super::term::Signature;
 use super::text::{Category, Notation, Syntax};
@@ -112,11 +113,12 @@ impl Loader {
             properties.extend(self.property(figure, &notation).map_err(|faults| self.faults.extend(faults)).ok());
         }
         self.stop_if(!self.faults.is_empty())?;
-        sharing::mark_shared(&self.signature, &mut self.relations)
+        sharing::compare_rules(&self.signature, &mut self.relations)
             .map_err(|halt| vec![Error::from(halt).within(&whole)])?;
         let book = self.book(outline, &owners, &notation, format!("{name}: {}", summary(&source.text)));
         let Loader { signature, syntax, relations, warnings, .. } = self;
         let notation = Notation::of_input(&signature, &syntax, &relations);
-        Ok((System { name: name.into(), signature, notation, relations, properties, book }, warnings))
+        let code = Code::of(&signature, &relations);
+        Ok((System { name: name.into(), signature, notation, relations, properties, book, code }, warnings))
     }
 }

@@ -26,7 +26,7 @@ impl From<bool> for Verdict {
     }
 }
 
-pub(super) enum Computed {
+pub(in crate::rules) enum Computed {
     Value(Term),
     Undefined,
     NotYet,
@@ -56,7 +56,7 @@ impl Store<'_> {
     }
 
     /// The conditions that solve no unknown.
-    pub(super) fn test(&mut self, op: Op, parts: &[Term]) -> Result<Option<bool>, Halt> {
+    pub(in crate::rules) fn test(&mut self, op: Op, parts: &[Term]) -> Result<Option<bool>, Halt> {
         let [one, other] = parts else { return Ok(None) };
         let found = match op {
             Op::Equal | Op::Differ => self.equal(one, other)?,
@@ -81,7 +81,7 @@ impl Store<'_> {
     }
 
     /// Works an operation out from its resolved operands.
-    pub(super) fn compute(&mut self, op: Op, operands: &[Term]) -> Result<Computed, Halt> {
+    pub(in crate::rules) fn compute(&mut self, op: Op, operands: &[Term]) -> Result<Computed, Halt> {
         let signature = self.signature;
         let truth = |term: &Term| term.head().map(|_| term.is(&Term::boolean(true)));
         let value = match (op, operands) {
@@ -176,7 +176,7 @@ impl Store<'_> {
         Ok(self.unify(unknown, &Term::Int(value))?.into())
     }
 
-    pub(super) fn splits(&mut self, term: &Term, class: Class) -> Result<Option<Rc<Splits>>, Halt> {
+    pub(in crate::rules) fn splits(&mut self, term: &Term, class: Class) -> Result<Option<Rc<Splits>>, Halt> {
         if let Some((_, _, splits)) = self.last_split.as_ref().filter(|last| last.0.is(term) && last.1 == class) {
             return Ok(Some(splits.clone()));
         }
@@ -245,7 +245,7 @@ impl Store<'_> {
 
 /// `None` for a division by zero.
 #[inline]
-pub(super) fn arithmetic(op: Op, a: &Int, b: &Int) -> Result<Option<Term>, Halt> {
+pub(in crate::rules) fn arithmetic(op: Op, a: &Int, b: &Int) -> Result<Option<Term>, Halt> {
     Ok(match op {
         Op::Add => Some(Term::Int(a.add(b)?)),
         Op::Subtract => Some(Term::Int(a.sub(b)?)),

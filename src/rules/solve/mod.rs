@@ -7,7 +7,7 @@ mod record;
 mod search;
 mod store;
 
-pub(super) use conditions::Verdict;
+pub(super) use conditions::{Computed, Verdict, arithmetic};
 pub(super) use patterns::Slots;
 pub(super) use record::{Attempt, Cause, Derived, Failure};
 pub(super) use search::{Doubt, Search, Stop};

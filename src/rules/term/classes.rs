@@ -149,6 +149,11 @@ impl Signature {
         self[class].has_some[con.index()]
     }
 
+    /// Whether a term's head is not enough to tell if it is in the class.
+    pub(in crate::rules) fn is_narrow(&self, class: Class) -> bool {
+        self[class].bit != 0
+    }
+
     #[inline]
     pub(in crate::rules) fn belongs(&self, term: &Term, class: Class) -> Option<bool> {
         let info = &self[class];
