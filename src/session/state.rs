@@ -106,7 +106,7 @@ impl State {
     pub(super) fn strategy_named(&self, name: &str) -> Result<Rc<dyn Strategy>, Error> {
         let answers =
             |strategy: &&Rc<dyn Strategy>| strategy.info().name == name || strategy.info().alias == Some(name);
-        self.strategies.iter().find(answers).cloned().ok_or_else(|| {
+        self.strategies.iter().rfind(answers).cloned().ok_or_else(|| {
             if prelude_named(name).is_some_and(|prelude| prelude.is_spec()) {
                 return Error::usage(format!("`{name}` is not loaded")).hint(format!("`:load {name}` first"));
             }
