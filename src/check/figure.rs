@@ -77,9 +77,12 @@ impl<'a> Drawing<'a> {
         let is_apart = lines.next_if(|line| line.is_blank() || line.is_comment()).is_some() || after == line_start;
         let first = lines.next().filter(|line| !line.is_blank() && !line.is_command())?;
         let (mut body, mut legend, mut footer, mut end) = (vec![first], Vec::new(), None, first.span().end());
+        // In a script, a row of dashes is otherwise a comment.
+        let takes_dashes = bars::has_bar(first.text) || (is_apart && outline::is_bare_judgment(first.text));
+        let is_bar = |row: &str| bars::has_bar(row) && (takes_dashes || row.contains('─'));
         for line in lines.take_while(|line| !line.is_blank() && !line.is_command()) {
             let (is_indented, words) = (line.indent() > margin, line.text.trim());
-            let is_under_bar = body.last().is_some_and(|above| bars::has_bar(above.text));
+            let is_under_bar = body.last().is_some_and(|above| is_bar(above.text));
             let is_foot = !is_under_bar && line.indent() <= first.indent() && is_footer(words);
             match () {
                 _ if footer.is_some() && is_indented => {}
@@ -87,14 +90,14 @@ impl<'a> Drawing<'a> {
                 _ if is_foot => footer = Some(words),
                 _ if starts_legend(words) || (!legend.is_empty() && is_indented) => legend.push(line),
                 _ if !legend.is_empty() => break,
-                _ if is_indented || is_under_bar || bars::has_bar(words) => body.push(line),
+                _ if is_indented || is_under_bar || is_bar(words) => body.push(line),
                 _ if listing::is_row(words) || outline::is_guided(words) || line.is_comment() => body.push(line),
                 _ => break,
             }
             end = line.span().end();
         }
         let layout = match () {
-            _ if bars::is_drawn(&body) => Layout::Bars,
+            _ if bars::is_drawn(&body) && is_bar(body[body.len() - 2].text) => Layout::Bars,
             _ if outline::is_drawn(&body, is_apart && first.indent() <= margin) => Layout::Outline,
             _ if listing::is_drawn(&body, is_apart) || (is_apart && footer.is_some()) => Layout::Listing,
             _ => return None,

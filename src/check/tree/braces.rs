@@ -77,9 +77,7 @@ pub(super) fn read(text: &str, at: usize) -> Result<(Vec<Claim>, Legend), Error>
     }
     match unclosed {
         Some(brace) => Err(Error::syntax("this `{` is never closed").at(brace).hint("each `by RULE {` needs its `}`")),
-        None if nodes.is_empty() => {
-            Err(Error::syntax("this `}` closes nothing").at(Span::new(scanner.at - 1, scanner.at)))
-        }
+        None if nodes.is_empty() => Err(Error::syntax("expected a tree here").hint("a tree is `JUDGMENT by RULE { TREE; … }`")),
         None => Ok((nodes, scanner.legend())),
     }
 }

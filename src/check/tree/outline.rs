@@ -27,6 +27,10 @@ pub(in crate::check) fn is_drawn(lines: &[Line], is_at_margin: bool) -> bool {
             && (is_at_margin || is_judgment(lines[0].text) || lines[1..].iter().any(is_labelled)))
 }
 
+pub(in crate::check) fn is_bare_judgment(line: &str) -> bool {
+    is_judgment(line) && labelled(line).is_none()
+}
+
 pub(super) fn is_judgment(text: &str) -> bool {
     ["⊢", "⇓", "|- ", " ==> "].iter().any(|sign| text.contains(sign))
 }

@@ -9,7 +9,7 @@ use super::frames::Frame;
 use super::{BigStep, Variables, book, has_letcc};
 use crate::base::error::Error;
 use crate::base::legend::Legend;
-use crate::base::source::{Snippet, Source};
+use crate::base::source::Snippet;
 use crate::base::watch::{self, Halt};
 use crate::derivation::proof::{Calculus, Flaw, Replay, replay};
 use crate::derivation::{Judgments, Seen};
@@ -67,7 +67,7 @@ impl Calculus for Examined<'_> {
     }
 
     fn read(&mut self, text: &Snippet, below: Option<&Stated>) -> Result<Stated, Error> {
-        let text = Snippet::whole(Source::new("<judgment>", &with_angle_brackets(text.text())));
+        let text = with_angle_brackets(text);
         let has_environment = self.rules.variables != Variables::Substitution;
         let (name, form) = (&self.strategy.info.name, if has_environment { "ρ ⊢ e ⇓ v" } else { "e ⇓ v" });
         let misshapen = || Error::syntax(format!("under `{name}`, a judgment is `{form}`"));

@@ -12,7 +12,7 @@ use super::{Order, SmallStep};
 use crate::base::error::Error;
 use crate::base::legend::Legend;
 use crate::base::name::Name;
-use crate::base::source::{Snippet, Source};
+use crate::base::source::Snippet;
 use crate::base::watch::{self, Halt};
 use crate::derivation::Judgments;
 use crate::derivation::proof::{Calculus, Flaw};
@@ -161,7 +161,7 @@ impl Calculus for Examined<'_> {
     }
 
     fn read(&mut self, text: &Snippet, below: Option<&Stated>) -> Result<Stated, Error> {
-        let text = Snippet::whole(Source::new("<judgment>", &with_angle_brackets(text.text())));
+        let text = with_angle_brackets(text);
         let (before, after) = self.sides(&text, &[])?;
         let plain = read_back(before.clone())?;
         let without_thunks = |after| {

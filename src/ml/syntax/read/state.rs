@@ -18,6 +18,7 @@ use crate::ml::term::{Binding, Control, Env, Gap, Kind, Literal, Loc, Scope, Ter
 /// What a closure is called while the term around it is read.
 const CLOSURE: &str = "closure'";
 const HOLES: [&str; 2] = ["□", "[.]"];
+const MOST_PARSED_BYTES: usize = 1 << 20;
 const MAPS_TO: [&str; 2] = ["↦", "|->"];
 
 /// `e | {ℓ1 ↦ v, x₁ ↦ e, out ↦ "…"}`.
@@ -37,6 +38,9 @@ pub(crate) struct StateReader<'a> {
     /// What each `where` name and each key of a store has been found to mean.
     terms: FxHashMap<String, Term>,
     environments: FxHashMap<String, Env>,
+    /// Recent texts, with the names that were bound in them. A tree repeats itself.
+    parsed: FxHashMap<(String, Vec<Name>), Term>,
+    parsed_bytes: usize,
     /// The `where` names that are being read.
     open: FxHashSet<String>,
 }
@@ -50,8 +54,8 @@ impl<'a> StateReader<'a> {
     ) -> Self {
         let mut reader = Reader::new(notation, scope);
         reader.locations = notation != Notation::Lambda;
-        let (terms, environments, open) = Default::default();
-        StateReader { reader, legend, is_closed, terms, environments, open }
+        let (terms, environments, parsed, parsed_bytes, open) = Default::default();
+        StateReader { reader, legend, is_closed, terms, environments, parsed, parsed_bytes, open }
     }
 
     /// Whether a `where` name is that of an environment or a closure.
@@ -91,6 +95,9 @@ impl<'a> StateReader<'a> {
 
     /// `∅`, or `ρ₁, x ↦ 1, y ↦ 2`.
     pub(crate) fn environment(&mut self, text: &Snippet) -> Result<Env, Error> {
+        if let Some(known) = self.environments.get(text.text()) {
+            return Ok(known.clone());
+        }
         let mut env = Env::default();
         for (index, entry) in at_commas(text).iter().enumerate() {
             env = match split(entry, &["↦", "|->", "="]) {
@@ -109,7 +116,7 @@ impl<'a> StateReader<'a> {
                 },
             };
         }
-        Ok(env)
+        Ok(self.environments.entry(text.text().into()).or_insert(env).clone())
     }
 
     pub(crate) fn term(&mut self, text: &Snippet, bound: &[Name]) -> Result<Term, Error> {
@@ -127,7 +134,7 @@ impl<'a> StateReader<'a> {
             });
             names.extend(known.filter(|word| bound.iter().all(|name| **name != **word)).map(Name::new));
         }
-        let term = self.reader.term_under(&plain, &[bound, &names].concat())?;
+        let term = self.parse(&plain, [bound, &names].concat())?;
         if names.is_empty() {
             return Ok(term);
         }
@@ -140,6 +147,20 @@ impl<'a> StateReader<'a> {
         };
         let values = names.iter().enumerate().map(value).collect::<Result<Vec<_>, Error>>()?;
         Ok(term.instantiate(&values)?)
+    }
+
+    fn parse(&mut self, text: &Snippet, bound: Vec<Name>) -> Result<Term, Error> {
+        let key = (text.text().to_owned(), bound);
+        if let Some(known) = self.parsed.get(&key) {
+            return Ok(known.clone());
+        }
+        let term = self.reader.term_under(text, &key.1)?;
+        self.parsed_bytes += key.0.len() + key.1.len();
+        if self.parsed_bytes > MOST_PARSED_BYTES {
+            (self.parsed, self.parsed_bytes) = Default::default();
+        }
+        self.parsed.insert(key, term.clone());
+        Ok(term)
     }
 
     fn closure(&mut self, inside: &Snippet) -> Result<Term, Error> {
@@ -181,7 +202,7 @@ impl<'a> StateReader<'a> {
         let is_closed = self.is_closed;
         let read = deeper(|| {
             legend.spell_out(meaning, is_closed, |text| {
-                read(self, &Snippet::whole(Source::new("<where>", &with_angle_brackets(text))))
+                read(self, &with_angle_brackets(&Snippet::whole(Source::new("<where>", text))))
             })
         });
         self.open.remove(name);
@@ -255,7 +276,11 @@ fn without_closures(text: &Snippet) -> (Snippet, Vec<Snippet>) {
 }
 
 /// Spells `<code, env>` as `⟨code, env⟩`. A comparison has no comma, and is spaced alike on both sides.
-pub(crate) fn with_angle_brackets(text: &str) -> String {
+pub(crate) fn with_angle_brackets(snippet: &Snippet) -> Snippet {
+    let text = snippet.text();
+    if !text.contains('<') {
+        return snippet.clone();
+    }
     // Each open bracket: if it is a `<`, its place in the result, and whether a comma or a hole has followed.
     let (mut pieces, mut open) = (Vec::<&str>::new(), Vec::<Option<(usize, bool)>>::new());
     let mut at = 0;
@@ -283,5 +308,5 @@ pub(crate) fn with_angle_brackets(text: &str) -> String {
         }
         pieces.push(piece);
     }
-    pieces.concat()
+    Snippet::whole(Source::new(&snippet.source.name, &pieces.concat()))
 }
