@@ -22,7 +22,7 @@ mod rules;
 mod session;
 mod view;
 
-pub use analysis::{Analysis, Item, Problem, Token, TokenKind};
+pub use analysis::{Analysis, Item, Origin, Problem, Token, TokenKind, Word};
 pub use base::watch::Monitor;
 pub use course::{Gradebook, Handout, Marked, Sheet, file_names, roster};
 pub use render::{Format, TextOptions, visible};

@@ -1,8 +1,10 @@
 //! What an editor shows about a file as it is typed: its items, its colours and its mistakes. Nothing
-//! is evaluated. Every place is in the text as it was given, in UTF-16 code units.
+//! is evaluated but for a verdict. Every place is in the text as it was given, in UTF-16 code units.
 
 mod places;
 mod tokens;
+mod verdicts;
+mod words;
 
 use std::ops::Range;
 use std::path::Path;
@@ -10,6 +12,7 @@ use std::path::Path;
 use serde::Serialize;
 
 pub use tokens::{Token, TokenKind};
+pub use words::{Origin, Word};
 
 use crate::base::error::{Class, Error};
 use crate::base::source::{Source, Span};

@@ -1,3 +1,5 @@
 //! All that touches a terminal, a socket or the disk. A host knows only the public API.
 
 pub(crate) mod cli;
+#[cfg(feature = "lsp")]
+mod lsp;

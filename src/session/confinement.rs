@@ -74,10 +74,12 @@ impl Session {
 
     /// Whether to run a command. In a submission, one that only shows something is passed over.
     pub(super) fn admits(&self, access: Access, call: &Call) -> Result<bool, Error> {
-        if self.purpose == Purpose::Survey {
-            return Ok(
-                matches!(access, Access::Chooses | Access::Loads) || !matches!(reaches(call.name, false), Reach::Words)
-            );
+        match (self.purpose, reaches(call.name, false)) {
+            (Purpose::Survey, Reach::Code | Reach::Figure(_)) | (Purpose::Verdicts, Reach::Figure(_)) => {
+                return Ok(true);
+            }
+            (Purpose::Survey | Purpose::Verdicts, _) => return Ok(matches!(access, Access::Chooses | Access::Loads)),
+            (Purpose::Replies | Purpose::Effects, _) => {}
         }
         let Some(confinement) = &self.confinement else { return Ok(true) };
         match access {
@@ -94,7 +96,8 @@ impl Session {
     /// Whether to leave an expression unrun: it is not wanted, and cannot change what a definition holds.
     pub(super) fn passes_over(&self, term: Option<&Term>) -> bool {
         let only_defines = self.confinement.as_ref().is_some_and(|confinement| confinement.allowed != Allowed::Claims);
-        (only_defines || self.purpose == Purpose::Effects) && !term.is_some_and(|term| term.has(Has::STORE_ACCESS))
+        (only_defines || matches!(self.purpose, Purpose::Effects | Purpose::Verdicts))
+            && !term.is_some_and(|term| term.has(Has::STORE_ACCESS))
     }
 
     pub(super) fn allow_setting(&self, key: &str, value: &str) -> Result<(), Error> {

@@ -110,6 +110,7 @@ impl Session {
         term: &Term,
         text: &Snippet,
     ) -> Result<Box<dyn Program>, Error> {
+        self.survey_names(strategy, term).map_err(|error| error.within(text))?;
         strategy.adopt(term, &Env::default(), &self.state.context()).map_err(|error| error.within(text))
     }
 

@@ -43,7 +43,9 @@ pub(in crate::check) fn has_bar(row: &str) -> bool {
 /// In a script a row of dashes may be a comment. A bar has a label, and is about as long as its conclusion.
 pub(in crate::check) fn is_drawn(rows: &[Line]) -> bool {
     let [.., bar, conclusion] = rows else { return false };
-    let is_long = |(stroke, label): (&str, &str)| stroke.contains('─') || (!label.is_empty() && 2 * stroke.width() >= conclusion.text.trim().width());
+    let is_long = |(stroke, label): (&str, &str)| {
+        stroke.contains('─') || (!label.is_empty() && 2 * stroke.width() >= conclusion.text.trim().width())
+    };
     bar_in(bar.text.trim()).is_some_and(is_long) && !has_bar(conclusion.text)
 }
 

@@ -77,7 +77,9 @@ pub(super) fn read(text: &str, at: usize) -> Result<(Vec<Claim>, Legend), Error>
     }
     match unclosed {
         Some(brace) => Err(Error::syntax("this `{` is never closed").at(brace).hint("each `by RULE {` needs its `}`")),
-        None if nodes.is_empty() => Err(Error::syntax("expected a tree here").hint("a tree is `JUDGMENT by RULE { TREE; … }`")),
+        None if nodes.is_empty() => {
+            Err(Error::syntax("expected a tree here").hint("a tree is `JUDGMENT by RULE { TREE; … }`"))
+        }
         None => Ok((nodes, scanner.legend())),
     }
 }

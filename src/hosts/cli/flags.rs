@@ -95,6 +95,13 @@ pub enum Subcommand {
     Sheet(sheet::Request),
     /// Mark submissions against an assignment, with partial credit
     Grade(grade::Request),
+    /// Serve an editor on the standard streams, as a language server
+    #[cfg(feature = "lsp")]
+    Lsp {
+        /// Has no effect; some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     Completions { shell: Shell },
 }

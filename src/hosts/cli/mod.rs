@@ -43,6 +43,12 @@ pub fn run() -> ExitCode {
         Some(Subcommand::Check { tests, files }) => check::run(files, tests.as_deref(), &flags, &console),
         Some(Subcommand::Sheet(request)) => request.run(&flags, &console),
         Some(Subcommand::Grade(request)) => request.run(&flags, &console),
+        #[cfg(feature = "lsp")]
+        Some(Subcommand::Lsp { .. }) => match super::lsp::serve(flags.session_options(console.monitor())) {
+            Ok(true) => Status::Success,
+            Ok(false) => Status::Failure,
+            Err(refusal) => console.refuse(&refusal),
+        },
         Some(Subcommand::Completions { shell }) => {
             console.print(&flags::completions(*shell));
             Status::Success
