@@ -75,9 +75,8 @@ def main(binary: str, edits: int) -> None:
     print(
         f"{edits} edits: median {statistics.median(times):.1f} ms, 95% within {sorted(times)[edits * 95 // 100]:.1f} ms"
     )
-    print(
-        f"processor time {each:.1f} ms an edit; memory {memory[edits // 10]:.0f} MB after a tenth, {memory[-1]:.0f} MB at the end"
-    )
+    print(f"processor time {each:.1f} ms an edit")
+    print(f"memory {memory[edits // 10]:.0f} MB after a tenth of them, and {memory[-1]:.0f} MB at the end")
     server.process.kill()
 
 

@@ -75,7 +75,7 @@ impl Replay {
     }
 
     fn writing(&self, printer: &Printer) -> Writing<'_> {
-        Writing::new(&self.query.system, &self.unknowns, printer.room).filling(false)
+        Writing::new(&self.query.system, &self.unknowns, printer.room).filling(printer.fills_unknowns)
     }
 }
 

@@ -30,6 +30,7 @@ pub(super) struct Viewpoint {
     pub interactive: bool,
     /// Whether terms in trees are given the room of a result.
     pub spacious: bool,
+    pub fills_unknowns: bool,
     /// The steps of a trace that are shown although they would be folded away.
     pub unfolded: Vec<Range<u64>>,
 }
@@ -43,6 +44,7 @@ impl Session {
             detail: self.detail,
             interactive: self.interactive,
             spacious: false,
+            fills_unknowns: false,
             unfolded: Vec::new(),
         }
     }
@@ -51,6 +53,7 @@ impl Session {
 impl Viewpoint {
     pub(super) fn printer(&self, room: usize) -> Printer<'_> {
         let mut printer = Printer::new(self.notation, &self.scope, self.detail);
+        printer.fills_unknowns = self.fills_unknowns;
         printer.room = match self.detail {
             Detail::Whole => WHOLE_ROOM,
             Detail::Brief if self.spacious => room.max(RESULT_ROOM),

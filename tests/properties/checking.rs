@@ -24,7 +24,8 @@ const WHILE: [&str; 3] = ["x := 1; y := x + 2", "x := 2; while x <= 2 do x := x 
 
 fn person(folder: &std::rc::Rc<Folder>, setup: &str) -> Session {
     let mut session = session_in(folder, |_| ());
-    let script = format!("{PREAMBLE}\n:set view-limit 300\n:set show 300\n{setup}");
+    let script =
+        format!("{PREAMBLE}\ntype tree = Leaf | Node of tree * int\n:set view-limit 300\n:set show 300\n{setup}");
     let replies = json(&mut session, &script);
     assert!(replies.iter().all(|reply| reply["kind"] != "error"), "{replies:?}");
     session

@@ -93,6 +93,7 @@ impl LastView {
             detail: if is_for_programs { Detail::Whole } else { Detail::Brief },
             interactive: format == Format::Html,
             spacious,
+            fills_unknowns: format == Format::Derivation,
             ..self.viewpoint.clone()
         };
         let most_bytes = if format.has_pages() { MOST_BYTES_ON_PAPER } else { MOST_BYTES };

@@ -38,6 +38,8 @@ pub(crate) struct Printer<'a> {
     pub detail: Detail,
     /// About how many bytes each term may take. The rest of it prints as `…`.
     pub room: usize,
+    /// Whether what a derivation has left unknown prints as a smallest term, so that it reads back.
+    pub fills_unknowns: bool,
     /// By address. Each holds its term, so that the address is not used again.
     abbreviations: FxHashMap<usize, Abbreviation>,
     /// The name of each named environment, by address. Each is held, so that its address is not used again.
@@ -76,8 +78,21 @@ const MAX_INDIRECT_ENTRIES: usize = 100;
 impl<'a> Printer<'a> {
     pub(crate) fn new(notation: Notation, scope: &'a Scope, detail: Detail) -> Printer<'a> {
         let (abbreviations, environments, closures, thunks, names, legend, renamed) = Default::default();
-        let room = 10_000;
-        Printer { notation, scope, detail, room, abbreviations, environments, closures, thunks, names, legend, renamed }
+        let (room, fills_unknowns) = (10_000, false);
+        Printer {
+            notation,
+            scope,
+            detail,
+            room,
+            fills_unknowns,
+            abbreviations,
+            environments,
+            closures,
+            thunks,
+            names,
+            legend,
+            renamed,
+        }
     }
 
     /// The text reads back as an α-equal term, unless it has a gap or a form that only a run makes.
