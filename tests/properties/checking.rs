@@ -211,3 +211,31 @@ fn a_damaged_figure_gets_a_reply() {
         }
     }
 }
+
+#[test]
+fn an_export_fills_in_what_a_derivation_leaves_unknown() {
+    let rules = "syntax\n  e ::= z | s e\n\njudgment some: e some\njudgment any: e any\nrule Any: e any\n\ne1 any\n--- Some\ns e some";
+    let folder = Folder::with(&[("some.rules", rules)]);
+    let mut session = person(&folder, ":load some.rules\n:strategy some\n:derive s z some\n:export tree.drv");
+    assert!(
+        folder.text("tree.drv").ends_with("s z some by Some {\n  z any by Any {}\n}\n"),
+        "{}",
+        folder.text("tree.drv")
+    );
+    assert_eq!(last(&mut session, &folder.text("tree.drv"))["holds"], true);
+}
+
+#[test]
+fn a_large_tree_is_checked_and_one_too_deep_is_refused() {
+    let mut session = person(&Folder::with(&[]), ":substitution");
+    let (mut term, mut tree) = ("1".to_owned(), "1 ⇓ 1 by Num {}".to_owned());
+    for level in 1..=10 {
+        term = format!("({term} + {term})");
+        tree = format!("{term} ⇓ {} by Add {{\n{tree};\n{tree}\n}}", 1 << level);
+    }
+    let reply = last(&mut session, &tree.replacen("1 ⇓ 1", "1 ⇓ 2", 1));
+    let lines: Vec<&Value> = items(&reply["faults"]).iter().map(|fault| &fault["line"]).collect();
+    assert!(reply["size"] == 2047 && lines == [10, 11], "{lines:?}");
+    let deep = "1 ⇓ 1 by Num {".repeat(20_001) + &"}".repeat(20_001);
+    assert_eq!(last(&mut session, &deep)["class"], "limit");
+}

@@ -158,7 +158,7 @@ impl<'a> Scanner<'a> {
                 },
                 _ => {}
             }
-            let length = quoted_length(self.rest()).unwrap_or(next.len_utf8());
+            let length = quoted_length(self.rest()).unwrap_or_else(|| plain_length(self.rest(), next.len_utf8()));
             written.push_str(&self.rest()[..length]);
             self.at += length;
             span = Span::new(span.start(), self.at);
@@ -254,6 +254,14 @@ impl<'a> Scanner<'a> {
             };
         }
     }
+}
+
+/// How far a text goes, past its first character, before anything that could matter to the layout.
+fn plain_length(text: &str, first: usize) -> usize {
+    let matters =
+        |byte: &u8| matches!(byte, b'{' | b'}' | b'?' | b'b' | b'"' | b'\'' | b'/' | b'(' | b'-' | b'\n' | b'\t');
+    let length = text.as_bytes()[first..].iter().position(matters).map_or(text.len(), |length| first + length);
+    text[..length].trim_end().len()
 }
 
 fn is_in_word(character: char) -> bool {

@@ -77,6 +77,7 @@ impl Posed {
     /// A viewpoint from which nothing is left out.
     fn view(&self, detail: Detail) -> Viewpoint {
         let mut view = Viewpoint { detail, interactive: true, spacious: true, ..self.session.viewpoint() };
+        view.fills_unknowns = detail == Detail::Whole;
         (view.settings.show, view.settings.hide) = (MOST_LINES, [].into());
         view
     }
