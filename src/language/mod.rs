@@ -32,7 +32,7 @@ use crate::base::source::Snippet;
 use crate::base::watch::Halt;
 use crate::derivation::Tree;
 use crate::derivation::proof::{Findings, Proof};
-use crate::ml::syntax::{Lexis, Notation, Printer};
+use crate::ml::syntax::{Lexis, Notation, Printer, Reader};
 use crate::ml::term::{Env, Meaning, Scope, Store, Term};
 use crate::view::RuleBook;
 
@@ -118,10 +118,21 @@ impl Info {
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub notation: Notation,
+    /// Whether, in `lambda`, each letter is a name.
+    pub letters: bool,
     pub scope: &'a Rc<Scope>,
     pub named: &'a Named,
     /// What a program of `ml` starts with.
     pub store: &'a Store,
+}
+
+impl<'a> Context<'a> {
+    /// Reads terms of `ml` as the session would.
+    pub(crate) fn reader(&self) -> Reader<'a> {
+        let mut reader = Reader::new(self.notation, self.scope);
+        reader.letters = self.letters;
+        reader
+    }
 }
 
 /// An item in a language other than `ml`.

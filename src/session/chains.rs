@@ -14,7 +14,7 @@ use crate::check::{Chain, Divider, Link, Referee, Row, Written, focused};
 use crate::doc::{Doc, to_ascii};
 use crate::language::{Expr, Input, Program, Style, Watched};
 use crate::ml::rules::read_back;
-use crate::ml::syntax::{Detail, Lexis, Notation, State, StateReader};
+use crate::ml::syntax::{Detail, Lexis, Notation, Reader, State, StateReader};
 use crate::ml::term::{Has, Kind, Term};
 use crate::render::with_store;
 use crate::view::{self, Answer, Arrow, LineKind};
@@ -31,7 +31,9 @@ impl Session {
     pub(crate) fn check_chain(&mut self, text: &Snippet) -> Result<(Chain, Answer), Error> {
         let written = self.divide_chain(text)?;
         let (scope, strategy) = (self.state.scope.clone(), self.state.strategy.clone());
-        let mut reader = StateReader::new(self.state.notation, &scope, &written.legend, |_, _| true);
+        let mut terms = Reader::new(self.state.notation, &scope);
+        terms.letters = self.state.settings.letters;
+        let mut reader = StateReader::new(terms, &written.legend, |_, _| true);
         let (first, mut start_name) = (&written.rows[0], None);
         let start = match self.read_row(first, &written, &mut reader)? {
             Read::Own(program) => program,
@@ -91,7 +93,7 @@ impl Session {
         });
         let legend = Legend::default();
         let reads = |text: &Snippet| {
-            let mut reader = StateReader::new(self.state.notation, &self.state.scope, &legend, |_, _| true);
+            let mut reader = StateReader::new(self.state.context().reader(), &legend, |_, _| true);
             self.read_state(text, &legend, &mut reader).is_ok()
         };
         Divider { lexis: self.state.lexis(), is_rule: &|name| names.contains(name), reads: &reads }.divide(text)

@@ -72,7 +72,13 @@ impl State {
     }
 
     pub(super) fn context(&self) -> Context<'_> {
-        Context { scope: &self.scope, notation: self.notation, named: &self.named, store: &self.store }
+        Context {
+            scope: &self.scope,
+            notation: self.notation,
+            letters: self.settings.letters,
+            named: &self.named,
+            store: &self.store,
+        }
     }
 
     pub(super) fn language(&self) -> &dyn Language {

@@ -24,7 +24,7 @@ use crate::derivation::Judgments;
 use crate::derivation::proof::{Calculus, Findings, Flaw, Proof, Replay, replay};
 use crate::doc::Doc;
 use crate::language;
-use crate::ml::syntax::{Detail, HOLE, Printer, Reader, at_commas, fill_hole, outermost, split};
+use crate::ml::syntax::{Detail, HOLE, Printer, at_commas, fill_hole, outermost, split};
 use crate::ml::term::{Alpha, Kind, PatternKind, Term, Type, TypeKind};
 use crate::view::{Agreement, Inference};
 
@@ -76,7 +76,7 @@ impl Examined<'_> {
         if let Some(known) = self.schemes.get(text.text()) {
             return Ok(known.clone());
         }
-        let mut reader = Reader::new(self.session.notation, self.session.scope);
+        let mut reader = self.session.reader();
         let quantifier = ["∀", "forall "].iter().find(|sign| text.text().starts_with(**sign));
         let written = match quantifier
             .and_then(|sign| split(&text.slice(text.span.start() + sign.len(), text.span.end()), &["."]))
@@ -133,7 +133,7 @@ impl Calculus for Examined<'_> {
             names.push(Name::new(name.text()));
             context = context.assuming(Name::new(name.text()), self.scheme(&ty)?);
         }
-        let mut reader = Reader::new(self.session.notation, self.session.scope);
+        let mut reader = self.session.reader();
         let (term, hole, ty) = match split(&ty, &[" > "]) {
             None => (reader.term_under(&term, &names)?, None, ty),
             Some((hole, ty)) => {

@@ -86,8 +86,13 @@ impl World {
 
     fn program(&self, term: &Term) -> Box<dyn Program> {
         let strategy = built_in().into_iter().find(|strategy| strategy.info().name == "environment").unwrap();
-        let context =
-            Context { scope: &self.scope, notation: Notation::Ml, named: &Default::default(), store: &self.store };
+        let context = Context {
+            scope: &self.scope,
+            notation: Notation::Ml,
+            letters: false,
+            named: &Default::default(),
+            store: &self.store,
+        };
         strategy.adopt(term, &Env::default(), &context).unwrap()
     }
 

@@ -41,7 +41,7 @@ impl<'a> Examined<'a> {
     pub(super) fn new(strategy: &'a BigStep, context: &Context<'a>, legend: &'a Legend) -> Examined<'a> {
         let scope = (strategy.variables == Variables::Dynamic).then(|| context.scope.clone());
         let rules = Evaluator::new(strategy.variables, strategy.passing, scope, Store::default());
-        let reader = StateReader::new(context.notation, context.scope, legend, Self::keeps_name);
+        let reader = StateReader::new(context.reader(), legend, Self::keeps_name);
         Examined { strategy, rules, reader }
     }
 

@@ -47,7 +47,7 @@ enum After {
 
 impl<'a> Examined<'a> {
     pub(super) fn new(strategy: &'a SmallStep, context: &Context<'a>, legend: &'a Legend) -> Examined<'a> {
-        let reader = StateReader::new(context.notation, context.scope, legend, Self::keeps_name);
+        let reader = StateReader::new(context.reader(), legend, Self::keeps_name);
         Examined { strategy, context: *context, reader }
     }
 

@@ -13,7 +13,7 @@ use crate::base::name::Name;
 use crate::base::source::{Snippet, Source, Span};
 use crate::base::words::clipped;
 use crate::ml::syntax::{HOLE, Notation, outermost, quoted_length, split};
-use crate::ml::term::{Binding, Control, Env, Gap, Kind, Literal, Loc, Scope, Term};
+use crate::ml::term::{Binding, Control, Env, Gap, Kind, Literal, Loc, Term};
 
 /// What a closure is called while the term around it is read.
 const CLOSURE: &str = "closure'";
@@ -46,14 +46,8 @@ pub(crate) struct StateReader<'a> {
 }
 
 impl<'a> StateReader<'a> {
-    pub(crate) fn new(
-        notation: Notation,
-        scope: &'a Scope,
-        legend: &'a Legend,
-        is_closed: fn(&str, &str) -> bool,
-    ) -> Self {
-        let mut reader = Reader::new(notation, scope);
-        reader.locations = notation != Notation::Lambda;
+    pub(crate) fn new(mut reader: Reader<'a>, legend: &'a Legend, is_closed: fn(&str, &str) -> bool) -> Self {
+        reader.locations = reader.notation != Notation::Lambda;
         let (terms, environments, parsed, parsed_bytes, open) = Default::default();
         StateReader { reader, legend, is_closed, terms, environments, parsed, parsed_bytes, open }
     }
