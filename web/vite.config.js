@@ -34,6 +34,11 @@ const engine = {
 export default defineConfig({
   plugins: [viteSingleFile(), engine],
   resolve: { alias: { "#views": here("../src/render/export/html") } },
-  build: { modulePreload: false, cssTarget: "chrome123", reportCompressedSize: false },
+  build: {
+    modulePreload: false,
+    cssTarget: "chrome123",
+    reportCompressedSize: false,
+    rolldownOptions: { checks: { bundlerTimings: false } },
+  },
   logLevel: "warn",
 });

@@ -2,6 +2,7 @@
 
 use super::Session;
 use super::commands::{self, Takes};
+use super::preludes::PRELUDES;
 use crate::ml::syntax::words_of;
 
 /// Candidates for the text from the byte offset `start` to the cursor.
@@ -62,6 +63,13 @@ impl Session {
             None => starting(name, self.words_of_code()),
         };
         Completion::Words { start, words }
+    }
+
+    /// For a menu: the strategies that are built in or that a user has loaded, and then the shipped systems.
+    pub fn strategies(&self) -> [Vec<&str>; 2] {
+        let shipped: Vec<&str> = PRELUDES.iter().filter(|it| it.is_spec()).map(|it| it.name).collect();
+        let known = self.state.strategies.iter().map(|strategy| &*strategy.info().name);
+        [known.filter(|name| !shipped.contains(name)).collect(), shipped]
     }
 
     fn words_of_code(&self) -> Vec<String> {

@@ -91,16 +91,17 @@ impl Session {
 
     /// What the menus offer, and what is chosen.
     pub fn describe(&self) -> String {
-        let after = |command: &str| match self.session.complete(command, command.len()) {
-            Completion::Words { words, .. } | Completion::Path { words, .. } => words,
-        };
+        let (Completion::Words { words: notations, .. } | Completion::Path { words: notations, .. }) =
+            self.session.complete(":notation ", usize::MAX);
+        let [strategies, shipped] = self.session.strategies();
         let commands = stepl::Session::commands().into_iter();
         let commands = commands.map(|it| json!({ "name": it.name, "usage": it.usage, "summary": it.summary }));
         json!({
             "strategy": self.session.strategy(),
             "notation": self.session.notation(),
-            "strategies": after(":strategy "),
-            "notations": after(":notation "),
+            "strategies": strategies,
+            "shipped": shipped,
+            "notations": notations,
             "commands": Value::from_iter(commands),
         })
         .to_string()

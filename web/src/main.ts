@@ -98,6 +98,8 @@ on("#title", "change", (title) => {
   playground.keep(true);
 });
 find("nav").append(themeButton());
+// The editor keeps the focus, and with it a phone's keyboard.
+find("#signs").addEventListener("pointerdown", (event) => event.preventDefault());
 find("#signs").append(...SIGN_KEYS.split(" ").map((sign) => action(sign, () => playground.editor.insert(sign))));
 
 // With nothing else in focus, the arrow keys move the first view.

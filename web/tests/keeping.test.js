@@ -35,7 +35,6 @@ test("work survives a reload and a closed tab, and an example does not replace i
   const page = await visit();
   await write(page, "#editor", "1 + 2 + 3");
   await sees(page, "output", /of 2$/);
-  await page.click(".first");
   await page.click(".next");
   await enter(page, "let a = 5");
   await sees(page, ".entry", "let a = 5");

@@ -76,11 +76,11 @@ test("a typing tree is built, with a hint and an undo", async () => {
   await page.click(".question button");
   await sees(page, ".chip:visible", "T-Lam");
   await pick(page, "T-Lam");
-  await goal(page, "n : int ⊢ n : ?");
+  await goal(page, "n: int ⊢ n : ?");
   await page.click("text=Undo");
   await goal(page, "∅ ⊢ λn:int. n : ?");
   await pick(page, "T-Lam");
-  await goal(page, "n : int ⊢ n : ?");
+  await goal(page, "n: int ⊢ n : ?");
   await pick(page, "T-Var");
   await answer(page, "int", "Blank 1");
   await goal(page, "∅ ⊢ λn:int. n : ?");

@@ -23,7 +23,7 @@ test("the page opens on a run that is under way, and the arrow keys step it", as
 });
 
 test("the editor colours, completes, makes signs and marks errors as one types", async () => {
-  const page = await program("let zebra = 2\n", { view: "result" });
+  const page = await program(":set typecheck on\nlet zebra = 2\n", { view: "result" });
   await page.click("#editor .cm-line:last-child");
   await page.keyboard.type("(\\lambda x. x + zeb");
   await sees(page, ".cm-completionLabel", "zebra");
@@ -34,7 +34,7 @@ test("the editor colours, completes, makes signs and marks errors as one types",
   await sees(page, ".fault mark", "oops");
   for (const _ of "oops") await page.keyboard.press("Backspace");
   await page.keyboard.type("40");
-  await sees(page, ".term", "42");
+  await sees(page, ".term", "42 : int");
   assert.equal(await count(page, ".cm-lintRange"), 0);
 });
 

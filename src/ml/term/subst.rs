@@ -2,7 +2,10 @@
 //! de Bruijn indices nothing can be captured; the printer renames a binder where it would look so.
 
 use super::{Gap, Has, Kind, Term};
-use crate::base::watch::Halt;
+use crate::base::watch::{self, Halt};
+
+/// A smaller term is too shallow to fill any stack.
+const LARGE: usize = 256;
 
 impl Term {
     /// `e[p := v]`: the body of a binder, with `values` for the pattern's variables, in order.
@@ -43,8 +46,37 @@ impl Term {
 
     #[inline(never)]
     fn map_vars_below(&self, depth: u32, f: &impl Fn(u32, u32) -> Result<Term, Halt>) -> Result<Term, Halt> {
+        if cfg!(target_family = "wasm") && self.size() >= LARGE {
+            return self.map_vars_in_a_loop(depth, f);
+        }
         let kind = self.kind().map(|child, bound| child.map_vars(depth + bound, f))?;
         Ok(Term::at_inline(kind, self.span()))
+    }
+
+    /// Recurses only into the smaller children, so that a long numeral or list fits a browser's call stack.
+    #[cold]
+    fn map_vars_in_a_loop(&self, mut depth: u32, f: &impl Fn(u32, u32) -> Result<Term, Halt>) -> Result<Term, Halt> {
+        let (mut term, mut around) = (self, Vec::new());
+        while term.size() >= LARGE && term.reach() > depth {
+            watch::poll()?;
+            let Some((hole, largest)) = term.kind().children().enumerate().max_by_key(|(_, child)| child.size()) else {
+                break;
+            };
+            let (outer, mut places) = (depth, 0..);
+            let kind = term.kind().map(|child, bound| match places.next() == Some(hole) {
+                true => {
+                    depth += bound;
+                    Ok(child.clone())
+                }
+                false => child.map_vars(outer + bound, f),
+            })?;
+            around.push((kind, hole, term.span()));
+            term = largest;
+        }
+        Ok(around.into_iter().rfold(term.map_vars(depth, f)?, |inner, (mut kind, hole, span)| {
+            kind.set_child(hole, inner);
+            Term::at(kind, span)
+        }))
     }
 
     /// `E[e]`: the context of a continuation, with a closed term in its hole.

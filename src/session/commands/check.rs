@@ -6,6 +6,7 @@ use crate::base::source::{Snippet, Source};
 use crate::check::tree;
 use crate::derivation::proof::{Claim, Proof};
 use crate::language::Style;
+use crate::ml::syntax::Detail;
 use crate::ml::syntax::Lexis;
 use crate::ml::types::Checker;
 use crate::session::Session;
@@ -40,6 +41,10 @@ impl Session {
         let (state, view) = (&self.state, self.viewpoint());
         let proof = Proof { hints: state.settings.hints, ..proof };
         let (context, mut printer) = (state.context(), view.printer(LINE_ROOM));
+        if view.interactive {
+            // A page offers a missing premise as the next goal, so it must read back with no `where` list.
+            printer.detail = Detail::Whole;
+        }
         let (findings, rules) = match self.is_typing_of_ml(&proof.nodes[0]) {
             true => (self.checker()?.check_tree(&proof, &context, &mut printer)?, "the typing rules".into()),
             false => (

@@ -5,19 +5,12 @@ import { button, icon } from "#views/script/widgets.js";
 import { action, download, element } from "../dom.ts";
 import { Halted } from "../engine/engine.ts";
 import { isMove, type Session } from "../engine/session.ts";
-import type { Analysis, Written } from "../engine/types.ts";
+import type { Written } from "../engine/types.ts";
 import type { Work } from "../work/work.ts";
+import { type Item, progressKey } from "./items.ts";
 import { replyView } from "./replies.ts";
 import { type Live, Refusal } from "./subject.ts";
 import { liveView } from "./views.ts";
-
-export interface Item {
-  text: string;
-  /** Its place in its file, and its line there, from 0. */
-  start: number;
-  line: number;
-  kind: "expression" | "statement" | "entry";
-}
 
 interface Cell extends Item {
   before: Session;
@@ -196,10 +189,6 @@ export class Notebook {
   }
 }
 
-function progressKey({ view, strategy }: Work, text: string): string {
-  return `${view} ${strategy} ${text}`;
-}
-
 /** A request that only waited behind a run is ended with it, and can simply be made again. */
 function again<T>(request: () => Promise<T>): Promise<T> {
   return request().catch(request);
@@ -212,19 +201,4 @@ async function after(session: Session, command = ""): Promise<Session> {
 
 function fileView({ name, bytes }: Written): Live {
   return { title: name, content: action(`Download ${name}`, () => download(name, bytes), "outlined") };
-}
-
-/** If the analysis did not reach the end, the rest is run as one item. */
-export function itemsOf(text: string, { items, isCut }: Analysis): Item[] {
-  const rest = { range: { start: items.at(-1)?.range.start ?? 0, end: text.length }, is_expression: false };
-  let [line, counted] = [0, 0];
-  return (isCut ? [...items.slice(0, -1), rest] : items).map(({ range, is_expression }) => {
-    for (; counted < range.start; counted++) if (text[counted] === "\n") line++;
-    return {
-      text: text.slice(range.start, range.end),
-      start: range.start,
-      line,
-      kind: is_expression ? "expression" : "statement",
-    };
-  });
 }

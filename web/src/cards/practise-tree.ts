@@ -72,7 +72,8 @@ class Builder {
       goal.dropLaterPremises();
     }
     await goal.review(this.subject.session);
-    const fault = goal.fault ?? (rule ? null : (goal.parent?.fault ?? null));
+    // If a node is right and its parent then fails, it is the parent's rule that must change.
+    const fault = goal.fault ?? (rule || goal.isRight ? null : (goal.parent?.fault ?? null));
     if (!fault) return null;
     Object.assign(goal, before);
     if (goal.parent && siblings) goal.parent.premises = siblings;

@@ -34,7 +34,7 @@ function worded(reply: Reply, source: string): Node[] | null {
     case "answer":
       return answer(reply.body, source);
     case "error":
-      return [fault(reply.body, source)];
+      return [reply.body, ...reply.body.others].map((error) => fault(error, source));
     case "position": {
       const { choices, end, legend: names } = reply.body;
       const row = traceRow(rowAt(reply.body));
@@ -81,15 +81,19 @@ function answer({ holds, summary, reason, error, origin }: Answer, source: strin
   return [verdict, ...(error ? [fault(error, source)] : reason ? [sentence(reason)] : [])];
 }
 
-export function fault({ message, file, labels, notes, rule, hints }: Fault, source: string): HTMLElement {
-  const isOurs = source !== "" && (file === "<program>" || file === "<input>");
+export function fault(
+  { message, file, labels, notes, rule, hints }: Fault,
+  source: string,
+  name?: string,
+): HTMLElement {
+  const isOurs = source !== "" && [name, "<program>", "<input>"].includes(file ?? "");
   const places = labels.flatMap(({ range, caption }) => (isOurs && range ? [excerpt(source, range, caption)] : []));
   const figure =
     rule && inference([code(plain(rule.premises))], element("div", "node", code(plain(rule.conclusion))), "");
   return element(
     "div",
     "fault",
-    element("div", "bad", prose(file && !file.startsWith("<") ? `${file}: ${message}` : message)),
+    element("div", "bad", prose(file && !isOurs && !file.startsWith("<") ? `${file}: ${message}` : message)),
     ...places,
     ...(rule && figure ? [prose(`${rule.caption}:`), element("div", "rules", figure)] : []),
     ...[...notes, ...hints].map(prose),

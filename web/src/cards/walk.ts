@@ -38,7 +38,9 @@ export class Walk {
     const walk = new Walk(session);
     walk.hasForked = expect("position", await session.reply(opening), opening).body.choices.length > 0;
     await session.run(":set limit 1000000");
-    for (const [step, number] of choices.map((choice) => choice.split(" ").map(Number)))
+    for (const [step, number] of choices
+      .filter((choice) => /^\d+ \d+$/.test(choice))
+      .map((choice) => choice.split(" ").map(Number)))
       await walk.choose(step, number);
     if (!walk.hasForked) {
       const [, probed] = (await session.look(...PROBE)).replies;
@@ -135,7 +137,11 @@ export class Walk {
       element(
         "div",
         "choices",
-        element("p", "note", `${counted(lines.length, "way")} to go on. Click one, or its redex.`),
+        element(
+          "p",
+          "note",
+          `${counted(lines.length, "way")} to go on. Click one${ranges.some(Boolean) ? ", or its redex" : ""}.`,
+        ),
         ...lines,
       ),
     ];

@@ -22,6 +22,7 @@ export interface Description {
   strategy: string;
   notation: string;
   strategies: string[];
+  shipped: string[];
   notations: string[];
   commands: { name: string; usage: string; summary: string }[];
 }

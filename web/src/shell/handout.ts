@@ -1,7 +1,8 @@
 // A handout, shown as its questions. The file stays the one truth: each answer is a stretch of it.
 
 import { prose } from "#views/script/text.js";
-import { type Item, itemsOf, Notebook, type Owner } from "../cards/notebook.ts";
+import { type Item, itemsOf } from "../cards/items.ts";
+import { Notebook, type Owner } from "../cards/notebook.ts";
 import { action, download, element, field } from "../dom.ts";
 import { Editor } from "../editor/editor.ts";
 import type { Session } from "../engine/session.ts";

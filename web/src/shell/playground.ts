@@ -2,8 +2,9 @@
 
 import type { EditorState } from "@codemirror/state";
 import { lineNumbers, placeholder } from "@codemirror/view";
-import { type Item, itemsOf, Notebook } from "../cards/notebook.ts";
-import { element, fill, find, named, notify } from "../dom.ts";
+import { forgetPlaces, type Item, isView, itemsOf } from "../cards/items.ts";
+import { Notebook } from "../cards/notebook.ts";
+import { element, find, notify } from "../dom.ts";
 import { Editor } from "../editor/editor.ts";
 import { Prompt } from "../editor/prompt.ts";
 import { Engine, Halted } from "../engine/engine.ts";
@@ -11,10 +12,11 @@ import type { Session } from "../engine/session.ts";
 import type { Analysis } from "../engine/types.ts";
 import { isHandout } from "../work/questions.ts";
 import { type Kept, save } from "../work/store.ts";
-import { type File, isHomework, isSystem, stem, VIEWS, type Work } from "../work/work.ts";
+import { type File, isHomework, isSystem, type Work } from "../work/work.ts";
 import { watchActivity } from "./activity.ts";
 import { Bases } from "./bases.ts";
 import { Handout } from "./handout.ts";
+import { fillLanguageMenus, fillViewMenu } from "./menus.ts";
 import { offerExport } from "./sharing.ts";
 import { SystemPane } from "./system.ts";
 import { drawTabs } from "./tabs.ts";
@@ -71,6 +73,8 @@ export class Playground {
       run: (entry) => this.#enter(entry),
     });
     this.open(kept);
+    // Both workers start at once.
+    this.#runner.engine.task(async () => {}).catch(() => {});
   }
 
   get work(): Work {
@@ -133,13 +137,7 @@ export class Playground {
   /** Changes what the menus say, and runs all again. */
   change(choices: Partial<Work>, isEdit = this.kept.id !== null) {
     Object.assign(this.work, choices);
-    const views = Object.entries(VIEWS);
-    const isPractice = ([name]: [string, string]) => name.startsWith("practise");
-    fill(
-      find("#view"),
-      { Watch: views.filter((view) => !isPractice(view)), Practise: views.filter(isPractice) },
-      this.work.view,
-    );
+    fillViewMenu(this.work);
     this.keep(isEdit);
     this.notebook.reset();
     this.run();
@@ -150,13 +148,8 @@ export class Playground {
   }
 
   use(strategy: string) {
-    Object.assign(this.work, {
-      strategy,
-      tab: Math.max(
-        0,
-        this.work.files.findIndex((file) => !isSystem(file)),
-      ),
-    });
+    const script = this.work.files.findIndex((file) => !isSystem(file));
+    Object.assign(this.work, { strategy, tab: Math.max(0, script) });
     this.refile(true);
   }
 
@@ -181,6 +174,7 @@ export class Playground {
   edit(text: string) {
     this.file.text = text;
     this.keep(true);
+    document.body.ariaBusy = "true";
     this.#timers.forEach(clearTimeout);
     this.#timers = [setTimeout(() => this.#analyse().catch(() => {}), COLOUR_MS), setTimeout(() => this.run(), RUN_MS)];
   }
@@ -232,16 +226,9 @@ export class Playground {
     if (!isLatest()) return;
     if (isSystem(file)) return this.#system.update(this.#runner.blank(work), file);
     const { session, refusal } = await this.#runner.for(work);
-    const { strategies, notations } = await session.describe();
+    const offered = await session.describe();
     if (!isLatest()) return;
-    const own = work.files.filter(isSystem).map(({ name }) => stem(name));
-    const groups = Object.groupBy(
-      strategies.filter((name) => !own.includes(name)),
-      (name) => name.replace(/\/?[^/]*$/, ""),
-    );
-    const topics = Object.entries(groups).map(([topic, names = []]) => [topic, named(names)]);
-    fill(find("#strategy"), { "Your own": named(own), ...Object.fromEntries(topics) }, work.strategy);
-    fill(find("#notation"), { "": named(notations) }, work.notation);
+    fillLanguageMenus(work, offered);
     if (document.body.dataset.mode === "handout") return this.#handout.check(session, analysis, isLatest);
     if (refusal) return this.notebook.showAlone([refusal]);
     if (isHomework(file)) return this.notebook.showAlone(await session.grade(file.name, text));
@@ -249,13 +236,8 @@ export class Playground {
       ...itemsOf(text, analysis),
       ...work.entries.map((entry): Item => ({ text: entry, start: 0, line: 0, kind: "entry" })),
     ];
-    const keys = new Set(items.map((item) => item.text));
-    for (const key of Object.keys(work.progress)) {
-      if (!keys.has(key.replace(/^\S+ \S+ /, "")) && work.progress[key].lines.length === 0) delete work.progress[key];
-    }
-    const isShown = (item: Item) =>
-      item.kind === "expression" || /^:(trace|derive|typing|compare|graph|rules|safety)/.test(item.text);
-    this.notebook.only = this.embed === "first" ? Math.max(0, items.findIndex(isShown)) : this.embed;
+    forgetPlaces(work, items);
+    this.notebook.only = this.embed === "first" ? Math.max(0, items.findIndex(isView)) : this.embed;
     if (isEntry) this.notebook.fresh = items.length - 1;
     find("#clear").hidden = work.entries.length === 0;
     const last = await this.notebook.update(session, items);

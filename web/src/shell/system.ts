@@ -1,7 +1,8 @@
 // A `.rules` or `.dops` file, typeset as it is typed.
 
+import { prose } from "#views/script/text.js";
 import { mount } from "#views/script/views.js";
-import { replyView } from "../cards/replies.ts";
+import { fault, replyView } from "../cards/replies.ts";
 import { action, element } from "../dom.ts";
 import type { Session } from "../engine/session.ts";
 import { type File, stem } from "../work/work.ts";
@@ -34,10 +35,11 @@ export class SystemPane {
     if (name !== this.#name) this.#book.replaceChildren();
     this.#name = name;
     this.#book.classList.toggle("stale", rules === null);
-    const remarks = loaded.failed || loaded.warnings.length > 0;
-    const here = loaded.kind === "error" && loaded.body.file === name;
-    const reply = here ? { ...loaded, body: { ...loaded.body, file: "<program>" } } : loaded;
-    this.#verdict.replaceChildren(...(remarks ? [replyView(reply, text).content] : []));
+    const faults = loaded.kind === "error" ? [loaded.body, ...loaded.body.others] : [];
+    this.#verdict.replaceChildren(
+      ...faults.map((error) => fault(error, text, name)),
+      ...loaded.warnings.map((warning) => element("div", "warning", prose(warning))),
+    );
     const tools = [
       action("Test the properties", () => this.#test(session, turn), "primary"),
       action("Run the program with these rules", () => this.owner.use(stem(name)), "outlined"),

@@ -110,6 +110,8 @@ interface Fault {
   rule: { caption: string; premises: string; conclusion: string } | null;
   notes: string[];
   hints: string[];
+  /** Later faults of the same file. */
+  others: Fault[];
 }
 
 interface Tree {

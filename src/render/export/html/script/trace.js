@@ -20,15 +20,17 @@ export function traceView({ body, shown: { rows, closing } }) {
   const status = element("div", "status", ...closing.map(sentence));
   const content = element("div", "veiled", list.element, status, ...legend(body.legend));
   if (counts === "step") content.append(keyToMarks());
-  /** @type {(Element | null)[]} */
-  let current = [];
+  const mark = (/** @type {Element} */ row, /** @type {boolean} */ isCurrent) => {
+    row.classList.toggle("current", isCurrent);
+    row.parentElement?.classList.toggle("latest", isCurrent);
+  };
+  let current = list.row(0);
   const player = new Player(rows.length - 1, (place) => {
-    const row = list.row(place);
-    for (const marked of current) marked?.classList.remove("current");
-    current = [row, row.parentElement];
-    for (const marked of current) marked?.classList.add("current");
+    mark(current, false);
+    current = list.row(place);
+    mark(current, true);
     content.classList.toggle("ended", place === player.last);
-    return { caption: `${counts} ${numberAt(place)} of ${numberAt(player.last)}`, focus: row.firstElementChild };
+    return { caption: `${counts} ${numberAt(place)} of ${numberAt(player.last)}`, focus: current.firstElementChild };
   });
   const derivations = counts === "step" ? " Click a rule for the derivation of its step." : "";
   return {
