@@ -10,6 +10,9 @@ let fst (a, _) = a
 let snd (_, b) = b
 let ignore _ = ()
 let ( @@ ) f x = f x
+let max_int = 4611686018427387903
+let min_int = -4611686018427387904
+let lnot n = -n - 1
 let succ n = n + 1
 let pred n = n - 1
 let abs n = if n < 0 then -n else n
@@ -58,6 +61,14 @@ type ('a, 'e) result = Ok of 'a | Error of 'e
 (* List *)
 
 let List.cons x l = x :: l
+let rec List.compare order a b =
+  match a, b with
+  | [], [] -> 0
+  | [], _ -> -1
+  | _, [] -> 1
+  | x :: xs, y :: ys -> match order x y with 0 -> List.compare order xs ys | decided -> decided
+let rec List.equal same a b =
+  match a, b with [], [] -> true | x :: xs, y :: ys -> same x y && List.equal same xs ys | _ -> false
 let List.hd = function x :: _ -> x | [] -> failwith "hd"
 let List.tl = function _ :: rest -> rest | [] -> failwith "tl"
 let rec List.length = function [] -> 0 | _ :: rest -> 1 + List.length rest

@@ -127,7 +127,10 @@ impl Session {
             untyped.error.is_some() || untyped.items != other.items
         };
         if other.error.is_some() || error.class == Class::Limit || (error.class == Class::Type && !is_foreign()) {
-            return Err(error.note("nothing in this file was run"));
+            return Err(match error.class {
+                Class::Type => error.note("this is a type error, so nothing in the file was run"),
+                _ => error.note("nothing in the file was run"),
+            });
         }
         let (name, fallback) = (dialect.notation.name(), dialect.fallback.name());
         let line = error.span().map_or(1, |span| source.line_of(span.start()));

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::confinement::Allowed;
-use super::host::{is_lambda_file, notation_of};
+use super::host::is_lambda_file;
 use super::items::Done;
 use super::state::State;
 use super::viewpoint::LINE_ROOM;
@@ -217,8 +217,10 @@ impl Session {
         };
         let path = Path::new(&source.name);
         self.reading = vec![path.to_path_buf()];
-        let notation = notation_of(path).filter(|_| !self.has_fixed_notation);
-        let ran = self.in_notation(notation, source, |session| session.run_items(source.clone(), &mut on_reply));
+        let notation = if self.has_fixed_notation { Ok(None) } else { self.notation_for(path, source) };
+        let ran = notation.and_then(|notation| {
+            self.in_notation(notation, source, |session| session.run_items(source.clone(), &mut on_reply))
+        });
         ran.unwrap_or_else(|error| grade.fail(None, error.into(), is_judged));
     }
 

@@ -61,6 +61,8 @@ pub(crate) static OCAML: &[Primitive] = &[
     row("cos", "float -> float", |it| float(it.float(0)?.cos())),
     row("tan", "float -> float", |it| float(it.float(0)?.tan())),
     row("atan", "float -> float", |it| float(it.float(0)?.atan())),
+    row("atan2", "float -> float -> float", |it| float(it.float(0)?.atan2(it.float(1)?))),
+    row("asin", "float -> float", |it| float(it.float(0)?.asin())),
     row("acos", "float -> float", |it| float(it.float(0)?.acos())),
     row("floor", "float -> float", |it| float(it.float(0)?.floor())),
     row("ceil", "float -> float", |it| float(it.float(0)?.ceil())),

@@ -159,7 +159,7 @@ impl<'a> Page<'a> {
 
     fn can_end(self, token: Token) -> bool {
         match (token.kind, self.lexis, token.text) {
-            (TokenKind::UnclosedComment, ..) => false,
+            (TokenKind::UnclosedComment, ..) | (TokenKind::Open, OCAML, _) => false,
             (TokenKind::Word, ML, word) => {
                 matches!(word, "true" | "false" | "end" | "ref") || !Notation::Ml.keywords().contains(&word)
             }

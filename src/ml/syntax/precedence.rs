@@ -66,6 +66,7 @@ impl Fixity {
             (_, "::") => (Infix(6), Right),
             (_, "mod") | (Notation::Ocaml, "land" | "lor" | "lxor") => (Infix(8), Left),
             (Notation::Ocaml, "lsl" | "lsr" | "asr") => (Infix(9), Right),
+            _ if name.contains(char::is_alphanumeric) => return None,
             // Any other operator is like the one that it starts with.
             _ => match name.as_bytes() {
                 [b'*', b'*', ..] => (Infix(9), Right),

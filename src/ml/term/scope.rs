@@ -144,6 +144,12 @@ impl Scope {
         self.layers().find_map(|layer| layer.declarations.constructors.get(name))
     }
 
+    /// `name@1`, `name@2`, ….
+    pub(crate) fn constructor_versions<'s>(&'s self, name: &'s str) -> impl Iterator<Item = Constructor> + 's {
+        let datatypes = self.types().iter().filter_map(|declared| declared.datatype.as_ref());
+        datatypes.flat_map(Datatype::constructors).filter(move |constructor| **constructor.name() == *name)
+    }
+
     pub(crate) fn constructor_names(&self) -> impl Iterator<Item = &str> {
         self.layers().flat_map(|layer| layer.declarations.constructors.keys()).map(|name| &**name)
     }

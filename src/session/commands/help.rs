@@ -21,10 +21,11 @@ pub(super) const COMMANDS: &[Command] = &[Command {
 
 type Topic = (&'static str, fn(&Session) -> Doc);
 
-const TOPICS: [Topic; 6] = [
+const TOPICS: [Topic; 7] = [
     ("language", |_| columns(LANGUAGE.map(|(what, code)| (Doc::of(Role::Faint, what), Doc::of(Role::Plain, code))))),
     ("strategies", Session::list_strategies),
     ("notations", Session::list_notations),
+    ("dialects", |_| columns(DIALECTS.map(|(what, has)| (Doc::of(Role::Faint, what), Doc::prose(Role::Plain, has))))),
     ("settings", |session| session.list_settings(SETTINGS)),
     ("dops", |_| columns(DOPS.map(|(code, what)| (Doc::of(Role::Plain, code), Doc::prose(Role::Plain, what))))),
     ("preludes", |_| {
@@ -34,6 +35,13 @@ const TOPICS: [Topic; 6] = [
                 .map(|prelude| (Doc::of(Role::Name, prelude.name), Doc::prose(Role::Plain, prelude.summary))),
         )
     }),
+];
+
+const DIALECTS: [(&str, &str); 4] = [
+    ("ocaml", "a first course's OCaml, with most of `List`, `String`, `Char` and `Option`, and `Printf.printf`"),
+    ("sml", "the core of Standard ML, with most of `List`, `ListPair`, `String`, `Char`, `Int` and `Real`"),
+    ("refused", "modules of your own, objects, macros, arrays, files and input"),
+    ("different", "integers do not overflow, and operands are evaluated left to right"),
 ];
 
 const DOPS: [(&str, &str); 7] = [
@@ -47,7 +55,7 @@ const DOPS: [(&str, &str); 7] = [
 ];
 
 /// One line of the `ml` notation for each feature. A test runs them.
-const LANGUAGE: [(&str, &str); 12] = [
+const LANGUAGE: [(&str, &str); 16] = [
     ("arithmetic", "(7 / 2 + 7 mod 2) * 3 <= 12 && 1 <> 2"),
     ("functions", "(\\x y. x - y) 5 3"),
     ("local names", "let x = 2 in if x = 2 then x * x else 0"),
@@ -57,6 +65,10 @@ const LANGUAGE: [(&str, &str); 12] = [
     ("records", "{x=1, y=2}.x"),
     ("unions", "case [some=1] of [some=n] => n | [none=()] => 0"),
     ("lists", "case 1 :: [2, 3] of [] => 0 | first :: rest => first"),
+    ("data types", "type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree"),
+    ("text", "print (\"one\" ^ \"two\")"),
+    ("loops", "for i = 1 to 3 do print i done"),
+    ("continuations", "1 + letcc k in 10 * k 2"),
     ("references", "let r = ref 0 in r := !r + 1; !r"),
     ("exceptions", "try 1 + raise 2 with n => n * 10"),
     ("comments", "1 (* nested *) -- or to the end of the line"),

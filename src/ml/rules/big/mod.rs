@@ -185,7 +185,7 @@ fn find_cycle(term: &Term, store: Store, budget: Budget) -> Option<Run> {
 impl Caller for (Evaluator, Goal) {
     fn run(self: Box<Self>, budget: Budget, parts: Option<usize>, most: usize) -> (Run, Vec<CallEvent>) {
         let (mut evaluator, root) = *self;
-        evaluator.log = Some(CallLog::new(most));
+        evaluator.log = Some(CallLog::new(most, &root.term));
         let run = evaluator.run(root, budget, parts);
         (run, evaluator.log.map_or(Vec::new(), CallLog::into_events))
     }

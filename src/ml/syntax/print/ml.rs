@@ -68,7 +68,7 @@ impl Pen<'_, '_> {
         let swallows = match self.visible(term) {
             None => return false,
             Some(Kind::Lam(..)) if self.operator_value(term).is_some() => return false,
-            Some(Kind::Let(..) | Kind::Rec(..)) if is_sml => return false,
+            Some(Kind::Let(..) | Kind::Rec(..)) if is_sml => return place.level >= Level::Application,
             Some(Kind::Try(..)) if is_sml && place.level >= Level::Or => return true,
             Some(Kind::Lam(..)) if is_sml || self.cases_of(term, 1).is_some() => Next::Arm,
             Some(Kind::Case(..) | Kind::Try(..) | Kind::When(..)) => Next::Arm,
@@ -177,8 +177,12 @@ impl Pen<'_, '_> {
         }
         let Some(arms) = self.cases_of(term, 1) else { return self.lambda(term, place) };
         self.doc.begin(2, Breaks::All);
-        self.keyword(if self.is(Notation::Sml) { "fn" } else { "function" }).space();
-        self.under_unnamed(term, 1, |pen| pen.arms(arms, place));
+        if self.is(Notation::Sml) {
+            self.keyword("fn").plain(" ")
+        } else {
+            self.keyword("function").space()
+        };
+        self.under_parameters(term, 1, |pen| pen.arms(arms, place));
         self.doc.end();
     }
 
@@ -323,11 +327,12 @@ impl Pen<'_, '_> {
         self.doc.begin(2, Breaks::All);
         if opening.is_empty() {
             self.term(subject, Place::ALONE.before_operator(Level::Or));
+            self.doc.space().put(Role::Keyword, joining).plain(" ");
         } else {
             self.keyword(opening).plain(" ");
             self.term(subject, Place::ALONE);
+            self.doc.plain(" ").put(Role::Keyword, joining).space();
         }
-        self.doc.plain(" ").put(Role::Keyword, joining).space();
         self.arms(arms, place);
         self.doc.end();
     }

@@ -96,6 +96,8 @@ impl Names {
             self.surveyed_nodes += 1;
             match term.kind() {
                 Kind::Free(name) => self.mention(name),
+                Kind::Prim(row, _) => self.mention(row.shown),
+                Kind::Data(constructor, _) => self.mention(constructor.name()),
                 Kind::Def(def) if self.surveyed_definitions.insert(def.address()) => {
                     self.mention(&def.name);
                     pending.push(def.expression().clone());

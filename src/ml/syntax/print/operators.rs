@@ -190,12 +190,20 @@ impl Pen<'_, '_> {
         }
     }
 
-    /// No binder may capture the name, and if a definition has hidden it, it is written `name@0`.
+    /// No binder may capture the name, and one that has been hidden is numbered, as an older definition is.
     pub(super) fn operator_name(&mut self, operator: &Operator) {
         let (name, scope) = (operator.name(self.printer.notation), self.printer.scope);
         let is_word = name.starts_with(char::is_alphabetic);
-        let is_hidden = scope.constructor(&name).is_none() && scope.get(&name).is_some_and(|def| !def.is_library());
-        let version = if is_word && is_hidden { "@0" } else { "" };
+        let version = match (operator, scope.constructor(&name)) {
+            (Operator::Data(made), Some(current)) if made == current => None,
+            (Operator::Data(made), _)
+                if let Some(at) = scope.constructor_versions(&name).position(|older| older == *made) =>
+            {
+                Some(at + 1)
+            }
+            (_, declared) => (declared.is_some() || scope.get(&name).is_some_and(|def| !def.is_library())).then_some(0),
+        };
+        let version = version.filter(|_| is_word).map_or(String::new(), |version| format!("@{version}"));
         if is_word {
             self.binders.use_outside(&name);
         }
@@ -207,7 +215,7 @@ impl Pen<'_, '_> {
             (Operator::Prim(_), _) if is_word && self.fixity(&name).is_none() => self.doc.put(Role::Name, &name),
             _ => self.doc.put(if is_word { Role::Keyword } else { Role::Symbol }, &name),
         }
-        .plain(version);
+        .plain(&version);
     }
 
     /// An operator that is not infix, with its operands.

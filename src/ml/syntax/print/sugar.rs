@@ -2,6 +2,7 @@
 //! a clausal `fun`, and OCaml's records.
 
 use super::ml::{Next, Place};
+use super::operators::unmarked;
 use super::pen::Pen;
 use crate::base::deep::deeper;
 use crate::base::watch::Halt;
@@ -23,8 +24,22 @@ impl Pen<'_, '_> {
         (variables.len() == count && variables.iter().zip((0..count).rev()).all(is_parameter)).then_some(arms)
     }
 
-    /// Writes under the first `count` parameters of a function, which are not shown.
-    pub(super) fn under_unnamed(&mut self, mut function: &Term, count: usize, write: impl FnOnce(&mut Self)) {
+    /// A function by cases: the names that it takes first, how many more it matches, and its arms.
+    fn clauses_of<'t>(&self, mut function: &'t Term) -> Option<(Vec<&'t Pattern>, usize, &'t [Arm])> {
+        let mut plain = Vec::new();
+        while let Kind::Lam(parameter, body) = function.kind()
+            && !parameter.is_implicit()
+        {
+            plain.push(Some(parameter).filter(|parameter| matches!(parameter.kind(), PatternKind::Var(_)))?);
+            function = Some(body).filter(|body| !self.is_abbreviated(body))?;
+        }
+        let body = |term: &&'t Term| if let Kind::Lam(_, body) = term.kind() { Some(body) } else { None };
+        let matched = std::iter::successors(Some(function), body).count() - 1;
+        Some((plain, matched, self.cases_of(function, matched).filter(|_| matched > 0)?))
+    }
+
+    /// Writes under the first `count` parameters of a function, without showing them.
+    pub(super) fn under_parameters(&mut self, mut function: &Term, count: usize, write: impl FnOnce(&mut Self)) {
         let mut scopes = Vec::new();
         while let (Kind::Lam(parameter, body), true) = (function.kind(), scopes.len() < count) {
             let binders = self.declare(parameter, false);
@@ -53,9 +68,11 @@ impl Pen<'_, '_> {
             }
             let binders = self.declare(pattern, false);
             if let Some(group) =
-                self.recursive_group(pattern, bound, scopes.is_empty() && bound.address() == term.address())
+                self.recursive_group(pattern, unmarked(bound), scopes.is_empty() && bound.address() == term.address())
             {
                 scopes.push(self.enter(binders.clone()));
+                let mark = if let Kind::Marked(mark, _) = bound.kind() { Some(*mark) } else { None };
+                mark.into_iter().for_each(|mark| _ = self.doc.open(mark));
                 for ((name, function), binder) in group.iter().zip(binders.clone()) {
                     let opening = if binder > binders.start {
                         "and"
@@ -69,6 +86,7 @@ impl Pen<'_, '_> {
                     }
                     self.binding(opening, binder, name, function);
                 }
+                mark.into_iter().for_each(|mark| _ = self.doc.close(mark));
             } else {
                 self.binding(if is_sml { "val" } else { "let" }, binders.start, pattern, bound);
                 scopes.push(self.enter(binders));
@@ -124,25 +142,26 @@ impl Pen<'_, '_> {
             pen.doc.plain(" ").put(Role::Symbol, "=").space();
             pen.term(body, place);
         };
-        let parameters = std::iter::successors(Some(bound), |term| {
-            term.kind().child(0).filter(|_| matches!(term.kind(), Kind::Lam(..)))
-        })
-        .count()
-            - 1;
-        if let Some(arms) = self.cases_of(bound, parameters).filter(|_| is_clausal) {
+        if let Some((plain, matched, arms)) = self.clauses_of(bound).filter(|_| is_clausal) {
             self.doc.begin(2, Breaks::All);
             self.keyword(opening).plain(" ");
+            let first = self.binders.declare(std::iter::empty(), false).start;
             let clause = |pen: &mut Self, arm: &Arm, place: Place| {
                 name(pen);
+                for (parameter, binder) in plain.iter().zip(first..) {
+                    pen.next_binder = binder;
+                    pen.parameter(parameter);
+                    pen.space();
+                }
                 let binders = pen.declare(&arm.pattern, false);
                 let each: Vec<&Pattern> =
-                    if parameters == 1 { vec![&arm.pattern] } else { arm.pattern.kind().parts().collect() };
+                    if matched == 1 { vec![&arm.pattern] } else { arm.pattern.kind().parts().collect() };
                 pen.each(each, Pen::space, Pen::parameter);
                 let scope = pen.enter(binders);
                 right_side(pen, &arm.body, Place { next: place.next.max(Next::Arm), ..place });
                 pen.leave(scope);
             };
-            self.under_unnamed(bound, parameters, |pen| pen.each_arm(arms, Place::ALONE, clause));
+            self.under_parameters(bound, plain.len() + matched, |pen| pen.each_arm(arms, Place::ALONE, clause));
             self.doc.end();
             return;
         }
@@ -166,12 +185,8 @@ impl Pen<'_, '_> {
             Some(Kind::Record(labels, fields)) => {
                 self.each(labels.iter().zip(fields), Pen::separator, |pen, (label, field)| {
                     pen.labelled(label);
-                    match field.kind() {
-                        Kind::Unary(Unary::Ref, contents) if datatype.is_mutable(label) && pen.is(Notation::Ocaml) => {
-                            pen.term(contents, pen.element())
-                        }
-                        _ => pen.term(field, pen.element()),
-                    }
+                    let is_cell = datatype.is_mutable(label) && pen.is(Notation::Ocaml);
+                    pen.term(&without_ref(field).filter(|_| is_cell).unwrap_or_else(|| field.clone()), pen.element());
                 })
             }
             _ => self.term(record, Place::ALONE),
@@ -201,5 +216,14 @@ fn ungrouped(term: &Term, depth: u32, count: u32) -> Result<Term, Halt> {
         }
         Kind::Var(index) => variable(index + count - 1),
         kind => deeper(|| Ok(Term::at(kind.map(|child, bound| ungrouped(child, depth + bound, count))?, term.span()))),
+    }
+}
+
+/// The `e` of `ref e`, under the same marks.
+fn without_ref(term: &Term) -> Option<Term> {
+    match term.kind() {
+        Kind::Unary(Unary::Ref, contents) => Some(contents.clone()),
+        Kind::Marked(mark, inner) => Some(Term::new(Kind::Marked(*mark, without_ref(inner)?))),
+        _ => None,
     }
 }

@@ -12,7 +12,7 @@ use crate::base::name::Name;
 use crate::base::signs::plain_sign;
 use crate::base::source::Span;
 use crate::ml::syntax::Notation;
-use crate::ml::syntax::grammar::Rule;
+use crate::ml::syntax::grammar::{Rule, versioned};
 use crate::ml::syntax::literals::{named_floats, unescaped};
 use crate::ml::syntax::operator::Operator;
 use crate::ml::syntax::precedence::Fixity;
@@ -24,6 +24,9 @@ const MAX_ARITY: usize = 4;
 impl Builder<'_> {
     /// What a name means: a variable, a declared constructor, a definition, or else something built in.
     pub(super) fn named(&mut self, written: &str, span: Span) -> Result<Term, Error> {
+        if let Some(name) = written.strip_prefix("Stdlib.").filter(|_| self.notation == Notation::Ocaml) {
+            return self.named(&format!("{name}@0"), span);
+        }
         let opened = self.scope.opened(written).filter(|_| !self.is_bound(written));
         let name = opened.map_or(written, |name| name);
         let is_pair = |this: &Self| this.notation == Notation::Sml && this.sign_fixity(name).is_some();
@@ -49,8 +52,11 @@ impl Builder<'_> {
 
     /// What is built in or declared under a name that nothing hides. `name@0` looks past whatever does.
     pub(super) fn operator(&self, name: &str) -> Option<Operator> {
-        if let Some(hidden) = name.strip_suffix("@0") {
-            return Operator::named(hidden, self.notation);
+        if let Some((hidden, version)) = versioned(name) {
+            return match version.parse::<usize>().ok()?.checked_sub(1) {
+                Some(index) => self.scope.constructor_versions(hidden).nth(index).map(Operator::Data),
+                None => Operator::named(hidden, self.notation),
+            };
         }
         let declared = self.scope.constructor(name).filter(|_| !self.is_bound(name)).cloned().map(Operator::Data);
         declared.or_else(|| Operator::named(name, self.notation).filter(|_| !self.knows(name)))

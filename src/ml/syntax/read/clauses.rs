@@ -10,7 +10,7 @@ use crate::base::name::Name;
 use crate::base::source::Snippet;
 use crate::base::words::{clipped, counted};
 use crate::ml::syntax::grammar::Rule;
-use crate::ml::term::{Arm, Associates, Pattern, Term};
+use crate::ml::term::{Arm, Associates, Pattern, PatternKind, Term};
 
 /// An item of a dialect that changes how later ones are read.
 pub(crate) enum Directive {
@@ -77,37 +77,51 @@ impl Builder<'_> {
         self.variable_pattern(self.heading(clauses.parts::<1>()[0])?.name)
     }
 
-    /// `f p q = a | f r s = b` is `λx y. case (x, y) of (p, q) => a | (r, s) => b`. One clause that
-    /// always matches is a plain λ.
+    /// `f x p = a | f x q = b` is `λx. fn p => a | q => b`: the first parameters, while they are names in
+    /// every clause, are those of plain λs, and the others are matched together. One clause that always
+    /// matches is all plain.
     pub(super) fn clauses(&mut self, clauses: Node) -> Result<Term, Error> {
-        let ([only], span) = (clauses.parts(), clauses.span());
-        let first = self.heading(only)?;
-        let parameters = self.clause_parameters(&first)?;
-        let together = linear(Pattern::tuple(parameters.clone(), span))?;
-        if clauses.children().count() == 1 && always_matches(&together)? {
-            let outer = self.enter(&parameters);
-            let body = self.typed_body(only, only.find(Rule::ty))?;
-            self.leave(outer);
-            return Ok(curried(parameters, body, span));
-        }
-        let (outer, mut arms) = (self.enter_unnamed(parameters.len()), Vec::new());
+        let (first, span) = (self.heading(clauses.parts::<1>()[0])?, clauses.span());
+        let (count, mut rows) = (first.parameters.len(), Vec::new());
         for clause in clauses.children() {
             let heading = self.heading(clause)?;
-            if name_of(heading.name) != name_of(first.name) || heading.parameters.len() != parameters.len() {
-                let (name, count) = (clipped(name_of(first.name)), counted(parameters.len() as u64, "parameter"));
+            if name_of(heading.name) != name_of(first.name) || heading.parameters.len() != count {
+                let (name, count) = (clipped(name_of(first.name)), counted(count as u64, "parameter"));
                 return Err(
                     Error::syntax(format!("expected another clause of `{name}`, with {count}")).at(heading.name.span())
                 );
             }
-            let pattern = match <[Pattern; 1]>::try_from(self.clause_parameters(&heading)?) {
-                Ok([only]) => linear(only)?,
-                Err(all) => linear(Pattern::tuple(all.clone(), all[0].span().to(all[all.len() - 1].span())))?,
+            let parameters = self.clause_parameters(&heading)?;
+            linear(Pattern::tuple(parameters.clone(), span))?;
+            rows.push((clause, parameters));
+        }
+        if let [(only, parameters)] = &rows[..]
+            && always_matches(&Pattern::tuple(parameters.clone(), span))?
+        {
+            let outer = self.enter(parameters);
+            let body = self.typed_body(*only, only.find(Rule::ty))?;
+            self.leave(outer);
+            return Ok(curried(parameters.clone(), body, span));
+        }
+        let column = |at: usize| rows.iter().map(move |(_, parameters)| &parameters[at]);
+        let is_plain = |at: &usize| column(*at).all(|p| matches!(p.kind(), PatternKind::Var(_) | PatternKind::Wild));
+        let name = |at| column(at).find(|p| p.binds() == 1).cloned().unwrap_or_else(|| Pattern::var(Name::new("x")));
+        let plain: Vec<Pattern> = (0..count - 1).take_while(is_plain).map(name).collect();
+        let (matched, mut arms) = (count - plain.len(), Vec::new());
+        for (clause, parameters) in &rows {
+            let (own, others) = parameters.split_at(plain.len());
+            let pattern = match others {
+                [only] => only.clone(),
+                _ => Pattern::tuple(others.to_vec(), others[0].span().to(others[matched - 1].span())),
             };
-            let outer = self.enter([&pattern]);
-            arms.push(Arm { body: self.typed_body(clause, clause.find(Rule::ty))?, pattern });
+            let outer = self.outer();
+            own.iter().for_each(|name| _ = if name.binds() == 1 { self.enter([name]) } else { self.enter_unnamed(1) });
+            self.enter_unnamed(matched);
+            self.enter([&pattern]);
+            arms.push(Arm { body: self.typed_body(*clause, clause.find(Rule::ty))?, pattern });
             self.leave(outer);
         }
-        self.by_cases(outer, parameters.len(), arms, span)
+        Ok(curried(plain, self.by_cases(matched, arms, span)?, span))
     }
 
     /// Whether the pattern of an `fn` always matches.

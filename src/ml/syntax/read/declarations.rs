@@ -18,7 +18,7 @@ impl Builder<'_> {
         distinct("type", names.iter().zip(bindings.iter().map(|&binding| name_of(binding).span())))?;
         let is_datatype = definition.find(Rule::k_datatype).is_some();
         let is_data = |binding: &Node| {
-            let is_new = |name: &str| !names.iter().any(|own| **own == *name) && self.is_base_type(name);
+            let is_new = |name: &str| !names.iter().any(|own| **own == *name) && self.is_new_capital(name);
             binding.find(Rule::ty).is_none_or(|ty| is_datatype && self.notation == Notation::Ml || is_new(ty.text()))
         };
         let (data, mut abbreviations): (Vec<Node>, Vec<Node>) = bindings.iter().copied().partition(is_data);

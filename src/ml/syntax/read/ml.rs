@@ -1,6 +1,6 @@
 //! Builds the definitions and atoms of `ml`, `ocaml` and `sml`.
 
-use super::builder::{Builder, Outer, curried, distinct, label, labels, linear, list, respanned};
+use super::builder::{Builder, curried, distinct, label, labels, linear, list, respanned};
 use super::patterns::name_of;
 use super::tree::Node;
 use super::{Phrase, Statement, mistakes};
@@ -149,9 +149,8 @@ impl Builder<'_> {
         Ok(parameters)
     }
 
-    /// `λx₁ … xₙ. case (x₁, …, xₙ) of arms`, whose parameters have been [entered](Builder::enter_unnamed).
-    pub(super) fn by_cases(&mut self, outer: Outer, count: usize, arms: Vec<Arm>, span: Span) -> Result<Term, Error> {
-        self.leave(outer);
+    /// `λx₁ … xₙ. case (x₁, …, xₙ) of arms`, whose arms were read [under those parameters](Builder::enter_unnamed).
+    pub(super) fn by_cases(&mut self, count: usize, arms: Vec<Arm>, span: Span) -> Result<Term, Error> {
         let variables: Vec<Term> = (0..count as u32).rev().map(|index| Term::at(Kind::Var(index), span)).collect();
         let subject = if count == 1 { variables[0].clone() } else { respanned(Term::tuple(variables), span) };
         let name = |number| Name::new(&if count == 1 { "arg".into() } else { format!("arg{number}") });

@@ -231,11 +231,10 @@ impl<'a> Reader<'a> {
         let end_of_code = |notation| Tokens::of(snippet, Lexis::Of(notation)).code().last().map(|last| last.span.end());
         let makes_sense = |&other: &Notation| {
             other != self.notation
-                // Nearly all that a dialect refuses would read in `lambda`.
                 && !(self.notation.is_dialect() && other == Notation::Lambda)
                 // Any text reads if its faulty part is taken for a comment.
                 && end_of_code(other) > error.span().map(Span::start).min(end_of_code(self.notation).map(|end| end - 1))
-                && Reader::new(other, self.scope).phrase(snippet).is_ok_and(|phrase| !phrase.is_accident(other))
+                && Reader::new(other, self.scope).phrase(snippet).is_ok_and(|phrase| !phrase.is_accident(self.notation, other))
         };
         let other = Notation::ALL.into_iter().find(makes_sense);
         error.hint_if(other.map(|other| format!("this would read under `:notation {}`", other.name())))
@@ -300,15 +299,16 @@ impl<'a> Reader<'a> {
 
 impl Phrase {
     /// Whether this reading is owed only to how freely a notation forms names: `sexp` takes almost
-    /// any one word, and `lambda` takes `1 +` and `case x of` for applications of free variables.
-    fn is_accident(&self, notation: Notation) -> bool {
+    /// any one word, and `lambda` takes `1 +` and `case x of` for applications of free variables. A
+    /// dialect has no free variables at all.
+    fn is_accident(&self, current: Notation, notation: Notation) -> bool {
         let is_syntax = |name: &str| {
             let is_often_defined = matches!(name, "if" | "true" | "false");
             !name.starts_with(char::is_alphanumeric) || (Notation::Ml.keywords().contains(&name) && !is_often_defined)
         };
         let leaves_syntax_free = |term: &Term| {
             let found = term.find(Has::FREE, |kind| matches!(kind, Kind::Free(name) if is_syntax(name)));
-            let is_open = notation.is_dialect() && term.has(Has::FREE);
+            let is_open = (current.is_dialect() || notation.is_dialect()) && term.has(Has::FREE);
             is_open || (notation == Notation::Lambda && !matches!(found, Ok(None)))
         };
         match self {

@@ -134,7 +134,7 @@ impl Builder<'_> {
 
     /// The constructor that a lone name in a pattern means, if it means one.
     pub(super) fn constant(&self, name: &str) -> Option<Constructor> {
-        let is_declared = self.notation.is_dialect() || self.scope.constructor(name).is_some();
+        let is_declared = self.notation.is_dialect() || self.scope.constructor(name).is_some() || name.contains('@');
         self.constructor(name).filter(|found| is_declared || (self.none_is_constructor && found.argument().is_none()))
     }
 

@@ -18,10 +18,7 @@ const NAMES: [(&str, &[&str]); 6] = [
     ("input", &["read_line", "read_int", "read_float", "stdin", "Scanf."]),
     ("error stream", &["prerr_", "stderr", "Printf.eprintf"]),
     ("random numbers", &["Random."]),
-    (
-        "bounds or bits of integers, which never overflow",
-        &["max_int", "min_int", "Int.maxInt", "Int.minInt", "lnot", "Word."],
-    ),
+    ("words, nor bounds on integers", &["Int.maxInt", "Int.minInt", "Word."]),
 ];
 
 pub(super) fn missing(feature: &str, notation: Notation) -> Error {
@@ -30,7 +27,8 @@ pub(super) fn missing(feature: &str, notation: Notation) -> Error {
 
 /// The refusal of a name that nothing binds, if it belongs to a part of the dialect's library.
 pub(super) fn of_name(name: &str, builder: &Builder) -> Option<Error> {
-    let notation = Some(builder.notation).filter(|notation| notation.is_dialect())?;
+    let is_hidden = name.strip_suffix("@0").is_some_and(|name| builder.scope.get(name).is_some());
+    let notation = Some(builder.notation).filter(|notation| notation.is_dialect() && !is_hidden)?;
     if let Some((feature, _)) = NAMES.iter().find(|(_, starts)| starts.iter().any(|start| name.starts_with(start))) {
         return Some(missing(feature, notation));
     }

@@ -282,7 +282,10 @@ impl<'t> Row<'_, '_, 't> {
                 match form {
                     Match::Case(subject) => Kind::Case(subject, builder.cases(arms, span)?),
                     Match::Try(body) => Kind::Try(body, builder.handlers(arms)?),
-                    Match::Function(outer) => return builder.by_cases(outer, 1, arms, span),
+                    Match::Function(outer) => {
+                        builder.leave(outer);
+                        return builder.by_cases(1, arms, span);
+                    }
                 }
             }
         };

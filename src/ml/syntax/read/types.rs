@@ -98,8 +98,8 @@ impl Builder<'_> {
         self.declared.iter().find(|declared| *declared.name == *name).or_else(|| self.scope.declared_type(name))
     }
 
-    /// Whether this is a capitalised name that no type has, as are the `A` and `B` of an exercise.
-    pub(super) fn is_base_type(&self, name: &str) -> bool {
+    /// Whether this is a capitalised name that no type has.
+    pub(super) fn is_new_capital(&self, name: &str) -> bool {
         let is_unknown = || self.declared_type(name).is_none() && built_in(name, &[], self.notation).is_none();
         !self.notation.is_dialect()
             && name.starts_with(char::is_uppercase)
@@ -130,9 +130,6 @@ impl Builder<'_> {
             },
             None => match built_in(name, &arguments, self.notation) {
                 Some(kind) => kind,
-                None if self.is_base_type(name) && arguments.is_empty() => {
-                    TypeKind::Data(TypeName::standard(name), arguments)
-                }
                 None if arguments.is_empty() && !self.needs_known_types => TypeKind::Named(Name::new(name), None),
                 None if matches!(name, "list" | "ref" | "option") => return Err(miscounted(1)),
                 None if matches!(name, "array" | "vector") => {
