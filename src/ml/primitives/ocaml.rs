@@ -5,17 +5,9 @@ use std::cmp::Ordering;
 use super::format::{formatted, general};
 use super::shared::*;
 use crate::base::int::Int;
-use crate::base::watch::{Halt, MAX_TEXT_BYTES};
+use crate::base::watch::{self, Halt, MAX_TEXT_BYTES};
 use crate::ml::term::Strictness::Deep;
 use crate::ml::term::{Binary, Delta, Fault, Has, Kind, Literal, Operands, Primitive, Term};
-
-const fn row(name: &'static str, ty: &'static str, delta: fn(Operands) -> Outcome) -> Primitive {
-    Primitive::new(name, ty, delta)
-}
-
-const fn raising(name: &'static str, ty: &'static str, delta: fn(Operands) -> Outcome) -> Primitive {
-    row(name, ty, delta).effects(Has::CONTROL)
-}
 
 const fn printing(name: &'static str, ty: &'static str, delta: fn(Operands) -> Outcome) -> Primitive {
     row(name, ty, delta).effects(Has::OUTPUT).rule("E-Print")
@@ -69,7 +61,7 @@ pub(crate) static OCAML: &[Primitive] = &[
     row("mod_float", "float -> float -> float", |it| float(it.float(0)? % it.float(1)?)),
     // Conversions
     row("float_of_int", "int -> float", to_float),
-    row("int_of_float", "float -> int", |it| integer(to_integer(it.float(0)?.trunc()).ok_or_else(no_integer)?)),
+    row("int_of_float", "float -> int", |it| integer(Int::from_float(it.float(0)?).ok_or_else(no_integer)?)),
     row("string_of_int", "int -> string", |it| Delta::string(it.int(0)?.to_string())),
     row("string_of_float", "float -> string", |it| Delta::string(float_text(it.float(0)?))),
     row("int_of_string_opt", "string -> int option", |it| optional(["None", "Some"], parsed_integer(it.string(0)?)?)),
@@ -205,6 +197,6 @@ fn repeated(it: Operands) -> Outcome {
 }
 
 fn split(it: Operands) -> Outcome {
-    let piece = |piece| crate::base::watch::poll().and(Literal::string(piece)).map(Term::literal);
+    let piece = |piece| watch::poll().and(Literal::string(piece)).map(Term::literal);
     Ok(Delta::Value(Term::list(it.string(1)?.split(it.char(0)?).map(piece).collect::<Result<Vec<_>, _>>()?)))
 }

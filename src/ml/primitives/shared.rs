@@ -3,10 +3,19 @@
 use std::cmp::Ordering;
 
 use crate::base::int::Int;
+use crate::base::name::Name;
 use crate::base::watch;
-use crate::ml::term::{Constructor, Delta, Fault, Kind, Literal, Operands, Sort, Term};
+use crate::ml::term::{Constructor, Delta, Fault, Has, Kind, Literal, Operands, Primitive, Sort, Term};
 
 pub(super) type Outcome = Result<Delta, Fault>;
+
+pub(super) const fn row(name: &'static str, ty: &'static str, delta: fn(Operands) -> Outcome) -> Primitive {
+    Primitive::new(name, ty, delta)
+}
+
+pub(super) const fn raising(name: &'static str, ty: &'static str, delta: fn(Operands) -> Outcome) -> Primitive {
+    row(name, ty, delta).effects(Has::CONTROL)
+}
 
 pub(super) fn truth(holds: bool) -> Outcome {
     Ok(Delta::Value(Term::bool(holds)))
@@ -25,12 +34,7 @@ pub(super) fn float(number: f64) -> Outcome {
 }
 
 pub(super) fn to_float(it: Operands) -> Outcome {
-    float(it.int(0)?.to_string().parse().unwrap_or(f64::NAN))
-}
-
-/// The integer that a whole float is, unless it is infinite or no number.
-pub(super) fn to_integer(whole: f64) -> Option<Int> {
-    whole.is_finite().then(|| Int::parse(&format!("{:.0}", whole + 0.0)).ok()).flatten()
+    float(it.int(0)?.to_float())
 }
 
 /// An operand that is an offset or a length.
@@ -168,7 +172,7 @@ pub(super) fn order(it: Operands, how: Comparing) -> Result<Option<Ordering>, Fa
     Ok(Some(Ordering::Equal))
 }
 
-fn fields<'t>(left: &'t Term, right: &'t Term, label: &crate::base::name::Name) -> Option<(&'t Term, &'t Term)> {
+fn fields<'t>(left: &'t Term, right: &'t Term, label: &Name) -> Option<(&'t Term, &'t Term)> {
     let field = |record: &'t Term| match record.kind() {
         Kind::Record(labels, fields) => Some(&fields[labels.position(label)?]),
         _ => None,

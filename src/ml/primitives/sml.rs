@@ -8,14 +8,6 @@ use crate::base::watch::Halt;
 use crate::ml::term::Strictness::Deep;
 use crate::ml::term::{Binary, Delta, Has, Kind, Literal, Operands, Primitive};
 
-const fn row(name: &'static str, ty: &'static str, delta: fn(Operands) -> Outcome) -> Primitive {
-    Primitive::new(name, ty, delta)
-}
-
-const fn raising(name: &'static str, ty: &'static str, delta: fn(Operands) -> Outcome) -> Primitive {
-    row(name, ty, delta).effects(Has::CONTROL)
-}
-
 const fn comparing(name: &'static str, like: Binary, delta: fn(Operands) -> Outcome) -> Primitive {
     row(name, "'ord -> 'ord -> bool", delta).like(like).rule("E-Cmp")
 }
@@ -116,7 +108,7 @@ fn floored(it: Operands, chosen: fn((Int, Int)) -> Int) -> Outcome {
 }
 
 fn whole(rounded: f64) -> Outcome {
-    to_integer(rounded)
+    Int::from_float(rounded)
         .map_or_else(|| Delta::raise(if rounded.is_nan() { "Domain" } else { "Overflow" }, None), integer)
 }
 

@@ -159,6 +159,11 @@ impl<'a> Nesting<'a> {
                 let other = if opener == Opener::If { Opener::Head } else { Opener::If };
                 self.open.iter().enumerate().rev().take(MAX_LOOSE).find(|(_, (open, _))| *open != other)?.0
             }
+            // An `in` also ends the `if`s before it when its `let`, the first of the item, was skipped.
+            Opener::Let if self.open.len() < MAX_LOOSE && self.firmly_open().is_none() => {
+                while self.pop().is_some() {}
+                return None;
+            }
             _ => self.firmly_open()?,
         };
         (self.open[at].0 == opener).then_some(())?;

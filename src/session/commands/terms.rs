@@ -118,9 +118,16 @@ fn bind_inside_names(body: &Term, names: &[Name]) -> Result<Term, Halt> {
 
 fn alpha(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     let misuse = || Error::usage("`:alpha` needs two terms with `~` between them").hint("try `:alpha \\x. x ~ \\y. y`");
-    let (left, right) = session.split(call.argument, &["~"]).ok_or_else(misuse)?;
-    let (these, left) = session.read(|reader| reader.abstractor(&left))?;
-    let (those, right) = session.read(|reader| reader.abstractor(&right))?;
+    // In `sml` a `~` may also negate, so the sides meet at the first one at which both are terms.
+    let mut sides = Err(misuse());
+    for sign in syntax::separators(call.argument, session.state.lexis(), &["~"]).into_iter().take(64) {
+        let (left, right) = (call.argument.before(sign), call.argument.after(sign));
+        sides = session.read(|reader| Ok((reader.abstractor(&left)?, reader.abstractor(&right)?)));
+        if sides.is_ok() {
+            break;
+        }
+    }
+    let ((these, left), (those, right)) = sides?;
     let holds = these == those && Alpha::unfolding(Meaning::Expression).equal(&left, &right)?;
     let reason = match holds {
         true => None,

@@ -99,6 +99,10 @@ fn wanted(expected: &[Rule]) -> Option<String> {
     let mut marks: Vec<&str> = expected.iter().filter_map(|&rule| closing_mark(rule)).collect();
     marks.sort_unstable();
     marks.dedup();
+    // Any pattern could go on with it.
+    if marks.len() > 1 {
+        marks.retain(|mark| *mark != "`as`");
+    }
     let phrase = match () {
         _ if any(&[EOI]) => return None,
         _ if any(&[operator, cons, constructor]) && !marks.is_empty() => return Some(listed(&marks, "or")),

@@ -3,7 +3,7 @@
 use super::builder::{Builder, curried, distinct, label, labels, linear, list, respanned};
 use super::patterns::name_of;
 use super::tree::Node;
-use super::{Phrase, Statement, mistakes};
+use super::{Phrase, Statement, mistakes, refusals};
 use crate::base::deep::deeper;
 use crate::base::error::Error;
 use crate::base::name::{Labels, Name};
@@ -38,8 +38,9 @@ impl Builder<'_> {
         }
         let outer = self.enter(patterns.iter().filter(|_| recursive));
         let terms = self.bound_terms(definition)?;
-        // SML's `fun` is always recursive, but only a function that uses its name need keep it in results.
-        let recursive = recursive && !(self.notation == Notation::Sml && self.leaves_unused(outer));
+        // A dialect's `rec` often binds nothing that is used, and then its terms need be no functions.
+        let recursive = recursive && !(self.notation.is_dialect() && self.leaves_unused(outer));
+        terms.iter().filter(|_| recursive).try_for_each(|term| self.check_recursive(term))?;
         let unused = vec![Term::unit(); if is_recursive(definition) && !recursive { patterns.len() } else { 0 }];
         let terms = terms.into_iter().map(|term| if unused.is_empty() { Ok(term) } else { term.instantiate(&unused) });
         Ok(Phrase::Definition {
@@ -53,13 +54,34 @@ impl Builder<'_> {
         let patterns = self.bound_patterns(head)?;
         if is_recursive(head) {
             let bindings: Vec<Node> = bindings(head).collect();
-            return self.recursive_group(patterns, head.span(), |this, index| this.bound_term(bindings[index]));
+            let mut is_used = true;
+            let (pattern, group) = self.recursive_group(patterns.clone(), head.span(), |this, index| {
+                let term = this.bound_term(bindings[index])?;
+                is_used = patterns.len() > 1 || patterns[0].names().any(|name| this.is_used(name));
+                if is_used { this.check_recursive(&term).map(|()| term) } else { Ok(term) }
+            })?;
+            return Ok(match group.kind() {
+                Kind::Rec(_, term) if !is_used && self.check_recursive(term).is_err() => {
+                    (pattern, term.instantiate(&[Term::unit()])?)
+                }
+                _ => (pattern, group),
+            });
         }
         let terms = self.bound_terms(head)?;
         if let ([pattern], [term]) = (&patterns[..], &terms[..]) {
             return Ok((pattern.clone(), term.clone()));
         }
         Ok((linear(Pattern::tuple(patterns, head.span()))?, respanned(Term::tuple(terms), head.span())))
+    }
+
+    /// OCaml would make cyclic data of some terms that are no functions, and refuse the others.
+    fn check_recursive(&self, term: &Term) -> Result<(), Error> {
+        match term.kind() {
+            Kind::Annot(inner, _) => self.check_recursive(inner),
+            Kind::Lam(..) => Ok(()),
+            _ if !self.notation.is_dialect() => Ok(()),
+            _ => Err(refusals::missing("recursive definitions but those of functions", self.notation).at(term.span())),
+        }
     }
 
     /// `let p = bound in body`. A dialect has no `rec x = e`, and writes `let rec x = e in x` for it.

@@ -14,6 +14,8 @@ fn layout_ends_an_item() {
         ("f\n  -- no blank\n  2", &["f 2"]),
         ("let a = 1\n\nin a\n+ 2\n(1,\n\n2)", &["let a = 1 in a + 2", "(1, 2)"]),
         ("if a\nthen b\nelse c\ncase a of 1 => b\n| _ => c", &["if a then b else c", "case a of 1 => b | _ => c"]),
+        ("for i = 1 to 2 do\nf i;\ng\ndone\nh", &["for i = 1 to 2 do f i; g done", "h"]),
+        ("let begin = 1\nbegin\nlet val x = 2 in x end", &["begin := 1", "begin", "let x = 2 in x"]),
         ("let f x =\nlet y = x in\ny\nf", &["f := λx. let y = x in y", "f"]),
         ("a\n-3\n- 4\n  -5", &["a", "-3 - 4 - 5"]),
         ("    a\n      b\n-- margin\n    c", &["a b", "c"]),
@@ -51,7 +53,7 @@ fn reading_resumes_after_an_error() {
         ("1 + ) 2;; 3", &["syntax 1:5…", "3"]),
         ("1 +\n* 2 +\n3", &["syntax 2:1…", "3"]),
         ("2 * (3 +\n  4\nlet b = 5\nb", &["syntax 1:5 this `(` is never closed…", "b := 5", "b"]),
-        ("if a then b\nlet c = 1\nc", &["syntax 1:12 expected `else`…", "c := 1", "c"]),
+        ("if a then b\nlet c = 1\nc", &["if a then b else ()", "c := 1", "c"]),
         ("1\n(* open\n2", &["1", "syntax 2:1 this comment is never closed…"]),
         (";\n1", &["syntax 1:1…", "1"]),
     ]);

@@ -57,6 +57,7 @@ fn script(notation: Notation, shown: Notation, text: &str) -> Vec<String> {
                 format!("{} {line}:{column} {}{}", error.class.name(), error.message, hints.collect::<String>())
             }
         });
+        items.hidden = super::Hidden::by(|word| scope.get(word).is_some());
     }
     lines
 }

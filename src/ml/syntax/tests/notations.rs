@@ -23,7 +23,7 @@ fn sexp_reads_as_scheme_does() {
             ("(match l ['() 0] [(cons h _) h])", &["case l of [] => 0 | h :: _ => h"]),
             ("(lambda (list) (list (#%list 1)))", &["λlist. list [1]"]),
             ("(if a b)", &["syntax 1:1 `if` does not take these arguments / it is written `(if a b c)`…"]),
-            ("(+ 1.5 2)", &["syntax 1:4 the language has no floats…"]),
+            ("(+. 1.5 (Some \"a\"))", &["1.5 +. Some \"a\""]),
             ("(define x y)", &["warning: `y` is not defined", "x := y"]),
         ],
     );

@@ -24,9 +24,55 @@ fn reads_back(notation: Notation, term: &Term) -> Result<(), TestCaseError> {
     Ok(())
 }
 
+/// The forms that [`term`] lacks, around its terms and each other.
+fn richer_term() -> impl Strategy<Value = Term> {
+    const FORMS: &[&str] = &[
+        "Some A",
+        "None",
+        "(Some)",
+        "(inl) A",
+        "print A",
+        "failwith A",
+        "reset A",
+        "callcc A",
+        "(+) A",
+        "( *. )",
+        "-1.5",
+        "1e-7",
+        r#""a\"\n""#,
+        r"'\''",
+        "A ^ B",
+        "A @ B",
+        "A |> B",
+        "A -. B",
+        "A :: B",
+        "A = B",
+        "A * B",
+        "A; B",
+        "A B",
+        "[A, B]",
+        "if A then B else A",
+        "while A do B done",
+        "for i = A downto B do i done",
+        "letcc k in k A",
+        "shift k in A",
+        "function (a, b, 0) | (b, a, _) => a | Some (c :: _ as l) when A => l | \"s\" => B",
+        "\\(Some x) ('c' | _). A",
+        "try A with Failure (_ : string) => B",
+        "\\x:int + bool option. A",
+        "fold A as (int + T)",
+    ];
+    let filled = |(form, a, b): (&str, Term, Term)| {
+        let (scope, names) = (Scope::default(), ["A", "B"].map(crate::base::name::Name::new));
+        Reader::new(Notation::Ml, &scope).term_under(&snippet(form), &names).unwrap().instantiate(&[a, b]).unwrap()
+    };
+    let small = term().prop_filter("small", |term| term.size() < 8);
+    small.prop_recursive(3, 8, 2, move |part| (proptest::sample::select(FORMS), part.clone(), part).prop_map(filled))
+}
+
 /// Tokens of every notation, in no order.
 fn soup() -> impl Strategy<Value = String> {
-    let tokens = r#"let rec in and if then else case of fold as end fun type x y _ 1 1.5 f@1 \ λ . = | => , ; ;; : :: + - -- ( ) [ ] { } (* *) #l % ! ' " :t :load ~> lambda define lam é ⊢"#;
+    let tokens = r#"let rec in and if then else case of fold as end fun type x y _ 1 1.5 f@1 \ λ . = | => , ; ;; : :: + - -- ( ) [ ] { } (* *) #l % ! ' " :t :load ~> lambda define lam while for do done begin function when shift exception datatype None Some "a" 'c' op local val fn handle ~ .[ é ⊢"#;
     let pieces: Vec<&str> = tokens.split(' ').chain(["\n", "\n\n", "\n  ", "\0"]).collect();
     let piece = (proptest::sample::select(pieces), any::<bool>());
     let spaced = |(piece, is_spaced): (&str, bool)| format!("{piece}{}", if is_spaced { " " } else { "" });
@@ -37,15 +83,15 @@ proptest! {
     #![proptest_config(seeded(256))]
 
     #[test]
-    fn printed_terms_read_back(term in term()) {
+    fn printed_terms_read_back(term in prop_oneof![term(), richer_term()]) {
         for notation in [Notation::Ml, Notation::Sexp, Notation::Abt] {
             reads_back(notation, &term)?;
         }
     }
 
     #[test]
-    fn printed_pure_terms_read_back_in_every_notation(term in pure_term()) {
-        for notation in Notation::ALL {
+    fn printed_pure_terms_read_back_in_stepls_own_notations(term in pure_term()) {
+        for notation in [Notation::Ml, Notation::Sexp, Notation::Abt, Notation::Lambda] {
             reads_back(notation, &term)?;
         }
     }

@@ -63,6 +63,36 @@ fn a_fault_deep_inside_is_found_at_once() {
 }
 
 #[test]
+fn a_fault_deep_inside_a_dialect_is_found_at_once() {
+    let ocaml = [
+        "(1, @)",
+        "[1; @]",
+        "{a = @}",
+        "{@ with a = 1}",
+        "let x = @ in x",
+        "begin @; 1 end",
+        "(match x with _ -> @; | _ -> 1)",
+    ];
+    let sml = [
+        "(1, @)",
+        "{a = @}",
+        "let val x = @ in x end",
+        "let fun f x = @ | f y = 1 in f end",
+        "(fn x => @) handle _ => 1",
+    ];
+    for (notation, nests) in [(Notation::Ocaml, &ocaml[..]), (Notation::Sml, &sml[..])] {
+        for nest in nests {
+            let text = (0..50).fold("then".to_owned(), |inner, _| nest.replace('@', &inner));
+            assert_eq!(
+                read(notation, &text).unwrap_err().span().unwrap().start(),
+                text.find("then").unwrap(),
+                "{nest}"
+            );
+        }
+    }
+}
+
+#[test]
 fn each_of_many_unclosed_brackets_is_reported() {
     let lines = script(Notation::Ml, Notation::Ml, &"(1\n".repeat(2000));
     assert_eq!(lines.len(), 2000);
