@@ -1,7 +1,7 @@
 // Practice, and a handout from the sheet to its marks.
 
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { count, downloaded, example, folder, program, sees, stepl, text, visit, write } from "./browser.js";
@@ -89,7 +89,9 @@ test("a typing tree is built, with a hint and an undo", async () => {
 });
 
 test("a proof in a system of rules may take any rule that fits", async () => {
-  const page = await program("p ∧ q ⊢ q", { view: "practise-tree", strategy: "logic/natural-deduction" });
+  const rules = readFileSync(new URL("../../prelude/logic/natural-deduction.rules", import.meta.url), "utf8");
+  const files = [{ name: "logic.rules", text: rules }];
+  const page = await program("p ∧ q ⊢ q", { view: "practise-tree", strategy: "logic", files });
   await pick(page, "And-E2");
   await page.click("text=Fill in");
   await answer(page, "p", "Blank 1");

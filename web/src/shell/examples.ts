@@ -198,7 +198,7 @@ export const EXAMPLES: Record<string, Example[]> = {
       "A race",
       "Rules with several successors.",
       "Either side may move. Choose the steps so that x ends as 2, as 3 or as 4.",
-      "⟨x := x + 1 || (y := x; x := y * 2), x ↦ 1⟩\n\n:outcomes ⟨x := x + 1 || (y := x; x := y * 2), x ↦ 1⟩",
+      "⟨x := x + 1 || y := x; x := y * 2,\n  x ↦ 1⟩\n\n:outcomes\n  ⟨x := x + 1 || y := x; x := y * 2,\n   x ↦ 1⟩",
       { files: [{ name: "race.rules", text: parallel }], strategy: "race" },
     ),
     example("Rules as functions", "A semantics in Dops.", "", "Twice (Up Start{})", {

@@ -34,12 +34,16 @@ function stretches(doc) {
 /** How a host that sets terms in a book's type draws a sign. @type {Map<string, string>} */
 export const TYPESET = new Map();
 
+/** @param {string} text @param {string} classes @param {Map<string, string>} signs */
+function respelt(text, classes, signs) {
+  return classes.startsWith("symbol") ? text.replace(/\S+/g, (sign) => signs.get(sign) ?? sign) : text;
+}
+
 /** @param {Doc} doc @param {Map<string, string>} signs */
 export function spelt(doc, signs) {
   const made = element("code", "");
   for (const { text, classes, binder, start } of stretches(doc)) {
-    const typeset = classes.startsWith("symbol") ? text.replace(/\S+/g, (sign) => signs.get(sign) ?? sign) : text;
-    const span = element("span", classes, typeset);
+    const span = element("span", classes, respelt(text, classes, signs));
     if (binder !== undefined) span.dataset.binder = String(binder);
     span.dataset.at = String(start);
     made.append(span);
@@ -55,12 +59,14 @@ export function code(doc) {
 /** Prose, in which what stands in backquotes is code. @param {Doc} doc */
 export function sentence(doc) {
   const made = element("p", "sentence");
-  let isQuoted = false;
+  let [isQuoted, isCode] = [false, false];
   for (const { text, classes } of stretches(doc)) {
     (/name|label|binder|variable/.test(classes) ? [text] : text.split("`")).forEach((part, index) => {
       if (index > 0) isQuoted = !isQuoted;
-      const isCode = isQuoted || /name|keyword|literal|symbol|label|binder|variable|meta/.test(classes);
-      made.append(element("span", isCode ? `quoted ${classes}` : classes, part));
+      // The spaces and brackets after a part of a term belong to it.
+      const goesOn = isCode && /^[ ()[\]{}.,]+$/.test(part);
+      isCode = isQuoted || goesOn || /name|keyword|literal|symbol|label|binder|variable|meta/.test(classes);
+      made.append(element("span", isCode ? `quoted ${classes}` : classes, respelt(part, classes, TYPESET)));
     });
   }
   return made;
