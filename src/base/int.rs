@@ -90,7 +90,7 @@ impl Int {
     fn from_big(big: IBig) -> Result<Int, Halt> {
         match i64::try_from(&big) {
             Ok(small) => Ok(Int::Small(small)),
-            Err(_) if (&big).unsigned_abs().bit_len() > MAX_INTEGER_BITS => Err(Halt::Digits),
+            Err(_) if (&big).unsigned_abs().bit_len() > watch::most_integer_bits() => Err(Halt::Digits),
             Err(_) => Ok(Int::Big(Rc::new(big))),
         }
     }

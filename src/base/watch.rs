@@ -152,11 +152,14 @@ const POLLS_PER_CHECK: u32 = 512;
 const REPORTS_SHARE: u64 = 16;
 const REPORTS_TIME: Duration = Duration::from_millis(500);
 const NOTABLE_BYTES: u64 = 8 << 20;
+const RATIONED_INTEGER_BITS: usize = 1 << 12;
 const CHECKS_OF_GRACE: u32 = 64;
 
 thread_local! {
     static WATCH: RefCell<Option<Watch>> = const { RefCell::new(None) };
     static LEFTOVERS: RefCell<ManuallyDrop<Vec<Box<dyn Any>>>> = const { RefCell::new(ManuallyDrop::new(Vec::new())) };
+    /// How many more checks a [`rationed`] piece of work may pass.
+    static RATION: Cell<Option<u32>> = const { Cell::new(None) };
     static COUNTDOWN: Cell<u32> = const { Cell::new(0) };
 }
 
@@ -254,6 +257,23 @@ impl Drop for Reporting {
     }
 }
 
+/// Does a piece of work that is one of thousands, and gives it up if it polls more than about this often, or
+/// makes a large integer. No clock decides that, so it is given up on every machine or on none.
+pub(crate) fn rationed<T>(polls: u32, work: impl FnOnce() -> Result<T, Halt>) -> Result<Option<T>, Halt> {
+    check()?;
+    let outer = RATION.replace(Some(polls / POLLS_PER_CHECK));
+    let done = work();
+    RATION.set(outer);
+    match done {
+        Err(Halt::Work | Halt::Digits) => Ok(None),
+        done => done.map(Some),
+    }
+}
+
+pub(crate) fn most_integer_bits() -> usize {
+    if RATION.get().is_some() { RATIONED_INTEGER_BITS } else { MAX_INTEGER_BITS }
+}
+
 /// A cheap [`check`], for inner loops.
 #[inline]
 pub(crate) fn poll() -> Result<(), Halt> {
@@ -276,6 +296,7 @@ pub(super) fn hasten() {
 pub(crate) fn check() -> Result<(), Halt> {
     let verdict = WATCH.with_borrow_mut(|watch| match watch {
         _ if deep::is_exhausted() => Err(Halt::Depth),
+        _ if RATION.replace(RATION.get().map(|left| left.saturating_sub(1))) == Some(0) => Err(Halt::Work),
         Some(w) if w.grace > 0 => {
             w.grace -= 1;
             Ok(())

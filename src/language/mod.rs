@@ -9,6 +9,7 @@ pub(crate) mod cycle;
 mod graph;
 mod named;
 mod outcomes;
+mod properties;
 mod run;
 mod runner;
 mod stepper;
@@ -20,6 +21,7 @@ pub(crate) use cycle::CycleFinder;
 pub(crate) use graph::{Reached, Reductions, Vertex};
 pub(crate) use named::Named;
 pub(crate) use outcomes::{Outcomes, Turn};
+pub(crate) use properties::{Counterexample, Properties, Tested};
 pub(crate) use run::{Ending, Expr, Expression, Phrase, Run};
 pub(crate) use runner::Runner;
 pub(crate) use stepper::{Configuration, Look, Move, Stepper, Style, successors};
@@ -88,6 +90,11 @@ pub(crate) trait Strategy {
 
     /// Makes a program of a term of `ml`, whose dangling variables have the values `given`.
     fn adopt(&self, term: &Term, given: &Env, context: &Context) -> Result<Box<dyn Program>, Error>;
+
+    /// The claims that come with its rules, if it is of a kind that can have any.
+    fn properties(&self) -> Option<&dyn Properties> {
+        None
+    }
 
     /// Has a written tree [examined](Proof::examine) by its rules.
     fn check_tree(&self, _tree: &Proof, _context: &Context, _printer: &mut Printer) -> Result<Findings, Error> {

@@ -7,8 +7,8 @@ use super::text::{body_text, is_invisible};
 use crate::base::error::Error;
 use crate::doc::Doc;
 use crate::view::{
-    Answer, Body, CheckedNode, CheckedTree, Derivation, Evaluation, LineKind, Node, Position, Reply, State, Table,
-    Trace, TraceLine,
+    Answer, Body, CheckedNode, CheckedTree, Derivation, Evaluation, LineKind, Node, Position, Property, Reply, State,
+    Table, Trace, TraceLine,
 };
 
 impl Reply {
@@ -43,6 +43,12 @@ fn body(body: &Body) -> Value {
             "results": Value::from_iter(outcomes.results.iter().map(|way| result(&way.end))),
             "complete": outcomes.cut_off.is_none() && outcomes.omitted == 0,
             "loops": outcomes.may_loop,
+        }),
+        Body::Test(testing) => json!({
+            "kind": "test",
+            "holds": testing.holds(),
+            "seed": testing.seed,
+            "properties": Value::from_iter(testing.properties.iter().map(property)),
         }),
         Body::Type { ty, .. } => json!({ "kind": "type", "type": term(ty) }),
         Body::Term { term: doc, notes } => {
@@ -118,6 +124,20 @@ fn position(position: &Position) -> Value {
             ("printed", printed(&position.state.printed)),
         ],
     )
+}
+
+fn property(property: &Property) -> Value {
+    let values = |table: &Table| Value::from_iter(table.iter().map(|(name, value)| (name.text(), term(value))));
+    json!({
+        "name": property.name,
+        "holds": property.holds(),
+        "tests": property.tests,
+        "undecided": property.undecided,
+        "counterexample": property.counterexample.as_ref().map(values),
+        "reasons": Value::from_iter(property.failures.iter().map(|failure| prose(&failure.reason))),
+        "stopped": property.stopped.as_ref().map(prose),
+        "unused": property.unused,
+    })
 }
 
 fn derivation(tree: &Derivation) -> Value {

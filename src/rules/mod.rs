@@ -15,6 +15,7 @@ mod solve;
 mod steps;
 mod system;
 mod term;
+mod testing;
 mod text;
 mod tree;
 
@@ -25,7 +26,7 @@ pub(crate) use load::Imports;
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Source};
 use crate::derivation::proof::{Findings, Proof};
-use crate::language::{Context, Expr, Expression, Info, Input, Language, Program, Strategy, Style, Typing};
+use crate::language::{Context, Expr, Expression, Info, Input, Language, Program, Properties, Strategy, Style, Typing};
 use crate::ml::syntax::{Lexis, Notation, Printer};
 use crate::ml::term::{Env, Term};
 use crate::view::RuleBook;
@@ -63,6 +64,10 @@ impl Strategy for RuleSystem {
 
     fn adopt(&self, _term: &Term, _given: &Env, _context: &Context) -> Result<Box<dyn Program>, Error> {
         Err(Error::usage(format!("`{}` runs only terms of its own language", self.info.name)))
+    }
+
+    fn properties(&self) -> Option<&dyn Properties> {
+        Some(self)
     }
 
     fn check_tree(&self, tree: &Proof, context: &Context, printer: &mut Printer) -> Result<Findings, Error> {

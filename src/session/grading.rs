@@ -210,6 +210,12 @@ impl Session {
             match *reply.body {
                 Body::Answer(_) if !is_claim => {}
                 Body::Answer(_) => grade.add(line, reply),
+                Body::Test(ref testing) if *is_claim => {
+                    testing
+                        .properties
+                        .iter()
+                        .for_each(|property| grade.add(line.clone(), Body::Answer(property.verdict()).into()));
+                }
                 _ if reply.is_failure() => grade.fail(line, reply, is_judged),
                 _ => {}
             }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::host::{io_error, notation_of};
 use super::items::{Done, OnReply};
-use super::preludes::{PRELUDES, Prelude, STANDARD};
+use super::preludes::{Prelude, STANDARD, all_preludes};
 use super::{Session, is_spec_file, journal};
 use crate::base::error::Error;
 use crate::base::hash::stable_hash;
@@ -78,7 +78,7 @@ impl Session {
         let files = self.files()?;
         let name = path.display().to_string();
         let bytes = files.read(path).map_err(|error| {
-            let near = near(&name, PRELUDES.iter().map(|prelude| prelude.name));
+            let near = near(&name, all_preludes().map(|prelude| prelude.name));
             io_error("read", path, &error).hint_if(near.map(|near| format!("there is a prelude `{near}`")))
         })?;
         let source = self.source_in(&name, &bytes)?;
@@ -126,7 +126,9 @@ impl Session {
                 Body::Result(run) if has_failed => {
                     warnings.push(format!("{}: this run's outcome is `{}`", place(), run.outcome.name()));
                 }
-                Body::Answer(_) if has_failed => warnings.push(format!("{}: this does not hold", place())),
+                Body::Answer(_) | Body::Test(_) if has_failed => {
+                    warnings.push(format!("{}: this does not hold", place()))
+                }
                 _ => {}
             }
             let is_last = notation.is_some_and(Notation::is_dialect) && done.ends_its_file(&reply);

@@ -36,8 +36,38 @@ pub(super) const PRELUDES: &[Prelude] = &[
     prelude!("while-small", "dops", "a semantics: the While language in small steps"),
 ];
 
+macro_rules! library {
+    ($($topic:literal: $($name:literal)+;)+) => {
+        &[$($(Prelude {
+            name: concat!($topic, "/", $name),
+            file: concat!($name, ".rules"),
+            summary: $topic,
+            text: include_str!(concat!("../../prelude/", $topic, "/", $name, ".rules")),
+        },)+)+]
+    };
+}
+
+/// The shipped `.rules` systems. The summary of each is its topic.
+pub(super) const LIBRARY: &[Prelude] = library! {
+    "basics": "arith" "typed-arith";
+    "lambda": "cbv" "cbn" "full" "de-bruijn" "callcc";
+    "types": "stlc" "extended" "references" "exceptions" "subtyping" "system-f" "recursive" "inference"
+        "unification" "pcf";
+    "imperative": "big" "small" "parallel";
+    "machines": "ck" "cek" "krivine";
+    "concurrency": "ccs";
+    "logic": "natural-deduction" "hoare";
+    "copl": "Nat" "CompareNat1" "CompareNat2" "CompareNat3" "EvalNatExp" "ReduceNatExp" "EvalML1" "EvalML1Err"
+        "EvalML2" "EvalML3" "NamelessML3" "EvalNamelessML3" "EvalML4" "EvalML5" "TypingML4" "PolyTypingML4"
+        "EvalContML1" "EvalContML4" "EvalRefML3" "While";
+};
+
+pub(super) fn all_preludes() -> impl Iterator<Item = &'static Prelude> + Clone {
+    PRELUDES.iter().chain(LIBRARY)
+}
+
 pub(super) fn prelude_named(name: &str) -> Option<&'static Prelude> {
-    PRELUDES.iter().find(|prelude| prelude.name == name)
+    all_preludes().find(|prelude| prelude.name == name)
 }
 
 impl Prelude {

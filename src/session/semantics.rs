@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::Session;
-use super::preludes::{PRELUDES, Prelude, prelude_named};
+use super::preludes::{LIBRARY, Prelude, prelude_named};
 use crate::base::error::Error;
 use crate::base::source::Source;
 use crate::base::words::near;
@@ -181,7 +181,7 @@ fn shipped_import(name: &str, importer: &Source) -> Result<Rc<Source>, Error> {
     let is_rules = |prelude: &&Prelude| is_rules_file(prelude.file.as_ref());
     let found = folder.iter().map(String::as_str).chain([name]).filter_map(prelude_named).find(is_rules);
     found.map(|prelude| Source::new(&prelude.source_name(), prelude.text)).ok_or_else(|| {
-        let mut names = PRELUDES.iter().filter(is_rules).map(|prelude| prelude.name);
+        let mut names = LIBRARY.iter().map(|prelude| prelude.name);
         let meant = names.clone().find(|full| full.rsplit('/').next() == Some(name)).or_else(|| near(name, &mut names));
         Error::io(format!("there is no file `{name}.rules` beside this one, and no shipped system `{name}`"))
             .hint_if(meant.map(|meant| format!("did you mean `{meant}`?")))

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::dialect::Scrutiny;
 use super::journal::Journal;
-use super::preludes::prelude_named;
+use super::preludes::{LIBRARY, prelude_named};
 use super::semantics::Loaded;
 use super::settings::Settings;
 use crate::base::error::Error;
@@ -116,9 +116,14 @@ impl State {
             if prelude_named(name).is_some_and(|prelude| prelude.is_spec()) {
                 return Error::usage(format!("`{name}` is not loaded")).hint(format!("`:load {name}` first"));
             }
+            let shipped = LIBRARY.iter().map(|system| system.name).find(|full| full.rsplit('/').next() == Some(name));
             let names: Vec<&str> = self.strategies.iter().map(|strategy| &*strategy.info().name).collect();
             Error::usage(format!("there is no strategy `{}`", clipped(name)))
-                .hint_if(nearest(name, self.strategy_names()).map(|nearest| format!("the nearest is `{nearest}`")))
+                .hint_if(
+                    shipped
+                        .or_else(|| nearest(name, self.strategy_names()))
+                        .map(|nearest| format!("the nearest is `{nearest}`")),
+                )
                 .note(format!("the strategies are {}", listed(&names, "and")))
         })
     }

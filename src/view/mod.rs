@@ -2,6 +2,7 @@
 //! meaning, so a renderer knows nothing of terms or strategies.
 
 mod checked;
+mod properties;
 mod rules;
 mod runs;
 mod tally;
@@ -9,6 +10,7 @@ mod trees;
 mod worksheet;
 
 pub(crate) use checked::{Agreement, Arrow, CheckedNode, CheckedTree, Finding, Link, Range, Sequence};
+pub(crate) use properties::{Failure, Property, Testing};
 pub(crate) use rules::{Inference, RuleBook, RuleSection};
 pub(crate) use runs::printed_row;
 pub(crate) use runs::{
@@ -48,6 +50,7 @@ pub(crate) enum Body {
     Derivation(Derivation),
     Graph(Graph),
     Outcomes(Outcomes),
+    Test(Testing),
     Rules(RuleBook),
     Worksheet(Worksheet),
     Type {
@@ -127,6 +130,7 @@ impl Reply {
         match &*self.body {
             Body::Error(_) => true,
             Body::Answer(answer) => !answer.holds,
+            Body::Test(testing) => !testing.holds(),
             Body::Result(evaluation) => evaluation.outcome != Outcome::Value,
             _ => self.has_failed_inside,
         }

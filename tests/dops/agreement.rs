@@ -199,3 +199,34 @@ fn a_run_ends_as_its_tree_does() {
         });
     }
 }
+
+#[test]
+fn while_agrees_with_its_twin_in_rules() {
+    let (mut session, mut programs) = (session_with(&["while-big", "while-small"]), Programs::new(9));
+    for _ in 0..CASES / 4 {
+        let command = programs.command(3).replace("'do", "'w");
+        let state = under(&mut session, "while-big", &command)["term"].clone();
+        let start = under(&mut session, "while-small", &format!(":step {command}"))["term"].clone();
+        let start = text(&start).replace("not ", "¬").replace(" and ", " ∧ ");
+        for arrow in ["⇓", "⟶*"] {
+            let claim = format!(":assert {start} {arrow} {}", text(&state));
+            assert_eq!(under(&mut session, "imperative/small", &claim)["holds"], true, "{claim}");
+        }
+    }
+}
+
+#[test]
+fn smallstep_agrees_with_its_twin_in_rules() {
+    let (mut session, mut programs, mut steps) = (session_with(&["smallstep"]), Programs::new(10), 0);
+    json(&mut session, ":set limit 200");
+    for _ in 0..CASES {
+        let term = programs.lambda(5);
+        let [spec, rules] = ["smallstep", "lambda/cbv"].map(|name| under(&mut session, name, &term));
+        if spec["outcome"] == "value" {
+            assert_eq!(spec["steps"], rules["steps"], "{term}");
+            assert_alpha(&mut session, &spec["term"], &rules["term"], &term);
+            steps += spec["steps"].as_u64().unwrap();
+        }
+    }
+    assert!(steps > CASES as u64, "{steps}");
+}

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod faults;
+mod library;
 #[path = "../memory/mod.rs"]
 mod memory;
 mod programs;

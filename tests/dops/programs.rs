@@ -104,6 +104,16 @@ impl Programs {
         format!("({} {} {})", self.of_type(operands, depth), self.pick(signs), self.of_type(operands, depth))
     }
 
+    /// A closed term of the pure λ-calculus.
+    pub fn lambda(&mut self, depth: u32) -> String {
+        let (d, x) = (depth.saturating_sub(1), self.pick(&NAMES));
+        match self.below(5) {
+            0..3 if depth > 0 => format!("({} {})", self.lambda(d), self.lambda(d)),
+            choice if !self.scope.is_empty() && (depth == 0 || choice == 3) => self.pick(&self.scope.clone()).0.into(),
+            _ => format!("(\\{x}. {})", self.under(x, &Type::Int, |inner| inner.lambda(d))),
+        }
+    }
+
     /// A While command, in the metalanguage. Each loop counts with a variable of its own, so it ends.
     pub fn command(&mut self, depth: u32) -> String {
         let d = depth.saturating_sub(1);

@@ -5,6 +5,7 @@ mod error;
 mod graph;
 mod outline;
 mod page;
+mod properties;
 mod results;
 mod rules;
 mod style;
@@ -129,6 +130,7 @@ fn page_of(body: &Body, options: &TextOptions) -> Page {
         Body::Result(evaluation) => results::result(&mut page, evaluation),
         Body::Compare(comparison) => results::comparison(&mut page, comparison),
         Body::Outcomes(outcomes) => results::outcomes(&mut page, outcomes),
+        Body::Test(testing) => properties::testing(&mut page, testing),
         Body::Trace(run) => trace::trace(&mut page, run),
         Body::Position(place) => trace::position(&mut page, place),
         Body::Derivation(derivation) => tree::derivation(&mut page, derivation),

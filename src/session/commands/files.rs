@@ -9,7 +9,7 @@ use crate::render::export::Authorship;
 use crate::session::Session;
 use crate::session::define::equation;
 use crate::session::journal::{attachment, is_saved_session};
-use crate::session::preludes::{PRELUDES, prelude_named};
+use crate::session::preludes::{all_preludes, prelude_named};
 use crate::session::viewpoint::RESULT_ROOM;
 use crate::view::{Body, Reply};
 
@@ -59,7 +59,7 @@ pub(super) const COMMANDS: &[Command] = &[
 ];
 
 fn prelude_names() -> impl Iterator<Item = String> {
-    PRELUDES.iter().map(|prelude| prelude.name.into())
+    all_preludes().map(|prelude| prelude.name.into())
 }
 
 fn save(session: &mut Session, call: &Call) -> Result<Reply, Error> {
@@ -109,7 +109,7 @@ fn source(session: &mut Session, call: &Call) -> Result<Reply, Error> {
         return Ok(Body::Ok(equation(name, &term.show(&mut session.viewpoint().printer(RESULT_ROOM)))).into());
     }
     let text = text.ok_or_else(|| {
-        let near = near(name, PRELUDES.iter().map(|prelude| prelude.name).chain(scope.names()));
+        let near = near(name, all_preludes().map(|prelude| prelude.name).chain(scope.names()));
         Error::scope(format!("`{}` is no prelude, and is not defined", clipped(name))).hint(
             near.map_or("`:help preludes` and `:bindings` list them".into(), |near| format!("the nearest is `{near}`")),
         )

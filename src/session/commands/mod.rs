@@ -14,6 +14,7 @@ mod own_types;
 mod status;
 mod stepping;
 mod terms;
+mod test;
 mod types;
 mod views;
 
@@ -94,7 +95,7 @@ const GROUPS: &[(&str, &[&[Command]])] = &[
     ("See why", &[views::COMMANDS, compare::COMMANDS, graph::COMMANDS]),
     ("Move in a trace or a tree", &[moves::COMMANDS]),
     ("Types", &[types::COMMANDS]),
-    ("Ask and check", &[terms::COMMANDS, assert::COMMANDS, check::COMMANDS]),
+    ("Ask and check", &[terms::COMMANDS, assert::COMMANDS, check::COMMANDS, test::COMMANDS]),
     ("Answer a sheet", &[handout::COMMANDS]),
     ("The session", &[files::COMMANDS, export::COMMANDS, status::COMMANDS, help::COMMANDS]),
 ];

@@ -10,6 +10,7 @@ use crate::language::{Strategy, Style};
 use crate::ml::syntax::Notation;
 use crate::ml::types;
 use crate::session::Session;
+use crate::session::preludes::{LIBRARY, Prelude};
 use crate::session::settings::{SETTINGS, Setting, names_rule, setting_named};
 use crate::session::state::notation_named;
 use crate::view::{Body, Reply, RuleBook, RuleSection};
@@ -35,7 +36,9 @@ pub(super) const COMMANDS: &[Command] = &[
         access: Access::Chooses,
         summary: "list the strategies, or change to one; bindings stay",
         example: ":strategy need\n:trace let x = 1 + 2 in x * x",
-        takes: Takes::Words(|session, _| session.state.strategy_names().map(String::from).collect()),
+        takes: Takes::Words(|session, _| {
+            session.state.strategy_names().chain(LIBRARY.iter().map(|system| system.name)).map(String::from).collect()
+        }),
         run: |session, call| match call.argument.text() {
             "" => Ok(Body::Ok(session.list_strategies()).into()),
             name => session.choose_strategy(name),
@@ -85,6 +88,10 @@ pub(super) const COMMANDS: &[Command] = &[
 
 impl Session {
     fn choose_strategy(&mut self, name: &str) -> Result<Reply, Error> {
+        let is_loaded = self.state.strategy_named(name).is_ok();
+        if let Some(system) = LIBRARY.iter().find(|system| !is_loaded && system.name == name) {
+            self.load_shipped_spec(system)?;
+        }
         self.state.strategy = self.state.strategy_named(name)?;
         self.state.choices.strategy += 1;
         let info = self.state.strategy.info();
@@ -101,7 +108,15 @@ impl Session {
             let name = marked(&info.name, info.name == self.strategy()).with(Role::Faint, &alias);
             (name, Doc::prose(Role::Plain, &info.summary))
         };
-        columns(self.state.strategies.iter().map(row))
+        let topic = |systems: &[Prelude]| {
+            let names: Vec<&str> = systems.iter().filter_map(|system| system.name.rsplit('/').next()).collect();
+            (marked(&format!("{}/", systems[0].summary), false), Doc::prose(Role::Plain, &names.join(" ")))
+        };
+        Doc::stack([
+            columns(self.state.strategies.iter().map(row)),
+            Doc::prose(Role::Faint, "The library, by topic, as in `:strategy types/stlc`:"),
+            columns(LIBRARY.chunk_by(|one, next| one.summary == next.summary).map(topic)),
+        ])
     }
 
     pub(super) fn list_notations(&self) -> Doc {
