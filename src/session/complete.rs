@@ -2,7 +2,7 @@
 
 use super::Session;
 use super::commands::{self, Takes};
-use super::preludes::PRELUDES;
+use super::preludes::all_preludes;
 use crate::ml::syntax::words_of;
 
 /// Candidates for the text from the byte offset `start` to the cursor.
@@ -67,7 +67,7 @@ impl Session {
 
     /// For a menu: the strategies that are built in or that a user has loaded, and then the shipped systems.
     pub fn strategies(&self) -> [Vec<&str>; 2] {
-        let shipped: Vec<&str> = PRELUDES.iter().filter(|it| it.is_spec()).map(|it| it.name).collect();
+        let shipped: Vec<&str> = all_preludes().filter(|it| it.is_spec()).map(|it| it.name).collect();
         let known = self.state.strategies.iter().map(|strategy| &*strategy.info().name);
         [known.filter(|name| !shipped.contains(name)).collect(), shipped]
     }
