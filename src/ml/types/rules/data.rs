@@ -67,18 +67,22 @@ impl Node {
         self.label(e, &fields, Sort::Record, &record.fields()[index as usize], Unary::Project)
     }
 
-    /// `σ` is declared as `{lᵢ: τᵢ, …}`, `Γ ⊢ e : σ` and each `Γ ⊢ eᵢ : τᵢ` give `Γ ⊢ {e with lᵢ=eᵢ, …} : σ`.
+    /// `Γ ⊢ e : σ` and each `Γ ⊢ eᵢ : τᵢ` give `Γ ⊢ {e with lᵢ=eᵢ, …} : τ`, where `τ` is an instance of
+    /// `{lᵢ: τᵢ, …}` as it is declared, and `σ` is one that agrees with it on the other fields.
     pub(super) async fn t_with(&self, e: &Term, changes: &Term) -> Typed {
         let no_rule = || Err(self.goal.here().has(Problem::NoRule));
         let Kind::Data(c, Some(changes)) = changes.kind() else { return no_rule() };
         let Kind::Record(labels, values) = changes.kind() else { return no_rule() };
-        let [fields, sigma] = self.constructor(c)?;
+        let ([old, sigma], [new, tau]) = (self.constructor(c)?, self.constructor(c)?);
+        let field = |row: &Ty, l: &Name| self.label(e, row, Sort::Record, l, Unary::Project);
+        for l in c.datatype.fields().iter().filter(|l| labels.position(l).is_none()) {
+            self.need(e, &field(&old, l)?, &field(&new, l)?, Demand::Updated)?;
+        }
         self.premise_of(e, &sigma, Demand::Updated).await?;
         for (l, value) in labels.iter().zip(values) {
-            let tau = self.label(e, &fields, Sort::Record, l, Unary::Project)?;
-            self.premise_of(value, &tau, Demand::Constructed(c.clone())).await?;
+            self.premise_of(value, &field(&new, l)?, Demand::Constructed(c.clone())).await?;
         }
-        Ok(sigma)
+        Ok(tau)
     }
 
     /// `Γ ⊢ e : σ`, each `pᵢ : σ ⊣ Δᵢ` and each `Γ, Δᵢ ⊢ eᵢ : τ` give `Γ ⊢ case e of p₁ => e₁ | … : τ`.
