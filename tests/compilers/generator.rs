@@ -183,7 +183,12 @@ impl Generator {
     }
 
     /// One of the forms that can have this type, with its parts made by `part`.
-    fn fill(&mut self, forms: &[(&str, &str, &str)], ty: &str, mut part: impl FnMut(&mut Self, &str) -> String) -> String {
+    fn fill(
+        &mut self,
+        forms: &[(&str, &str, &str)],
+        ty: &str,
+        mut part: impl FnMut(&mut Self, &str) -> String,
+    ) -> String {
         let fitting: Vec<_> = forms.iter().filter_map(|form| Some((form, arguments(form.0, ty)?))).collect();
         let ((_, ocaml, sml), known) = &fitting[self.rng.random_range(0..fitting.len())];
         let [a, b] = known.map(|known| known.map_or_else(|| self.ty(1), String::from));
@@ -191,10 +196,15 @@ impl Generator {
             letter @ ("A" | "B" | "T") => word.replace(letter, [&*a, &*b, ty]["ABT".find(letter).unwrap()]),
             _ => word.into(),
         };
-        let template: String = self.dialect.pick(ocaml, sml).split_inclusive(|c: char| !c.is_alphanumeric()).map(instance).collect();
+        let template: String =
+            self.dialect.pick(ocaml, sml).split_inclusive(|c: char| !c.is_alphanumeric()).map(instance).collect();
         let mut text = String::new();
         for (index, piece) in template.split(['«', '»']).enumerate() {
-            text += &if index % 2 == 1 { part(self, piece) } else { piece.replace("float", self.dialect.pick("float", "real")) };
+            text += &if index % 2 == 1 {
+                part(self, piece)
+            } else {
+                piece.replace("float", self.dialect.pick("float", "real"))
+            };
         }
         format!("({text})")
     }

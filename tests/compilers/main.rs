@@ -32,7 +32,8 @@ impl Dialect {
         let folder = Folder::new().with(self.file(), program);
         let (compiler, flags) = self.pick(("ocaml", &["-w", "-a"][..]), ("poly", &["--script"]));
         let mut command = Command::new(compiler);
-        let ran = command.args(flags).arg(self.file()).current_dir(folder.root()).stdin(Stdio::null()).output().unwrap();
+        let ran =
+            command.args(flags).arg(self.file()).current_dir(folder.root()).stdin(Stdio::null()).output().unwrap();
         let (stdout, stderr) = (String::from_utf8_lossy(&ran.stdout), String::from_utf8_lossy(&ran.stderr));
         assert!(!stderr.contains("Syntax error") && !stdout.contains("expected but"), "{program}\n{stdout}{stderr}");
         (!stderr.contains("Error:") && !stdout.contains(": error:")).then(|| stdout.into())

@@ -42,6 +42,11 @@ impl<'a> Quoter<'a> {
         Quoter { namer, printer: Printer::new(like.notation, like.scope, Detail::Brief) }
     }
 
+    /// Whether the reader writes OCaml or Standard ML, and so has none of stepl's own forms.
+    pub(super) fn is_for_dialect(&self) -> bool {
+        self.printer.notation.is_typed()
+    }
+
     pub(super) fn ty(&mut self, ty: &Ty) -> String {
         self.printer.room = QUOTED_TYPE;
         self.namer.show(ty, &mut self.printer).text().into()
@@ -73,13 +78,17 @@ impl Fault {
         let other = wording.other.map(|(place, claim)| (place.span(), format!("this {claim}")));
         let labels = [first].into_iter().chain(other).chain(wording.asides);
         let (placed, unplaced): (Vec<_>, Vec<_>) = labels.partition(|(span, _)| *span != Span::default());
-        let mut error = Error::new(class, wording.headline);
+        // A compiler's refusal is known by this name, and its user has not asked for a derivation.
+        let is_compilers = class == Class::Type && printer.notation.is_typed();
+        let (kind, blocked) =
+            if is_compilers { ("type error: ", "the typing derivation is blocked, as ") } else { ("", "") };
+        let mut error = Error::new(class, format!("{kind}{}", wording.headline));
         error = placed.into_iter().fold(error, |error, (span, caption)| error.label(span, caption));
         if !unplaced.is_empty() {
             error = error.note(self.claims(&mut Quoter::new(&mut Namer::default(), printer)));
         }
         error = wording.notes.into_iter().fold(error, Error::note);
-        error = wording.rule.into_iter().map(figure).fold(error, Error::rule);
+        error = wording.rule.into_iter().map(|rule| figure(blocked, rule)).fold(error, Error::rule);
         wording.hints.into_iter().fold(error, Error::hint)
     }
 
@@ -222,8 +231,12 @@ fn not_recursive(rule: Rule, ty: &Ty, quoter: &mut Quoter) -> Wording {
     Wording { headline: headline.into(), claim, rule, hints: vec![hint.into()], ..Wording::default() }
 }
 
-fn figure((rule, needs): (Rule, String)) -> Figure {
+fn figure(lead: &str, (rule, needs): (Rule, String)) -> Figure {
     let Inference { name, premises, conclusion } = rule.inference();
     let premises: Vec<&str> = premises.iter().map(Doc::text).collect();
-    Figure { caption: format!("{name} {needs}"), premises: premises.join("    "), conclusion: conclusion.text().into() }
+    Figure {
+        caption: format!("{lead}{name} {needs}"),
+        premises: premises.join("    "),
+        conclusion: conclusion.text().into(),
+    }
 }

@@ -36,7 +36,12 @@ impl Mismatch {
             other: other.map(|(place, claim)| (place.clone(), claim)),
             rule: rule.map(|(rule, needs)| (rule, format!("needs {}", needs.replace("{}", &wanted)))),
             notes: self.detail(quoter).into_iter().chain(self.monomorphism(quoter)).collect(),
-            hints: vec![self.likely_slip(place).map_or(hint, String::from)],
+            hints: vec![
+                match self.in_dialect().filter(|_| quoter.is_for_dialect()).or_else(|| self.likely_slip(place)) {
+                    Some(better) => better.into(),
+                    None => hint,
+                },
+            ],
         };
         if let Demand::Function { argument } = &self.demand {
             wording.claim = format!("is {found}, but is used as {wanted}");
@@ -296,6 +301,21 @@ impl Mismatch {
             format!(
                 "{name} has one type at all its uses: only `let` gives polymorphism, and only to a value (the value restriction)"
             )
+        })
+    }
+
+    /// What to try in OCaml or Standard ML, where that is not what to try in `ml`.
+    fn in_dialect(&self) -> Option<&'static str> {
+        Some(match (&self.demand, &self.clash) {
+            (_, Clash::Infinite(..)) => "look for a missing or an extra argument, or a `::` that should be `@`",
+            (Demand::Element { .. }, _) => "use a tuple, or declare a type with a constructor for each kind of element",
+            (Demand::Tail { .. }, _) => "`::` puts one element before a list; `@` joins two lists",
+            (_, Clash::Unlike(a, b))
+                if [a, b].iter().any(|ty| ty.is_standard("float")) && [a, b].iter().any(|ty| ty.is_standard("int")) =>
+            {
+                "whole numbers and the others do not mix: convert one, and see that the operator is for its type"
+            }
+            _ => return None,
         })
     }
 

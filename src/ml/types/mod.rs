@@ -91,14 +91,14 @@ impl Checker {
     pub(crate) fn answer(&mut self, question: &Question, store: &Store) -> Result<Ty, Stop> {
         let root = self.root(question, store)?;
         let (place, ty) = (root.here(), self.derive(root)?);
-        self.settle(place, std::slice::from_ref(&ty)).map(|()| ty)
+        self.settle(place, std::slice::from_ref(&ty), true).map(|()| ty)
     }
 
     /// The type of each name that a definition makes.
     pub(crate) fn definition(&mut self, definition: &Rc<Definition>, store: &Store) -> Result<Rc<[Ty]>, Stop> {
         self.audit(definition.bindings.iter().map(|(_, term)| term).collect(), store)?;
         self.input = Input::of_definition();
-        Ok(self.signature(definition)?.types)
+        Ok(self.signature(definition, true)?.types)
     }
 
     /// What a written type means, if it names only declared types.

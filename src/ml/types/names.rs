@@ -89,6 +89,11 @@ fn has_weak_variable(ty: &Ty) -> Result<bool, Halt> {
     Ok(ty.variables_deeper_than(GROUND)?.iter().any(|var| var.level() == TOP))
 }
 
+fn is_followed_by_end(Definition { text, .. }: &Definition) -> bool {
+    let rest = text.source.text[text.span.end()..].trim_start();
+    rest.is_empty() || rest.starts_with(';') || text.text().ends_with(';')
+}
+
 fn address(definition: &Rc<Definition>) -> usize {
     Rc::as_ptr(definition).addr()
 }
@@ -100,7 +105,7 @@ impl Checker {
         let known = self.names.own.get(&address(definition)).or_else(|| self.names.settled.get(&address(definition)));
         let signature = match known {
             Some(signature) => signature.clone(),
-            None => deeper(|| self.aside(Input::of_definition(), |checker| checker.signature(definition)))
+            None => deeper(|| self.aside(Input::of_definition(), |checker| checker.signature(definition, false)))
                 .map_err(|stop| blame(def, stop, place.clone()))?,
         };
         self.input.folds |= signature.folds;
@@ -112,10 +117,14 @@ impl Checker {
         Ok(both.parts()[1].clone())
     }
 
-    /// Types a definition, as the present input, and remembers the result.
-    pub(super) fn signature(&mut self, definition: &Rc<Definition>) -> Result<Signature, Stop> {
+    /// Types a definition, as the present input, and remembers the result. It may be an old one that
+    /// the input uses.
+    pub(super) fn signature(&mut self, definition: &Rc<Definition>, is_new: bool) -> Result<Signature, Stop> {
         let types = if definition.recursive { self.recursive(definition) } else { self.plain(definition) }?;
-        definition.bindings.iter().take(1).try_for_each(|(p, _)| self.settle(Place::Pattern(p.clone()), &types))?;
+        match definition.bindings.first() {
+            Some((p, _)) if is_new => self.settle(Place::Pattern(p.clone()), &types, is_followed_by_end(definition))?,
+            _ => types.iter().try_for_each(Ty::default_overloads)?,
+        }
         let Input { answer, returned, raised, folds, .. } = &self.input;
         returned.iter().try_for_each(|_| answer.default_overloads())?;
         let raised = raised.as_ref().map(Ty::resolved).filter(|raised| !raised.is_var());
@@ -126,18 +135,26 @@ impl Checker {
         Ok(signature)
     }
 
-    /// Ends an input that has these types. Standard ML has two more things to ask of it.
-    pub(super) fn settle(&self, place: Place, types: &[Ty]) -> Result<(), Stop> {
-        types.iter().try_for_each(Ty::default_overloads)?;
+    /// Ends an input that has these types. In Standard ML, declarations up to a `;` may settle each
+    /// other's overloading and records, so until one `ends` them those stay weak.
+    pub(super) fn settle(&self, place: Place, types: &[Ty], ends: bool) -> Result<(), Stop> {
         if self.dialect != Dialect::Sml {
-            return Ok(());
+            return Ok(types.iter().try_for_each(Ty::default_overloads)?);
         }
+        self.written.variables.stay_general()?;
         for ty in types {
-            if let Some(record) = ty.open_record()? {
+            for part in ty.unsettled()? {
+                expose(&part.as_row().map_or(part, |record| record.rest), TOP)?;
+            }
+        }
+        let earlier = self.names.own.values().flat_map(|signature| signature.types.iter());
+        for ty in types.iter().chain(earlier).filter(|_| ends) {
+            ty.default_overloads()?;
+            if let Some(record) = ty.unsettled()?.pop() {
                 return Err(place.has(Problem::Flexible(record)));
             }
         }
-        self.written.variables.stay_general()
+        Ok(())
     }
 
     /// As a `let` whose body is the rest of the session.

@@ -304,13 +304,12 @@ impl Ty {
         Ok(())
     }
 
-    /// A record type in it whose fields are not all known.
-    pub(super) fn open_record(&self) -> Result<Option<Ty>, Halt> {
-        let ends_open = |part: &Ty| {
-            matches!(part.head(), Head::Row(Sort::Record, _))
-                && part.parts().last().is_some_and(|rest| rest.resolved().is_var())
-        };
-        Ok(self.search(TOP, ends_open)?.pop())
+    /// Its overloaded variables, and its record types whose fields are not all known.
+    pub(super) fn unsettled(&self) -> Result<Vec<Ty>, Halt> {
+        self.search(TOP, |part| match part.head() {
+            Head::Row(Sort::Record, _) => part.parts().last().is_some_and(|rest| rest.resolved().is_var()),
+            _ => part.is_var() && part.is_overloaded(),
+        })
     }
 
     /// Gives a variable its solution, in which no level may be greater than its own.

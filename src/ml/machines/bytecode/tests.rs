@@ -32,7 +32,11 @@ let increment = add 1
 let failing = raise two
 let rec count n = if n = 0 then 0 else 1 + count (n - 1)
 let rec even n = n = 0 || odd (n - 1) and odd n = n <> 0 && even (n - 1)
-let rec ones = 1 :: ones";
+let rec ones = 1 :: ones
+type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree
+type light = Red | Green
+exception Bad of int
+let greeting = (Some Red, Node (Leaf, 'c', Leaf), 1.5)";
 
 /// Names and cells for programs to use. The cell `suspended` is as a lazy run leaves one.
 struct World {
@@ -125,9 +129,16 @@ impl World {
     }
 
     /// All that a session can tell of a run.
-    fn observe(&self, run: &Run) -> (String, u64, Vec<(Loc, String)>, Loc, bool) {
+    fn observe(&self, run: &Run) -> (String, u64, Vec<(Loc, String)>, Loc, bool, String) {
         let cells = run.store.cells().map(|(loc, contents)| (loc, self.print(contents))).collect();
-        (self.ending(run), run.calls, cells, run.store.newest(), run.store.writes() != self.store.writes())
+        (
+            self.ending(run),
+            run.calls,
+            cells,
+            run.store.newest(),
+            run.store.writes() != self.store.writes(),
+            run.store.printed().text().into(),
+        )
     }
 
     /// Compares the two at each limit up to the one that suffices, and at a generous one.
@@ -257,6 +268,48 @@ fn agrees_at_every_limit_where_it_takes_a_short_cut() {
     let wide = format!(r"let f{} = (x1, x17, x39) in (f{1}, (\g. g{1}) f)", numbered("x"), numbered(""));
     programs.lines().chain([&*wide]).for_each(|text| _ = world.agree(&world.read(text.trim()), 90));
     world.agree(&world.read(&format!("{} add (f 1) 2", "let rec f x = x in ".repeat(300))), 0);
+}
+
+/// Each of these runs to its end on the machine, which has not left it to the rules.
+const DATA: &str = r#"let rec add x t = case t of Leaf => Node (Leaf, x, Leaf) | Node (l, y, r) when x < y => Node (add x l, y, r) | Node (l, y, r) => Node (l, y, add x r) in add "b" (add "c" (add "a" Leaf))
+    case greeting of (Some Green, _, _) => 0 | (Some Red, Node (_, 'b', _), _) => 1 | (_, Node (Leaf, 'c', _), 1.5) => 2
+    (\x. (Some x = Some two, Node (Leaf, x, Leaf) <> Leaf, Some Red = Some Green)) 2
+    (\p. case p of (a, b, 0) | (b, 0, a) | (0, a, b) => (a, b) | _ => p) (1, 0, two)
+    case [count 1, 2] of (1 :: (_ :: _ as rest)) as all => (all, rest)
+    case {b=Some 1, a="x"} of {a="y", b=_} => 0 | {a="x", b=None | Some 2} => 1 | {a=_, b=Some n as o} => (n, o)
+    let rec go n s = if n = 0 then s else go (n - 1) (s ^ "é") in print (go 9 ""); print (go 1 "a", \x. go); "z" > go 1 "z"
+    let x = 0.5 +. 1.0 in (x *. x, x < 2.0, x >= x, 'a' <= 'b', x = 1.5, 0.0 /. 0.0 = 0.0 /. 0.0)
+    let f = \x. counter in ([f] @ [f, increment]) @ [fst] |> (\l. l @ l)
+    try print 1; failwith ("a" ^ "b") with Bad n => n | Failure s when s = "" => 0 | Failure s => print s; raise (Bad 3)
+    try (try raise (Bad two) with Bad n when (counter := n) > 5 => 0) with Bad n => n + !counter
+    let fs = ref [] in for i = two to 4 do fs := (\u. i) :: !fs; print i done; (head (!fs) (), for i = 1 to 0 do 1 / 0 done)
+    for i = huge - 2 to huge + 1 do counter := i done
+    while !counter < 3 do counter := increment (!counter); while false do 0 done done
+    while true do print 0 done
+    print 1; case Red of Leaf => 0
+    print 1; Some 1 = Red
+    "a" < 1"#;
+
+#[test]
+fn runs_data_text_and_loops() {
+    let world = World::new();
+    for text in DATA.lines() {
+        let term = world.read(text.trim());
+        world.agree(&term, 30);
+        assert!(super::run(&term, world.store.clone(), Budget::new(400, "limit"), |_, _, _| None).is_some(), "{text}");
+    }
+}
+
+#[test]
+fn leaves_to_the_rules_what_it_cannot_word() {
+    let world = World::new();
+    let programs = r#"print 1; case 1 of n when n > 1 => 0
+        case 1 of n when n => 0
+        print 1; while 1 do 2 done
+        for i = "a" to "b" do i done
+        print "once"; "a" ^ 1
+        let nan = 0.0 /. 0.0 in (nan < 1.0, nan >= 1.0)"#;
+    programs.lines().for_each(|text| _ = world.agree(&world.read(text.trim()), 3));
 }
 
 #[test]
