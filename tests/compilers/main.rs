@@ -41,7 +41,7 @@ impl Dialect {
 
     fn by_stepl(self, strategy: &str, program: &str) -> Verdict {
         let ran = Folder::new().with(self.file(), program).run(&["--quiet", "-s", strategy, self.file()]);
-        let is_ill_typed = ran.stderr.contains("type error");
+        let is_ill_typed = ran.stderr.contains("error: type error") || ran.stderr.contains("error: the type ");
         assert!(is_ill_typed || ran.status == 0, "under {strategy}:\n{program}\n{}", ran.stderr);
         (!is_ill_typed).then_some(ran.stdout)
     }

@@ -36,6 +36,15 @@ const EFFECTS: [&str; 5] = [
     "return (1 + 1)",
 ];
 
+/// What only big steps have a rule of their own for. A strategy without `letcc` refuses the last two.
+const BIG: [&str; 5] = [
+    "print (\"a\" ^ \"b\", 'c', 1.5 +. 1.0, [None] @ [Some (1 + 1)]); 1 |> \\x. x",
+    "try ('c'; None; failwith \"a\") with _ => 0",
+    "for i = 1 to 1 do while !counter < 1 do counter := 1 done done",
+    "callcc (\\k. 1)",
+    "1 + (letcc k in k (callcc (\\j. j 2)))",
+];
+
 fn listed(session: &mut Session) -> BTreeSet<String> {
     let book = last(session, ":rules");
     let bars = book["text"].as_str().unwrap().split_whitespace().collect::<Vec<_>>();
@@ -80,8 +89,9 @@ fn under_big_steps() {
         let mut session = session();
         json(&mut session, &format!(":strategy {strategy}"));
         let mut used = BTreeSet::new();
-        for program in PURE.iter().chain(&EFFECTS).chain(&["pair 1", "[]", "counter"]) {
-            used.extend(rules_in(&last(&mut session, &format!(":derive {program}"))));
+        for program in PURE.iter().chain(&EFFECTS).chain(&["pair 1", "[]", "counter"]).chain(&BIG) {
+            let tree = last(&mut session, &format!(":derive {program}"));
+            used.extend((tree["kind"] != "error").then(|| rules_in(&tree)).into_iter().flatten());
         }
         let listed = listed(&mut session);
         assert_eq!(used.symmetric_difference(&listed).collect::<Vec<_>>(), [] as [&String; 0], "{strategy}");
