@@ -1,5 +1,6 @@
 //! A session: bindings, a store, settings and the current strategy. Text goes in, replies come out.
 
+mod books;
 mod chains;
 mod commands;
 mod complete;

@@ -34,6 +34,13 @@ pub(super) const PRELUDES: &[Prelude] = &[
     prelude!("cek", "dops", "a semantics: the CEK machine"),
     prelude!("while-big", "dops", "a semantics: the While language in big steps"),
     prelude!("while-small", "dops", "a semantics: the While language in small steps"),
+    prelude!("ml/terms", "rules", "the terms that the next six share"),
+    prelude!("ml/effects", "rules", "those terms, with the store, loops and exceptions"),
+    prelude!("ml/eager", "rules", "the rules of `eager`"),
+    prelude!("ml/lazy", "rules", "the rules of `lazy`"),
+    prelude!("ml/substitution", "rules", "the rules of `substitution`"),
+    prelude!("ml/environment", "rules", "the rules of `environment`"),
+    prelude!("ml/typing", "rules", "the rules of `:type`"),
 ];
 
 macro_rules! library {

@@ -172,7 +172,7 @@ impl Session {
 }
 
 /// A shipped system: one in the folder of its importer, if that is shipped too, or else the one of this full name.
-fn shipped_import(name: &str, importer: &Source) -> Result<Rc<Source>, Error> {
+pub(super) fn shipped_import(name: &str, importer: &Source) -> Result<Rc<Source>, Error> {
     let folder = importer
         .name
         .strip_prefix('<')

@@ -8,6 +8,7 @@ mod lambda;
 mod memory;
 mod names;
 mod rule_books;
+mod shipped_rules;
 mod students;
 #[path = "../safety/terms.rs"]
 #[allow(dead_code, reason = "the types of the terms are not used here")]

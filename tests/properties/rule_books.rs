@@ -45,11 +45,21 @@ const BIG: [&str; 5] = [
     "1 + (letcc k in k (callcc (\\j. j 2)))",
 ];
 
-fn listed(session: &mut Session) -> BTreeSet<String> {
+pub fn listed(session: &mut Session) -> BTreeSet<String> {
     let book = last(session, ":rules");
     let bars = book["text"].as_str().unwrap().split_whitespace().collect::<Vec<_>>();
     let is_bar = |word: &str| word.len() > 2 && word.chars().all(|c| c == '─' || c == '-');
-    bars.windows(2).filter(|pair| is_bar(pair[0])).map(|pair| pair[1].to_string()).collect()
+    let is_name = |word: &str| word.starts_with(char::is_uppercase);
+    bars.windows(2).filter(|pair| is_bar(pair[0]) && is_name(pair[1])).map(|pair| pair[1].to_string()).collect()
+}
+
+/// The rules that a built-in strategy lists, where `And-False` is a case of `And`, and `Handled` is a side condition.
+fn listed_in_general(session: &mut Session) -> BTreeSet<String> {
+    let general = |name: String| match name.rsplit_once('-') {
+        Some((rule, _)) if rule != "E" => rule.into(),
+        _ => name,
+    };
+    listed(session).into_iter().filter(|name| name != "Handled").map(general).collect()
 }
 
 fn rules_in(tree: &serde_json::Value) -> impl Iterator<Item = String> {
@@ -73,7 +83,7 @@ fn under_small_steps() {
                     position = last(&mut session, ":next");
                 }
             }
-            let listed = listed(&mut session);
+            let listed = listed_in_general(&mut session);
             assert_eq!(
                 used.symmetric_difference(&listed).collect::<Vec<_>>(),
                 [] as [&String; 0],
@@ -93,7 +103,7 @@ fn under_big_steps() {
             let tree = last(&mut session, &format!(":derive {program}"));
             used.extend((tree["kind"] != "error").then(|| rules_in(&tree)).into_iter().flatten());
         }
-        let listed = listed(&mut session);
+        let listed = listed_in_general(&mut session);
         assert_eq!(used.symmetric_difference(&listed).collect::<Vec<_>>(), [] as [&String; 0], "{strategy}");
     }
 }

@@ -18,7 +18,7 @@ use super::unify::{Clash, unify};
 use super::written::Written;
 use crate::base::name::Name;
 use crate::base::source::Span;
-use crate::ml::term::{Loc, Type};
+use crate::ml::term::Loc;
 
 /// Types can double with each `let`, so instantiation may make only this many parts in one check…
 pub(super) const BASE_ALLOWANCE: usize = 1_000_000;
@@ -55,8 +55,8 @@ pub(super) struct Input {
     pub returned: Option<Place>,
     /// What `raise` carries, once something has asked.
     pub raised: Option<Ty>,
-    /// The type that it is claimed to have, as it means and as it is written.
-    pub claim: Option<(Ty, Type)>,
+    /// The type that it is claimed to have.
+    pub claim: Option<Ty>,
     /// The type of the hole of each continuation that is being derived, the innermost last.
     pub holes: Vec<Ty>,
     /// Whether `fold` or `unfold` has been met, also through names.
@@ -167,8 +167,7 @@ impl Checker {
         if let Some(returned) = self.input.returned.clone() {
             self.need(returned, &self.input.answer.clone(), t, Demand::Answer)?;
         }
-        let Some((claimed, written)) = self.input.claim.clone() else { return Ok(()) };
-        self.need(place, t, &claimed, Demand::Claim { written: Place::Type(written) })
+        self.input.claim.clone().map_or(Ok(()), |claimed| self.need(place, t, &claimed, Demand::Claim))
     }
 
     /// The scheme's type, with new variables at `level` for the quantified ones.

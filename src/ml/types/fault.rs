@@ -90,7 +90,7 @@ pub(super) enum Demand {
     Constructed(Constructor),
     Updated,
     Continued { binder: Place },
-    Claim { written: Place },
+    Claim,
     Recursion { binder: Place },
     Annotation { written: Place },
     Folded { written: Place },

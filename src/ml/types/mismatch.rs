@@ -175,7 +175,7 @@ impl Mismatch {
             ),
             Demand::Alternative { first } => (
                 "the two sides of this pattern disagree about a type".into(),
-                Some((first, format!("has {wanted}"))),
+                is_wanted(first),
                 None,
                 "both sides must match one type, and give each variable one type".into(),
             ),
@@ -217,9 +217,9 @@ impl Mismatch {
                 Some((Rule::Letcc, "one type τ for both")),
                 make_both("both"),
             ),
-            Demand::Claim { written } => (
-                "this does not have the type that is claimed".into(),
-                Some((written, format!("says {wanted}"))),
+            Demand::Claim => (
+                format!("this does not have the claimed type {wanted}"),
+                None,
                 None,
                 "`:type` gives its most general type".into(),
             ),

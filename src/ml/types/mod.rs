@@ -101,9 +101,9 @@ impl Checker {
         Ok(self.signature(definition, true)?.types)
     }
 
-    /// What a written type means, if it names only declared types.
+    /// What a written type means.
     pub(crate) fn written_type(&mut self, written: &Type) -> Result<Ty, Stop> {
-        self.declaration(written)
+        self.meaning(written, INPUT)
     }
 
     /// Checks that the types in a declaration mean something.
@@ -131,9 +131,7 @@ impl Checker {
         for (name, written) in given {
             context = context.assuming(name.clone(), self.assumption(written, INPUT)?);
         }
-        if let Some(written) = claimed {
-            self.input.claim = Some((self.meaning(written, INPUT)?, written.clone()));
-        }
+        self.input.claim = claimed.as_ref().map(|written| self.meaning(written, INPUT)).transpose()?;
         let mut free =
             self.written.variables.all.iter().map(|variable| &variable.ty).filter(|var| var.level() == INPUT);
         free.try_for_each(Ty::fix)?;

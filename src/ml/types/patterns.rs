@@ -15,6 +15,7 @@ use super::unify::unify;
 use super::written::Written;
 use crate::base::deep::deeper;
 use crate::base::name::Name;
+use crate::base::source::Span;
 use crate::base::watch::Halt;
 use crate::ml::term::{Arm, Constructor, Pattern, PatternKind};
 
@@ -64,8 +65,11 @@ impl Checker {
                 let t2 = deeper(|| self.pattern(q, level, &mut others))?;
                 self.need(at(q), &t2, &t1, Demand::Alternative { first: at(p) })?;
                 let own = &bindings[bindings.len() - slots.len()..];
-                for (&slot, (_, t)) in slots.iter().zip(others) {
-                    self.need(at(q), &t, &own[slot as usize].1, Demand::Alternative { first: at(p) })?;
+                let place = |(name, span): (&Name, Span)| at(&Pattern::at(PatternKind::Var(name.clone()), span));
+                let firsts: Vec<Place> = p.variables().map(place).collect();
+                for ((&slot, (_, t)), second) in slots.iter().zip(others).zip(q.variables().map(place)) {
+                    let (first, (_, wanted)) = (firsts[slot as usize].clone(), &own[slot as usize]);
+                    self.need(second, &t, wanted, Demand::Alternative { first })?;
                 }
                 t1
             }

@@ -6,11 +6,11 @@ use crate::base::hash::stable_hash;
 use crate::base::words::{clipped, counted, near};
 use crate::doc::{Doc, Role};
 use crate::render::export::Authorship;
-use crate::session::Session;
 use crate::session::define::equation;
 use crate::session::journal::{attachment, is_saved_session};
 use crate::session::preludes::{all_preludes, prelude_named};
 use crate::session::viewpoint::RESULT_ROOM;
+use crate::session::{Session, books};
 use crate::view::{Body, Reply};
 
 pub(super) const COMMANDS: &[Command] = &[
@@ -105,6 +105,7 @@ fn source(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     };
     let spec = session.state.specs.iter().find(|spec| spec.name == name).map(|spec| &*spec.source.text);
     let text = spec.or(prelude_named(name).map(|prelude| prelude.text)).or(def.map(|def| def.origin.0.text.text()));
+    let text = text.or(books::system_for(name).map(|system| system.text));
     if let Some(term) = session.state.named.get(name).filter(|_| text.is_none()) {
         return Ok(Body::Ok(equation(name, &term.show(&mut session.viewpoint().printer(RESULT_ROOM)))).into());
     }

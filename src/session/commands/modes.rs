@@ -9,10 +9,10 @@ use crate::doc::{Doc, Role};
 use crate::language::{Strategy, Style};
 use crate::ml::syntax::Notation;
 use crate::ml::types;
-use crate::session::Session;
 use crate::session::preludes::{LIBRARY, Prelude};
 use crate::session::settings::{SETTINGS, Setting, names_rule, setting_named};
 use crate::session::state::notation_named;
+use crate::session::{Session, books};
 use crate::view::{Body, Reply, RuleBook, RuleSection};
 
 macro_rules! shortcut {
@@ -157,11 +157,14 @@ fn marked(name: &str, is_current: bool) -> Doc {
 fn rules(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     let style = session.state.settings.style;
     let book = match call.argument.text() {
-        "" => session.state.strategy.rules(style),
-        "typing" => types::rule_book(style == Style::Frames),
+        "" => books::of_strategy(&*session.state.strategy, style)?,
+        "typing" => books::of_typing(style)?,
         name => match session.state.strategy_named(name) {
-            Ok(strategy) => strategy.rules(style),
-            Err(_) => rules_named(name, &session.rule_books())?,
+            Ok(strategy) => books::of_strategy(&*strategy, style)?,
+            Err(_) => {
+                let shown = vec![books::of_strategy(&*session.state.strategy, style)?, books::of_typing(style)?];
+                rules_named(name, &[shown, session.rule_books()].concat())?
+            }
         },
     };
     session.show_view(move |_| Ok(Body::Rules(book.clone()).into()))
