@@ -1,5 +1,5 @@
 //! Holds the `ocaml` and `sml` notations to the compilers. The tests that run `ocaml` and `poly` are
-//! ignored unless asked for; `.ci/compilers` installs those and asks. `PROGRAMS` says how many to try.
+//! ignored unless asked for; `.ci/dialects` installs those and asks. `PROGRAMS` says how many to try.
 
 mod generator;
 #[path = "../support/mod.rs"]

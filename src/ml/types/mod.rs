@@ -101,9 +101,9 @@ impl Checker {
         Ok(self.signature(definition, true)?.types)
     }
 
-    /// What a written type means.
+    /// What a written type means, if it names only declared types.
     pub(crate) fn written_type(&mut self, written: &Type) -> Result<Ty, Stop> {
-        self.meaning(written, INPUT)
+        self.declaration(written)
     }
 
     /// Checks that the types in a declaration mean something.

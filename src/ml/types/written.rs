@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Dialect;
 use super::book::Rule;
 use super::checker::{Checker, Input};
 use super::class::Class;
@@ -31,6 +32,8 @@ pub(super) struct Written {
 pub(super) struct Variables {
     /// Every one that the input has written, oldest first.
     pub all: Vec<Variable>,
+    /// Whether the input declares a type, and so may name no base type of an exercise.
+    in_declaration: bool,
     /// Places in `all`.
     in_scope: FxHashMap<Name, usize>,
     /// Those in scope and the levels that they belong to, innermost last.
@@ -125,7 +128,7 @@ impl Checker {
         let parameters = datatype.parameters.iter().map(|name| written(TypeKind::Var(name.clone()))).collect();
         let ty = self.aside(Input::of_definition(), |checker| {
             let result = checker.meaning(&written(TypeKind::Data(datatype.name.clone(), parameters)), TOP)?;
-            let argument = constructor.argument().map_or(Ok(Ty::unit()), |ty| checker.meaning(ty, TOP))?;
+            let argument = constructor.argument().map_or(Ok(Ty::unit()), |ty| checker.declaration(ty))?;
             match checker.written.variables.all.get(datatype.parameters.len()) {
                 Some(stray) => {
                     Err(Place::Type(stray.first_written.clone()).has(Problem::NoParameter(stray.name.clone())))
@@ -151,6 +154,17 @@ impl Checker {
         Ok(Scheme { ty, level })
     }
 
+    /// What the right side of a type's declaration means.
+    pub(super) fn declaration(&mut self, written: &Type) -> Result<Ty, Stop> {
+        self.written.variables.in_declaration = true;
+        self.meaning(written, TOP)
+    }
+
+    /// Whether an undeclared name is a base type of an exercise, as in `λg:A→B. g`.
+    fn is_base_type(&self, name: &Name) -> bool {
+        self.dialect == Dialect::Ml && !self.written.variables.in_declaration && name.starts_with(char::is_uppercase)
+    }
+
     pub(super) fn meaning(&mut self, written: &Type, level: Level) -> Result<Ty, Stop> {
         if !self.input.is_source() {
             self.written.variables = Variables::default();
@@ -169,6 +183,7 @@ impl Checker {
                     let arguments = arguments.iter().map(|argument| self.translate(argument, level, recs));
                     Ty::new(Head::Data(name.clone()), arguments.collect::<Result<Vec<Ty>, Stop>>()?)
                 }
+                TypeKind::Named(name, None) if self.is_base_type(name) => Ty::standard(name, None),
                 TypeKind::Int => Ty::int(),
                 TypeKind::Bool => Ty::bool(),
                 TypeKind::Var(name) => self.variable(name, None, written, level)?,
@@ -207,7 +222,7 @@ impl Checker {
     }
 
     fn variable(&mut self, name: &Name, row: Option<(Sort, Vec<Name>)>, at: &Type, level: Level) -> Result<Ty, Stop> {
-        let Variables { all, in_scope, nesting } = &mut self.written.variables;
+        let Variables { all, in_scope, nesting, .. } = &mut self.written.variables;
         let index = *in_scope.entry(name.clone()).or_insert_with(|| {
             nesting.push((name.clone(), level));
             all.push(Variable {
@@ -229,7 +244,7 @@ impl Checker {
         let scheme = match self.written.abbreviations.get(&definition.address()) {
             Some((_, scheme)) => scheme.clone(),
             None => {
-                let ty = self.aside(Input::of_definition(), |checker| checker.meaning(definition, TOP));
+                let ty = self.aside(Input::of_definition(), |checker| checker.declaration(definition));
                 // The definition is in another source, so its fault is shown at the use.
                 let mut ty = ty.map_err(|stop| stop.moved_to(Place::Type(at.clone())))?;
                 if ty.level() == GROUND {
