@@ -1,4 +1,5 @@
 ;; The part of Racket's library that is not primitive. It is loaded when the `racket` notation is first used.
+;; A name that starts with % is a helper.
 
 ;; Functions
 
@@ -15,10 +16,10 @@
 (define (natural? x) (and (exact-integer? x) (>= x 0)))
 (define (exact-nonnegative-integer? x) (natural? x))
 (define (exact-round x) (inexact->exact (round x)))
-(define (gcd . numbers) (foldl euclid 0 numbers))
-(define (euclid a b) (if (zero? b) (abs a) (euclid b (remainder a b))))
-(define (lcm . numbers) (foldl (lambda (a b) (if (zero? a) 0 (quotient (abs (* a b)) (euclid a b)))) 1 numbers))
-(define (boolean=? a b) (eq? a b))
+(define (gcd . numbers) (foldl %gcd 0 numbers))
+(define (%gcd a b) (if (zero? b) (abs a) (%gcd b (remainder a b))))
+(define (lcm . numbers) (foldl (lambda (a b) (if (zero? a) (abs a) (quotient (abs (* a b)) (%gcd a b)))) 1 numbers))
+(define (boolean=? a b) (if (and (boolean? a) (boolean? b)) (eq? a b) (error 'boolean=? "expected booleans")))
 
 ;; Lists
 
@@ -69,15 +70,14 @@
 
 ;; Functions on each element. Given several lists, they take an element from each.
 
-(define (map f l . others)
-  (cond [(pair? others) (map (lambda (row) (apply f row)) (transpose (cons l others)))]
-        [(null? l) '()]
-        [else (cons (f (car l)) (map f (cdr l)))]))
+(define (map f l . others) (if (null? others) (%map f l) (%map (%spread f) (%rows (cons l others)))))
+(define (%map f l) (if (null? l) '() (cons (f (car l)) (%map f (cdr l)))))
 
-(define (transpose lists)
-  (cond [(andmap null? lists) '()]
-        [(ormap null? lists) (error "all lists must have same size")]
-        [else (cons (map car lists) (transpose (map cdr lists)))]))
+(define ((%spread f) row) (apply f row))
+(define (%rows lists)
+  (cond [(%andmap null? lists) '()]
+        [(%ormap null? lists) (error "all lists must have same size")]
+        [else (cons (%map car lists) (%rows (%map cdr lists)))]))
 
 (define (for-each f . lists) (void (apply map f lists)))
 (define (append-map f . lists) (apply append (apply map f lists)))
@@ -93,28 +93,23 @@
 (define (takef l keep?) (if (and (pair? l) (keep? (car l))) (cons (car l) (takef (cdr l) keep?)) '()))
 (define (dropf l drop?) (if (and (pair? l) (drop? (car l))) (dropf (cdr l) drop?) l))
 
-(define (andmap f l . others)
-  (cond [(pair? others) (andmap (lambda (row) (apply f row)) (transpose (cons l others)))]
-        [(null? l) #t]
-        [(null? (cdr l)) (f (car l))]
-        [else (and (f (car l)) (andmap f (cdr l)))]))
+(define (andmap f l . others) (if (null? others) (%andmap f l) (%andmap (%spread f) (%rows (cons l others)))))
+(define (%andmap f l) (cond [(null? l) #t] [(null? (cdr l)) (f (car l))] [else (and (f (car l)) (%andmap f (cdr l)))]))
 
-(define (ormap f l . others)
-  (cond [(pair? others) (ormap (lambda (row) (apply f row)) (transpose (cons l others)))]
-        [(null? l) #f]
-        [else (or (f (car l)) (ormap f (cdr l)))]))
+(define (ormap f l . others) (if (null? others) (%ormap f l) (%ormap (%spread f) (%rows (cons l others)))))
+(define (%ormap f l) (if (null? l) #f (or (f (car l)) (%ormap f (cdr l)))))
 
 ;; The function gets the element first: (foldl f a (list x y)) is (f y (f x a)).
 (define (foldl f start l . others)
-  (cond [(pair? others) (foldl (lambda (row a) (apply f (append row (list a)))) start (transpose (cons l others)))]
-        [(null? l) start]
-        [else (foldl f (f (car l) start) (cdr l))]))
+  (if (null? others) (%foldl f start l) (%foldl (%spread-before f) start (%rows (cons l others)))))
+(define (%foldl f start l) (if (null? l) start (%foldl f (f (car l) start) (cdr l))))
 
 ;; (foldr f a (list x y)) is (f x (f y a)).
 (define (foldr f start l . others)
-  (cond [(pair? others) (foldr (lambda (row a) (apply f (append row (list a)))) start (transpose (cons l others)))]
-        [(null? l) start]
-        [else (f (car l) (foldr f start (cdr l)))]))
+  (if (null? others) (%foldr f start l) (%foldr (%spread-before f) start (%rows (cons l others)))))
+(define (%foldr f start l) (if (null? l) start (f (car l) (%foldr f start (cdr l)))))
+
+(define ((%spread-before f) row last) (apply f (append row (list last))))
 
 (define (argmin f l) (cdr (foldl (lambda (x best) (let ([y (f x)]) (if (< y (car best)) (cons y x) best)))
                                  (cons (f (car l)) (car l))
@@ -151,4 +146,4 @@
 (define (check-exn expected? thunk)
   (unless (with-handlers ([(const #t) expected?]) (thunk) #f)
     (error "the expected exception was not raised")))
-(define (check-raises thunk) (check-exn exn:fail? thunk))
+(define (%check-error thunk) (check-exn exn:fail? thunk))

@@ -6,14 +6,10 @@ pub(crate) mod racket;
 mod shared;
 mod sml;
 
-use std::cell::RefCell;
-
 pub(crate) use format::conversions;
 pub(crate) use ocaml::OCAML;
-use rustc_hash::FxHashMap;
 pub(crate) use sml::SML;
 
-use crate::base::name::Name;
 use crate::ml::term::Strictness::{Deep, Passes};
 use crate::ml::term::{Delta, Fault, Has, Kind, Literal, Operands, Primitive, Term};
 

@@ -12,12 +12,12 @@ use crate::base::watch::{self, Halt, MAX_TEXT_BYTES};
 use crate::ml::term::{Delta, Fault, Has, Kind, Literal, Operands, Term, Text};
 
 pub(super) static PROCEDURES: &[Procedure] = &[
-    procedure("display", 1, 1, |it| Ok(Delta::Print(text_of(it, it.at(0), Display)?))).prints(),
-    procedure("write", 1, 1, |it| Ok(Delta::Print(text_of(it, it.at(0), Write)?))).prints(),
-    procedure("print", 1, 1, |it| Ok(Delta::Print(text_of(it, it.at(0), Print)?))).prints(),
-    procedure("displayln", 1, 1, |it| Ok(Delta::Print(text_of(it, it.at(0), Display)? + "\n"))).prints(),
-    procedure("writeln", 1, 1, |it| Ok(Delta::Print(text_of(it, it.at(0), Write)? + "\n"))).prints(),
-    procedure("println", 1, 1, |it| Ok(Delta::Print(text_of(it, it.at(0), Print)? + "\n"))).prints(),
+    procedure("display", 1, 1, |it| Ok(Delta::Print(text_of(it, &it.terms[0], Display)?))).prints(),
+    procedure("write", 1, 1, |it| Ok(Delta::Print(text_of(it, &it.terms[0], Write)?))).prints(),
+    procedure("print", 1, 1, |it| Ok(Delta::Print(text_of(it, &it.terms[0], Print)?))).prints(),
+    procedure("displayln", 1, 1, |it| Ok(Delta::Print(text_of(it, &it.terms[0], Display)? + "\n"))).prints(),
+    procedure("writeln", 1, 1, |it| Ok(Delta::Print(text_of(it, &it.terms[0], Write)? + "\n"))).prints(),
+    procedure("println", 1, 1, |it| Ok(Delta::Print(text_of(it, &it.terms[0], Print)? + "\n"))).prints(),
     procedure("newline", 0, 0, |_| Ok(Delta::Print("\n".into()))).prints(),
     procedure("printf", 1, ANY, |it| Ok(Delta::Print(formatted(it, 0)?))).prints(),
     procedure("format", 1, ANY, |it| Delta::string(formatted(it, 0)?)).deep(),
@@ -40,7 +40,9 @@ pub(super) static PROCEDURES: &[Procedure] = &[
     procedure("string->list", 1, 1, |it| list_of(string(it, 0)?.chars().map(|c| Ok(Literal::Char(c))))),
     procedure("string->symbol", 1, 1, |it| Delta::literal(Literal::Symbol(Name::new(string(it, 0)?)))),
     procedure("symbol->string", 1, 1, |it| Delta::string(&**symbol(it, 0)?)),
-    procedure("number->string", 1, 1, |it| number(it, 0).and_then(|_| Delta::string(text_of(it, it.at(0), Write)?))),
+    procedure("number->string", 1, 1, |it| {
+        number(it, 0).and_then(|_| Delta::string(text_of(it, &it.terms[0], Write)?))
+    }),
     procedure("string->number", 1, 1, |it| match numeral(string(it, 0)?)? {
         Some(Numeral::Number(number)) => Delta::literal(number),
         Some(Numeral::Fraction) => Err(fraction()),

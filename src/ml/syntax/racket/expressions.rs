@@ -9,7 +9,7 @@ use crate::base::name::Name;
 use crate::base::source::Span;
 use crate::base::words::clipped;
 use crate::ml::primitives::racket::{self, forms};
-use crate::ml::term::{Kind, Literal, Pattern, PatternKind, Primitive, Term};
+use crate::ml::term::{Kind, Literal, Pattern, PatternKind, Primitive, Term, Unary};
 
 impl Translator<'_> {
     pub(super) fn expression(&mut self, datum: &Datum) -> Result<Term, Error> {
@@ -65,13 +65,14 @@ impl Translator<'_> {
                 return self.handling(handlers, body, span);
             }
             ("test-case", [_, body @ ..]) => return self.body(body, span),
-            ("check-error", [failing, ..]) => return self.call_on_thunk("check-raises", failing, span),
+            ("check-error", [failing, ..]) => return self.call_on_thunk("%check-error", failing, span),
             ("struct" | "define-struct", _) => return Err(missing("structs inside a function").at(span)),
             ("list", _) => return Ok(Term::at(Term::list(self.expressions(rest)?).into_kind(), span)),
             ("cons", [head, tail]) => {
                 return Ok(Term::at(Kind::Cons(self.expression(head)?, self.expression(tail)?), span));
             }
             ("box", [held]) => return Ok(super::bindings::allocated(self.expression(held)?, span)),
+            ("raise", [v]) => return Ok(Term::at(Kind::Unary(Unary::Raise, self.expression(v)?), span)),
             ("void", []) => return Ok(Term::unit()),
             _ => match racket::named(name).filter(|row| row.takes(rest.len())) {
                 Some(row) => return Ok(primitive(&row.primitive, self.expressions(rest)?, span)),
@@ -160,7 +161,9 @@ impl Translator<'_> {
         };
         let (items, mut list) = match (items, tail) {
             // `(a . ,e)` is `(a unquote e)`.
-            ([items @ .., word, e], None) if word.is("unquote") && level == Some(0) => (items, self.expression(e)?),
+            ([items @ .., word, e], None) if word.is("unquote") && level == Some(0) && !items.is_empty() => {
+                (items, self.expression(e)?)
+            }
             (_, Some(tail)) => (items, deeper(|| self.quoted(tail, level))?),
             (_, None) => (items, Term::list([])),
         };

@@ -151,13 +151,13 @@ impl Translator<'_> {
             let Some([accepts, handle]) = handler.list() else {
                 return Err(Error::syntax("a handler is `[predicate function]`").at(handler.span));
             };
-            let mut applied = |function| {
-                let parts = [self.expression(function)?.shifted(1)?, Term::new(Kind::Var(0))];
-                Ok::<_, Error>(Term::at(Kind::Call(parts.into()), handler.span))
-            };
-            let guard = forms::TRUE.of([applied(accepts)?]);
+            let guard = call(self.expression(accepts)?.shifted(1)?, Term::new(Kind::Var(0)));
             let pattern = Pattern::implicit(PatternKind::Var(Name::new("e")), handler.span);
-            arms.push(Arm { pattern, body: Term::new(Kind::When(guard, applied(handle)?)) });
+            let handled = Term::at(
+                Kind::Call([self.expression(handle)?.shifted(1)?, Term::new(Kind::Var(0))].into()),
+                handler.span,
+            );
+            arms.push(Arm { pattern, body: guarded(vec![guard], handled) });
         }
         let body = self.body(body, span)?;
         Ok(if arms.is_empty() { body } else { Term::at(Kind::Try(body, arms.into()), span) })

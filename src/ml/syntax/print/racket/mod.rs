@@ -104,10 +104,7 @@ impl<'p, 'a> Pen<'p, 'a> {
                 self.headed(&format!("apply {}", row.shown), [arguments]);
             }
             _ if *primitive == forms::COND => self.cond(operands),
-            _ if *primitive == forms::IF => self.bracketed(["(", ")"], Breaks::All, |pen| {
-                pen.keyword("if").plain(" ");
-                pen.each(operands, Pen::space, Pen::form_term);
-            }),
+            _ if *primitive == forms::IF => self.aligned("if", |pen| pen.each(operands, Pen::space, Pen::form_term)),
             [test, body] if *primitive == forms::WHEN || *primitive == forms::UNLESS => {
                 self.special(primitive.shown, &[&|pen| pen.form_term(test), &|pen| pen.sequence(body)]);
             }
@@ -128,8 +125,7 @@ impl<'p, 'a> Pen<'p, 'a> {
     }
 
     fn cond(&mut self, operands: &[Term]) {
-        self.bracketed(["(", ")"], Breaks::All, |pen| {
-            pen.keyword("cond").plain(" ");
+        self.aligned("cond", |pen| {
             pen.each(operands.chunks(2), Pen::space, |pen, clause| match clause {
                 [test, body] => pen.clause(&[&|pen| pen.form_term(test), &|pen| pen.sequence(body)]),
                 _ => pen.clause(&[&|pen| _ = pen.keyword("else"), &|pen| pen.sequence(&clause[0])]),
@@ -139,6 +135,14 @@ impl<'p, 'a> Pen<'p, 'a> {
 
     /// `(f a b)`, or a named `let`.
     fn call(&mut self, parts: &[Term]) {
+        if let Some(Kind::Marked(mark, head)) = self.visible(&parts[0])
+            && matches!(self.visible(head), Some(Kind::Rec(..)))
+        {
+            self.doc.open(*mark);
+            self.call(&[std::slice::from_ref(head), &parts[1..]].concat());
+            self.doc.close(*mark);
+            return;
+        }
         if let Some(Kind::Rec(f, function)) = self.visible(&parts[0])
             && let Kind::Lam(parameters, body) = function.kind()
             && let (names, None) = elements(parameters)
@@ -279,13 +283,20 @@ impl<'p, 'a> Pen<'p, 'a> {
             pen.bracketed(["(", ")"], Breaks::All, |pen| {
                 pen.each(arms, Pen::space, |pen, arm| {
                     let raised = pen.declare(&arm.pattern, false);
-                    let both =
-                        |pen: &mut Self| pen.each(handler(arm).into_iter().flatten(), Pen::space, Pen::form_term);
+                    let both = |pen: &mut Self| pen.each(handler(arm).into_iter().flatten(), Pen::space, Pen::applied);
                     pen.within(raised, |pen| pen.clause(&[&both]));
                 });
             });
         };
         self.special("with-handlers", &[&handlers, &|pen| pen.sequence(body)]);
+    }
+
+    /// The `f` of `(f e)`.
+    fn applied(&mut self, call: &Term) {
+        match call.kind() {
+            Kind::Prim(primitive, _) => _ = self.doc.put(Role::Name, primitive.shown),
+            form => self.form_term(form.child(0).unwrap_or(call)),
+        }
     }
 
     pub(super) fn within(&mut self, variables: Range<u32>, write: impl FnOnce(&mut Self)) {
@@ -329,6 +340,13 @@ impl<'p, 'a> Pen<'p, 'a> {
         });
     }
 
+    /// `(keyword a b …)`, with the parts under each other unless they fit on one line.
+    fn aligned(&mut self, keyword: &str, parts: impl FnOnce(&mut Self)) {
+        self.doc.begin(keyword.len() as u8 + 2, Breaks::All).plain("(").put(Role::Keyword, keyword).plain(" ");
+        parts(self);
+        self.doc.plain(")").end();
+    }
+
     fn clause(&mut self, pieces: &[Piece<'_, 'p, 'a>]) {
         self.bracketed(["[", "]"], Breaks::AsNeeded, |pen| pen.each(pieces, Pen::space, |pen, piece| piece(pen)));
     }
@@ -359,9 +377,12 @@ fn is_rackets(arm: &Arm) -> bool {
     arm.pattern.is_implicit() || matches!(arm.pattern.kind(), PatternKind::Untyped(_) | PatternKind::Wild)
 }
 
-/// The predicate and the function of an arm that `with-handlers` made.
+/// The test and the call of an arm that `with-handlers` made.
 fn handler(arm: &Arm) -> Option<[&Term; 2]> {
     let (guard, body) = arm.guard();
-    let functions = [guard?.kind().child(0)?.kind().child(0)?, body.kind().child(0)?];
-    arm.pattern.is_implicit().then_some(functions)
+    let test = match guard?.kind() {
+        Kind::Prim(primitive, operands) if **primitive == forms::TRUE => operands.first()?,
+        _ => guard?,
+    };
+    arm.pattern.is_implicit().then_some([test, body])
 }
