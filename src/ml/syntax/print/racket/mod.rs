@@ -283,7 +283,8 @@ impl<'p, 'a> Pen<'p, 'a> {
             pen.bracketed(["(", ")"], Breaks::All, |pen| {
                 pen.each(arms, Pen::space, |pen, arm| {
                     let raised = pen.declare(&arm.pattern, false);
-                    let both = |pen: &mut Self| pen.each(handler(arm).into_iter().flatten(), Pen::space, Pen::applied);
+                    let both =
+                        |pen: &mut Self| pen.each(handler(arm).into_iter().flatten(), Pen::space, Pen::function_of);
                     pen.within(raised, |pen| pen.clause(&[&both]));
                 });
             });
@@ -292,7 +293,7 @@ impl<'p, 'a> Pen<'p, 'a> {
     }
 
     /// The `f` of `(f e)`.
-    fn applied(&mut self, call: &Term) {
+    fn function_of(&mut self, call: &Term) {
         match call.kind() {
             Kind::Prim(primitive, _) => _ = self.doc.put(Role::Name, primitive.shown),
             form => self.form_term(form.child(0).unwrap_or(call)),

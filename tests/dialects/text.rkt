@@ -1,0 +1,11 @@
+#lang racket
+(define (show . values) (writeln values))
+(show (string-length "héllo") (string-ref "héllo" 1) (substring "héllo" 1 3) (substring "hello" 5) (string-append))
+(show (string-upcase "straße") (string-downcase "ABC") (string-trim "  a b \n") (string #\a #\b) (make-string 2 #\-))
+(show (string-split " a  b c ") (string-split "a,,b," ",") (string-split "" ",") (string-join '("a" "b")) (string-join '("a" "b") ", "))
+(show (string-contains? "haystack" "st") (string-prefix? "abc" "b") (string-suffix? "abc" "bc"))
+(show (string<? "a" "b" "c") (string=? "a" "a" "b") (string>=? "b" "a") (char<? #\a #\b) (symbol<? 'a 'b))
+(show (char->integer #\A) (integer->char 955) (char-upcase #\ß) (char-alphabetic? #\1) (char-numeric? #\1) (char-whitespace? #\tab))
+(show (string->list "a b") (list->string (list #\( #\;)) (symbol->string 'abc) (string->symbol "x") "tab\there\u00e9\\")
+#;(displayln "commented out")
+(show 1 #;2 3 #| four |# [list {list 5}])
