@@ -95,7 +95,7 @@ impl Block {
             (None, _) => 0.0,
             (Some(Block::Paragraph(..) | Block::Heading(_)), Block::Paragraph(..)) => 0.6,
             (_, Block::Heading(_)) => 3.6,
-            (Some(Block::Figures(_) | Block::Diagram(_)), _) | (_, Block::Figures(_) | Block::Diagram(_)) => 2.2,
+            (Some(Block::Figures(_) | Block::Diagram(_)), _) | (_, Block::Figures(_) | Block::Diagram(_)) => 1.9,
             _ => 1.4,
         }
     }

@@ -20,6 +20,7 @@ pub(super) use table::{Align, Grid};
 use crate::base::watch;
 use crate::doc::{Doc, Line, Role};
 use crate::render::wrap::{Ruler, width_by, wrap_by};
+use shape::Spacing;
 
 /// Lengths are in columns of typewriter text. One is this many points.
 pub(super) const COLUMN: f32 = 5.25;
@@ -47,6 +48,7 @@ pub(super) struct Press {
     pub most_levels: usize,
     /// Whether a bar spans its premises' whole trees, and not just their conclusions.
     pub has_wide_bars: bool,
+    pub spacing: Spacing,
     pub draws_graphs: bool,
     /// Whether it ends the pages of a document by itself.
     breaks_pages: bool,
@@ -70,6 +72,7 @@ impl Press {
             most_premises: usize::MAX,
             most_levels: usize::MAX,
             has_wide_bars: false,
+            spacing: Spacing::TYPESET,
             draws_graphs: true,
             breaks_pages: true,
             page,
@@ -80,7 +83,7 @@ impl Press {
 
     /// One that sets trees and sentences as `text` measures, and draws just what it is told.
     pub(super) fn for_pictures(self, text: Ruler) -> Press {
-        Press { formula: text, prose: text, breaks_pages: false, ..self }
+        Press { formula: text, prose: text, spacing: Spacing::DRAWN, breaks_pages: false, ..self }
     }
 
     /// The most that a page holds.
@@ -90,9 +93,14 @@ impl Press {
             PageSize::A4 | PageSize::Letter if self.breaks_pages => 100.0,
             PageSize::A4 => 138.0,
             PageSize::Letter => 128.0,
-            PageSize::Slide => self.width * pages::SLIDE_ASPECT,
+            PageSize::Slide => self.width * self.slide_aspect(),
             PageSize::Fit => f32::INFINITY,
         }
+    }
+
+    /// The height of a slide's contents, for a width of 1. In beamer it leaves room for a title.
+    fn slide_aspect(self) -> f32 {
+        if self.breaks_pages { 0.5 } else { 0.53 }
     }
 
     /// Lines that fit the page when set at this scale. What is in backquotes becomes code.

@@ -7,10 +7,11 @@ use crate::render::content::names::Naming;
 use crate::render::export::View;
 use crate::view::{Table, in_reach};
 
-/// The height of a slide's contents, for a width of 1. It leaves room for a title in beamer.
-pub(super) const SLIDE_ASPECT: f32 = 0.51;
-/// The columns that a slide may have. With the most, its text is as large as 12 points in PowerPoint.
+/// The columns that a slide may have: as text, from 20 points in PowerPoint down to 12.
 const SLIDE_WIDTHS: [f32; 5] = [76.0, 87.0, 98.0, 110.0, 122.0];
+/// What cannot be one slide is set at this; and a tree at 11 points, if it then can be.
+const COMFORTABLE: f32 = 98.0;
+const CROWDED: f32 = 133.0;
 /// A small view is enlarged no further than to this many.
 const NARROWEST_SLIDE: f32 = 48.0;
 /// So many lines of one step are kept on one page.
@@ -67,22 +68,28 @@ impl Press {
         layout
     }
 
-    /// One slide is best, then few cuts and few names, then large text. What cannot be one slide is set at a middling
-    /// size; but a tree takes as few as it can.
+    /// Few slides are best. A tree then weighs the size of its text against its parts and names; anything else has its
+    /// lines broken as little as it can.
     fn slides(self, view: View) -> Layout {
-        let attempt = |(rank, width): (usize, f32)| {
+        let is_drawn = matches!(view, View::Tree(_) | View::Graph(_));
+        let attempt = |width: f32| {
             let press = Press { width, ..self };
             let galley = press.galley(view);
-            let (pieces, naming) = (galley.pieces(), galley.naming.max(Naming::Contexts));
+            let (pieces, names_terms) = (galley.pieces(), galley.naming > Naming::Contexts);
             let mut layout = press.paged(galley);
-            layout.width = layout.width.max(layout.height / SLIDE_ASPECT).max(NARROWEST_SLIDE);
-            let slides = match (layout.pages.len(), view) {
-                (slides, View::Tree(_) | View::Graph(_)) | (slides @ 1, _) => slides,
-                _ => 2 + rank.abs_diff(SLIDE_WIDTHS.len() / 2),
+            layout.width = layout.width.max(layout.height / self.slide_aspect()).max(NARROWEST_SLIDE);
+            let slides = match layout.pages.len() {
+                1 => 1,
+                _ if width == CROWDED || (!is_drawn && width != COMFORTABLE) => usize::MAX,
+                slides => slides,
             };
-            ((slides, pieces, naming, layout.width as usize), layout)
+            let effort = match view {
+                View::Tree(_) => layout.width.max(92.0) as usize * (6 + 2 * pieces + usize::from(names_terms)),
+                _ => pieces,
+            };
+            ((slides, effort, layout.width as usize), layout)
         };
-        let attempts = SLIDE_WIDTHS.into_iter().enumerate().map(attempt);
+        let attempts = SLIDE_WIDTHS.into_iter().chain(matches!(view, View::Tree(_)).then_some(CROWDED)).map(attempt);
         attempts.min_by_key(|(cost, _)| *cost).map(|(_, layout)| layout).expect("there are widths to try")
     }
 

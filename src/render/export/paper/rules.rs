@@ -1,6 +1,5 @@
 //! A rule book on paper.
 
-use super::shape::GAP;
 use super::{Block, Cue, Figure, Press, Step, fit, width};
 use crate::doc::{Doc, Line, Role};
 use crate::render::content::trees::Bar;
@@ -21,9 +20,9 @@ impl Press {
     /// Premises that cannot stand side by side are stacked.
     fn rule(self, rule: &Inference, cue: Cue) -> Figure {
         let label = fit(self.formula, &Doc::of(Role::Rule, &rule.name), self.width / 3.0);
-        let room = self.width - width(self.formula, &label) - GAP;
+        let room = self.width - width(self.formula, &label) - self.spacing.gap;
         let premises: Vec<Vec<Line>> = rule.premises.iter().map(|premise| fit(self.formula, premise, room)).collect();
-        let across: f32 = premises.iter().map(|premise| width(self.formula, premise) + GAP).sum();
+        let across: f32 = premises.iter().map(|premise| width(self.formula, premise) + self.spacing.gap).sum();
         let mut steps: Vec<Step> = match across <= room && premises.len() <= self.most_premises {
             true => premises.into_iter().map(Step::Leaf).collect(),
             false => vec![Step::Leaf(self.stack(premises, room))],

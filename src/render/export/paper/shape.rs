@@ -3,12 +3,22 @@
 use super::{Figure, Press, Proof, Step, height, width};
 use crate::doc::Line;
 
-/// Between two premises. The macros and the Typst functions use the same.
-pub(super) const GAP: f32 = 3.0;
-/// Between a bar and its label, with what a bar may overhang in TeX.
-const LABEL_GAP: f32 = 2.0;
-/// A bar and the space around it.
-const BAR_HEIGHT: f32 = 0.8;
+/// The space in a tree.
+#[derive(Clone, Copy)]
+pub(in crate::render::export) struct Spacing {
+    /// Between two premises.
+    pub gap: f32,
+    /// Between a bar and its label.
+    pub label: f32,
+    /// A bar and the space around it.
+    pub bar: f32,
+}
+
+impl Spacing {
+    /// The most that the macros and the Typst functions take, with what a bar may overhang.
+    pub(super) const TYPESET: Spacing = Spacing { gap: 3.0, label: 2.0, bar: 0.8 };
+    pub(super) const DRAWN: Spacing = Spacing { gap: 2.0, label: 0.6, bar: 0.4 };
+}
 
 /// Places are measured from its left edge.
 #[derive(Clone, Copy, Default)]
@@ -32,23 +42,23 @@ impl Press {
 
     /// The conclusion is centred under the premises' feet, and the bar spans both.
     pub(super) fn inference_shape(self, premises: &[Shape], label: Shape, conclusion: Shape) -> Shape {
-        let above = (premises.iter().map(|premise| premise.width + GAP).sum::<f32>() - GAP).max(0.0);
+        let Spacing { gap, label: label_gap, bar } = self.spacing;
+        let above = (premises.iter().map(|premise| premise.width + gap).sum::<f32>() - gap).max(0.0);
         let first = premises.first().map_or(0.0, |premise| premise.foot.0);
         let last = premises.last().map_or(0.0, |premise| above - premise.width + premise.foot.1);
         let (start, end) = ((first + last - conclusion.width) / 2.0, (first + last + conclusion.width) / 2.0);
         let left = start.min(0.0);
-        let label_gap = if self.breaks_pages { LABEL_GAP } else { LABEL_GAP / 3.0 };
         let width = above.max(last.max(end) + label_gap + label.width) - left;
         let tallest = premises.iter().map(|premise| premise.height).fold(label.height / 2.0, f32::max);
         let below = conclusion.height.max(label.height / 2.0);
         Shape {
             width,
-            height: tallest + BAR_HEIGHT + below,
+            height: tallest + bar + below,
             levels: 1 + premises.iter().map(|premise| premise.levels).max().unwrap_or(0),
             foot: if self.has_wide_bars { (0.0, width) } else { (start - left, end - left) },
             bar: (first.min(start) - left, last.max(end) - left),
             first_premise: -left,
-            bar_level: below + BAR_HEIGHT / 2.0,
+            bar_level: below + bar / 2.0,
         }
     }
 
@@ -71,8 +81,8 @@ impl Press {
                     let mut left = shape.first_premise;
                     for premise in premises {
                         (places[premise].1, parents[premise]) =
-                            ([left, shape.bar_level + BAR_HEIGHT / 2.0], Some(index));
-                        left += places[premise].0.width + GAP;
+                            ([left, shape.bar_level + self.spacing.bar / 2.0], Some(index));
+                        left += places[premise].0.width + self.spacing.gap;
                     }
                     shape
                 }

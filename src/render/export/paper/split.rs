@@ -5,15 +5,13 @@
 
 use std::collections::VecDeque;
 
-use super::shape::{GAP, Shape};
+use super::shape::Shape;
 use super::{Cue, Figure, PageSize, Press, Proof, Step, fit, width};
 use crate::base::words::subscript;
 use crate::doc::{Doc, Line, Role};
 use crate::render::content::trees::{Bar, Entry};
 use crate::view::Table;
 
-/// The most that `𝒟₁ =` takes.
-const NAME_WIDTH: f32 = 10.0;
 /// On paper, a tree that can then stay whole is let be this much too wide, and the press shrinks it.
 const OVERSIZE: f32 = 1.25;
 const LABEL_ROOM: f32 = 22.0;
@@ -47,6 +45,8 @@ struct Splitter {
     /// The roots of the parts that are named but not yet written.
     waiting: VecDeque<usize>,
     named: usize,
+    /// Names are measured with this number, as the parts have none until the end.
+    most_parts: usize,
     cue: Cue,
 }
 
@@ -54,7 +54,8 @@ impl Press {
     /// The parts, the root's first, and the judgments that are too long to stand in them.
     pub(super) fn split(self, entries: Vec<Entry>) -> (Vec<Figure>, Table) {
         let (nodes, long_judgments, waiting) = (Vec::new(), Table::new(), VecDeque::from([0]));
-        let mut splitter = Splitter { press: self, nodes, long_judgments, waiting, named: 0, cue: 0 };
+        let mut splitter =
+            Splitter { press: self, nodes, long_judgments, waiting, named: 0, most_parts: entries.len() / 2, cue: 0 };
         splitter.add(entries);
         let rooms = match self.page {
             PageSize::Fit => [f32::INFINITY; 2],
@@ -69,7 +70,7 @@ impl Press {
         }
         let mut figures = Vec::new();
         while let Some(root) = splitter.waiting.pop_front() {
-            let name = (root > 0).then(|| part_name(figures.len()).with(Role::Symbol, " =").line());
+            let name = (root > 0).then(|| caption(figures.len()));
             figures.push(self.figure(name, splitter.write(root)));
         }
         (figures, splitter.long_judgments)
@@ -79,12 +80,12 @@ impl Press {
 impl Splitter {
     /// What is left beside the name of a part.
     fn room(&self) -> f32 {
-        self.press.width - NAME_WIDTH
+        self.press.width - width(self.press.formula, &[caption(self.most_parts)]) - 1.0
     }
 
     /// What a judgment may take, whatever its rule is called.
     fn room_beside(&self, label: &[Line]) -> f32 {
-        self.room() - width(self.press.formula, label).max(LABEL_ROOM / 2.0) - 2.0 * GAP
+        self.room() - width(self.press.formula, label).max(LABEL_ROOM / 2.0) - 2.0 * self.press.spacing.gap
     }
 
     fn add(&mut self, entries: Vec<Entry>) {
@@ -127,9 +128,7 @@ impl Splitter {
         let premises = node.premises.clone();
         premises.iter().for_each(|&premise| self.nodes[premise].shown = Shown::Whole);
         let mut shapes: Vec<Shape> = premises.iter().map(|&premise| self.nodes[premise].shape).collect();
-        // The widest that a name can be is measured, as the parts have no numbers yet.
-        let highest = self.nodes.len() / 2;
-        while premises.len() <= press.most_premises && premises.len() as f32 * GAP < room {
+        while premises.len() <= press.most_premises && premises.len() as f32 * self.press.spacing.gap < room {
             let shape = press.inference_shape(&shapes, label, conclusion);
             (self.nodes[at].shape, self.nodes[at].is_stacked) = (shape, false);
             let size: fn(&Shape) -> f32 = match shape {
@@ -147,9 +146,9 @@ impl Splitter {
             let largest = &mut self.nodes[premises[place]];
             let keeps_conclusion = largest.shown == Shown::Whole && largest.conclusion.len() == 1;
             largest.shown = if keeps_conclusion { Shown::NameOverConclusion } else { Shown::Name };
-            shapes[place] = press.leaf_shape(&reference(largest, highest));
+            shapes[place] = press.leaf_shape(&reference(largest, self.most_parts));
         }
-        let mut rows = self.rows(at, || highest);
+        let mut rows = self.rows(at, || self.most_parts);
         rows.truncate(MOST_LINES);
         self.nodes[at].shape = press.inference_shape(&[press.leaf_shape(&rows)], label, conclusion);
         self.nodes[at].is_stacked = !premises.is_empty();
@@ -236,6 +235,10 @@ impl Splitter {
 fn reference(node: &Node, number: usize) -> Vec<Line> {
     let conclusion = node.conclusion.iter().filter(|_| node.shown == Shown::NameOverConclusion);
     std::iter::once(part_name(number).line()).chain(conclusion.cloned()).collect()
+}
+
+fn caption(number: usize) -> Line {
+    part_name(number).with(Role::Symbol, " =").line()
 }
 
 fn part_name(number: usize) -> Doc {

@@ -86,6 +86,7 @@ impl Painter<'_> {
             self.canvas.line([left, bottom - figure.shape.bar_level - LINE_HEIGHT / 2.0], name, Voice::Text);
         }
         let (left, ruler) = (left + figure.width(self.press) - figure.shape.width, self.press.formula);
+        let spacing = self.press.spacing;
         let steps = figure.proof.iter().zip(self.press.places(&figure.proof));
         for ((step, cue), (shape, [x, y])) in steps.take_while(|_| watch::poll().is_ok()) {
             self.cue(*cue);
@@ -98,8 +99,10 @@ impl Painter<'_> {
                 Step::Inference { bar, label, conclusion, .. } => {
                     let (level, (from, to)) = (y - shape.bar_level, shape.bar);
                     self.canvas.stroke(polyline(&[[x + from, level], [x + to, level]]), INK, THIN, *bar == Bar::Dashed);
-                    column(self.canvas, level - height(label) / 2.0 - 0.1, label, Voice::Text, |_| x + to + 0.6);
-                    column(self.canvas, level + 0.4, conclusion, Voice::Text, |_| x + shape.foot.0);
+                    column(self.canvas, level - height(label) / 2.0 - 0.1, label, Voice::Text, |_| {
+                        x + to + spacing.label
+                    });
+                    column(self.canvas, level + spacing.bar / 2.0, conclusion, Voice::Text, |_| x + shape.foot.0);
                 }
             }
         }
