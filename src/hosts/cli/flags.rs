@@ -102,6 +102,9 @@ pub enum Subcommand {
         #[arg(long, hide = true)]
         stdio: bool,
     },
+    /// Be a Jupyter kernel, or install as one
+    #[cfg(feature = "kernel")]
+    Kernel(crate::hosts::kernel::Arguments),
     /// Print a completion script for a shell
     Completions { shell: Shell },
 }

@@ -3,7 +3,7 @@
 mod allocator;
 mod check;
 mod console;
-mod disk;
+pub(super) mod disk;
 mod editor;
 mod flags;
 mod grade;
@@ -48,6 +48,17 @@ pub fn run() -> ExitCode {
             Ok(true) => Status::Success,
             Ok(false) => Status::Failure,
             Err(refusal) => console.refuse(&refusal),
+        },
+        #[cfg(feature = "kernel")]
+        Some(Subcommand::Kernel(request)) => match request.run(flags.session_options(console.monitor())) {
+            Ok(news) => {
+                console.print(&news);
+                Status::Success
+            }
+            Err(complaint) => {
+                console::diagnose(&format!("error: {}\n", stepl::visible(complaint.trim_end())));
+                Status::Trouble
+            }
         },
         Some(Subcommand::Completions { shell }) => {
             console.print(&flags::completions(*shell));
