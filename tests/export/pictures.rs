@@ -86,6 +86,13 @@ fn a_long_trace_goes_on_over_slides_and_loses_no_step() {
 }
 
 #[test]
+fn the_while_factorial_of_three_is_one_slide() {
+    let program = "x := 3; y := 1; while 0 < x do (y := y * x; x := x - 1)";
+    let slides = pages(&format!(":load while-big\n:strategy while-big\n:derive {program}\n:set page slide"));
+    assert_eq!((slides.len(), slides[0].matches("WhileTrue").count()), (1, 3));
+}
+
+#[test]
 fn each_slide_says_what_its_names_stand_for() {
     let slides = pages(&format!("{FIB}\n:derive fib 4\n:set page slide"));
     assert!(slides.len() > 1);
