@@ -1,6 +1,6 @@
-//! `ocaml` and `sml` give the real implementation's answer or a refusal, and what they print reads back.
+//! The dialects give the real implementation's answer or a refusal, and what they print reads back.
 //!
-//! The tests that are ignored here need `ocaml` and `poly`; `.ci/dialects` installs them and runs these.
+//! The tests that are ignored here need `ocaml`, `poly` and `racket`; `.ci/dialects` installs them and runs these.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -20,13 +20,16 @@ fn in_stepl(strategy: &str, path: &Path, text: &str) -> (Behaviour, String) {
     let replies = replies(&mut session, Input::File { path, bytes: text.as_bytes() });
     let complaints: String = replies.iter().map(|reply| reply.failure_to_text(&Default::default())).collect();
     let is_in_dialect = replies.iter().all(|reply| !reply.to_json().contains("is not in the dialect"));
-    let printed = replies.iter().filter(|_| is_in_dialect).map(|reply| reply.printed()).collect();
+    let printed = replies.iter().filter(|_| is_in_dialect).map(|reply| reply.output()).collect();
     ((printed, is_in_dialect && complaints.is_empty()), complaints)
 }
 
 fn in_reality(path: &Path) -> Behaviour {
-    let (program, flags) =
-        if path.extension().unwrap() == "ml" { ("ocaml", &["-w", "-a"][..]) } else { ("poly", &["--script"][..]) };
+    let (program, flags) = match path.extension().unwrap().to_str() {
+        Some("ml") => ("ocaml", &["-w", "-a"][..]),
+        Some("sml") => ("poly", &["--script"][..]),
+        _ => ("racket", &[][..]),
+    };
     let output = Command::new(program).args(flags).arg(path).output().unwrap();
     // Poly/ML mixes its warnings with what the program prints.
     let text = String::from_utf8(output.stdout).unwrap();
@@ -38,8 +41,12 @@ fn in_reality(path: &Path) -> Behaviour {
 fn recorded() -> Vec<(PathBuf, String)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/dialects");
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let programs = paths.filter(|path| path.extension().is_some_and(|ending| ending == "ml" || ending == "sml"));
+    let programs = paths.filter(|path| path.extension().is_some_and(|ending| ending != "out"));
     programs.map(|path| (path.clone(), fs::read_to_string(format!("{}.out", path.display())).unwrap())).collect()
+}
+
+fn ends_well(path: &Path) -> bool {
+    !path.file_stem().unwrap().to_string_lossy().ends_with("-fails")
 }
 
 #[test]
@@ -47,8 +54,17 @@ fn programs_print_what_was_recorded() {
     assert!(recorded().len() > 20);
     for (path, printed) in recorded() {
         for strategy in ["eager", "substitution", "environment"] {
-            let (behaviour, complaints) = in_stepl(strategy, &path, &fs::read_to_string(&path).unwrap());
-            assert_eq!(behaviour, (printed.clone(), true), "{} under {strategy}: {complaints}", path.display());
+            let text = fs::read_to_string(&path).unwrap();
+            if strategy == "substitution" && text.contains("let/cc") {
+                continue;
+            }
+            let (behaviour, complaints) = in_stepl(strategy, &path, &text);
+            assert_eq!(
+                behaviour,
+                (printed.clone(), ends_well(&path)),
+                "{} under {strategy}: {complaints}",
+                path.display()
+            );
         }
     }
 }
@@ -80,10 +96,10 @@ fn each_line_of_a_trace_reads_back_in_its_dialect() {
 }
 
 #[test]
-#[ignore = "needs ocaml and poly"]
+#[ignore = "needs ocaml, poly and racket"]
 fn the_recordings_are_the_real_implementations() {
     for (path, printed) in recorded() {
-        assert_eq!(in_reality(&path), (printed, true), "{}", path.display());
+        assert_eq!(in_reality(&path), (printed, ends_well(&path)), "{}", path.display());
     }
 }
 

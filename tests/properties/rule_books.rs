@@ -36,6 +36,23 @@ const EFFECTS: [&str; 5] = [
     "return (1 + 1)",
 ];
 
+/// The same for text, data, guards, loops and control.
+const SMALL: [&str; 13] = [
+    "case ([] @ []) @ ([] @ []) of [] => (0 + 1 |> (if true then \\x. x else \\x. x))",
+    "case Some (1 + 1) of Some 2 when 1 < 1 + 1 => 0",
+    "case 1 of n when n < 2 => 0",
+    "(\"a\" ^ \"b\") ^ (\"c\" ^ \"d\") < \"\" || 1.0 +. 1.0 +. (1.0 +. 1.0) < 0.0",
+    "for i = 0 + 1 to 0 + 1 do 1 + 1 done",
+    "while 1 < 0 && 1 < 0 do 1 + 1 done",
+    "\\b. (for i = b to b do 1 + 1 done, case 1 of _ when b => 1 + 1)",
+    "\\b. b @ [1 + 1]",
+    "print (1 + 1)",
+    "try failwith (\"a\" ^ \"b\") with _ => 0",
+    "callcc (if true then \\k. k 1 else id)",
+    "letcc k in 1",
+    "reset (1 + (shift k in k 1))",
+];
+
 /// What only big steps have a rule of their own for. A strategy without `letcc` refuses the last two.
 const BIG: [&str; 5] = [
     "print (\"a\" ^ \"b\", 'c', 1.5 +. 1.0, [None] @ [Some (1 + 1)]); 1 |> \\x. x",
@@ -76,7 +93,7 @@ fn under_small_steps() {
             let mut session = session();
             json(&mut session, &format!(":strategy {strategy}\n:set style {style}"));
             let mut used: BTreeSet<String> = rules_in(&last(&mut session, ":derive 1")).collect();
-            for program in PURE.iter().chain(&EFFECTS) {
+            for program in PURE.iter().chain(&EFFECTS).chain(&SMALL) {
                 let mut position = last(&mut session, &format!(":step {program}"));
                 while position["kind"] == "position" && position["step"].as_u64() < Some(30) {
                     used.extend(rules_in(&last(&mut session, ":why")));

@@ -37,10 +37,11 @@ const TOPICS: [Topic; 7] = [
     }),
 ];
 
-const DIALECTS: [(&str, &str); 4] = [
+const DIALECTS: [(&str, &str); 5] = [
     ("ocaml", "a first course's OCaml, with most of `List`, `String`, `Char` and `Option`, and `Printf.printf`"),
     ("sml", "the core of Standard ML, with most of `List`, `ListPair`, `String`, `Char`, `Int` and `Real`"),
-    ("refused", "modules of your own, objects, macros, arrays, files and input"),
+    ("racket", "the core of Racket and its teaching languages, with `struct`, `match`, lists, strings and checks"),
+    ("refused", "modules of your own, objects, macros, arrays, files, input and exact fractions"),
     ("different", "integers do not overflow, and operands are evaluated left to right"),
 ];
 

@@ -14,6 +14,8 @@ enum Use {
     Matched,
     /// The orders that evaluate an argument before they pass it, or that look inside every form.
     Passed,
+    /// The first of those, and applicative order.
+    Piped,
     /// `eager` and `lazy`.
     Continuation,
     /// The normalising orders.
@@ -52,8 +54,8 @@ const FRAMES: &[(&str, &str, Use)] = &[
     ("E-Float2", "u +. –", Use::Always),
     ("E-Append1", "– @ e", Use::Always),
     ("E-Append2", "u @ –", Use::Passed),
-    ("E-Pipe1", "– |> e", Use::Passed),
-    ("E-Pipe2", "u |> –", Use::Passed),
+    ("E-Pipe1", "– |> e", Use::Piped),
+    ("E-Pipe2", "u |> –", Use::Piped),
     ("E-Record", "{…, l=–, …}", Use::Matched),
     ("E-Proj1", "#l –", Use::Always),
     ("E-Union1", "[l=–]", Use::Matched),
@@ -138,6 +140,7 @@ fn contexts(order: Order, style: Style) -> RuleSection {
         Use::Always | Use::Matched => true,
         Use::Effect => !order.normalises(),
         Use::Passed => matches!(order, Order::Eager | Order::Normal | Order::Applicative),
+        Use::Piped => matches!(order, Order::Eager | Order::Applicative),
         Use::Continuation => order.has_continuations(),
         Use::Binder => order.normalises(),
         Use::Inside => matches!(order, Order::Normal | Order::Applicative),
