@@ -94,9 +94,14 @@ impl Divider<'_> {
         let (text, start) = (row.text.text(), row.text.span.start());
         let looks_named =
             |name: &str| name.starts_with(char::is_uppercase) && name.contains('-') && !name.contains(' ');
+        // Asking for the rules' names is dear.
+        let could_be = |name: &str| match self.lexis {
+            Lexis::Plain => name.contains(char::is_alphabetic) && !name.contains(' '),
+            Lexis::Of(_) => name.starts_with(char::is_uppercase),
+        };
         let are = |label: &str, test: &dyn Fn(&str) -> bool| {
             let names = rules_in(label);
-            !names.is_empty() && names.iter().all(|name| (self.is_rule)(name) || test(name))
+            !names.is_empty() && names.iter().all(|name| test(name) || (could_be(name) && (self.is_rule)(name)))
         };
         let bracketed = |[open, close]: [char; 2]| {
             text.strip_suffix(close)?.rsplit_once(open).filter(|(term, _)| term.ends_with(char::is_whitespace))

@@ -83,6 +83,9 @@ impl<'a> Tokens<'a> {
         {
             return Some((TokenKind::Sign, 1));
         }
+        if let (Rule::ml_token | Rule::plain_token, Some(common)) = (rule, common_token(rest)) {
+            return Some(common);
+        }
         let (rule, length) = first_match(rule, rest)?;
         let kind = match rule {
             Rule::ml_block | Rule::sexp_block | Rule::lambda_block | Rule::plain_block => {
@@ -131,6 +134,20 @@ impl<'a> Iterator for Tokens<'a> {
         }
         self.advance(length);
         Some(token)
+    }
+}
+
+/// Most tokens are these, which are found as the grammar would find them, and far sooner. An editor
+/// has a whole file divided at every key.
+fn common_token(text: &str) -> Option<(TokenKind, usize)> {
+    let length = text.bytes().take_while(u8::is_ascii_alphanumeric).count();
+    match (length, &text.as_bytes()[length..]) {
+        (1.., [] | [b' ' | b'\n' | b')' | b',' | b';', ..] | [b'.', b' ', ..]) => Some((TokenKind::Word, length)),
+        (1.., _) | (_, [b'(', b'*', ..]) => None,
+        (_, [b'(', ..]) => Some((TokenKind::Open, 1)),
+        (_, [b')', ..]) => Some((TokenKind::Close, 1)),
+        (_, [b'+' | b'*' | b'\\' | b',', ..] | [b'-' | b'=' | b'.' | b'<', b' ', ..]) => Some((TokenKind::Sign, 1)),
+        _ => None,
     }
 }
 

@@ -333,8 +333,11 @@ fn generalisation(
     dialect: Dialect,
 ) -> Result<Option<&'static str>, Halt> {
     const ONLY_VALUES: &str = "only the type of a value is generalised (the value restriction)";
-    let (ty, quantified) = instance(stated)?;
-    if !quantified.is_empty() {
+    let ((ty, quantified), (wanted_ty, given)) = (instance(stated)?, instance(wanted)?);
+    if !quantified.is_empty() && !given.is_empty() {
+        // The rule has a `∀` of its own, as that of `letcc` does.
+        given.iter().try_for_each(Ty::fix)?;
+    } else if !quantified.is_empty() {
         let Kind::Let(_, bound, _) = outer.term.kind() else { return Ok(Some("only `let` generalises a type")) };
         if !is_nonexpansive(bound, dialect)? {
             expose_inputs(&ty, INPUT)?;
@@ -343,7 +346,7 @@ fn generalisation(
             return Ok(Some(ONLY_VALUES));
         }
     }
-    if unify(&ty, &wanted.ty)?.is_err() {
+    if unify(&ty, &wanted_ty)?.is_err() {
         return Ok(Some(""));
     }
     if quantified.is_empty() {
