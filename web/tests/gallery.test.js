@@ -39,7 +39,7 @@ test("every example runs without an error, and fits a phone", async () => {
   assert.ok(titles.length > 25);
   for (const title of titles) {
     await example(page, title);
-    assert.ok(await count(page, "#page code:visible"), title);
+    assert.ok(await count(page, "#page :is(code, .verdict):visible"), title);
     assert.deepEqual(await texts(page, ":is(.fault, .halted, .warning, .cm-lintRange):visible"), [], title);
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), PHONE.viewport.width, title);
     if (await count(page, '[data-mode="system"]')) {
