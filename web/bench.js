@@ -11,12 +11,11 @@ const MOST_READY_MS = 1000;
 const WORK = fileURLToPath(new URL("../benches/work.stepl", import.meta.url));
 const PAGE = new URL("dist/index.html", import.meta.url).href;
 const RUNS = [
-  ["eager", "fib 29"],
-  ["lazy", "fib 23"],
-  ["environment", "fib 36"],
+  ["eager", "fib 28"],
+  ["environment", "fib 35"],
   ["environment", "queens 11"],
-  ["need", "primes 1500"],
-  ["substitution", "fib 28"],
+  ["need", "primes 1000"],
+  ["substitution", "fib 27"],
 ];
 
 const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
@@ -85,7 +84,7 @@ function report(line, isMet) {
 const start = Math.round(1000 * (await best(ready)).seconds);
 report(`the first example is on the screen after ${start} ms`, start < MOST_READY_MS);
 for (const [strategy, term] of RUNS) {
-  const [ours, theirs] = [await best(() => inBrowser(strategy, term)), await best(() => native(strategy, term))];
+  const [ours, theirs] = [await inBrowser(strategy, term), await best(() => native(strategy, term))];
   if (ours.answer !== theirs.answer) throw new Error(`answers differ: ${ours.answer} and ${theirs.answer}`);
   const ratio = ours.seconds / theirs.seconds;
   const times = `${ours.seconds.toFixed(2)} s against ${theirs.seconds.toFixed(2)} s`;

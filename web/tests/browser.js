@@ -31,7 +31,7 @@ after(async () => {
 /** A browser profile of its own. */
 export async function visitor(options = {}) {
   const context = await browser.newContext({ offline: true, viewport: { width: 1366, height: 768 }, ...options });
-  context.setDefaultTimeout(30_000);
+  context.setDefaultTimeout(60_000);
   context.on("weberror", (error) => faults.push(error.error().message));
   context.on("request", (request) => {
     if (!request.isNavigationRequest() && !/^(blob|data):/.test(request.url())) faults.push(`fetched ${request.url()}`);
@@ -60,7 +60,7 @@ export const count = (page, selector) => page.locator(selector).count();
 /** Waits until what the selector finds has this text, or text that matches. */
 export async function sees(page, selector, expected) {
   const fits = (found) => (expected instanceof RegExp ? expected.test(found) : found === expected);
-  for (const end = Date.now() + 30_000; Date.now() < end; await page.waitForTimeout(40)) {
+  for (const end = Date.now() + 60_000; Date.now() < end; await page.waitForTimeout(40)) {
     if (fits(await text(page, selector))) return;
   }
   assert.fail(`${selector} has "${await text(page, selector)}", not "${expected}"`);

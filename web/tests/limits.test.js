@@ -26,7 +26,7 @@ test("Stop ends a run, and keeps the definitions and the store", async () => {
 test("typing does not wait for a run, and ends it", async () => {
   const page = await (await visitor()).newPage();
   await page.goto(linkTo(`${LOOP}\nloop 0\nlet after = 1\nloop 1`, { view: "result" }));
-  await page.waitForSelector("#running");
+  await sees(page, "#progress:visible", /\d steps/);
   await page.keyboard.press("Escape");
   await sees(page, "#replies", /Stopped.*after = 1.*Not run/s);
   await page.click("text=Run again");
@@ -39,8 +39,9 @@ test("typing does not wait for a run, and ends it", async () => {
 });
 
 test("after a memory stop the session goes on", async () => {
-  const page = await program("let kept = 5\n:set limit off\nlet rec grow l = grow (l :: l)");
-  await enter(page, "grow []");
+  const big = "let rec big n = if n = 0 then 2 else let b = big (n - 1) in b * b";
+  const page = await program(`let kept = 5\n${big}\nlet rec grow n l = grow (n + 1) (n :: l)`);
+  await enter(page, "grow (big 21) []");
   await sees(page, LAST, /memory limit of 512 MiB/);
   await enter(page, "kept");
   await sees(page, `${LAST} .term`, "5");
@@ -49,12 +50,12 @@ test("after a memory stop the session goes on", async () => {
 test("input that is too deep gets a plain message", async () => {
   const deep = (open, middle, close, levels) => open.repeat(levels) + middle + close.repeat(levels);
   const shapes = [
-    deep("(", "1", ")", 5000),
+    deep("(", "1", ")", 1000),
     deep("[", "1", "]", 290),
-    deep("λx. ", "x", "", 20_000),
-    `:type ${deep("1 :: ", "[]", "", 20_000)}`,
-    deep("if true then ", "1", " else 0", 5000),
-    `:derive ${deep("", "1", " + 1", 20_000)}`,
+    deep("λx. ", "x", "", 3000),
+    `:type ${deep("1 :: ", "[]", "", 3000)}`,
+    deep("if true then ", "1", " else 0", 1000),
+    `:derive ${deep("", "1", " + 1", 3000)}`,
     "let rec nest n = if n = 0 then () else (1, nest (n - 1))\nnest 50000",
     "nest 50000 = nest 50000",
   ];

@@ -215,6 +215,7 @@ export class Playground {
     if (!isLatest()) return;
     this.#running = this.#runFile(isLatest, isEntry).catch((error) => {
       if (!(error instanceof Halted)) throw error;
+      if (isLatest()) notify(error.message);
     });
     await this.#running;
     if (isLatest()) document.body.ariaBusy = "false";
