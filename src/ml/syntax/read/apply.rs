@@ -31,12 +31,11 @@ impl Builder<'_> {
         let name = opened.map_or(written, |name| name);
         let is_pair = |this: &Self| this.notation == Notation::Sml && this.sign_fixity(name).is_some();
         match self.operator(name) {
+            // It is no value, so without an argument it is a free variable like any other.
+            Some(Operator::Unary(Unary::Reset)) => Ok(Term::at(Kind::Free(Name::new("reset")), span)),
             Some(operator) => {
-                let is_value = match &operator {
-                    Operator::Data(constructor) => self.notation != Notation::Ocaml || constructor.argument().is_none(),
-                    other => !matches!(other, Operator::Unary(Unary::Reset)),
-                };
-                self.unapplied.extend((!is_value).then_some(span));
+                let is_constructor = matches!(&operator, Operator::Data(made) if made.argument().is_some());
+                self.unapplied.extend((is_constructor && self.notation == Notation::Ocaml).then_some(span));
                 Ok(operator.function(is_pair(self), span))
             }
             None if self.knows(name) => self.variable(name, span),
@@ -154,6 +153,9 @@ impl Builder<'_> {
         let kind = match (head.kind(), Operator::of_function(head).filter(|_| !is_bracketed), argument.kind()) {
             (Kind::Free(name), ..) if formats::is_formatter(name, self.notation) => {
                 return self.formatter(name, &argument, span);
+            }
+            (Kind::Free(name), ..) if &**name == "reset" && operands.len() == 1 && !self.notation.is_dialect() => {
+                Kind::Unary(Unary::Reset, argument)
             }
             // As in OCaml, this has any type.
             (_, Some((Operator::Prim(row), _)), Kind::Lit(Literal::Bool(false))) if row.name == "assert" => {

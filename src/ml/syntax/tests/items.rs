@@ -86,9 +86,7 @@ fn enter_runs_a_complete_entry() {
 #[test]
 fn a_users_language_has_only_brackets_comments_and_indentation() {
     let mut items = Items::new(Source::new("test", "if # \"a +\n  b (\nc) (* \n*)\n- let;\n:step x"));
-    let texts = std::iter::from_fn(|| match items.next(Lexis::Plain, &reaches)?.unwrap() {
-        Item::Code(whole) | Item::Tree(whole) | Item::Command { whole, .. } => Some(whole.text().to_owned()),
-    });
+    let texts = std::iter::from_fn(|| Some(items.next(Lexis::Plain, &reaches)?.unwrap().text().text().to_owned()));
     assert_eq!(texts.collect::<Vec<_>>(), ["if # \"a +\n  b (\nc)", "- let;", ":step x"]);
 }
 

@@ -40,6 +40,7 @@ fn script(notation: Notation, shown: Notation, text: &str) -> Vec<String> {
     while let Some(item) = items.next(lexis, &reaches) {
         let code = match item.unwrap() {
             Item::Code(code) | Item::Tree(code) => code,
+            Item::Part(part) => part.text().clone(),
             Item::Command { name, argument, .. } => {
                 lines.push(format!(":{}<{}>", name.text(), argument.text()));
                 continue;
