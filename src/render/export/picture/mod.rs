@@ -54,7 +54,7 @@ impl Album {
         self.pages.iter().flat_map(|(stages, canvas)| (0..*stages).map(|stage| canvas.at(stage).collect()))
     }
 
-    fn files(&self, write: fn([f32; 2], &[&Item]) -> Result<Vec<u8>, Error>) -> Result<Vec<Vec<u8>>, Error> {
+    fn files(&self, write: impl Fn([f32; 2], &[&Item]) -> Result<Vec<u8>, Error>) -> Result<Vec<Vec<u8>>, Error> {
         let count: usize = self.pages.iter().map(|(stages, _)| stages).sum();
         if count > MOST_FILES {
             let message = format!("that would be {} files, and the most is {MOST_FILES}", grouped(count as u64));
