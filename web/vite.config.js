@@ -13,7 +13,11 @@ function licences() {
     "@fontsource/source-sans-3",
     "@fontsource/jetbrains-mono",
   ];
-  const files = [["stepl", "../LICENSE"], ...packages.map((name) => [name, `node_modules/${name}/LICENSE`])];
+  const files = [
+    ["stepl", "../LICENSE"],
+    ["DejaVu", "../LICENSE-FONTS"],
+    ...packages.map((name) => [name, `node_modules/${name}/LICENSE`]),
+  ];
   return files.map(([name, path]) => `${name}\n\n${readFileSync(here(path), "utf8")}`).join("\n\n");
 }
 
