@@ -137,7 +137,7 @@ impl World {
             cells,
             run.store.newest(),
             run.store.writes() != self.store.writes(),
-            run.store.printed().text().into(),
+            run.store.printed().text().to_owned(),
         )
     }
 
