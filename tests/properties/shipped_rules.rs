@@ -65,7 +65,7 @@ fn programs(extra: &[&[(char, &'static str)]], count: usize) -> impl Iterator<It
     let mut programs = Programs { rng: TestRng::from_seed(RngAlgorithm::ChaCha, &[5; 32]), forms };
     (0..count).map(move |index| {
         let body = programs.term(['I', 'B'][index % 2], 3);
-        format!("let n = 2 in let l = n :: (5 :: []) in let f = λn. n + 1 in {cell}{body}")
+        format!("let n = 2 in let l = (n + 0) :: (5 :: []) in let f = λn. n + 1 in {cell}{body}")
     })
 }
 
