@@ -87,7 +87,15 @@ pub(super) fn program(
         Some((named, rest)) => query(&rest, Some(named)).or_else(|error| query(input, judgment).map_err(|_| error)),
         None => query(input, judgment),
     };
-    let hint = || format!("`:rules` shows the grammar and the judgments of `{}`", system.name);
+    let hint = || match system.judgments().any(|judgment| judgment.is_output.contains(&true)) {
+        true => format!("`:rules` shows the grammar and the judgments of `{}`", system.name),
+        false if system.judgments().next().is_none() => {
+            format!("`{}` declares no judgment, so there is nothing to ask", system.name)
+        }
+        false => {
+            "type a whole judgment, with `?` for what is unknown; to leave an output out, declare it with `@out`".into()
+        }
+    };
     let (phrase, unknowns) = read.map_err(|error| if error.hints.is_empty() { error.hint(hint()) } else { error })?;
     let query = Query::new(system, phrase.term, unknowns, phrase.asked == Asked::Whole);
     Ok(if query.is_run() { Box::new(Steps::starting(&query)) } else { Box::new(query) })

@@ -16,6 +16,8 @@ mod steps;
 mod system;
 mod term;
 mod testing;
+#[cfg(test)]
+mod tests;
 mod text;
 mod tree;
 

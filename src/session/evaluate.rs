@@ -7,15 +7,19 @@ use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::source::Snippet;
 use crate::base::watch;
+use crate::derivation::{Explorer, Extent};
 use crate::doc::{Doc, Role};
 use crate::language::{Ending, Info, Program, Run};
 use crate::ml::rules::store_table;
 use crate::ml::syntax::{Detail, Notation};
 use crate::ml::term::Term;
-use crate::view::{Body, Evaluation, Reply};
+use crate::view::{Body, Derivation, Evaluation, Reply, Status};
 
 /// The room for a result that is labelled as a numeral, since the label says it all.
 const NUMERAL_ROOM: usize = 100;
+
+/// How many nodes of a blocked tree a plain run shows.
+const LARGEST_ATTEMPT: u64 = 24;
 
 impl Session {
     pub(super) fn evaluate(&mut self, term: &Term, text: &Snippet) -> Result<Reply, Error> {
@@ -40,11 +44,23 @@ impl Session {
         {
             reason.words(Role::Plain, &format!("; {hint}"));
         }
+        if matches!(&run.ending, Ending::Stuck(goal, _) if goal.is_nothing()) && !self.quiet {
+            evaluation.attempt = self.attempt(program);
+        }
         let took_effect = self.keep_effects(&run);
         let echo = (self.state.notation == Notation::Racket).then(|| racket::echo(&run)).flatten();
         let reply = Reply { echo, ..Body::Result(evaluation).into() };
         self.record_run(text, &reply, took_effect, &run);
         Ok(reply)
+    }
+
+    /// The blocked tree of a refuted judgment, unless it says no more than its reason does, or is large.
+    fn attempt(&self, program: &dyn Program) -> Option<Box<Derivation>> {
+        let mut explorer = Explorer::new(program.derive(self.state.settings.style).ok()?);
+        explorer.go_to(u64::MAX, Budget { steps: LARGEST_ATTEMPT, ..self.state.settings.view_budget() });
+        explorer.focus_on_root();
+        let tree = self.viewpoint().picture(&explorer, Extent::Tree, false);
+        (tree.status == Status::Blocked && tree.nodes.len() > 1).then(|| Box::new(tree))
     }
 
     /// A hint for an item whose first word is the name of a command, and of nothing else.
@@ -99,6 +115,7 @@ impl Viewpoint {
             term: term.filter(|term| !term.is_nothing()).map(|term| term.show(&mut printer)),
             unforced: run.unforced.as_ref().map(|value| value.show(&mut printer)),
             reason,
+            attempt: None,
             calls: run.calls,
             steps: run.steps,
             store,

@@ -45,6 +45,9 @@ pub(crate) struct Evaluation {
     pub unforced: Option<Doc>,
     /// Present unless the outcome is a value.
     pub reason: Option<Doc>,
+    /// For a judgment that is refuted, the attempt that got furthest, if it is small. It gives the reason too.
+    #[serde(skip)]
+    pub attempt: Option<Box<super::Derivation>>,
     pub calls: u64,
     /// Present under a small-step strategy.
     pub steps: Option<u64>,

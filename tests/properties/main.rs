@@ -13,6 +13,7 @@ mod students;
 #[path = "../safety/terms.rs"]
 #[allow(dead_code, reason = "the types of the terms are not used here")]
 mod terms;
+mod twins;
 mod views;
 
 use serde_json::Value;

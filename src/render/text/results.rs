@@ -10,6 +10,8 @@ use crate::view::{Comparison, Evaluation, Outcome, Outcomes, Way};
 pub(super) fn result(page: &mut Page, evaluation: &Evaluation) {
     if evaluation.outcome == Outcome::Value {
         page.put(&value(evaluation));
+    } else if let Some(attempt) = &evaluation.attempt {
+        super::tree::derivation(page, attempt);
     } else {
         page.put(&ending(evaluation));
         evaluation.term.iter().for_each(|term| page.put_indented(term));

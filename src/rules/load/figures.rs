@@ -3,11 +3,12 @@
 use std::rc::Rc;
 
 use super::Loader;
-use super::clauses::{Compiler, Line};
+use super::clauses::{Compiler, Line, computes};
 use super::layout::{Excerpt, Figure};
 use crate::base::error::Error;
 use crate::notation::word_at;
 use crate::rules::system::{Clause, Property};
+use crate::rules::term::Class;
 use crate::rules::text::{Category, Notation, Reader, Start};
 
 /// Reads the lines of one rule, which share their metavariables, and keeps the faults of all.
@@ -83,7 +84,19 @@ impl<'a> Lines<'a> {
     }
 
     fn read_all(&mut self, pieces: &'a [Excerpt], category: Category) -> Vec<Line> {
-        (0..pieces.len()).flat_map(|index| self.read(&pieces[index], category, pieces.get(index + 1))).collect()
+        let mut lines = Vec::new();
+        for (index, piece) in pieces.iter().enumerate() {
+            // What is left of a premise that was cut short would be a second fault.
+            let is_cut_short = |fault: &Error| {
+                fault.span().is_some_and(|span| span.range().is_empty() && span.start() <= piece.start())
+            };
+            let (count, follows_cut) = (self.faults.len(), index > 0 && self.faults.last().is_some_and(is_cut_short));
+            lines.extend(self.read(piece, category, pieces.get(index + 1)));
+            if follows_cut && !pieces[index - 1].to(piece).text().contains('\n') {
+                self.faults.truncate(count);
+            }
+        }
+        lines
     }
 
     fn compiler<'l>(
@@ -132,7 +145,30 @@ impl Loader {
             figure.below[0]
                 .fault(format!("nothing gives `{loose}` a value, so it can be anything; did you mean `{twin}`?"))
         });
+        let warning = warning.or_else(|| self.doubt(&conclusion, &lines, &figure.below[0]));
         Ok((Clause { names: figure.names.iter().map(|name| name.text().into()).collect(), ..clause }, warning))
+    }
+
+    /// Two signs that a form of the language was taken for arithmetic, or that a sub-sort lacks a shape.
+    fn doubt(&self, conclusion: &Line, lines: &[Line], place: &Excerpt) -> Option<Error> {
+        let (signature, con, parts) = (&self.signature, conclusion.term.head()?, conclusion.term.parts());
+        let relation = &self.relations[signature.relation(con)?];
+        let advice = "a sign of the language does not compute; for arithmetic, write `n` with `where n = n1 + n2`";
+        let is_outside = |&part: &usize| {
+            relation.is_output[part]
+                && !computes(signature, &parts[part], &|_| true)
+                && signature.belongs(&parts[part], signature[con].part(part)) == Some(false)
+        };
+        if let Some(part) = (0..parts.len()).find(is_outside) {
+            return Some(place.fault(format!(
+                "this rule's output is never a `{}` ({advice})",
+                signature[signature[con].part(part)].name
+            )));
+        }
+        let is_idle = relation.changes.iter().all(|&(now, next)| parts[now].is_identical(&parts[next]));
+        let has_numbers = conclusion.term.metas().any(|meta| meta.class == Class::INT);
+        (relation.is_step() && is_idle && has_numbers && lines.is_empty())
+            .then(|| place.fault(format!("this rule steps to the same term ({advice})")))
     }
 
     /// Gives the number of its judgment or function.

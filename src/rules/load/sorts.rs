@@ -22,6 +22,19 @@ pub(super) fn outward(loader: &Loader, template: &Template) -> Vec<Result<String
     template.pieces.iter().filter_map(seen).collect()
 }
 
+/// A keyword that looks like a metavariable: one small letter, in a form that has parts, and not before a bracket.
+fn forgotten_root(template: &Template) -> Option<&str> {
+    template.parts().next()?;
+    template.pieces.iter().enumerate().find_map(|(index, piece)| {
+        let Piece::Token(word) = piece else { return None };
+        let is_applied =
+            matches!(template.pieces.get(index + 1), Some(Piece::Token(next)) if "([{⟦".contains(next.as_str()));
+        let letter = word.trim_end_matches(|last: char| last.is_numeric() || last == '\'');
+        (letter.len() == 1 && letter.starts_with(|first: char| first.is_ascii_lowercase()) && !is_applied)
+            .then_some(letter)
+    })
+}
+
 impl Loader {
     /// Gives the class of each.
     pub(super) fn declare_sorts(&mut self, sorts: &[SortOutline]) -> Vec<Class> {
@@ -122,6 +135,12 @@ impl Loader {
                 .body
                 .fault(format!("`{name}` has a production with this text already"))
                 .hint("remove one of the two"));
+        }
+        if let Some(letter) = forgotten_root(&template).filter(|_| !text.text().contains('"')) {
+            let message = format!(
+                "`{letter}` is a keyword here, since no sort has that name; declare it, as in `{letter} : name`, or else put it in quotes"
+            );
+            self.warnings.push(text.fault(message));
         }
         let binders = self.binders(&template, &written)?;
         let con = self.signature.add_production(Form::Plain, sort, template.parts().map(|(_, class)| class).collect());

@@ -56,7 +56,9 @@ impl Reader<'_> {
             "\"" if self.is_in_rule() => {
                 Some("a quoted word is an object's name, and needs a sort such as `x : name`".into())
             }
-            "[" if self.is_in_rule() => {
+            _ if self.is_in_rule()
+                && (found == "[" || self.text[..stop.at].trim_end().ends_with('[') && rest.contains('/')) =>
+            {
                 Some("substitution is `e[x := v]`, an update `σ[x ↦ n]`, and plugging `E[e]`".into())
             }
             _ if is_foreign => Some(format!("no production or judgment has the sign `{found}`")),
