@@ -134,7 +134,10 @@ impl Session {
             Some(spec) if spec.origin == origin || spec.origin == Origin::Saved || origin == Origin::Saved => None,
             Some(Loaded { origin: Origin::Shipped, .. }) => Some("the shipped semantics".into()),
             Some(spec) => Some(format!("the spec in {}", spec.source.name)),
-            None => state.strategy_names().any(|taken| taken == name).then(|| "a built-in strategy".into()),
+            // `cbv.rules` is too good a name to refuse, so a file may hide an alias.
+            None => {
+                state.strategies.iter().any(|taken| taken.info().name == name).then(|| "a built-in strategy".into())
+            }
         };
         if let Some(holder) = holder {
             let error = Error::usage(format!("the name `{name}` is taken by {holder}"));
