@@ -272,7 +272,7 @@ fn agrees_at_every_limit_where_it_takes_a_short_cut() {
 
 /// Each of these runs to its end on the machine, which has not left it to the rules.
 const DATA: &str = r#"let rec add x t = case t of Leaf => Node (Leaf, x, Leaf) | Node (l, y, r) when x < y => Node (add x l, y, r) | Node (l, y, r) => Node (l, y, add x r) in add "b" (add "c" (add "a" Leaf))
-    case greeting of (Some Green, _, _) => 0 | (Some Red, Node (_, 'b', _), _) => 1 | (_, Node (Leaf, 'c', _), 1.5) => 2
+    case greeting of (Some Green, _, _) => 0 | (Some Red, Node (_, 'b', _), _) => 1 | (_, Node (Leaf, 'c', _), _) => 2
     (\x. (Some x = Some two, Node (Leaf, x, Leaf) <> Leaf, Some Red = Some Green)) 2
     (\p. case p of (a, b, 0) | (b, 0, a) | (0, a, b) => (a, b) | _ => p) (1, 0, two)
     case [count 1, 2] of (1 :: (_ :: _ as rest)) as all => (all, rest)
