@@ -162,7 +162,10 @@ impl Session {
 
     /// A definition's names, each standing for an expression that will never be tried.
     pub(super) fn names_unevaluated(&self, definition: &Rc<Definition>) -> Result<Vec<Rc<Def>>, Halt> {
-        let defs = if definition.recursive {
+        let defs = if let (true, [(name, body)]) = (definition.recursive, &definition.bindings[..]) {
+            // A name that pointed at itself would never be freed, and a survey is made at every key.
+            self.state.scope.name_each(definition, vec![Term::new(Kind::Rec(name.clone(), body.erased()?))])
+        } else if definition.recursive {
             self.state.scope.name_recursively(definition)?
         } else {
             let mut expressions = Vec::new();
