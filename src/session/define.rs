@@ -76,7 +76,8 @@ impl Session {
         let (mut expressions, mut values, mut store) = (Vec::new(), Vec::new(), None);
         for (pattern, term) in bindings {
             let is_named = pattern.as_name().is_some();
-            if is_named && !(runs_all && !term.is_value()) && !must_run(&term)? {
+            let runs_here = runs_all && !term.is_value();
+            if is_named && !(runs_here || must_run(&term)?) {
                 expressions.push(term);
                 continue;
             }

@@ -97,7 +97,7 @@ const EFFECTFUL_FORMS: [&str; 4] = [
 fn filled(forms: &[&str], depth: u32, state: &mut u64) -> String {
     *state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
     let choice = (*state >> 33) as usize;
-    if depth == 0 || choice % 5 == 0 {
+    if depth == 0 || choice.is_multiple_of(5) {
         return ["0", "1", "2", "x"][choice / 5 % 4].into();
     }
     let mut fill = |character| if character == '#' { filled(forms, depth - 1, state) } else { String::from(character) };

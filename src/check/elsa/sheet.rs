@@ -39,7 +39,9 @@ impl ElsaFile {
             } else {
                 alpha.equal(wanted, found)?
             };
-            if !is_kept && !(which == "last" && asked.0.chain()?.1.is_empty() && asked.0.keyword == block.0.keyword) {
+            // A block with only its first term leaves the last to the student.
+            let is_free = which == "last" && asked.0.chain()?.1.is_empty() && asked.0.keyword == block.0.keyword;
+            if !(is_kept || is_free) {
                 return refuse(format!("the {which} term is not the sheet's"));
             }
         }

@@ -101,7 +101,7 @@ impl Compiler<'_> {
         let ends_in_premise = rule.steps.last().zip(steps.last()).is_some_and(|(step, instruction)| {
             let (Some(last), Instruction::Premise { outputs: matches, .. }) = (self.relation(&step.term), instruction) else { return false };
             let classes = signature[last.con].parts.iter().zip(&last.is_output).filter(|(_, is_output)| **is_output);
-            let passes = |((theirs, (&class, _)), (ours, _)): ((&Term, (&Class, &bool)), (&Term, Class))| {
+            let passes = |((theirs, (&class, _)), (ours, _)): ((&Term, _), (&Term, Class))| {
                 matches!(theirs, Term::Meta(meta) if theirs.is(ours) && signature.covers(meta.class, class))
             };
             matches.len() == outputs.len()

@@ -90,8 +90,14 @@ impl Outline {
                 Declaration::Property(property) => {
                     declare(&mut self.properties, property, "property", |property| &property.names)
                 }
-                Declaration::Function(head, equations) => Ok(self.functions.push((head, equations))),
-                Declaration::Sugar(text) => Ok(self.sugars.push(text)),
+                Declaration::Function(head, equations) => {
+                    self.functions.push((head, equations));
+                    Ok(())
+                }
+                Declaration::Sugar(text) => {
+                    self.sugars.push(text);
+                    Ok(())
+                }
             };
             self.lacks_grammar |= is_grammar && declared.is_err();
             self.faults.extend(declared.err());

@@ -21,8 +21,10 @@ pub(super) struct Stock<'s> {
     leaves: FxHashMap<Con, Vec<Term>>,
     /// The names that the rules themselves mention.
     constants: Vec<Symbol>,
-    listed: RefCell<FxHashMap<(Class, usize), Rc<[Term]>>>,
+    listed: RefCell<FxHashMap<(Class, usize), Terms>>,
 }
+
+type Terms = Rc<[Term]>;
 
 struct Production {
     /// A pattern, or a leaf's constructor alone.

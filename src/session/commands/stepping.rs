@@ -106,7 +106,7 @@ impl Stepping {
             choices.push(Choice { before, rule: choice.rule().into(), after: choice.term()?.show(&mut printer) });
         }
         let term = view.interactive.then(|| stepper.term()).transpose()?.filter(|term| term.is_ml());
-        let small = term.as_ref().and_then(|term| term.as_term()).filter(|term| term.size() as usize <= LINE_ROOM);
+        let small = term.as_ref().and_then(|term| term.as_term()).filter(|term| term.size() <= LINE_ROOM);
         let redexes = small.map(with_redexes_marked).transpose()?.map(|marked| printer.term(&marked));
         let (run, remark) = match &self.stopped {
             Some(Ending::Interrupted) => (None, Some(Doc::of(Role::Bad, "interrupted"))),

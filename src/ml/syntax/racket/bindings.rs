@@ -16,6 +16,8 @@ use crate::base::words::clipped;
 use crate::ml::primitives::racket::forms;
 use crate::ml::term::{Binary, Control, Kind, Pattern, PatternKind, Term, Unary};
 
+type Binder<'d> = (&'d Name, Span);
+
 type Read = Result<Term, Error>;
 
 /// Some parameters, and one for the rest of the arguments.
@@ -203,7 +205,7 @@ impl Translator<'_> {
     }
 
     /// The name that it defines, if any, and its expression.
-    fn member<'d>(&mut self, member: Member<'d>) -> Result<(Option<(&'d Name, Span)>, Term), Error> {
+    fn member<'d>(&mut self, member: Member<'d>) -> Result<(Option<Binder<'d>>, Term), Error> {
         Ok(match member {
             Member::Binding(_, value) => (Some(member.name()?), self.expression(value)?),
             Member::Written(datum) if matches!(self.form(datum), Some(("define", _))) => {
