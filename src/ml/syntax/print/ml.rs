@@ -81,6 +81,8 @@ impl Pen<'_, '_> {
         let tightest = match self.printer.notation {
             Notation::Sml => Level::And,
             Notation::Ocaml => Level::Negation,
+            // After an operand, a word that is not reserved would be read as a name.
+            _ if matches!(term.kind(), Kind::Capture(..)) || self.cases_of(term, 1).is_some() => Level::Negation,
             _ => Level::Argument,
         };
         place.next >= swallows || place.level > tightest

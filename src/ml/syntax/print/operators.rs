@@ -43,7 +43,7 @@ impl Pen<'_, '_> {
             Kind::Unary(Unary::Field(..) | Unary::Project(_), _) if is_ocaml => Level::Argument,
             Kind::Data(constructor, _) if matches!(constructor.datatype.sort, Sort::Record { .. }) => Level::Argument,
             Kind::Binary(Binary::With, ..) | Kind::Data(_, None) => Level::Argument,
-            Kind::While(..) | Kind::For(..) if is_ocaml => Level::Negation,
+            Kind::While(..) | Kind::For(..) => Level::Negation,
             // `Printf.printf "%d"`.
             Kind::Def(def) if def.name.contains(' ') => Level::Application,
             Kind::App(..) | Kind::Call(_) | Kind::Binary(..) | Kind::Unary(..) | Kind::Prim(..) | Kind::Data(..) => {

@@ -103,7 +103,10 @@ fn separators_stand_outside_brackets_and_comments() {
             found(notation, "a --> b -->* c === d", &["-->", "-->*", "==="]),
             [(2, "-->"), (8, "-->*"), (15, "===")]
         );
-        assert_eq!(found(notation, "a~>b|-c", &["~>", "|-"]), [(1, "~>"), (4, "|-")]);
+        // In Racket this is one symbol.
+        if notation != Notation::Racket {
+            assert_eq!(found(notation, "a~>b|-c", &["~>", "|-"]), [(1, "~>"), (4, "|-")]);
+        }
     }
     assert_eq!(trimmed(&snippet(" (* a *) b (* c *) d -- e"), ML).text(), "b (* c *) d");
 }
