@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times `:test` on each planted bug in benches/bugs: the median CPU time to a shrunk counterexample, over five seeds.
 
-    benches/bugs.py BINARY [PART-OF-NAME ...]
+benches/bugs.py BINARY [PART-OF-NAME ...]
 """
 
 import json

@@ -143,7 +143,7 @@ impl Watch {
 
     fn only_grows(&self) -> bool {
         let [older, newer] = self.held_before;
-        older > 0 && newer > older + older / 4 && self.held() >= newer.max(NOTABLE_BYTES)
+        older > 0 && self.held() > older + older / 4 && self.held() >= newer.max(NOTABLE_BYTES)
     }
 }
 

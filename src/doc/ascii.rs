@@ -7,7 +7,21 @@ impl Doc {
         let is_users = |role: Role, text: &str| {
             role.is_users_text() || (role == Role::Literal && text.starts_with(['"', '\'', '#']))
         };
-        self.respell(|role, text| (!is_users(role, text) && !text.is_ascii()).then(|| to_ascii(text)))
+        // `μX` is two words, and `muX` would be one.
+        let spelt = |text: &str| {
+            let (ascii, end) = (
+                to_ascii(text),
+                text.as_ptr().addr().wrapping_sub(self.text().as_ptr().addr()).wrapping_add(text.len()),
+            );
+            let touches_word =
+                self.text().get(end..).is_some_and(|rest| rest.starts_with(|next: char| next.is_ascii_alphabetic()));
+            if touches_word && text.chars().count() == 1 && ascii.ends_with(char::is_alphabetic) {
+                ascii + " "
+            } else {
+                ascii
+            }
+        };
+        self.respell(|role, text| (!is_users(role, text) && !text.is_ascii()).then(|| spelt(text)))
     }
 }
 
@@ -53,6 +67,7 @@ fn spelling(sign: char) -> Option<&'static str> {
         '↓' => "v",
         '↦' => "|->",
         '⇓' | '⇒' => "==>",
+        '⊂' => "<:",
         '⊢' => "|-",
         '⊣' => "-|",
         '▷' => "|>",

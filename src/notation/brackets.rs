@@ -77,6 +77,19 @@ impl Grammar {
         if may_hold_outer && is_first && takes_outer(inner.last_hole()) {
             return true;
         }
+        // An operator with no rank could also be read inside an operand, beside an operator that lies deeper.
+        if may_hold_outer
+            && outer.level >= UNRANKED
+            && !outer.is_open
+            && outer.first_hole().is_some()
+            && outer.last_hole().is_some()
+        {
+            let ends_in_operator =
+                || self.along_right_edge(terms, view, |_, form| takes_outer(form.first_hole()).then_some(true));
+            if (is_first && takes_outer(inner.first_hole())) || (is_last && ends_in_operator()) {
+                return true;
+            }
+        }
         // An operator that is also the sign beside the hole, or no sign at all, could be taken for it.
         let is_operator = inner.first_hole().is_some() && inner.level < CLOSED && inner.sort != outer.sort;
         let is_mistakable = |beside: &Item| match (beside, inner.parts().nth(1)) {

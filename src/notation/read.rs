@@ -138,7 +138,9 @@ impl<'g> Reader<'g, '_> {
         self.tokens.clear();
         self.tokens.extend(rest.is_empty().then_some(plain));
         for spelling in self.grammar.signs.at(rest) {
-            let is_aside = spelling.rank > 0 && (rest.starts_with(['{', '[']) || matches!(&*spelling.text, "<" | ">"));
+            let is_hole = self.grammar.signs.tokens[spelling.token] == "–";
+            let is_aside =
+                spelling.rank > 0 && (is_hole || rest.starts_with(['{', '[']) || matches!(&*spelling.text, "<" | ">"));
             let end = at + spelling.text.len();
             self.tokens.push(Token { terminal: spelling.token, end, rank: spelling.rank, is_aside, ..plain });
         }

@@ -127,7 +127,7 @@ syntax
   c ::= x → e | x → e "|" c
   t ::= o | t → t @right 1 | ∀x. t
   es ::= e, ..
-  ws ::= e; ..
+  ws ::= e & ..
 "#;
 
 #[test]

@@ -38,7 +38,7 @@ fn reload_replaces_the_current_strategy_and_keeps_named_terms() {
 
 #[test]
 fn a_name_that_is_taken_is_refused() {
-    let files = ["sums.dops", "other/sums.dops", "eager.dops", "cbv.dops", "cek.dops"].map(|name| (name, SUMS));
+    let files = ["sums.dops", "other/sums.dops", "eager.dops", "cek.dops"].map(|name| (name, SUMS));
     let mut session = json_session(&Folder::with(&files));
     assert!(
         json(&mut session, ":load sums.dops\n:load ./sums.dops\n:load cek\n:load cek")

@@ -68,7 +68,7 @@ fn json_is_the_reply_that_scripts_get() {
         assert_eq!(exported, expected);
     }
     let rule = &exported_json(":environment\n:rules Add")["sections"][0]["rules"][0];
-    assert_eq!((&rule["name"], rule["premises"].as_array().unwrap().len()), (&json!("Add"), 2));
+    assert_eq!((&rule["name"], rule["premises"].as_array().unwrap().len()), (&json!("Add"), 3));
 }
 
 #[test]

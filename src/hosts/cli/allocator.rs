@@ -80,3 +80,12 @@ unsafe impl GlobalAlloc for Counting {
         }
     }
 }
+
+/// Hands the pages that this thread has freed back to the system.
+pub fn give_back() {
+    unsafe extern "C" {
+        // SAFETY: this is its signature in mimalloc, and it may be called at any time.
+        safe fn mi_collect(force: bool);
+    }
+    mi_collect(true);
+}

@@ -14,9 +14,9 @@ use std::time::Duration;
 
 use stepl::{Monitor, Reply};
 
-use super::Status;
 use super::console::Console;
 use super::monitor::{self, Process};
+use super::{Status, allocator};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 /// The workers that hold little may together hold this fraction of the memory limit.
@@ -115,6 +115,12 @@ struct Worker {
     process: Process,
     workers: usize,
     large_share: OnceCell<MutexGuard<'static, ()>>,
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.large_share.get().into_iter().for_each(|_| allocator::give_back());
+    }
 }
 
 impl Monitor for Worker {

@@ -119,7 +119,10 @@ impl Loader {
             _ if written.has("map") || written.has("empty") => {
                 return Err(text.fault("`@map` and `@empty` are for lists, as in `Γ ::= x : t, ..`"));
             }
-            [Piece::Part(_, inner)] => return Ok(self.signature[sort].members.push(Member::Class(*inner))),
+            [Piece::Part(_, inner)] => {
+                self.signature[sort].members.push(Member::Class(*inner));
+                return Ok(());
+            }
             [Piece::Token(sign)] if sign == "□" => {
                 return Err(text
                     .fault("a context is a sub-sort of the terms that it surrounds")

@@ -4,6 +4,7 @@
 //! nested scopes give them that meaning.
 
 mod bindings;
+mod currying;
 mod datum;
 mod expressions;
 mod mentions;
@@ -15,6 +16,8 @@ mod refusals;
 mod structs;
 
 pub(crate) use module::{Action, Module, Part};
+
+pub(super) use currying::curried_procedure;
 
 use crate::base::error::Error;
 use crate::base::name::Name;

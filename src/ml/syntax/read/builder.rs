@@ -171,7 +171,7 @@ impl<'a> Builder<'a> {
                 None => variable,
             }
         } else if let Some(def) = self.scope.get(name) {
-            Kind::Def(def.clone())
+            Kind::Def(crate::ml::syntax::racket::curried_procedure(def).unwrap_or_else(|| def.clone()))
         } else if let Some((name, version)) = versioned(name) {
             let versions = self.scope.versions(name);
             let def = version.parse::<usize>().ok().and_then(|version| match version.checked_sub(1) {
