@@ -76,3 +76,9 @@ fn a_bug_of_each_kind_is_found_and_a_seed_repeats() {
         assert_eq!(first, again);
     }
 }
+
+#[test]
+fn a_record_type_with_a_repeated_label_is_no_counterexample() {
+    let mut session = json_session(&Folder::with(&[]));
+    assert_eq!(last(&mut session, ":strategy types/subtyping\n:set tests 400\n:test Preservation")["holds"], true);
+}

@@ -89,3 +89,18 @@ pub fn give_back() {
     }
     mi_collect(true);
 }
+
+/// Once a large block has been freed, glibc would keep later ones of up to 32 MiB in a heap that it seldom shrinks.
+pub fn keep_large_blocks_apart() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        use std::ffi::c_int;
+
+        const M_MMAP_THRESHOLD: c_int = -3;
+        unsafe extern "C" {
+            // SAFETY: this is its signature in glibc, and it refuses any value that it cannot take.
+            safe fn mallopt(parameter: c_int, value: c_int) -> c_int;
+        }
+        mallopt(M_MMAP_THRESHOLD, LARGE as c_int);
+    }
+}

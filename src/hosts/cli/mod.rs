@@ -37,6 +37,7 @@ enum Status {
 }
 
 pub fn run() -> ExitCode {
+    allocator::keep_large_blocks_apart();
     let flags = Flags::read();
     let console = Console::new(&flags);
     let status = match &flags.subcommand {

@@ -108,11 +108,14 @@ impl Trial<'_> {
 
 /// Whether the user could have typed it there. A part that holds the hole of a context is judged with that context.
 fn is_well_formed(signature: &Signature, term: &Term, class: Class, depth: usize) -> bool {
-    let repeats_key =
-        || entries(&term.parts()[0]).iter().flatten().any(|entry| entry.parts()[1].is_identical(&term.parts()[1]));
     let is_inside_context = depth > 1 && signature.has_hole(term) && !signature[class].is_context;
-    (is_inside_context || signature.belongs(term, class) == Some(true))
-        && !(term.head().is_some_and(|con| signature[con].is_map()) && repeats_key())
+    (is_inside_context || signature.belongs(term, class) == Some(true)) && !repeats_key(signature, term)
+}
+
+/// Whether it is a map whose last key is also an earlier one.
+pub(super) fn repeats_key(signature: &Signature, term: &Term) -> bool {
+    term.head().is_some_and(|con| signature[con].is_map())
+        && entries(&term.parts()[0]).iter().flatten().any(|entry| entry.parts()[1].is_identical(&term.parts()[1]))
 }
 
 fn replaced_at(signature: &Signature, term: &Term, path: &[usize], new: &Term) -> Term {

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::chance::Chance;
+use super::shrink::repeats_key;
 use super::stock::Stock;
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
@@ -46,6 +47,15 @@ impl<'a> Trial<'a> {
 
     pub(super) fn of(&mut self, case: &[Term]) -> Result<Verdict, Halt> {
         let mut verdict = Verdict::Unmet;
+        // Two keys of a map that were unknown may have been given one name.
+        let mut parts: Vec<&Term> = case.iter().collect();
+        while let Some(part) = parts.pop() {
+            watch::poll()?;
+            if repeats_key(&self.system.signature, part) {
+                return Ok(verdict);
+            }
+            parts.extend(part.parts());
+        }
         watch::rationed(RATION, || self.each_answer(case, &mut verdict))?;
         Ok(verdict)
     }

@@ -119,6 +119,7 @@ impl Heap {
 
     pub(super) fn sweep(&mut self, reached: &FxHashSet<Loc>, work: usize) {
         self.cells.retain(|loc, cell| reached.contains(loc) || matches!(cell, Cell::Forcing));
+        self.cells.shrink_to(FIRST_COLLECTION + 4 * self.cells.len());
         self.last_collection = self.cells.len().max(work / 4);
     }
 

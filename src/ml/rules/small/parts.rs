@@ -88,6 +88,9 @@ impl Parts {
 
     fn give_up(&mut self) {
         self.machine.discard_frames(0, &Term::elided());
+        self.machine.focus = Focus::Eval(Term::elided());
+        // Otherwise each later part would copy what this one leaves, as it looks for a cycle.
+        self.machine.collect_garbage(&self.around);
         self.take(None);
     }
 }
