@@ -90,6 +90,11 @@ impl Grammar {
                 return true;
             }
         }
+        // And one such as `x := e` may or may not take in an operator that follows the form around it.
+        let is_unranked_infix = inner.level == UNRANKED && !inner.is_open && takes_outer(inner.last_hole());
+        if may_hold_outer && is_last && is_unranked_infix && !outer.is_open {
+            return true;
+        }
         // An operator that is also the sign beside the hole, or no sign at all, could be taken for it.
         let is_operator = inner.first_hole().is_some() && inner.level < CLOSED && inner.sort != outer.sort;
         let is_mistakable = |beside: &Item| match (beside, inner.parts().nth(1)) {
