@@ -127,7 +127,8 @@ test("one's own rules are typeset as they are typed, tested, and run", async () 
   await sees(page, ".verdicts", /✓.*Progress.*✓.*Preservation/s);
   await page.click("#editor .cm-line >> nth=0");
   await page.keyboard.press("ControlOrMeta+End");
-  await page.keyboard.insertText("\nrule T-Bad: 0 : ");
+  await page.keyboard.press("Enter");
+  await page.keyboard.type("rule T-Bad: 0 : ");
   await page.waitForSelector("#system .fault");
   assert.match(await text(page, ".book .rule"), /T-IsZero/);
   await page.keyboard.insertText("bool");

@@ -151,7 +151,8 @@ class Builder {
 
   #palette(goal: Goal): HTMLElement[] {
     const preview = element("div", "rules preview");
-    const names = [...new Set(this.rules.map(({ name }) => name))];
+    // The lines of a grammar have no name.
+    const names = [...new Set(this.rules.map(({ name }) => name))].filter(Boolean);
     const chips = names.map((name) => {
       const chip = action(name, () => this.#try(goal, { rule: name }), "chip rule");
       const show = () => preview.replaceChildren(...this.rules.filter((rule) => rule.name === name).map(figure));
