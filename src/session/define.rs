@@ -62,8 +62,8 @@ impl Session {
         if definition.recursive {
             let defs = scope.name_recursively(definition)?;
             match defs.as_slice() {
-                [only] if must_run(only.expression())? => {
-                    bindings.push((&definition.bindings[0].0, only.expression().clone()));
+                [only] if must_run(&only.expression())? => {
+                    bindings.push((&definition.bindings[0].0, only.expression()));
                 }
                 _ => return Ok(Ok((defs, None))),
             }
@@ -138,8 +138,8 @@ impl Session {
         }
         let term = if shows_values { def.stands_for(Meaning::Value) } else { def.expression() };
         let note = "this gave no value in a million eager steps, so the name stands for the expression";
-        let note = (shows_values && def.value().is_none()).then(|| note.into());
-        let meaning = self.viewpoint().printer(LINE_ROOM).term(term);
+        let note = (shows_values && !def.has_value()).then(|| note.into());
+        let meaning = self.viewpoint().printer(LINE_ROOM).term(&term);
         let Some(Shown { ty, note: weakness }) = ty else {
             return Defined { name, shown: equation(&def.name, &meaning), note };
         };

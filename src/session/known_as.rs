@@ -15,7 +15,7 @@ pub(super) fn known_as(value: &Term, scope: &Scope) -> Result<(Option<u64>, Vec<
     let mut names = Vec::new();
     for def in scope.all().iter().filter(|def| scope.is_current(def) && !def.is_recursive()) {
         let is_the_number = number.is_some_and(|number| *def.name == *number.to_string());
-        if !is_the_number && Alpha::unfolding(Meaning::Expression).equal(def.expression(), value)? {
+        if !is_the_number && Alpha::unfolding(Meaning::Expression).equal(&def.expression(), value)? {
             names.push(def.name.to_string());
         }
         if names.len() == MOST_NAMES {

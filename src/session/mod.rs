@@ -44,6 +44,7 @@ use crate::base::hash::stable_hash;
 use crate::base::source::Source;
 use crate::base::watch::Monitor;
 use crate::ml::syntax::Detail;
+use crate::ml::term::Sweeper;
 use crate::view::Reply;
 use commands::{LastView, Open};
 use confinement::{Confinement, Ration};
@@ -96,6 +97,8 @@ pub struct Session {
     confinement: Option<Confinement>,
     /// Present in a session that grades.
     ration: Option<Ration>,
+    /// It comes last, so that it is dropped when all the rest has been.
+    _sweeper: Sweeper,
 }
 
 impl Session {
@@ -120,6 +123,7 @@ impl Session {
             history: Vec::new(),
             confinement: None,
             ration: None,
+            _sweeper: Sweeper,
         };
         session.configure(&options)?;
         Ok(session)
@@ -175,6 +179,7 @@ impl Session {
             last_view: self.last_view.clone(),
             history: self.history.clone(),
             confinement: None,
+            _sweeper: Sweeper,
             ..*self
         }
     }

@@ -137,7 +137,7 @@ impl Session {
 
 pub(super) fn expression_if_name(term: Term) -> Term {
     match term.kind() {
-        Kind::Def(def) => def.expression().clone(),
+        Kind::Def(def) => def.expression(),
         _ => term,
     }
 }

@@ -154,8 +154,8 @@ impl State {
         if self.store.len() < CELLS_KEPT + 2 * self.live_cells {
             return;
         }
-        let definitions = self.scope.all();
-        let walk = self.store.tracer(Loc::default(), definitions.iter().map(|def| def.expression()));
+        let definitions: Vec<_> = self.scope.all().iter().map(|def| def.expression()).collect();
+        let walk = self.store.tracer(Loc::default(), &definitions);
         // After a halt the cells stay until the next run.
         if let Ok(reached) = self.store.reached(walk, |_| None) {
             self.store.sweep(Loc::default(), &reached, definitions.len());

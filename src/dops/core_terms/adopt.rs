@@ -104,11 +104,11 @@ impl Adoption<'_> {
             _ if def.is_recursive() => {
                 let name = self.unused(&def.name);
                 self.unrolling.push((def.address(), name.clone()));
-                let body = self.term(def.expression())?;
+                let body = self.term(&def.expression())?;
                 self.unrolling.pop();
                 self.make("Rec", vec![Value::Name(name), body])
             }
-            _ => self.term(def.expression()),
+            _ => self.term(&def.expression()),
         }
     }
 

@@ -160,7 +160,7 @@ pub(super) fn order(it: Operands, how: Comparing) -> Result<Option<Ordering>, Fa
             (Kind::Data(a, these), Kind::Data(b, those)) if a.is_like(b) => {
                 (a.datatype == b.datatype).then(|| (these.is_some(), a.index).cmp(&(those.is_some(), b.index)))
             }
-            (Kind::Lam(..) | Kind::Closure(..), _) => {
+            (form, _) if form.is_function() => {
                 return Err(Fault::Undefined("functions cannot be compared".into()));
             }
             _ => return Err(Fault::WrongKind("two values of one type", right.clone())),

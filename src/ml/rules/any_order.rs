@@ -58,7 +58,7 @@ fn redexes(term: &Term, most: usize) -> Result<Vec<Path>, Halt> {
         if let Some(head) = form.child_mut(0)
             && let Kind::Def(def) = head.kind()
         {
-            *head = def.expression().clone();
+            *head = def.expression();
         }
         found.extend(contracted(&Term::new(form))?.map(|_| path.clone()));
         for (index, child) in term.kind().children().enumerate() {

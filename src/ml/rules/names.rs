@@ -29,7 +29,7 @@ fn evaluate_all(mut walk: Walk, entered: &mut FxHashSet<usize>) -> Result<(), Ha
 
 fn evaluate_one(def: &Rc<Def>, entered: &mut FxHashSet<usize>) -> Result<(), Halt> {
     let expression = def.expression();
-    evaluate_all(Walk::new(Has::NAME, [expression]), entered)?;
-    def.set_value(if expression.is_strict_value() { Some(expression.clone()) } else { eager_value(expression)? });
+    evaluate_all(Walk::new(Has::NAME, [&expression]), entered)?;
+    def.set_value(if expression.is_strict_value() { Some(expression) } else { eager_value(&expression)? });
     Ok(())
 }

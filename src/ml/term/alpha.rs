@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Env, Kind, Loc, Meaning, Pattern, PatternKind, Term};
+use super::{Env, Kind, Loans, Loc, Meaning, Pattern, PatternKind, Term};
 use crate::base::watch::{self, Halt};
 
 /// A way to compare terms. By default a defined name equals only itself, and a record's fields may
@@ -38,18 +38,19 @@ impl Alpha {
         right: &Term,
         same_location: impl FnMut(Loc, Loc) -> bool,
     ) -> Result<bool, Halt> {
-        self.compare(vec![(left, right)], same_location)
+        self.compare(vec![(left, right)], same_location, &Loans::default())
     }
 
     /// Whether each pair is equal; the last is compared first.
     pub(crate) fn all_equal(self, pairs: Vec<(&Term, &Term)>) -> Result<bool, Halt> {
-        self.compare(pairs, |left, right| left == right)
+        self.compare(pairs, |left, right| left == right, &Loans::default())
     }
 
     fn compare<'a>(
         self,
         mut pending: Vec<(&'a Term, &'a Term)>,
         mut same_location: impl FnMut(Loc, Loc) -> bool,
+        loans: &'a Loans,
     ) -> Result<bool, Halt> {
         let mut compared = FxHashSet::default();
         let mut effort = self.effort.unwrap_or(usize::MAX);
@@ -65,7 +66,7 @@ impl Alpha {
             }
             let agree = match (left.kind(), right.kind()) {
                 (Kind::Loc(a), Kind::Loc(b)) => same_location(*a, *b),
-                _ => self.heads_agree(left, right, &mut pending),
+                _ => self.heads_agree(left, right, &mut pending, loans),
             };
             if effort == 0 || !agree {
                 return Ok(false);
@@ -76,7 +77,7 @@ impl Alpha {
     }
 
     /// Compares the outermost forms, and leaves their parts in `pending`.
-    fn heads_agree<'a>(self, left: &'a Term, right: &'a Term, pending: &mut Vec<(&'a Term, &'a Term)>) -> bool {
+    fn heads_agree<'a>(self, left: &'a Term, right: &'a Term, pending: &mut Vec<(&'a Term, &'a Term)>, loans: &'a Loans) -> bool {
         let mut go_on = |left: &'a Term, right: &'a Term| {
             pending.push((left, right));
             true
@@ -85,9 +86,9 @@ impl Alpha {
             (Kind::Annot(inner, _) | Kind::Marked(_, inner), ..) => return go_on(inner, right),
             (_, Kind::Annot(inner, _) | Kind::Marked(_, inner), _) => return go_on(left, inner),
             (Kind::Def(a), Kind::Def(b), _) if a == b => true,
-            (Kind::Def(a), _, Some(meaning)) if !a.is_recursive() => return go_on(a.stands_for(meaning), right),
-            (_, Kind::Def(b), Some(meaning)) => return go_on(left, b.stands_for(meaning)),
-            (Kind::Def(a), _, Some(meaning)) => return go_on(a.stands_for(meaning), right),
+            (Kind::Def(a), _, Some(meaning)) if !a.is_recursive() => return go_on(loans.of(a, meaning), right),
+            (_, Kind::Def(b), Some(meaning)) => return go_on(left, loans.of(b, meaning)),
+            (Kind::Def(a), _, Some(meaning)) => return go_on(loans.of(a, meaning), right),
             (Kind::Lam(p, _), Kind::Lam(q, _), _) if self.same_names && p.as_name() != q.as_name() => false,
             (Kind::Closure(a, here), Kind::Closure(b, there), _) => {
                 return go_on(a, b) && pair_environments(here, there, pending);

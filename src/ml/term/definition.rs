@@ -1,8 +1,10 @@
 //! Top-level definitions. A term points at the very definition that was in scope when it was read,
 //! which is what makes scope static.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
+
+use typed_arena::Arena;
 
 use super::{Has, Kind, Pattern, Term};
 use crate::base::name::Name;
@@ -22,7 +24,7 @@ impl Definition {
     }
 }
 
-/// One defined name. A recursive one points at itself, and so is never freed.
+/// One defined name.
 pub(crate) struct Def {
     pub name: Name,
     /// The `n` of `name@n`.
@@ -32,8 +34,30 @@ pub(crate) struct Def {
     pub(super) recursion: Recursion,
     pub(super) effects: Has,
     pub(super) is_library: bool,
+    /// Unset for a recursive function.
     pub(super) expression: OnceCell<Term>,
-    pub(super) value: OnceCell<Option<Term>>,
+    /// The λ of a recursive function. It points back here, and is [taken away](super::knots) once
+    /// nothing else does, so it can be copied but not lent.
+    pub(super) knot: RefCell<Option<Term>>,
+    pub(super) value: OnceCell<Value>,
+}
+
+/// What came of evaluating a name.
+pub(super) enum Value {
+    Missing,
+    /// Its expression is a value as it is.
+    Itself,
+    Computed(Term),
+}
+
+/// Holds the λs of recursive functions, for work that goes on borrowing from them.
+#[derive(Default)]
+pub(crate) struct Loans(OnceCell<Arena<Term>>);
+
+impl Loans {
+    pub(crate) fn of<'a>(&'a self, def: &'a Def, meaning: Meaning) -> &'a Term {
+        def.behind(meaning).unwrap_or_else(|| self.0.get_or_init(Arena::new).alloc(def.expression()))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -71,7 +95,8 @@ impl Def {
             recursion: Recursion::None,
             effects: function.effects(),
             is_library: true,
-            value: OnceCell::from(Some(function.clone())),
+            value: OnceCell::from(Value::Itself),
+            knot: RefCell::default(),
             expression: OnceCell::from(function),
         })
     }
@@ -81,18 +106,15 @@ impl Def {
         self.is_library
     }
 
-    pub(crate) fn expression(&self) -> &Term {
-        self.expression.get().expect("a name gets its expression before it enters a scope")
-    }
-
-    pub(super) fn expression_if_set(&self) -> Option<&Term> {
-        self.expression.get()
-    }
-
-    /// Its eager value, if it has been tried and has one.
     #[inline]
-    pub(crate) fn value(&self) -> Option<&Term> {
-        self.value.get()?.as_ref()
+    pub(crate) fn expression(&self) -> Term {
+        self.stands_for(Meaning::Expression)
+    }
+
+    /// Whether it has been tried, and has an eager value.
+    #[inline]
+    pub(crate) fn has_value(&self) -> bool {
+        matches!(self.value.get(), Some(Value::Itself | Value::Computed(_)))
     }
 
     pub(crate) fn is_tried(&self) -> bool {
@@ -101,12 +123,26 @@ impl Def {
 
     /// Records the result of trying it; the first result stands.
     pub(crate) fn set_value(&self, value: Option<Term>) {
-        self.value.get_or_init(|| value);
+        self.value.get_or_init(|| match value {
+            None => Value::Missing,
+            Some(_) if self.is_recursive_function() => Value::Itself,
+            Some(value) => Value::Computed(value),
+        });
+    }
+
+    /// What it stands for, unless it is a recursive function.
+    #[inline]
+    pub(crate) fn behind(&self, meaning: Meaning) -> Option<&Term> {
+        match (meaning, self.value.get()) {
+            (Meaning::Value, Some(Value::Computed(value))) => Some(value),
+            _ => self.expression.get(),
+        }
     }
 
     #[inline]
-    pub(crate) fn stands_for(&self, meaning: Meaning) -> &Term {
-        self.value().filter(|_| meaning == Meaning::Value).unwrap_or_else(|| self.expression())
+    pub(crate) fn stands_for(&self, meaning: Meaning) -> Term {
+        let term = self.behind(meaning).cloned().or_else(|| self.knot.borrow().clone());
+        term.expect("a name has its expression from before it enters a scope until nothing reaches it")
     }
 
     pub(crate) fn is_recursive_function(&self) -> bool {
@@ -129,5 +165,16 @@ impl Def {
     /// Equal for two definitions only if they are the same one.
     pub(crate) fn address(self: &Rc<Def>) -> usize {
         Rc::as_ptr(self).addr()
+    }
+}
+
+impl Term {
+    /// The λ of the recursive function that this names, or else the term itself.
+    #[inline]
+    pub(crate) fn unrolled(&self) -> Term {
+        match self.kind() {
+            Kind::Def(def) if def.is_recursive_function() => def.expression(),
+            _ => self.clone(),
+        }
     }
 }

@@ -116,7 +116,7 @@ impl Facts {
 
 /// What is sure of a name, from its expression.
 fn known_of(def: &Def) -> u16 {
-    match def.expression_if_set() {
+    match def.expression.get() {
         _ if def.is_recursive_function() => OF_ALL_PARTS,
         Some(expression) if expression.is_value() => expression.0.facts.bits.get() & NORMAL | VALUE | STRICT_VALUE,
         Some(expression) => expression.0.facts.bits.get() & NORMAL,
@@ -189,7 +189,7 @@ impl Term {
     fn names_stand_for_values(&self) -> bool {
         let bits = &self.0.facts.bits;
         let is_value = match self.kind() {
-            Kind::Def(def) if def.value().is_none() => return false,
+            Kind::Def(def) if !def.has_value() => return false,
             kind => grow(|| kind.children().all(Term::is_strict_value)),
         };
         bits.set(if is_value { bits.get() | STRICT_VALUE } else { bits.get() & !MAYBE_VALUE });

@@ -192,6 +192,11 @@ impl Kind {
         matches!(self, Kind::Record(..) | Kind::Union(..) | Kind::Cons(..) | Kind::Data(_, Some(_)))
     }
 
+    /// A λ, a closure, or the name of a recursive function.
+    pub(crate) fn is_function(&self) -> bool {
+        matches!(self, Kind::Lam(..) | Kind::Closure(..)) || matches!(self, Kind::Def(def) if def.is_recursive_function())
+    }
+
     /// Whether this is a value whatever its parts are, as values are under a lazy strategy.
     #[inline]
     pub(crate) fn is_canonical(&self) -> bool {

@@ -13,6 +13,7 @@ mod declared;
 mod definition;
 mod facts;
 mod kind;
+mod knots;
 mod literal;
 mod pattern;
 mod primitive;
@@ -28,9 +29,10 @@ use std::rc::Rc;
 pub(crate) use alpha::Alpha;
 pub(crate) use data::{Constructor, Datatype, Declaration, Sort, TypeName, Variant};
 pub(crate) use declared::{Associates, Declared};
-pub(crate) use definition::{Def, Definition, Meaning};
+pub(crate) use definition::{Def, Definition, Loans, Meaning};
 pub(crate) use facts::Has;
 pub(crate) use kind::{Arm, Arms, Binary, Binding, Control, Direction, Env, Gap, Kind, Unary};
+pub(crate) use knots::Sweeper;
 pub(crate) use literal::{Literal, Text};
 pub(crate) use pattern::{Pattern, PatternKind};
 pub(crate) use primitive::{Delta, Fault, Operands, Primitive, Strictness};
@@ -136,7 +138,11 @@ impl Term {
     }
 
     pub(crate) fn is_shared(&self) -> bool {
-        Rc::strong_count(&self.0) > 1
+        self.holders() > 1
+    }
+
+    fn holders(&self) -> usize {
+        Rc::strong_count(&self.0)
     }
 
     /// Runs a recursive call on this term's children, guarded if the term may be deep.

@@ -162,10 +162,12 @@ pub(crate) struct Operands<'a> {
 }
 
 impl<'a> Operands<'a> {
-    /// An operand, or a part of one, behind any names.
+    /// An operand, or a part of one, behind any names but that of a recursive function.
     pub(crate) fn behind_names(self, mut term: &'a Term) -> &'a Term {
-        while let Kind::Def(def) = term.kind() {
-            term = def.stands_for(self.meaning);
+        while let Kind::Def(def) = term.kind()
+            && let Some(behind) = def.behind(self.meaning)
+        {
+            term = behind;
         }
         term
     }

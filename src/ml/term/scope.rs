@@ -1,12 +1,13 @@
 //! The names, types and constructors that a session has defined.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declared::Declarations;
 use super::definition::Recursion;
+use super::knots;
 use super::{Associates, Constructor, Datatype, Declared, Def, Definition, Has, Kind, Term, Type};
 use crate::base::name::Name;
 use crate::base::watch::Halt;
@@ -209,17 +210,17 @@ impl Scope {
         };
         let defs: Vec<Rc<Def>> = definition.names().zip(&bodies).enumerate().map(name).collect();
         let mut names: Vec<Term> = defs.iter().map(Def::term).collect();
+        knots::keep_track_of(&defs);
         for (index, (def, body)) in defs.iter().zip(&bodies).enumerate() {
-            let expression = if def.is_recursive_function() {
-                body.instantiate(&names)?
+            if def.is_recursive_function() {
+                def.knot.replace(Some(body.instantiate(&names)?));
             } else {
                 // A closed term's variable 0 is the one that `rec` is about to bind.
                 let name = std::mem::replace(&mut names[index], Term::new(Kind::Var(0)));
                 let body = body.instantiate(&names)?;
                 names[index] = name;
-                Term::new(Kind::Rec(definition.bindings[index].0.clone(), body))
-            };
-            def.expression.get_or_init(|| expression);
+                def.expression.get_or_init(|| Term::new(Kind::Rec(definition.bindings[index].0.clone(), body)));
+            }
         }
         Ok(defs)
     }
@@ -240,6 +241,7 @@ impl Scope {
             effects,
             is_library: self.is_library,
             expression: OnceCell::new(),
+            knot: RefCell::default(),
             value: OnceCell::new(),
         })
     }

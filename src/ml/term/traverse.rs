@@ -23,7 +23,7 @@ impl Term {
     pub(crate) fn unfolded(&self, meaning: Meaning) -> Result<Term, Halt> {
         self.rewrite(Has::NAME, |kind| match kind {
             Kind::Def(def) if def.is_library() && matches!(def.expression().kind(), Kind::Lam(..)) => Ok(None),
-            Kind::Def(def) if !def.is_recursive() => Ok(Some(def.stands_for(meaning).clone())),
+            Kind::Def(def) if !def.is_recursive() => Ok(Some(def.stands_for(meaning))),
             _ => Ok(None),
         })
     }
@@ -58,7 +58,7 @@ impl Term {
         while let Some(term) = walk.next()? {
             match term.kind() {
                 Kind::Free(name) => drop(names.insert(name.clone())),
-                Kind::Def(def) => walk.add(def.expression()),
+                Kind::Def(def) => walk.add(&def.expression()),
                 _ => {}
             }
         }
@@ -66,7 +66,7 @@ impl Term {
     }
 
     /// The leftmost subterm that is `wanted`, among those that have `sign`.
-    pub(crate) fn find(&self, sign: Has, wanted: impl Fn(&Kind) -> bool) -> Result<Option<&Term>, Halt> {
+    pub(crate) fn find(&self, sign: Has, wanted: impl Fn(&Kind) -> bool) -> Result<Option<Term>, Halt> {
         let mut walk = Walk::new(sign, [self]);
         while let Some(term) = walk.next()? {
             if wanted(term.kind()) {
@@ -104,34 +104,34 @@ impl<F: FnMut(&Kind) -> Result<Option<Term>, Halt>> Rewriter<F> {
 }
 
 /// Visits, in pre-order, each distinct subterm that has a sign, and the environments of closures.
-pub(crate) struct Walk<'a> {
+pub(crate) struct Walk {
     sign: Has,
-    pending: Vec<&'a Term>,
+    pending: Vec<Term>,
     seen: FxHashSet<usize>,
 }
 
-impl<'a> Walk<'a> {
-    pub(crate) fn new(sign: Has, roots: impl IntoIterator<Item = &'a Term>) -> Walk<'a> {
+impl Walk {
+    pub(crate) fn new<'a>(sign: Has, roots: impl IntoIterator<Item = &'a Term>) -> Walk {
         let mut walk = Walk { sign, pending: Vec::new(), seen: FxHashSet::default() };
         roots.into_iter().for_each(|root| walk.add(root));
         walk
     }
 
     /// Visits this term too, as when a name or a location leads to it.
-    pub(crate) fn add(&mut self, term: &'a Term) {
+    pub(crate) fn add(&mut self, term: &Term) {
         if term.has(self.sign) && self.seen.insert(term.address()) {
-            self.pending.push(term);
+            self.pending.push(term.clone());
         }
     }
 
-    pub(crate) fn add_env(&mut self, mut env: &'a Env) {
+    pub(crate) fn add_env(&mut self, mut env: &Env) {
         while let Some((bound, rest)) = env.split().filter(|_| self.seen.insert(env.address())) {
             self.add(&bound.value);
             env = rest;
         }
     }
 
-    pub(crate) fn next(&mut self) -> Result<Option<&'a Term>, Halt> {
+    pub(crate) fn next(&mut self) -> Result<Option<Term>, Halt> {
         watch::poll()?;
         let Some(term) = self.pending.pop() else { return Ok(None) };
         if let Kind::Closure(code, env) = term.kind() {

@@ -62,12 +62,12 @@ impl Checker {
         while let Some(term) = walk.next()?.filter(|_| self.names.doubts_store) {
             let Kind::Def(def) = term.kind() else { continue };
             let value = def.expression();
-            walk.add(value);
+            walk.add(&value);
             let has_run = |(_, written): &(_, Term)| written.has(Has::STORE_ACCESS) && !written.is_value();
             if !value.has(Has::LOCATION) && !def.origin.0.bindings.iter().any(has_run) {
                 continue;
             }
-            let fits = self.aside(Input::new(Mode::ByName, Ty::var(TOP)), |checker| checker.fits(term, value, store));
+            let fits = self.aside(Input::new(Mode::ByName, Ty::var(TOP)), |checker| checker.fits(&term, &value, store));
             self.fuel = u64::MAX;
             self.unchecked.clear();
             match fits {

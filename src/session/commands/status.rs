@@ -82,7 +82,7 @@ fn bindings(session: &mut Session, _call: &Call) -> Result<Reply, Error> {
     let own: Vec<_> = current().filter(|def| preludes.iter().all(|(_, source)| !is_from(def, source))).collect();
     let older = own.len().saturating_sub(view.shown());
     lines.extend(left_out(older, "older name"));
-    lines.extend(own[older..].iter().map(|def| equation(&def.name, &printer.term(def.expression()))));
+    lines.extend(own[older..].iter().map(|def| equation(&def.name, &printer.term(&def.expression()))));
     let named: Vec<_> = state.named.iter().take(view.shown()).collect();
     lines.extend(named.into_iter().rev().map(|(name, term)| equation(name, &term.show(&mut printer))));
     Ok(if lines.is_empty() { Reply::ok("nothing is defined") } else { Body::Ok(Doc::stack(lines)).into() })

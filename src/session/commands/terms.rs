@@ -106,7 +106,7 @@ fn bind_inside_names(body: &Term, names: &[Name]) -> Result<Term, Halt> {
     let variables: Vec<Term> = names.iter().map(|name| Term::new(Kind::Free(name.clone()))).collect();
     let opened = body.instantiate(&variables)?.rewrite(Has::NAME, |kind| match kind {
         Kind::Def(def) if !def.is_recursive() && def.expression().free_names()?.iter().any(is_substituted) => {
-            Ok(Some(def.expression().clone()))
+            Ok(Some(def.expression()))
         }
         _ => Ok(None),
     })?;

@@ -166,7 +166,7 @@ fn as_written(term: Term, scope: &Scope) -> Result<Term, Halt> {
     let Kind::Def(def) = term.kind() else { return Ok(term) };
     let (definition, index) = &def.origin;
     if definition.bindings.iter().any(|(pattern, _)| pattern.as_name().is_none()) {
-        return Ok(def.expression().clone());
+        return Ok(def.expression());
     }
     let (pattern, body) = &definition.bindings[*index];
     if !definition.recursive {

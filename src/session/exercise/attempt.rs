@@ -224,7 +224,7 @@ fn computes(def: &Rc<Def>, meaning: Meaning) -> bool {
         !definition.recursive && !term.is_value() && (pattern.as_name().is_none() || term.has(Has::STORE_ACCESS))
     });
     let takes_steps =
-        || evaluate_names([&def.term()]).is_err() || (def.value().is_some() && !def.expression().is_strict_value());
+        || evaluate_names([&def.term()]).is_err() || (def.has_value() && !def.expression().is_strict_value());
     ran_at_once || (meaning == Meaning::Value && takes_steps())
 }
 

@@ -95,7 +95,7 @@ impl Session {
     }
 
     pub(super) fn type_if_any(&mut self, term: &Snippet) -> Result<Option<Doc>, Error> {
-        match self.command("type", term).map(|reply| *reply.body) {
+        match self.type_of(term).map(|reply| *reply.body) {
             Ok(Body::Type { ty, .. }) => Ok(Some(ty)),
             Err(error) if error.class != Class::Type => Err(error),
             _ => Ok(None),

@@ -54,7 +54,7 @@ impl Session {
         let mut printer = view.printer(NODE_ROOM);
         match self.checker().ok().and_then(|mut checker| checker.expression(&def.term(), &self.state.store).ok()) {
             Some(ty) => format!("{} : {}", def.name, Namer::default().show(&ty, &mut printer).text()),
-            None => format!("{} = {}", def.name, printer.term(def.expression()).text()),
+            None => format!("{} = {}", def.name, printer.term(&def.expression()).text()),
         }
     }
 

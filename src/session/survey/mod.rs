@@ -77,7 +77,7 @@ impl Session {
             return Ok(());
         }
         let Some(free) = term.find(Has::FREE, |kind| matches!(kind, Kind::Free(_)))? else { return Ok(()) };
-        let alone = strategy.adopt(free, &Env::default(), &self.state.context());
+        let alone = strategy.adopt(&free, &Env::default(), &self.state.context());
         match (free.kind(), alone.map(|alone| alone.run(Budget::new(1, "limit"), None).ending)) {
             (Kind::Free(name), Ok(Ending::Stuck(..))) => {
                 let guess = guess_at_unbound(name, self.state.notation, &self.state.scope);
@@ -162,10 +162,7 @@ impl Session {
 
     /// A definition's names, each standing for an expression that will never be tried.
     pub(super) fn names_unevaluated(&self, definition: &Rc<Definition>) -> Result<Vec<Rc<Def>>, Halt> {
-        let defs = if let (true, [(name, body)]) = (definition.recursive, &definition.bindings[..]) {
-            // A name that pointed at itself would never be freed, and a survey is made at every key.
-            self.state.scope.name_each(definition, vec![Term::new(Kind::Rec(name.clone(), body.erased()?))])
-        } else if definition.recursive {
+        let defs = if definition.recursive {
             self.state.scope.name_recursively(definition)?
         } else {
             let mut expressions = Vec::new();

@@ -93,7 +93,7 @@ impl Machine {
     pub(super) fn expose(&mut self, value: Value) -> Value {
         if value.tag() == Tag::CONSTANT && self.heap.shape(value) == Value::UNKNOWN {
             let term = self.code.constants.terms[value.index()].clone();
-            let shape = self.convert(Passing::Value.behind_names(&term));
+            let shape = self.convert(&Passing::Value.behind_names(&term).unrolled());
             self.heap.set_shape(value, shape);
         }
         self.heap.shape(value)

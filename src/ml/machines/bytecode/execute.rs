@@ -1,6 +1,6 @@
 //! The inner loop. It does the common case of each instruction, and traps for anything else.
 
-use std::hint::cold_path;
+use std::hint::{black_box, cold_path};
 
 use super::code::{Place, enter, enter_result};
 use super::machine::{Handler, Machine};
@@ -64,8 +64,8 @@ impl Machine {
             macro_rules! jump_if {
                 ($condition:expr, $to:expr) => {
                     if $condition {
-                        // Either way is likely. The hint gets a branch, which the processor can predict.
-                        cold_path();
+                        // This keeps it a branch, which the processor predicts. A conditional move would make it wait.
+                        black_box(());
                         pc = $to as usize;
                     }
                 };

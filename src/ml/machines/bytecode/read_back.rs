@@ -161,7 +161,7 @@ fn closed(function: &Function, captured: &[Term]) -> Result<Term, Halt> {
 /// The λ that is left when the outer ones have had their arguments.
 fn partly_applied(function: &Term, arguments: &[Term]) -> Result<Term, Halt> {
     arguments.iter().try_fold(function.clone(), |function, argument| {
-        match Passing::Value.behind_names(&function).kind() {
+        match Passing::Value.behind_names(&function).unrolled().kind() {
             Kind::Lam(pattern, body) if pattern.binds() == 0 => Ok(body.clone()),
             Kind::Lam(_, body) => body.instantiate(std::slice::from_ref(argument)),
             _ => Ok(Term::new(Kind::App(function, argument.clone()))),

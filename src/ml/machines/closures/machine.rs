@@ -14,7 +14,7 @@ use crate::base::watch::Halt;
 use crate::language::Run;
 use crate::ml::rules::Passing;
 use crate::ml::rules::small::Snapshot;
-use crate::ml::term::{Def, Kind, Literal, Loc, Term, Unary};
+use crate::ml::term::{Def, Kind, Literal, Loc, Meaning, Term, Unary};
 
 pub(super) struct Machine<'a> {
     pub task: Task<'a>,
@@ -33,6 +33,8 @@ pub(super) struct Machine<'a> {
     pub newest_thunk: Loc,
     /// The thunk that each defined name has in this run, by the name's address.
     pub names: FxHashMap<usize, (&'a Rc<Def>, Id)>,
+    /// The expression of each name that the run has looked behind, by the name's address.
+    expressions: FxHashMap<usize, &'a Term>,
     pub steps: u64,
     pub calls: u64,
     /// The count of steps at which the machine next looks up from its work.
@@ -94,6 +96,7 @@ impl<'a> Machine<'a> {
             newest_cell: task.store.newest(),
             newest_thunk: Loc::default(),
             names: FxHashMap::default(),
+            expressions: FxHashMap::default(),
             steps: 0,
             calls: 0,
             next_pause: 0,
@@ -143,7 +146,7 @@ impl<'a> Machine<'a> {
             // A name gives way to what it stands for, which is no step.
             Kind::Def(_) if self.passing.shape(code).is_some() => Focus::Value(closure),
             Kind::Def(def) if self.passing == Passing::Need => Focus::Eval(self.thunk_for_name(def)),
-            Kind::Def(def) => Focus::Eval(self.memory.close(def.expression(), Env::EMPTY)),
+            Kind::Def(def) => Focus::Eval(self.expression_of(def)),
             // rec x = e ⟶ e[x := rec x = e]
             Kind::Rec(x, e) => {
                 let unrolled = match x.as_name() {
@@ -187,13 +190,20 @@ impl<'a> Machine<'a> {
     pub(super) fn shape(&mut self, closure: Closure<'a>) -> Option<Closure<'a>> {
         match closure {
             Closure::Code(code, _) if matches!(code.kind(), Kind::Def(_)) => {
-                Some(self.memory.close(self.passing.shape(code)?, Env::EMPTY))
+                let shape = self.passing.shape(code)?;
+                Some(if let Kind::Def(def) = shape.kind() { self.expression_of(def) } else { self.memory.close(shape, Env::EMPTY) })
             }
             Closure::Code(code, _) => code.kind().is_canonical().then_some(closure),
             Closure::Form(id) => self.memory.forms[id].code.kind().is_constructor().then_some(closure),
             Closure::Thunk(_) | Closure::Level(_) => None,
             Closure::Int(_) | Closure::Big(_) | Closure::True | Closure::False | Closure::Loc(_) => Some(closure),
         }
+    }
+
+    #[inline]
+    pub(super) fn expression_of(&mut self, def: &'a Rc<Def>) -> Closure<'a> {
+        let lend = || self.templates.functions.of(def, Meaning::Expression);
+        self.memory.close(self.expressions.entry(def.address()).or_insert_with(lend), Env::EMPTY)
     }
 
     /// `body[x := bound]`.

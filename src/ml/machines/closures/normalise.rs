@@ -3,11 +3,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::closure::{Closure, Env, Identity};
+use super::closure::{Closure, Identity};
 use super::machine::{Machine, Stop};
 use crate::base::int::Int;
 use crate::base::watch;
-use crate::ml::rules::Passing;
 use crate::ml::term::{Kind, Literal, Term};
 
 /// A form whose children are being normalised.
@@ -66,8 +65,8 @@ impl<'a> Normaliser<'a> {
         }
         let form = match head {
             Closure::Code(code, _) if code.reach() == 0 && code.is_known_normal() => return Ok(Some(code.clone())),
-            Closure::Code(code, _) if matches!(code.kind(), Kind::Def(_)) => {
-                self.waiting.push(machine.memory.close(Passing::Name.behind_names(code), Env::EMPTY));
+            Closure::Code(code, _) if let Kind::Def(def) = code.kind() => {
+                self.waiting.push(machine.expression_of(def));
                 return Ok(None);
             }
             Closure::Code(code, _) => code.kind(),

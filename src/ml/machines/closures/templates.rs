@@ -1,7 +1,7 @@
-//! Code for the terms that rules make up, which are nowhere in the program.
+//! Code that cannot be borrowed from the program: the terms that rules make up, and recursive functions.
 
 use crate::base::name::Name;
-use crate::ml::term::{Binary, Kind, Term, Unary};
+use crate::ml::term::{Binary, Kind, Loans, Term, Unary};
 
 pub(super) struct Templates {
     /// `x = y`, and `x && y` to join such comparisons.
@@ -16,6 +16,8 @@ pub(super) struct Templates {
     pub head: Name,
     pub tail: Name,
     pub part: Name,
+    /// The recursive functions that the run has come to.
+    pub functions: Loans,
 }
 
 impl Templates {
@@ -30,6 +32,7 @@ impl Templates {
             head: Name::new("h"),
             tail: Name::new("t"),
             part: Name::new("p"),
+            functions: Loans::default(),
         }
     }
 }

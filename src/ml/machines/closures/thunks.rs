@@ -30,7 +30,7 @@ impl<'a> Machine<'a> {
         if let Some(&(_, thunk)) = self.names.get(&def.address()) {
             return Closure::Thunk(thunk);
         }
-        let expression = self.memory.close(def.expression(), Env::EMPTY);
+        let expression = self.expression_of(def);
         let thunk = self.new_thunk(&def.name, expression);
         self.names.insert(def.address(), (def, thunk));
         Closure::Thunk(thunk)

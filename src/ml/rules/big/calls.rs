@@ -37,7 +37,7 @@ impl CallLog {
         while let Ok(Some(term)) = walk.next() {
             if let Kind::Def(def) = term.kind() {
                 meanings.insert(def.name.clone(), term.clone());
-                walk.add(def.expression());
+                walk.add(&def.expression());
             } else if let Kind::Free(name) = term.kind() {
                 meanings.insert(name.clone(), term.clone());
             }

@@ -92,7 +92,7 @@ impl BigStep {
                     ("`letcc` or `callcc`", "`:eager`, `:lazy` or `:environment`")
                 }
                 Kind::Def(def) => {
-                    walk.add(def.expression());
+                    walk.add(&def.expression());
                     continue;
                 }
                 _ => continue,

@@ -215,13 +215,13 @@ impl<'r, 'a> Node<'r, 'a> {
                 },
             };
             let (pattern, (guard, body)) = (&arms[arm].pattern, arms[arm].guard());
-            let Some(guard) = guard else { return Ok(Ok(Binding { pattern, values, body, closure: None })) };
-            let binding = Binding { pattern, values: values.clone(), body: guard, closure: None };
+            let Some(guard) = guard else { return Ok(Ok(Binding::new(pattern, values, body, None))) };
+            let binding = Binding::new(pattern, values.clone(), guard, None);
             let awaits = Awaits::Guard(values.clone());
             self.matching = Some(Rc::new(Matching { redex: redex.clone(), arm, awaits }));
             let verdict = self.value_of(|node| node.rules.bind(binding, &node.goal.env, false))?;
             if boolean("when", verdict, *passing).map_err(|blocked| self.blocked(redex.clone(), blocked))? {
-                return Ok(Ok(Binding { pattern, values, body, closure: None }));
+                return Ok(Ok(Binding::new(pattern, values, body, None)));
             }
             arm += 1;
         }

@@ -12,7 +12,7 @@ use crate::base::watch::Halt;
 use crate::language::Phrase;
 use crate::ml::rules::Passing;
 use crate::ml::rules::contraction::{
-    Binding, Blocked, Matched, Reduct, Rule, contract, faults, matched, rec_of_non_value, two_integers,
+    Binding, Blocked, Matched, Reduct, Rule, contract, faults, function, matched, rec_of_non_value, two_integers,
     unknown_location,
 };
 use crate::ml::term::{Arm, Binary, Control, Direction, Env, Kind, Pattern, Term, Unary};
@@ -100,7 +100,7 @@ impl<'a> Node<'_, 'a> {
         if self.rules.is_value(&found) {
             return Ok(Value(found));
         }
-        let goal = self.rules.closed_goal(self.rules.passing.behind_names(&found).clone());
+        let goal = self.rules.closed_goal(self.rules.passing.behind_names(&found).unrolled());
         match (x.kind(), goal.term.kind(), self.rules.passing) {
             (Kind::Var(_), Kind::Rec(x, e), Passing::Value) => self.rec(&goal.term, (x, e), &goal.env),
             _ => Ok(Last(goal)),
@@ -112,9 +112,10 @@ impl<'a> Node<'_, 'a> {
     fn app(&mut self, e1: &Term, e2: &Term) -> Derived<'a> {
         let v1 = self.by("App").premise(e1)?;
         let v2 = self.argument(e2)?;
-        match self.code(v1) {
-            (Kind::Lam(p, e), closure) => {
-                Ok(Call(Binding { pattern: p, values: self.matches(p, 1, &v2)?, body: e, closure }))
+        let (code, closure) = function(self.rules.passing.behind_names(v1));
+        match code.kind() {
+            Kind::Lam(p, e) => {
+                Ok(Call(Binding::new(p, self.matches(p, 1, &v2)?, e, closure)))
             }
             _ => self.throw(v1, v2),
         }
@@ -125,10 +126,11 @@ impl<'a> Node<'_, 'a> {
         let v0 = self.by("App").premise(&parts[0])?;
         self.premises(&parts[1..self.rules.passing.operands(self.goal.term.kind())])?;
         let arguments: Vec<Term> = self.redex().children().skip(1).cloned().collect();
-        match (self.code(v0), arguments.as_slice()) {
-            ((Kind::Lam(p, e), closure), _) => {
+        let (code, closure) = function(self.rules.passing.behind_names(v0));
+        match (code.kind(), arguments.as_slice()) {
+            (Kind::Lam(p, e), _) => {
                 match matched(p, &Term::list(arguments), self.rules.passing, &self.rules.store) {
-                    Ok(Matched::Yes(values)) => Ok(Call(Binding { pattern: p, values, body: e, closure })),
+                    Ok(Matched::Yes(values)) => Ok(Call(Binding::new(p, values, e, closure))),
                     _ => Err(self.stuck()),
                 }
             }
@@ -141,7 +143,7 @@ impl<'a> Node<'_, 'a> {
     /// `e₁ ⇓ v₁` and `ρ, p ↦ v₁ ⊢ e₂ ⇓ v` give `let p = e₁ in e₂ ⇓ v`.
     fn let_in(&mut self, p: &'a Pattern, e1: &Term, e2: &'a Term) -> Derived<'a> {
         let v1 = self.by("Let").argument(e1)?;
-        Ok(Body(Binding { pattern: p, values: self.matches(p, 0, &v1)?, body: e2, closure: None }))
+        Ok(Body(Binding::new(p, self.matches(p, 0, &v1)?, e2, None)))
     }
 
     /// `rec x = v ⇓ v[x := rec x = v]`. By name the body need not be a value, and is a premise.
@@ -262,7 +264,7 @@ impl<'a> Node<'_, 'a> {
             return Ok(Value(Term::unit()));
         }
         let values = smallvec![Term::int(m.clone()); i.binds() as usize];
-        self.value_of(|it| it.rules.bind(Binding { pattern: i, values, body: e, closure: None }, &it.goal.env, false))?;
+        self.value_of(|it| it.rules.bind(Binding::new(i, values, e, None), &it.goal.env, false))?;
         Ok(Again(self.here(&Term::new(next_turn(self.redex())?))))
     }
 
@@ -283,7 +285,7 @@ impl<'a> Node<'_, 'a> {
     /// `ρ, k ↦ ⟨E⟩ ⊢ e ⇓ v` gives `letcc k in e ⇓ v`, where `E` is what the rules below have yet to do.
     fn letcc(&mut self, k: &'a Pattern, e: &'a Term) -> Derived<'a> {
         let values = smallvec![self.by("Letcc").continuation()?; k.binds() as usize];
-        Ok(Body(Binding { pattern: k, values, body: e, closure: None }))
+        Ok(Body(Binding::new(k, values, e, None)))
     }
 
     /// `e ⇓ v₁` and `v₁ ⟨E⟩ ⇓ v` give `callcc e ⇓ v`.
@@ -340,15 +342,6 @@ impl<'a> Node<'_, 'a> {
                 | Reduct::Throw(_) => return Err(faults::no_redex(redex)),
             })
         })
-    }
-
-    /// The λ of a function, and its environment if it is a closure.
-    #[inline]
-    fn code(&self, function: &'a Term) -> (&'a Kind, Option<&'a Env>) {
-        match self.shape(function) {
-            Kind::Closure(code, env) => (code.kind(), Some(env)),
-            code => (code, None),
-        }
     }
 
     fn continuation(&self) -> Result<Term, Pause> {

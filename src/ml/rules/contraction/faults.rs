@@ -23,7 +23,7 @@ fn describe(value: &Term, passing: Passing) -> String {
         Kind::Data(constructor, _) => describe_data(constructor),
         Kind::Continuation(..) => "a continuation".into(),
         Kind::Nil | Kind::Cons(..) => "a list".into(),
-        Kind::Lam(..) | Kind::Closure(..) => "a function".into(),
+        form if form.is_function() => "a function".into(),
         Kind::Union(..) => "a union".into(),
         Kind::Loc(_) => "a location".into(),
         Kind::Record(labels, _) => describe_record(labels),

@@ -36,7 +36,7 @@ pub(in crate::ml) fn choose_arm<'a>(
 ) -> Result<Option<(usize, Binding<'a>)>, Blocked> {
     for (at, Arm { pattern, body }) in arms.iter().enumerate() {
         if let Matched::Yes(values) = matched(pattern, term, passing, store).map_err(|blocked| blocked.under(0))? {
-            return Ok(Some((at, Binding { pattern, values, body, closure: None })));
+            return Ok(Some((at, Binding::new(pattern, values, body, None))));
         }
     }
     Ok(None)

@@ -57,11 +57,18 @@ pub(in crate::ml) enum Reduct<'a> {
 }
 
 pub(in crate::ml) struct Binding<'a> {
-    pub pattern: &'a Pattern,
+    pub pattern: Pattern,
     pub values: Values,
-    pub body: &'a Term,
+    pub body: Term,
     /// The environment of the closure that was applied, if one was.
     pub closure: Option<&'a Env>,
+}
+
+impl<'a> Binding<'a> {
+    #[inline(always)]
+    pub(in crate::ml) fn new(pattern: &Pattern, values: Values, body: &Term, closure: Option<&'a Env>) -> Binding<'a> {
+        Binding { pattern: pattern.clone(), values, body: body.clone(), closure }
+    }
 }
 
 pub(crate) enum Blocked {
@@ -97,18 +104,21 @@ type Contracted<'a> = Result<(Rule, Reduct<'a>), Blocked>;
 /// Contracts a redex whose [operands](Passing::operands) have been evaluated.
 #[inline(always)]
 pub(in crate::ml) fn contract<'a>(redex: &'a Kind, passing: Passing, store: &Store) -> Contracted<'a> {
-    let bind = |pattern, index, term, body, closure| match matched(pattern, term, passing, store) {
-        Ok(Matched::Yes(values)) => Ok(Reduct::Bind(Binding { pattern, values, body, closure })),
+    let bind = |pattern: &Pattern, index, term, body: &Term, closure| match matched(pattern, term, passing, store) {
+        Ok(Matched::Yes(values)) => Ok(Reduct::Bind(Binding::new(pattern, values, body, closure))),
         Ok(Matched::Refuted) => Err(faults::refuted(term)),
         Err(blocked) => Err(blocked.under(index)),
     };
     Ok(match redex {
-        Kind::App(f, v) => match function(f, passing)? {
-            // (λp. e) v ⟶ e[p := v]
-            (Kind::Lam(p, e), closure) => (Rule::Beta, bind(p, 1, v, e, closure)?),
-            (Kind::Continuation(control, context), _) => resume(*control, context, v)?,
-            _ => return Err(faults::not_a_function(f, passing)),
-        },
+        Kind::App(f, v) => {
+            let (code, closure) = function(passing.operand(0, f)?);
+            match code.kind() {
+                // (λp. e) v ⟶ e[p := v]
+                Kind::Lam(p, e) => (Rule::Beta, bind(p, 1, v, e, closure)?),
+                Kind::Continuation(control, context) => resume(*control, context, v)?,
+                _ => return Err(faults::not_a_function(f, passing)),
+            }
+        }
         Kind::Call(parts) => call(&parts[0], &parts[1..], passing)?,
         // let p = v in e ⟶ e[p := v]
         Kind::Let(p, v, e) => (Rule::Let, bind(p, 0, v, e, None)?),
@@ -158,23 +168,24 @@ pub(in crate::ml) fn contract<'a>(redex: &'a Kind, passing: Passing, store: &Sto
 
 /// The code of what is applied, and its environment if it is a closure.
 #[inline(always)]
-fn function(f: &Term, passing: Passing) -> Result<(&Kind, Option<&Env>), Blocked> {
-    Ok(match passing.operand(0, f)?.kind() {
-        Kind::Closure(code, env) => (code.kind(), Some(env)),
-        code => (code, None),
-    })
+pub(in crate::ml) fn function(f: &Term) -> (Term, Option<&Env>) {
+    match f.kind() {
+        Kind::Closure(code, env) => (code.clone(), Some(env)),
+        _ => (f.unrolled(), None),
+    }
 }
 
 /// ((lambda (x₁ … xₙ) e) v₁ … vₙ) ⟶ e[x₁ := v₁, …, xₙ := vₙ]
 fn call<'a>(f: &'a Term, arguments: &[Term], passing: Passing) -> Contracted<'a> {
-    match (function(f, passing)?, arguments) {
-        ((Kind::Lam(pattern, body), closure), _) => {
+    let (code, closure) = function(passing.operand(0, f)?);
+    match (code.kind(), arguments) {
+        (Kind::Lam(pattern, body), _) => {
             let values =
                 by_position(pattern, arguments).ok_or_else(|| faults::wrong_arity(f, pattern, arguments.len()))?;
-            Ok((Rule::Beta, Reduct::Bind(Binding { pattern, values, body, closure })))
+            Ok((Rule::Beta, Reduct::Bind(Binding::new(pattern, values, body, closure))))
         }
-        ((Kind::Continuation(control, context), _), [v]) => resume(*control, context, v),
-        ((Kind::Continuation(control, context), _), []) => resume(*control, context, &Term::unit()),
+        (Kind::Continuation(control, context), [v]) => resume(*control, context, v),
+        (Kind::Continuation(control, context), []) => resume(*control, context, &Term::unit()),
         _ => Err(faults::not_a_function(f, passing)),
     }
 }
@@ -212,7 +223,7 @@ fn case<'a>(v: &'a Term, arms: &'a [Arm], passing: Passing, store: &Store) -> Co
     let mut tried = 0;
     while let Some((at, binding)) = choose_arm(&arms[tried..], v, passing, store)? {
         tried += at + 1;
-        let Kind::When(guard, e) = binding.body.kind() else { return Ok((Rule::Case, Reduct::Bind(binding))) };
+        let Kind::When(guard, e) = arms[tried - 1].body.kind() else { return Ok((Rule::Case, Reduct::Bind(binding))) };
         if binding.pattern.binds() > 0 {
             return Ok((Rule::Guard, Reduct::Guard(binding, v, &arms[tried..])));
         }

@@ -41,21 +41,26 @@ impl Passing {
         if self == Passing::Value { Meaning::Value } else { Meaning::Expression }
     }
 
-    /// The term behind any names. By need, a name for a non-value has a thunk instead, and stays.
+    /// The term behind any names. By need, a name for a non-value has a thunk instead, and stays. So
+    /// does a recursive function's, until it is [unrolled](Term::unrolled).
     #[inline(always)]
     pub(in crate::ml) fn behind_names(self, mut term: &Term) -> &Term {
         while let Kind::Def(def) = term.kind()
             && (self != Passing::Need || term.is_value())
+            && let Some(behind) = def.behind(self.meaning())
         {
-            term = def.stands_for(self.meaning());
+            term = behind;
         }
         term
     }
 
-    /// The term behind any names, if its outermost form is known: it is a λ, a literal or a constructor.
+    /// The term behind any names, if its outermost form is known: it is a function, a literal or a constructor.
     #[inline(always)]
     pub(in crate::ml) fn shape(self, term: &Term) -> Option<&Term> {
-        Some(self.behind_names(term)).filter(|term| term.kind().is_canonical())
+        Some(self.behind_names(term)).filter(|term| match term.kind() {
+            Kind::Def(def) => def.is_recursive_function(),
+            form => form.is_canonical(),
+        })
     }
 
     /// The shape of a redex's child at `index`.

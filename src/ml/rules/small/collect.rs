@@ -35,7 +35,7 @@ impl Machine {
         let walk = self.store.tracer(pinned, in_frames.chain(self.heap.roots()).chain([&focus]));
         let mut thunks = FxHashSet::default();
         let reached = self.store.reached(walk, |term| match term.kind() {
-            Kind::Thunk(loc, _) if thunks.insert(*loc) => self.heap.get(*loc),
+            Kind::Thunk(loc, _) if thunks.insert(*loc) => self.heap.get(*loc).cloned(),
             _ => None,
         });
         // A halt is met again at the next move.

@@ -84,7 +84,7 @@ impl Heap {
             return (thunk.clone(), false);
         }
         self.newest.0 += 1;
-        self.cells.insert(self.newest, Cell::Delayed(def.expression().clone()));
+        self.cells.insert(self.newest, Cell::Delayed(def.expression()));
         (self.name(def, self.newest), true)
     }
 

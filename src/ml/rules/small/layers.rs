@@ -67,7 +67,7 @@ impl Machine {
             let overridden = forced.iter().take(LISTED).find(|(other, _)| *other == loc);
             overridden.map(|(_, term)| term).or_else(|| self.heap.get(loc))
         };
-        let mut thunks: Vec<(Loc, &Name, &Term)> = Vec::new();
+        let mut thunks: Vec<(Loc, Name, &Term)> = Vec::new();
         let in_store = self.store.cells().take(LISTED).map(|(_, term)| term);
         let mut walk = Walk::new(Has::THUNK, in_store.chain(roots.iter().copied()));
         let mut has_more = false;
@@ -79,14 +79,14 @@ impl Machine {
                 if has_more {
                     break;
                 }
-                thunks.push((*loc, name, held));
+                thunks.push((*loc, name.clone(), held));
                 walk.add(held);
             }
         }
         thunks.sort_by_key(|(loc, ..)| *loc);
         let mut table = store_table(&self.store, printer);
         for (loc, name, held) in thunks {
-            table.push((printer.term(&Term::new(Kind::Thunk(loc, name.clone()))), printer.term(held)));
+            table.push((printer.term(&Term::new(Kind::Thunk(loc, name))), printer.term(held)));
         }
         table.extend(has_more.then(|| (Doc::of(Role::Faint, "…"), Doc::of(Role::Faint, "more thunks"))));
         table.extend(printed_row(&self.store.printed().text()));

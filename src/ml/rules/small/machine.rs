@@ -175,7 +175,7 @@ impl Machine {
             self.focus = Focus::Eval(thunk);
             return if is_new { Move::Unfold } else { Move::Quiet };
         }
-        self.focus = Focus::Eval(self.order.passing().behind_names(&name).clone());
+        self.focus = Focus::Eval(self.order.passing().behind_names(&name).unrolled());
         Move::Unfold
     }
 

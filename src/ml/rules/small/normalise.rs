@@ -66,7 +66,7 @@ impl Machine {
 pub(super) fn fault_at_head(mut term: &Term) -> Option<Phrase> {
     loop {
         let form = Passing::Name.behind_names(term).kind();
-        if form.is_canonical() || matches!(form, Kind::Free(_) | Kind::Var(_)) {
+        if Passing::Name.shape(term).is_some() || matches!(form, Kind::Free(_) | Kind::Var(_)) {
             return None;
         }
         match contract(form, Passing::Name, &Store::default()).err()? {

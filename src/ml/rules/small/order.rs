@@ -38,7 +38,7 @@ impl Order {
 
     /// Whether a normalising order goes into the children of a form that is no redex.
     pub(super) fn enters(self, form: &Kind) -> bool {
-        self != Order::Head || matches!(form, Kind::Lam(..))
+        self != Order::Head || form.is_function()
     }
 
     /// Whether a value may have parts that are not evaluated, and are worth evaluating to print.

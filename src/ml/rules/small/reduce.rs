@@ -58,8 +58,8 @@ impl Machine {
     #[inline(never)]
     fn rest_of_call(&mut self, body: &Term) -> Option<(Rule, Term)> {
         let (callee, is_primitive) = (self.log.callee.as_ref()?, matches!(body.kind(), Kind::Prim(..)));
-        let is_encoded = matches!(Passing::Value.behind_names(callee).kind(), Kind::Lam(p, _) if p.is_implicit())
-            || matches!(callee.kind(), Kind::Def(def) if is_primitive && def.is_library() && is_only_primitive(def.expression()));
+        let is_encoded = matches!(Passing::Value.behind_names(callee).unrolled().kind(), Kind::Lam(p, _) if p.is_implicit())
+            || matches!(callee.kind(), Kind::Def(def) if is_primitive && def.is_library() && is_only_primitive(&def.expression()));
         if !is_encoded || self.order != Order::Eager || self.next_operand(body.kind(), 0).is_some() {
             return None;
         }

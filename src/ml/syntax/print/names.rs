@@ -100,7 +100,7 @@ impl Names {
                 Kind::Data(constructor, _) => self.mention(constructor.name()),
                 Kind::Def(def) if self.surveyed_definitions.insert(def.address()) => {
                     self.mention(&def.name);
-                    pending.push(def.expression().clone());
+                    pending.push(def.expression());
                 }
                 Kind::Closure(code, env) => {
                     env.iter().take(MAX_SURVEYED_TERMS).for_each(|binding| self.bind(&binding.name));

@@ -2,11 +2,13 @@
 
 use std::rc::Rc;
 
+use crate::ml::syntax::read::curried;
 use crate::ml::term::{Def, Kind, PatternKind, Term};
 
 /// `λx y. (f x y)`, if `f` is a procedure that Racket defined with a fixed number of parameters.
 pub(in crate::ml::syntax) fn curried_procedure(def: &Rc<Def>) -> Option<Rc<Def>> {
-    let Kind::Lam(pattern, _) = def.expression().kind() else { return None };
+    let procedure = def.expression();
+    let Kind::Lam(pattern, _) = procedure.kind() else { return None };
     let (mut parameters, mut rest) = (Vec::new(), pattern);
     while let PatternKind::Cons(first, others) = rest.kind() {
         parameters.push(first.clone());
@@ -16,10 +18,9 @@ pub(in crate::ml::syntax) fn curried_procedure(def: &Rc<Def>) -> Option<Rc<Def>>
     let is_procedure = matches!(rest.kind(), PatternKind::Nil)
         && def.origin.0.text.text().starts_with("(define")
         && !parameters.is_empty()
-        && rest.span() == def.expression().span()
+        && rest.span() == procedure.span()
         && parameters.iter().all(|parameter| parameter.as_name().is_some());
     let arguments = (0..parameters.len() as u32).rev().map(|index| Term::new(Kind::Var(index)));
     let call = is_procedure.then(|| Term::new(Kind::Call([def.term()].into_iter().chain(arguments).collect())))?;
-    let function = parameters.into_iter().rev().fold(call, |body, parameter| Term::new(Kind::Lam(parameter, body)));
-    Some(Def::built_in(def.name.clone(), function))
+    Some(Def::built_in(def.name.clone(), curried(parameters, call, procedure.span())))
 }

@@ -139,7 +139,8 @@ fn promoted(entries: &[Entry], scope: &Scope, is_outer: impl Fn(&Name) -> bool) 
         wanted.extend(outer.filter(|def| !is_variable(def)).cloned());
         own.extend(&entry.assigned);
     }
-    let mut walk = Walk::new(Has::NAME, scope.all().iter().filter(|_| !wanted.is_empty()).map(|def| def.expression()));
+    let mut walk = Walk::new(Has::NAME, []);
+    scope.all().iter().filter(|_| !wanted.is_empty()).for_each(|def| walk.add(&def.expression()));
     while let Some(term) = walk.next()? {
         wanted.retain(|def| !matches!(term.kind(), Kind::Def(used) if used == def));
     }

@@ -10,7 +10,7 @@ use crate::base::name::{Labels, Name};
 use crate::base::source::Span;
 use crate::base::words::clipped;
 use crate::ml::primitives::racket::forms;
-use crate::ml::term::{
+use crate::ml::term::{Meaning, 
     Constructor, Datatype, Declaration, Def, Kind, Pattern, PatternKind, Row, Sort, Term, Type, TypeKind, TypeName,
     Variant,
 };
@@ -86,7 +86,7 @@ fn declare(name: &Name, labels: &[Name], is_transparent: bool, span: Span) -> Co
 
 /// The constructor, if this is the name of a struct.
 pub(super) fn constructor_of(def: &Def) -> Option<&Constructor> {
-    let Kind::Lam(_, body) = def.expression().kind() else { return None };
+    let Kind::Lam(_, body) = def.behind(Meaning::Expression)?.kind() else { return None };
     let made = if let Kind::Prim(_, operands) = body.kind() { operands.first()? } else { body };
     match made.kind() {
         Kind::Data(constructor, _) if is_implicit(def) && *constructor.name() == def.name => Some(constructor),

@@ -268,7 +268,7 @@ pub(super) fn distinct<'n>(what: &str, names: impl Iterator<Item = (&'n Name, Sp
 }
 
 /// `λp₁. … λpₙ. body`, written from `start`.
-pub(super) fn curried(parameters: Vec<Pattern>, body: Term, start: Span) -> Term {
+pub(in crate::ml::syntax) fn curried(parameters: Vec<Pattern>, body: Term, start: Span) -> Term {
     let abstracted = |body: Term, (index, parameter): (usize, Pattern)| {
         let span = if index == 0 { start } else { parameter.span() }.to(body.span());
         Term::at(Kind::Lam(parameter, body), span)

@@ -78,7 +78,7 @@ fn perform(statement: Statement, shown: Notation, scope: &mut Scope) -> String {
     };
     defs.iter().for_each(|def| scope.add(def.clone()));
     let mut printer = Printer::new(shown, scope, Detail::Whole);
-    let lines = defs.iter().map(|def| format!("{} := {}", def.name, printer.term(def.expression()).text()));
+    let lines = defs.iter().map(|def| format!("{} := {}", def.name, printer.term(&def.expression()).text()));
     lines.collect::<Vec<_>>().join(", ")
 }
 

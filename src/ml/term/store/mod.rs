@@ -110,25 +110,25 @@ impl Store {
 
     /// A walk for [`Store::reached`]. Cells up to `pinned` count as reached: a run does not know
     /// what else in the session holds them.
-    pub(crate) fn tracer<'a>(&'a self, pinned: Loc, roots: impl IntoIterator<Item = &'a Term>) -> Walk<'a> {
+    pub(crate) fn tracer<'a>(&'a self, pinned: Loc, roots: impl IntoIterator<Item = &'a Term>) -> Walk {
         let old = self.cells().take_while(|(loc, _)| *loc <= pinned).map(|(_, contents)| contents);
         Walk::new(Has::LOCATION | Has::CLOSURE | Has::THUNK, old.chain(roots))
     }
 
     /// The locations that a walk reaches. `follow` leads it on from a term that is no location.
-    pub(crate) fn reached<'a>(
-        &'a self,
-        mut walk: Walk<'a>,
-        mut follow: impl FnMut(&'a Term) -> Option<&'a Term>,
+    pub(crate) fn reached(
+        &self,
+        mut walk: Walk,
+        mut follow: impl FnMut(&Term) -> Option<Term>,
     ) -> Result<Reached, Halt> {
         let mut reached = Reached::default();
         while let Some(term) = walk.next()? {
             reached.work += 1;
             let next = match term.kind() {
-                Kind::Loc(loc) => self.get(*loc).filter(|_| reached.locations.insert(*loc)),
-                _ => follow(term),
+                Kind::Loc(loc) => self.get(*loc).filter(|_| reached.locations.insert(*loc)).cloned(),
+                _ => follow(&term),
             };
-            next.into_iter().for_each(|next| walk.add(next));
+            next.iter().for_each(|next| walk.add(next));
         }
         Ok(reached)
     }

@@ -56,8 +56,8 @@ impl Compiler<'_> {
         if !is_constant(term) {
             return self.as_variable(term, at)?.function;
         }
-        let value = Passing::Value.behind_names(term);
-        matches!(value.kind(), Kind::Lam(..)).then(|| self.code.closed_function(value))
+        let value = Passing::Value.behind_names(term).unrolled();
+        matches!(value.kind(), Kind::Lam(..)).then(|| self.code.closed_function(&value))
     }
 
     /// Makes the closure of a λ or a `rec`, and gives its function.

@@ -87,7 +87,7 @@ impl Compiler<'_> {
                 }
                 None => self.stuck(term, at),
             },
-            Kind::Def(_) => self.evaluate_apart(Passing::Value.behind_names(term), at, then),
+            Kind::Def(_) => self.evaluate_apart(&Passing::Value.behind_names(term).unrolled(), at, then),
             Kind::Lam(..) => self.close(term, at, dst).and_then(|_| self.deliver(dst, then)),
             Kind::Rec(..) => self.rec(term, at).and_then(|(src, _)| self.deliver(src, then)),
             Kind::App(..) => self.application(term, at, then),
