@@ -137,8 +137,10 @@ impl Query {
         {
             return Ok(None);
         }
-        match Machine::new(system, budget).run(number, judgment.inputs(&goal))? {
-            Outcome::Outputs(outputs) => {
+        let mut machine = Machine::new(system, budget);
+        match machine.run(number, judgment.inputs(&goal))? {
+            Outcome::Derived => {
+                let outputs = machine.outputs().to_vec();
                 for (wanted, found) in judgment.outputs(&goal).zip(&outputs) {
                     if !store.unify(wanted, found)? || store.waiting.len() > 0 {
                         return Ok(None);

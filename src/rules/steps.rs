@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::datum::Datum;
 use super::explain::Sentence;
-use super::fast::{Machine, Outcome};
+use super::fast::{Machine, Outcome, Stride};
 use super::query::Query;
 use super::solve::{Search, Stop, Store};
 use super::system::{Clause, Relation};
@@ -93,18 +93,39 @@ impl Steps {
     fn quick_step(&self) -> Result<Option<Rc<Step>>, Halt> {
         let (relation, mut parts) = (self.relation(), self.query.given.clone());
         let inputs = parts.iter().zip(&relation.is_output).filter(|(_, is_output)| !**is_output).map(|(part, _)| part);
-        if !inputs.clone().all(Term::is_ground) {
+        if !self.is_ground() {
             return Ok(None);
         }
         let mut machine = Machine::new(&self.query.system, budget());
         machine.used = Some(Vec::new());
-        let (Outcome::Outputs(outputs), Some(used)) = (machine.run(self.judgment, inputs)?, machine.used) else {
+        let (Outcome::Derived, Some(used)) = (machine.run(self.judgment, inputs)?, machine.used.take()) else {
             return Ok(None);
         };
         let places = parts.iter_mut().zip(&relation.is_output).filter(|(_, is_output)| **is_output);
-        places.zip(outputs).for_each(|((part, _), output)| *part = output);
+        places.zip(machine.outputs()).for_each(|((part, _), output)| *part = std::mem::take(output));
         let rules = used.into_iter().filter(|rule| rule.conclusion.head() == Some(relation.con)).cloned().collect();
         Ok(Some(Rc::new(Step { parts, rules })))
+    }
+
+    fn is_ground(&self) -> bool {
+        self.query.given.iter().zip(&self.relation().is_output).all(|(part, is_output)| *is_output || part.is_ground())
+    }
+
+    /// Takes such steps as are quick, until `count` has come to `goal`, and keeps no record of them.
+    fn stride(&mut self, count: &mut u64, goal: u64) -> Result<(), Halt> {
+        if *count >= goal || self.chosen.is_some() || !self.is_ground() {
+            return Ok(());
+        }
+        let Query { system, given, .. } = &mut self.query;
+        let (mut stride, mut went_on) = (Stride::new(system, self.judgment, std::mem::take(given), budget()), Ok(true));
+        while *count < goal && went_on == Ok(true) {
+            went_on = stride.step();
+            if went_on == Ok(true) {
+                (*count, self.last) = (*count + 1, None);
+            }
+        }
+        *given = stride.finish();
+        went_on.map(drop)
     }
 
     fn changing(&self) -> Expr {
@@ -217,6 +238,26 @@ impl Stepper for Steps {
         system.relations[self.judgment].changes.iter().for_each(|&(now, next)| given[now] = step.parts[next].clone());
         (self.last, self.chosen) = (Some(step), None);
         Ok(Move::Step)
+    }
+
+    /// The last step is an ordinary one, so that it can be shown.
+    fn step_up_to(&mut self, count: &mut u64, goal: u64) -> Result<bool, Halt> {
+        let mut is_quick = true;
+        while *count < goal {
+            let (start, steps) = (self.query.given.clone(), *count);
+            self.stride(count, if is_quick { goal - 1 } else { 0 })?;
+            is_quick = *count > steps;
+            if !self.step()? {
+                if is_quick {
+                    let end = std::mem::replace(count, steps);
+                    self.query.given = start;
+                    self.step_up_to(count, end)?;
+                }
+                return Ok(false);
+            }
+            *count += 1;
+        }
+        Ok(true)
     }
 
     fn choices(&self) -> Result<Vec<Box<dyn Stepper>>, Halt> {

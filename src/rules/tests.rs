@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::fast::{Machine, Outcome};
+use super::fast::{Machine, Outcome, Stride};
 use super::query::Query;
 use super::solve::Store;
 use super::system::System;
@@ -241,10 +241,8 @@ fn the_fast_machine_gives_the_first_answer_of_the_search() {
         for (number, judgment) in system.judgments().enumerate().flat_map(|judgment| [judgment; 60]) {
             let query = Query::of_parts(&system, number, chance.inputs(number));
             let goal = query.goal(&query.given);
-            let Outcome::Outputs(outputs) = Machine::new(&system, budget).run(number, judgment.inputs(&goal)).unwrap()
-            else {
-                continue;
-            };
+            let mut machine = Machine::new(&system, budget);
+            let Outcome::Derived = machine.run(number, judgment.inputs(&goal)).unwrap() else { continue };
             let context = || format!("{}: {}", system.name, text(&system, &goal).text());
             let found = query.goal(
                 &query
@@ -255,7 +253,7 @@ fn the_fast_machine_gives_the_first_answer_of_the_search() {
                     .unwrap_or_else(|| panic!("{}", context())),
             );
             assert!(
-                judgment.outputs(&found).zip(&outputs).all(|(one, other)| one.is_identical(other)),
+                judgment.outputs(&found).zip(machine.outputs()).all(|(one, other)| one.is_identical(other)),
                 "{}",
                 context()
             );
@@ -263,6 +261,45 @@ fn the_fast_machine_gives_the_first_answer_of_the_search() {
         }
     }
     assert!(answered > 1000, "{answered}");
+}
+
+/// Redexes that overlap, look two levels down, wait for a sub-sort far below, or drop their context.
+const RESTLESS: &str = "
+syntax
+  n : int
+  e ::= n | e + e @left 6 | (e, e) | box e @level 8 | open e @level 8 | peek e @level 8 | stop e @level 8 | flip | o
+  v ⊂ e ::= n | o | (v, v) | box box v
+  E ⊂ e ::= □ | E + e | v + E | (E, e) | (e, E) | box E | open E | peek E | stop E
+judgment step: e ⟶ e' @steps
+rule Add: E[v1 + v2] ⟶ E[(v2, v1)]
+rule Peek: E[peek box (e, n)] ⟶ E[e]
+rule Open: E[open v] ⟶ E[box v + flip]
+rule Stop: E[stop n] ⟶ n
+rule Flip: E[flip] ⟶ E[box box (o, 1)]
+";
+
+#[test]
+fn a_stride_takes_the_steps_of_the_search() {
+    let (budget, mut steps, mut by_restless) = (Budget::new(3000, "limit"), 0, 0);
+    for system in shipped().chain([loaded(&Source::new("restless", RESTLESS)).ok().unwrap()]) {
+        let (mut chance, is_restless) = (Chance::new(&system), system.name == "restless");
+        for (number, judgment) in system.judgments().enumerate().filter(|(_, judgment)| judgment.is_step()) {
+            for _ in 0..if is_restless { 3000 } else { 60 } {
+                let mut parts = chance.inputs(number);
+                let mut stride = Stride::new(&system, number, parts.clone(), budget);
+                let taken = (0..8).take_while(|_| stride.step().unwrap()).count();
+                for _ in 0..taken {
+                    let found =
+                        Query::of_parts(&system, number, parts.clone()).search(budget).next().ok().flatten().unwrap();
+                    judgment.changes.iter().for_each(|&(now, next)| parts[now] = found[next].clone());
+                }
+                let is_same = |(one, other): (&Term, &Term)| matches!(one, Term::Unset) || one.is_identical(other);
+                assert!(stride.finish().iter().zip(&parts).all(is_same), "{}", system.name);
+                *(if is_restless { &mut by_restless } else { &mut steps }) += taken;
+            }
+        }
+    }
+    assert!(steps > 300 && by_restless > 150, "{steps}, {by_restless}");
 }
 
 #[test]

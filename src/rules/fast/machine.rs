@@ -1,13 +1,14 @@
 //! Runs compiled rules, with all their registers on one stack.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
-use super::code::{Body, Build, Instruction, Match, Procedure};
+use super::code::{Action, Body, Build, Check, Instruction, Procedure, Test};
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
 use crate::rules::solve::{Computed, Store, arithmetic};
 use crate::rules::system::{Clause, System};
-use crate::rules::term::{Con, Parts, Signature, Splits, Term};
+use crate::rules::term::{Con, Op, Parts, Signature, Splits, Term};
 
 /// From this depth on, a goal is compared with the ancestor whose depth was last a power of two.
 const WATCHED_FROM: u64 = 256;
@@ -18,7 +19,7 @@ const SMALL_BUDGET: u64 = 100_000;
 const MOST_KNOWN: usize = 64;
 
 pub(in crate::rules) enum Outcome {
-    Outputs(Vec<Term>),
+    Derived,
     Limit,
     /// It cannot tell, or else the goal is refuted, and the search must say why.
     Declined,
@@ -27,14 +28,12 @@ pub(in crate::rules) enum Outcome {
 pub(in crate::rules) struct Machine<'s> {
     system: &'s System,
     signature: &'s Signature,
-    store: Store<'s>,
+    pub(super) store: Store<'s>,
     budget: Budget,
     goals: u64,
     registers: Vec<Term>,
     callers: Vec<Activation<'s>>,
-    /// The outputs of the goal that has just been derived.
-    results: Vec<Term>,
-    /// The shared premises that the open goals have asked, and their inputs and outputs.
+    /// The shared premises that failed rules of the open goals have asked, and their inputs and outputs.
     known: Vec<Known>,
     known_terms: Vec<Term>,
     /// The contexts that open rules have split off, and which split each has come to.
@@ -64,24 +63,29 @@ struct Activation<'s> {
 struct Known {
     relation: usize,
     start: usize,
-    /// `None` if it is refuted. Otherwise whether it has no other answer.
-    is_sure: Option<bool>,
+    is_refuted: bool,
 }
 
+#[derive(Clone, Copy)]
 enum Event {
     /// The next rule of the goal is to be tried.
     Try,
     Step,
-    /// With whether it has no other answer.
-    Derived(bool),
-    Failed,
+    /// The outputs of a premise are in their registers.
+    Answered,
+    /// The step that was begun last does not hold. If that is a premise, it may have no answer at all.
+    Failed {
+        is_refuted: bool,
+    },
     Refuted,
-    End(Outcome),
+    Done,
+    Limit,
+    Declined,
 }
 
 impl<'s> Machine<'s> {
     pub(in crate::rules) fn new(system: &'s System, budget: Budget) -> Machine<'s> {
-        let (goals, callers, results, known, known_terms, splits, landmarks, used) = Default::default();
+        let (goals, callers, known, known_terms, splits, landmarks, used) = Default::default();
         let (signature, store, registers) = (&system.signature, Store::new(&system.signature), Vec::with_capacity(32));
         Machine {
             system,
@@ -91,7 +95,6 @@ impl<'s> Machine<'s> {
             goals,
             registers,
             callers,
-            results,
             known,
             known_terms,
             splits,
@@ -100,33 +103,73 @@ impl<'s> Machine<'s> {
         }
     }
 
-    /// The first answer for these inputs, which are ground.
+    /// The first answer for these inputs, which are ground. After an answer it can be run again.
     pub(in crate::rules) fn run<'t>(
         &mut self,
         relation: usize,
         inputs: impl Iterator<Item = &'t Term>,
     ) -> Result<Outcome, Halt> {
-        self.registers.extend(inputs.cloned());
-        let (mut now, mut event) = (self.begin(relation, 0), Event::Try);
+        self.call(&self.system.code.procedures[relation], inputs)
+    }
+
+    pub(super) fn call<'t>(
+        &mut self,
+        procedure: &'s Procedure,
+        inputs: impl Iterator<Item = &'t Term>,
+    ) -> Result<Outcome, Halt> {
+        self.registers.clear();
+        inputs.for_each(|input| self.registers.push(input.clone()));
+        self.goals = 0;
+        self.landmarks.clear();
+        self.derive(procedure)
+    }
+
+    fn derive(&mut self, procedure: &'s Procedure) -> Result<Outcome, Halt> {
+        let (mut now, mut event) = (self.begin(procedure, 0), Event::Try);
         loop {
+            // The usual order of events is spelt out, which is much quicker than a dispatch for each.
+            if let Event::Try = event {
+                event = self.try_next(&mut now)?;
+            }
+            while let Event::Step = event {
+                event = self.step(&mut now)?;
+                if let Event::Answered = event {
+                    event = self.verdict(&now.body.steps[now.begun - 1].tests, now.base)?;
+                }
+            }
             event = match event {
-                Event::Try => self.try_next(&mut now)?,
-                Event::Step => self.steps(&mut now)?,
-                Event::Failed if !now.is_sure => Event::End(Outcome::Declined),
-                Event::Failed if self.splits.len() > now.splits => self.split_again(&mut now)?,
-                Event::Failed if now.begun > now.body.alone_after => Event::Refuted,
-                Event::Failed => Event::Try,
-                Event::Derived(is_sure) => self.leave(&mut now, Some(is_sure))?,
-                Event::Refuted => self.leave(&mut now, None)?,
-                Event::End(outcome) => return Ok(outcome),
+                Event::Try | Event::Step | Event::Answered => continue,
+                Event::Failed { .. } if !now.is_sure => Event::Declined,
+                Event::Failed { is_refuted } if self.splits.len() > now.splits => {
+                    self.remember(now, is_refuted);
+                    now.begun = 1;
+                    self.split_again(now)?
+                }
+                Event::Failed { .. } if now.begun > now.body.alone_after => Event::Refuted,
+                Event::Failed { is_refuted } => {
+                    self.remember(now, is_refuted);
+                    self.registers.truncate(now.base + now.procedure.inputs);
+                    Event::Try
+                }
+                Event::Refuted => {
+                    self.registers.truncate(now.base);
+                    if self.leave(&mut now) { Event::Failed { is_refuted: true } } else { Event::Declined }
+                }
+                Event::Done => return Ok(Outcome::Derived),
+                Event::Limit => return Ok(Outcome::Limit),
+                Event::Declined => return Ok(Outcome::Declined),
             };
         }
     }
 
+    /// Those of the goal that has just been derived.
+    pub(in crate::rules) fn outputs(&mut self) -> &mut [Term] {
+        &mut self.registers
+    }
+
     /// A goal whose inputs are the last registers.
-    #[inline]
-    fn begin(&mut self, relation: usize, depth: u64) -> Activation<'s> {
-        let procedure = &self.system.code.procedures[relation];
+    #[inline(always)]
+    fn begin(&self, procedure: &'s Procedure, depth: u64) -> Activation<'s> {
         let base = self.registers.len() - procedure.inputs;
         let key = self.registers.get(base + procedure.key).and_then(Term::head).map_or(0, |con| con.index());
         let (known, splits, used) = (self.known.len(), self.splits.len(), self.used.as_ref().map_or(0, Vec::len));
@@ -134,59 +177,65 @@ impl<'s> Machine<'s> {
         Activation { procedure, body, untried, begun: 0, is_sure: true, base, known, splits, used, depth }
     }
 
-    #[inline]
+    #[inline(always)]
     fn try_next(&mut self, now: &mut Activation<'s>) -> Result<Event, Halt> {
-        'rules: while let [rule, untried @ ..] = now.untried {
+        while let [rule, untried @ ..] = now.untried {
             let rule = &now.procedure.rules[*rule];
-            let Some(body) = &rule.body else { return Ok(Event::End(Outcome::Declined)) };
+            let Some(body) = &rule.body else { return Ok(Event::Declined) };
             now.untried = untried;
-            self.registers.truncate(now.base + now.procedure.inputs);
-            for (input, pattern) in &body.head {
-                let term = std::mem::take(&mut self.registers[now.base + input]);
-                let fits = self.matches(pattern, &term, now.base);
-                self.registers[now.base + input] = term;
-                if !fits? {
-                    continue 'rules;
+            if pass(&body.head, &self.registers[now.base..], &mut self.store)? {
+                if let Some(used) = &mut self.used {
+                    used.truncate(now.used);
+                    used.push(&rule.source);
                 }
+                (now.body, now.begun) = (body, 0);
+                return Ok(Event::Step);
             }
-            if let Some(used) = &mut self.used {
-                used.truncate(now.used);
-                used.push(&rule.source);
-            }
-            (now.body, now.begun) = (body, 0);
-            return Ok(Event::Step);
         }
         Ok(Event::Refuted)
     }
 
+    #[inline(always)]
     fn is_alone(&self, now: &Activation, done: usize) -> bool {
         now.is_sure && (now.untried.is_empty() || done >= now.body.alone_after) && self.splits.len() == now.splits
     }
 
-    #[inline]
-    fn steps(&mut self, now: &mut Activation<'s>) -> Result<Event, Halt> {
-        while let Some(instruction) = now.body.steps.get(now.begun) {
-            now.begun += 1;
-            match instruction {
-                Instruction::Premise { relation, inputs, is_shared, .. } => {
-                    return self.ask(now, *relation, inputs, *is_shared);
-                }
-                _ => match self.condition(instruction, now.base)? {
-                    Some(true) => {}
-                    Some(false) => return Ok(Event::Failed),
-                    None => return Ok(Event::End(Outcome::Declined)),
-                },
-            }
-        }
-        for output in &now.body.outputs {
-            let term = self.build(output, now.base);
-            self.results.push(term);
-        }
-        // With no outputs, another derivation would be no other answer.
-        Ok(Event::Derived(now.procedure.is_function || self.results.is_empty() || self.is_alone(now, now.begun)))
+    #[inline(always)]
+    fn verdict(&mut self, tests: &[Test], base: usize) -> Result<Event, Halt> {
+        Ok(Event::of(pass(tests, &self.registers[base..], &mut self.store)?))
     }
 
-    #[inline]
+    #[inline(always)]
+    fn step(&mut self, now: &mut Activation<'s>) -> Result<Event, Halt> {
+        let Some(instruction) = now.body.steps.get(now.begun) else { return Ok(self.conclude(now)) };
+        now.begun += 1;
+        match &instruction.action {
+            Action::Premise { relation, inputs, is_shared } => self.ask(now, *relation, inputs, *is_shared),
+            _ => self.condition(instruction, now.base),
+        }
+    }
+
+    /// Puts the outputs in the place of the goal's registers, which is where its caller wants them.
+    #[inline(always)]
+    fn conclude(&mut self, now: &mut Activation<'s>) -> Event {
+        if let [only] = &now.body.outputs[..] {
+            let output = build(self.signature, only, &self.registers[now.base..]);
+            self.cut(now.base);
+            self.registers.push(output);
+        } else {
+            let start = self.push_all(&now.body.outputs, now.base);
+            self.lower(start, now.base);
+        }
+        // With no outputs, another derivation would be no other answer.
+        let is_sure = now.procedure.is_function || now.procedure.outputs == 0 || self.is_alone(now, now.begun);
+        if !self.leave(now) {
+            return Event::Done;
+        }
+        now.is_sure &= is_sure;
+        Event::Answered
+    }
+
+    #[inline(always)]
     fn ask(
         &mut self,
         now: &mut Activation<'s>,
@@ -194,29 +243,25 @@ impl<'s> Machine<'s> {
         inputs: &[Build],
         is_shared: bool,
     ) -> Result<Event, Halt> {
-        let start = self.registers.len();
-        for input in inputs {
-            let term = self.build(input, now.base);
-            self.registers.push(term);
-        }
-        if is_shared && let Some(is_sure) = self.recall(now, relation, start) {
-            return self.take_answer(now, is_sure);
+        let (start, procedure) = (self.push_all(inputs, now.base), &self.system.code.procedures[relation]);
+        if is_shared
+            && self.known.len() > now.known
+            && let Some(event) = self.recall(now.known, relation, start)
+        {
+            return Ok(event);
         }
         if self.goals >= self.budget.steps {
-            return Ok(Event::End(if self.goals <= SMALL_BUDGET { Outcome::Declined } else { Outcome::Limit }));
+            return Ok(if self.goals <= SMALL_BUDGET { Event::Declined } else { Event::Limit });
         }
         self.goals += 1;
         self.budget.pulse(self.goals)?;
         if now.depth >= WATCHED_FROM && self.repeats(relation, start, now.depth) {
-            return Ok(Event::End(Outcome::Declined));
+            return Ok(Event::Declined);
         }
         let is_last = now.body.ends_in_premise && now.begun == now.body.steps.len();
         // Nothing is kept of a rule that has no more to do and no rival, so a loop takes no memory.
-        if is_last
-            && self.is_alone(now, now.begun - 1)
-            && (!now.procedure.is_function || self.system.code.procedures[relation].is_function)
-        {
-            self.registers.drain(now.base..start);
+        if is_last && self.is_alone(now, now.begun - 1) && (!now.procedure.is_function || procedure.is_function) {
+            self.lower(start, now.base);
             self.forget(now.known);
         } else {
             if self.callers.len() == self.callers.capacity() {
@@ -224,51 +269,61 @@ impl<'s> Machine<'s> {
             }
             self.callers.push(*now);
         }
-        *now = self.begin(relation, now.depth + 1);
+        *now = self.begin(procedure, now.depth + 1);
         Ok(Event::Try)
     }
 
-    /// Ends a goal, and gives its answer, if it has one, to its caller.
-    #[inline]
-    fn leave(&mut self, now: &mut Activation<'s>, is_sure: Option<bool>) -> Result<Event, Halt> {
-        self.registers.truncate(now.base);
+    /// Gives the register of the first.
+    #[inline(always)]
+    fn push_all(&mut self, patterns: &[Build], base: usize) -> usize {
+        let start = self.registers.len();
+        for pattern in patterns {
+            let term = build(self.signature, pattern, &self.registers[base..]);
+            self.registers.push(term);
+        }
+        start
+    }
+
+    /// Moves the registers from `start` on down to `base`, over those that were there.
+    #[inline(always)]
+    fn lower(&mut self, start: usize, base: usize) {
+        let count = self.registers.len() - start;
+        (0..count).for_each(|index| self.registers.swap(base + index, start + index));
+        self.cut(base + count);
+    }
+
+    /// As `truncate`, which is a call.
+    #[inline(always)]
+    fn cut(&mut self, length: usize) {
+        for _ in length..self.registers.len() {
+            self.registers.pop();
+        }
+    }
+
+    /// Goes back to the goal's caller, if it has one.
+    #[inline(always)]
+    fn leave(&mut self, now: &mut Activation<'s>) -> bool {
         self.forget(now.known);
-        self.splits.truncate(now.splits);
-        let Some(caller) = self.callers.pop() else {
-            return Ok(Event::End(
-                is_sure.map_or(Outcome::Declined, |_| Outcome::Outputs(std::mem::take(&mut self.results))),
-            ));
-        };
-        *now = caller;
-        if let Instruction::Premise { relation, inputs, is_shared: true, .. } = &now.body.steps[now.begun - 1]
-            && !now.untried.is_empty()
-        {
-            self.known.push(Known { relation: *relation, start: self.known_terms.len(), is_sure });
-            for input in inputs {
-                let term = self.build(input, now.base);
-                self.known_terms.push(term);
-            }
-            self.known_terms.extend_from_slice(&self.results);
+        if self.splits.len() > now.splits {
+            self.splits.truncate(now.splits);
         }
-        self.take_answer(now, is_sure)
+        self.callers.pop().map(|caller| *now = caller).is_some()
     }
 
-    #[inline]
-    fn take_answer(&mut self, now: &mut Activation<'s>, is_sure: Option<bool>) -> Result<Event, Halt> {
-        let (Some(is_sure), Instruction::Premise { outputs, .. }) = (is_sure, &now.body.steps[now.begun - 1]) else {
-            return Ok(Event::Failed);
-        };
-        now.is_sure &= is_sure;
-        let mut fits = true;
-        for (index, pattern) in outputs.iter().enumerate() {
-            let term = std::mem::take(&mut self.results[index]);
-            fits = fits && self.matches(pattern, &term, now.base)?;
+    /// Keeps the answers to a failed rule's shared premises, for the rules after it.
+    fn remember(&mut self, now: Activation, is_last_refuted: bool) {
+        let steps = &now.body.steps[..if now.untried.is_empty() { 0 } else { now.begun }];
+        for (index, step) in steps.iter().enumerate() {
+            let Action::Premise { relation, inputs, is_shared: true } = &step.action else { continue };
+            let (is_refuted, registers) = (is_last_refuted && index + 1 == steps.len(), &self.registers[now.base..]);
+            let outputs = if is_refuted { 0 } else { self.system.code.procedures[*relation].outputs };
+            self.known.push(Known { relation: *relation, start: self.known_terms.len(), is_refuted });
+            inputs.iter().for_each(|input| self.known_terms.push(build(self.signature, input, registers)));
+            registers[step.first..][..outputs].iter().for_each(|output| self.known_terms.push(output.clone()));
         }
-        self.results.clear();
-        Ok(if fits { Event::Step } else { Event::Failed })
     }
 
-    #[inline]
+    #[inline(always)]
     fn forget(&mut self, count: usize) {
         if let Some(first) = self.known.get(count) {
             self.known_terms.truncate(first.start);
@@ -277,21 +332,22 @@ impl<'s> Machine<'s> {
     }
 
     /// The answer that an earlier rule had to the premise whose inputs are the registers from `start` on.
-    fn recall(&mut self, now: &Activation, relation: usize, start: usize) -> Option<Option<bool>> {
+    fn recall(&mut self, from: usize, relation: usize, start: usize) -> Option<Event> {
         let inputs = &self.registers[start..];
         let is_same = |known: &Known| {
             known.relation == relation
                 && inputs.iter().zip(&self.known_terms[known.start..]).all(|(a, b)| a.is(b) || a.is_identical(b))
         };
-        let index = (now.known..self.known.len()).find(|&index| is_same(&self.known[index]))?;
+        let index = (from..self.known.len()).find(|&index| is_same(&self.known[index]))?;
         let end = self.known.get(index + 1).map_or(self.known_terms.len(), |next| next.start);
-        self.results.extend_from_slice(&self.known_terms[self.known[index].start + inputs.len()..end]);
+        let outputs = &self.known_terms[self.known[index].start + inputs.len()..end];
         self.registers.truncate(start);
+        self.registers.extend_from_slice(outputs);
         // The rules that gave it are no longer on record.
         if self.used.is_some() && self.system.relations[relation].is_step() {
             self.used = None;
         }
-        Some(self.known[index].is_sure)
+        Some(if self.known[index].is_refuted { Event::Failed { is_refuted: true } } else { Event::Answered })
     }
 
     #[cold]
@@ -308,111 +364,138 @@ impl<'s> Machine<'s> {
         repeats
     }
 
-    /// `None` if it is not decided.
-    fn condition(&mut self, instruction: &Instruction, base: usize) -> Result<Option<bool>, Halt> {
-        let (term, result) = match instruction {
-            Instruction::Compute { op, operands, result } => {
-                let operands: Parts = operands.iter().map(|operand| self.build(operand, base)).collect();
-                let sum = if let [Term::Int(a), Term::Int(b)] = &operands[..] { arithmetic(*op, a, b)? } else { None };
-                match sum.map_or_else(|| self.store.compute(*op, &operands), |sum| Ok(Computed::Value(sum)))? {
-                    Computed::Value(value) => (value, result),
-                    Computed::Undefined => return Ok(Some(false)),
-                    Computed::NotYet => return Ok(None),
+    #[inline(always)]
+    fn condition(&mut self, instruction: &Instruction, base: usize) -> Result<Event, Halt> {
+        let (signature, registers) = (self.signature, &self.registers[base..]);
+        let operand = |pattern| operand(signature, pattern, registers);
+        let result = match &instruction.action {
+            Action::Compute { op, operands } => {
+                if let [Build::Copy(a), Build::Copy(b)] = &operands[..]
+                    && let (Term::Int(a), Term::Int(b)) = (a.term(registers), b.term(registers))
+                    && let Some(sum) = arithmetic(*op, a, b)?
+                {
+                    sum
+                } else {
+                    match self.store.compute(*op, &build_all(signature, operands, registers))? {
+                        Computed::Value(value) => value,
+                        Computed::Undefined => return Ok(Event::of(false)),
+                        Computed::NotYet => return Ok(Event::Declined),
+                    }
                 }
             }
-            Instruction::Test { op, sides } => {
-                return self.store.test(*op, &sides.each_ref().map(|side| self.build(side, base)));
+            Action::Condition { op: op @ (Op::Equal | Op::Differ), sides: [one, other] } => {
+                return Ok(Event::of(same(&mut self.store, &operand(one), &operand(other))? == (*op == Op::Equal)));
             }
-            Instruction::Match { term, pattern, wanted } => {
-                return Ok(Some(self.matches(pattern, &self.build(term, base), base)? == *wanted));
+            Action::Condition { op, sides } => {
+                return Ok(self
+                    .store
+                    .test(*op, &build_all(signature, sides, registers))?
+                    .map_or(Event::Declined, Event::of));
             }
-            Instruction::Split { whole, class, .. } => {
-                let Some(splits) = self.store.splits(&self.build(whole, base), *class)? else { return Ok(None) };
-                return self.split(instruction, splits, 0, base).map(Some);
+            Action::Match { term, wanted } => {
+                self.registers.push(build(signature, term, registers));
+                return Ok(Event::of(pass(&instruction.tests, &self.registers[base..], &mut self.store)? == *wanted));
             }
-            Instruction::Refill { filler, result } => {
-                let Some((splits, split)) = self.splits.last() else { return Ok(None) };
-                (splits.refilled(self.signature, *split, self.build(filler, base)), result)
+            Action::Split { whole, class, .. } => {
+                let Some(splits) = self.store.splits(&operand(whole), *class)? else { return Ok(Event::Declined) };
+                return self.split(instruction, splits, 0, base).map(Event::of);
             }
-            Instruction::Premise { .. } => return Ok(None),
+            Action::Refill { filler } => {
+                let Some((splits, split)) = self.splits.last() else { return Ok(Event::Declined) };
+                splits.refilled(signature, *split, build(signature, filler, registers))
+            }
+            Action::Premise { .. } => return Ok(Event::Declined),
         };
-        self.matches(result, &term, base).map(Some)
+        self.registers.push(result);
+        self.verdict(&instruction.tests, base)
     }
 
     fn split(&mut self, instruction: &Instruction, splits: Rc<Splits>, from: usize, base: usize) -> Result<bool, Halt> {
-        let (Instruction::Split { filler, makes_context, .. }, start) = (instruction, self.registers.len()) else {
+        let Instruction { action: Action::Split { makes_context, .. }, tests, .. } = instruction else {
             return Ok(false);
         };
-        for split in from..splits.len() {
-            if self.matches(filler, splits.filler(split), base)? {
+        let head = tests.first().and_then(|test| if let Check::Head(con) = test.check { Some(con) } else { None });
+        for split in (from..splits.len()).filter(|&split| head.is_none() || splits.filler(split).head() == head) {
+            self.registers.push(splits.filler(split).clone());
+            if pass(tests, &self.registers[base..], &mut self.store)? {
                 self.registers.extend(makes_context.then(|| splits.context(self.signature, split)));
                 self.splits.push((splits, split));
                 return Ok(true);
             }
-            self.registers.truncate(start);
+            self.registers.pop();
         }
         Ok(false)
     }
 
     /// Goes back to the rule's first step, for its next split.
-    fn split_again(&mut self, now: &mut Activation<'s>) -> Result<Event, Halt> {
+    fn split_again(&mut self, now: Activation) -> Result<Event, Halt> {
+        self.registers.truncate(now.base + now.procedure.inputs);
         let Some((splits, split)) = self.splits.pop() else { return Ok(Event::Try) };
-        self.registers.truncate(now.base + now.body.head_registers);
         self.used.iter_mut().for_each(|used| used.truncate(now.used + 1));
         if self.known.len() > now.known + MOST_KNOWN {
             self.forget(now.known);
         }
-        now.begun = 1;
         Ok(if self.split(&now.body.steps[0], splits, split + 1, now.base)? { Event::Step } else { Event::Try })
-    }
-
-    #[inline(always)]
-    fn build(&self, pattern: &Build, base: usize) -> Term {
-        match pattern {
-            Build::Register(register) => self.registers[base + register].clone(),
-            Build::Constant(term) => term.clone(),
-            Build::Node(con, parts) => self.build_node(*con, parts, base),
-        }
-    }
-
-    fn build_node(&self, con: Con, patterns: &[Build], base: usize) -> Term {
-        let mut parts = Parts::new();
-        patterns.iter().for_each(|part| parts.push(self.build(part, base)));
-        self.signature.make(con, parts)
-    }
-
-    #[inline(always)]
-    fn matches(&mut self, pattern: &Match, term: &Term, base: usize) -> Result<bool, Halt> {
-        Ok(match pattern {
-            Match::Bind(class) | Match::Any(class)
-                if class.is_some_and(|class| self.signature.belongs(term, class) != Some(true)) =>
-            {
-                false
-            }
-            Match::Bind(_) => {
-                self.registers.push(term.clone());
-                true
-            }
-            Match::Any(_) => true,
-            Match::Same(register) => same(&mut self.store, &self.registers[base + register], term)?,
-            Match::Constant(constant) => same(&mut self.store, constant, term)?,
-            Match::Node(con, parts) => {
-                matches!(term, Term::Node(node) if node.con == *con) && self.all_match(parts, term.parts(), base)?
-            }
-        })
-    }
-
-    fn all_match(&mut self, patterns: &[Match], terms: &[Term], base: usize) -> Result<bool, Halt> {
-        for (pattern, term) in patterns.iter().zip(terms) {
-            if !self.matches(pattern, term, base)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
     }
 }
 
-#[inline]
+impl Event {
+    /// What follows a step that holds, or does not.
+    #[inline(always)]
+    fn of(holds: bool) -> Event {
+        if holds { Event::Step } else { Event::Failed { is_refuted: false } }
+    }
+}
+
+#[inline(always)]
+fn build(signature: &Signature, pattern: &Build, registers: &[Term]) -> Term {
+    match pattern {
+        Build::Copy(place) => place.term(registers).clone(),
+        Build::Constant(term) => term.clone(),
+        Build::Node(con, parts) => build_node(signature, *con, parts, registers),
+    }
+}
+
+fn build_node(signature: &Signature, con: Con, patterns: &[Build], registers: &[Term]) -> Term {
+    signature.make(con, build_all(signature, patterns, registers))
+}
+
+#[inline(always)]
+fn build_all(signature: &Signature, patterns: &[Build], registers: &[Term]) -> Parts {
+    let mut parts = Parts::new();
+    for pattern in patterns {
+        parts.push(build(signature, pattern, registers));
+    }
+    parts
+}
+
+#[inline(always)]
+fn operand<'t>(signature: &Signature, pattern: &'t Build, registers: &'t [Term]) -> Cow<'t, Term> {
+    match pattern {
+        Build::Copy(place) => Cow::Borrowed(place.term(registers)),
+        Build::Constant(term) => Cow::Borrowed(term),
+        Build::Node(con, parts) => Cow::Owned(build_node(signature, *con, parts, registers)),
+    }
+}
+
+#[inline(always)]
+pub(super) fn pass(tests: &[Test], registers: &[Term], store: &mut Store) -> Result<bool, Halt> {
+    for Test { place, check } in tests {
+        let term = place.term(registers);
+        let holds = match check {
+            Check::Head(con) => term.head() == Some(*con),
+            Check::Within(class) => store.signature.belongs(term, *class) == Some(true),
+            Check::Same(other) => same(store, other.term(registers), term)?,
+            Check::Constant(constant) => same(store, constant, term)?,
+        };
+        if !holds {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+#[inline(always)]
 fn same(store: &mut Store, one: &Term, other: &Term) -> Result<bool, Halt> {
     Ok(one.is(other) || (matches!(one, Term::Node(_)) && store.equal(one, other)? == Some(true)))
 }

@@ -6,7 +6,10 @@
 
 mod code;
 mod compile;
+mod contexts;
 mod machine;
+mod stride;
 
 pub(super) use code::Code;
 pub(super) use machine::{Machine, Outcome};
+pub(super) use stride::Stride;

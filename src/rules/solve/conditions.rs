@@ -244,7 +244,7 @@ impl Store<'_> {
 }
 
 /// `None` for a division by zero.
-#[inline]
+#[inline(always)]
 pub(in crate::rules) fn arithmetic(op: Op, a: &Int, b: &Int) -> Result<Option<Term>, Halt> {
     Ok(match op {
         Op::Add => Some(Term::Int(a.add(b)?)),

@@ -54,6 +54,7 @@ impl Signature {
                         bit = 1 << (bits % MOST_SUBSORTS);
                         if let Some(con) = shape.head() {
                             has_some[con.index()] = true;
+                            self[con].has_narrow_terms |= !self[class].is_context;
                             self[con].shapes.push((class, shape.clone()));
                         }
                     }
@@ -154,7 +155,7 @@ impl Signature {
         self[class].bit != 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::rules) fn belongs(&self, term: &Term, class: Class) -> Option<bool> {
         let info = &self[class];
         match (term, term.head()) {
@@ -201,7 +202,7 @@ impl Signature {
         all(shapes.iter().zip(parts).map(|(shape, part)| self.fits(shape, part)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn fits(&self, shape: &Term, term: &Term) -> Option<bool> {
         match shape {
             Term::Meta(meta) => self.belongs(term, meta.class),

@@ -80,8 +80,15 @@ impl Signature {
                     continue;
                 }
             };
+            let head = splits.places[place].0.head();
             for member in &self[class].members {
                 let known = match member {
+                    // Most productions are for other constructors.
+                    Member::Shape(Term::Node(shape))
+                        if head.is_some_and(|con| con != shape.con && self[shape.con].form != Form::Op(Op::Append)) =>
+                    {
+                        continue;
+                    }
                     Member::Shape(shape) => self.gaps(shape, &splits.places[place].0, &mut Path::new(), &mut gaps),
                     Member::Class(inner) => {
                         gaps.push((Path::new(), Gap::Context(*inner)));

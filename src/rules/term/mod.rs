@@ -109,6 +109,19 @@ impl Term {
         if let Term::Node(node) = self { &node.parts } else { &[] }
     }
 
+    /// Without copying, if nothing else holds the term.
+    #[inline]
+    pub(super) fn into_parts(mut self) -> Parts {
+        let unshared = if let Term::Node(node) = &mut self { Rc::get_mut(node) } else { None };
+        unshared.map(|node| std::mem::take(&mut node.parts)).unwrap_or_else(|| copied(self.parts()))
+    }
+
+    /// A bit for each sub-sort that a ground node is in.
+    #[inline]
+    pub(super) fn subsorts(&self) -> u64 {
+        if let Term::Node(node) = self { node.within } else { 0 }
+    }
+
     #[inline]
     fn flags(&self) -> u8 {
         match self {
@@ -142,7 +155,7 @@ impl Term {
     }
 
     /// Whether they are one leaf, or one node in memory.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is(&self, other: &Term) -> bool {
         match (self, other) {
             (Term::Node(a), Term::Node(b)) => Rc::ptr_eq(a, b),
@@ -199,21 +212,31 @@ impl Signature {
         }
         let constructor = &self[con];
         let (mut flags, mut free, mut hash) = (0, 0, con.0.wrapping_mul(0x9E37_79B9));
+        let (is_map, mut first_hash) = (constructor.is_map(), 0);
         for (index, part) in parts.iter().enumerate() {
-            let is_stored = constructor.stores_context && self[constructor.part(index)].is_context;
-            flags |= part.flags() & !HAS_HOLE | if !is_stored && self.has_hole(part) { HAS_HOLE } else { 0 };
-            free |= part.free_bits();
-            if index > 0 || !constructor.is_map() {
-                hash = (hash.rotate_left(13) ^ self.hash(part)).wrapping_mul(0x85EB_CA6B);
+            let (own_flags, own_free, own_hash) = match part {
+                Term::Node(node) => (node.flags, node.free, node.hash),
+                Term::Atom(_) if self.has_hole(part) => (HAS_HOLE, 0, self.hash(part)),
+                _ => (part.flags(), part.free_bits(), self.hash(part)),
+            };
+            let is_stored =
+                own_flags & HAS_HOLE != 0 && constructor.stores_context && self[constructor.part(index)].is_context;
+            (flags, free) = (flags | if is_stored { own_flags & !HAS_HOLE } else { own_flags }, free | own_free);
+            if is_map && index == 0 {
+                first_hash = own_hash;
+            } else {
+                hash = (hash.rotate_left(13) ^ own_hash).wrapping_mul(0x85EB_CA6B);
             }
         }
-        if constructor.is_map() {
-            hash = (hash ^ (hash >> 15)).wrapping_add(self.hash(&parts[0]));
+        if is_map {
+            hash = (hash ^ (hash >> 15)).wrapping_add(first_hash);
         }
         if !constructor.binders.is_empty() {
             free = names::free_under_binders(constructor, &parts);
         }
-        let is_classed = flags & (HAS_UNKNOWN | HAS_META) == 0 && !constructor.shapes.is_empty();
+        let may_be_narrow =
+            if flags & HAS_HOLE == 0 { constructor.has_narrow_terms } else { !constructor.shapes.is_empty() };
+        let is_classed = flags & (HAS_UNKNOWN | HAS_META) == 0 && may_be_narrow;
         let within = if is_classed { self.subsorts(constructor, &parts, flags & HAS_HOLE != 0) } else { 0 };
         Term::Node(Rc::new(Node { con, flags, hash, within, free, parts }))
     }
@@ -230,7 +253,7 @@ impl Signature {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn hash(&self, term: &Term) -> u32 {
         match term {
             Term::Node(node) => node.hash,
@@ -244,7 +267,7 @@ impl Signature {
 
     /// The node with one part replaced.
     pub(super) fn with_part(&self, node: &Node, index: usize, part: Term) -> Term {
-        let mut parts = node.parts.clone();
+        let mut parts = copied(&node.parts);
         parts[index] = part;
         self.make(node.con, parts)
     }
@@ -261,26 +284,29 @@ impl Signature {
     }
 }
 
+/// Much quicker than `SmallVec`'s own `clone`.
+#[inline(always)]
+fn copied(terms: &[Term]) -> Parts {
+    let mut parts = Parts::new();
+    terms.iter().for_each(|term| parts.push(term.clone()));
+    parts
+}
+
 impl Drop for Node {
     #[inline]
     fn drop(&mut self) {
-        while let Some(part) = self.parts.pop() {
-            release(part);
+        for part in &mut self.parts {
+            match std::mem::take(part) {
+                Term::Node(node) if Rc::strong_count(&node) == 1 => dispose(node),
+                Term::Unknown(unknown) => dispose(unknown),
+                _ => {}
+            }
         }
     }
 }
 
 impl Drop for Unknown {
     fn drop(&mut self) {
-        self.value.take().into_iter().for_each(release);
-    }
-}
-
-#[inline]
-fn release(term: Term) {
-    match term {
-        Term::Node(node) if Rc::strong_count(&node) == 1 => dispose(node),
-        Term::Unknown(unknown) => dispose(unknown),
-        _ => {}
+        self.value.take().into_iter().for_each(dispose);
     }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::classes::any;
-use super::{Class, Con, Constructor, Kind, Node, Signature, Symbol, Term};
+use super::{Class, Con, Constructor, Kind, Node, Parts, Signature, Symbol, Term};
 use crate::base::deep::{deeper, grow};
 use crate::base::watch::{self, Halt};
 
@@ -147,16 +147,36 @@ impl Signature {
         self.substituted(term, old, &Term::Name(new), Class::ANY)
     }
 
+    #[inline(always)]
     fn replaced(&self, term: &Term, place: Class, with: &Substitution) -> Result<Option<Term>, Halt> {
         let fits = || with.sort == Class::ANY || self.covers(self.sort_of(place), with.sort);
         match term {
             Term::Name(name) if *name == with.name && fits() => Ok(Some(with.term.clone())),
             Term::Unknown(_) => Ok(self.is_free(with.name, term).map(|_| term.clone())),
+            Term::Node(node) if node.free & with.name.bit() != 0 && self[node.con].binders.is_empty() => {
+                deeper(|| self.replaced_in_parts(term, &self[node.con], with))
+            }
             Term::Node(node) if node.free & with.name.bit() != 0 || !term.is_ground() => {
                 Ok(deeper(|| self.replaced_inside(node, with))?.map(|new| new.unwrap_or_else(|| term.clone())))
             }
             _ => Ok(Some(term.clone())),
         }
+    }
+
+    /// For a node that binds nothing.
+    fn replaced_in_parts(
+        &self,
+        term: &Term,
+        constructor: &Constructor,
+        with: &Substitution,
+    ) -> Result<Option<Term>, Halt> {
+        let (mut parts, mut is_changed) = (Parts::new(), false);
+        for (index, old) in term.parts().iter().enumerate() {
+            let Some(part) = self.replaced(old, constructor.part(index), with)? else { return Ok(None) };
+            is_changed |= !part.is(old);
+            parts.push(part);
+        }
+        Ok(Some(term.head().filter(|_| is_changed).map_or_else(|| term.clone(), |con| self.make(con, parts))))
     }
 
     /// The inner `None` says that nothing changed.

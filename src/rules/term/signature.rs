@@ -91,6 +91,8 @@ pub(in crate::rules) struct Constructor {
     pub(super) stores_context: bool,
     /// The productions of sub-sorts that start with it, each with the class that it gives.
     pub(super) shapes: Vec<(Class, Term)>,
+    /// Whether one of those classes is no context.
+    pub(super) has_narrow_terms: bool,
 }
 
 /// The names at some parts are bound in another. A later name shadows an earlier one.
@@ -227,8 +229,17 @@ impl Signature {
     }
 
     pub(in crate::rules) fn add_constructor(&mut self, form: Form, sort: Class, parts: Vec<Class>) -> Con {
-        let (binders, can_be_bound, stores_context, shapes) = Default::default();
-        self.constructors.push(Constructor { form, sort, parts, binders, can_be_bound, stores_context, shapes });
+        let (binders, can_be_bound, stores_context, shapes, has_narrow_terms) = Default::default();
+        self.constructors.push(Constructor {
+            form,
+            sort,
+            parts,
+            binders,
+            can_be_bound,
+            stores_context,
+            shapes,
+            has_narrow_terms,
+        });
         Con(self.constructors.len() as u32 - 1)
     }
 
