@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::breed::Breeder;
 use super::chance::{Chance, mixed};
 use super::generate::Generator;
 use super::shrink::Found;
@@ -15,6 +16,7 @@ use crate::rules::term::{Class, Term};
 pub(super) struct Campaign<'a> {
     pub trial: Trial<'a>,
     chance: Chance,
+    breeder: Breeder,
     seen: FxHashSet<u64>,
     /// The cases of the grammar's enumeration that are still to come, and the size of the last.
     listed: (std::vec::IntoIter<Vec<Term>>, usize),
@@ -28,6 +30,8 @@ pub(super) struct Campaign<'a> {
 const PATIENCE: usize = 1500;
 /// How many attempts are made for a counterexample smaller than the first.
 const SECOND_LOOK: usize = 1000;
+/// Cases are varied only after this many attempts, when the simple bugs have had their turn.
+const BRED_FROM: usize = 300;
 const LARGEST: usize = 24;
 const LARGEST_LISTED: usize = 9;
 /// The work that making one case may take, in polls.
@@ -35,8 +39,8 @@ const RATION: u32 = 50_000;
 
 impl<'a> Campaign<'a> {
     pub(super) fn new(trial: Trial<'a>, seed: u64) -> Campaign<'a> {
-        let (seen, listed, attempts, tests, undecided, found) = Default::default();
-        Campaign { trial, chance: Chance::new(seed), seen, listed, attempts, tests, undecided, found }
+        let (breeder, seen, listed, attempts, tests, undecided, found) = Default::default();
+        Campaign { trial, chance: Chance::new(seed), breeder, seen, listed, attempts, tests, undecided, found }
     }
 
     /// After a halt its counts stand, and so does what it has found.
@@ -67,7 +71,9 @@ impl<'a> Campaign<'a> {
 
     fn attempt(&mut self, size: usize) -> Result<Verdict, Halt> {
         self.attempts += 1;
-        let case = if self.attempts % 3 == 1 { self.next_listed() } else { None };
+        let listed = if self.attempts % 3 == 1 { self.next_listed() } else { None };
+        let is_bred = self.attempts > BRED_FROM && !self.attempts.is_multiple_of(3);
+        let case = listed.or_else(|| is_bred.then(|| self.breeder.offspring(&self.trial, &mut self.chance)).flatten());
         let Some(case) = case.map_or_else(|| self.generated(size), |case| Ok(Some(case)))? else {
             return Ok(Verdict::Unmet);
         };
@@ -76,6 +82,9 @@ impl<'a> Campaign<'a> {
             return Ok(Verdict::Unmet);
         }
         let verdict = self.trial.of(&case)?;
+        if let Verdict::Holds = verdict {
+            self.breeder.consider(&self.trial, &case);
+        }
         if let Verdict::Fails(values) = &verdict {
             let mut found = self.trial.found(&case, values.clone());
             let shrunk = self.trial.shrink(&mut found);

@@ -1,11 +1,14 @@
 //! Looks for counterexamples to a system's properties.
 //!
-//! A [campaign] takes cases from the [generator](generate), which runs the premises backwards, and from the
-//! grammar's own [stock]. Each goes to a [trial], forwards, and one that fails is [shrunk](shrink).
+//! A [campaign] takes cases from the [generator](generate), which runs the premises backwards, from the
+//! grammar's own [stock], and by [varying](breed) earlier ones. Each goes to a [trial], forwards, and one that
+//! fails is [shrunk](shrink).
 
+mod breed;
 mod campaign;
 mod chance;
 mod generate;
+mod places;
 mod shrink;
 mod stock;
 mod trial;

@@ -1,10 +1,10 @@
 //! Makes a counterexample smaller, for as long as it stays one.
 
+use super::places::{replaced_at, replaced_everywhere};
 use super::trial::{Trial, Verdict};
-use crate::base::deep::grow;
 use crate::base::watch::Halt;
 use crate::rules::solve::Slots;
-use crate::rules::term::{Class, Op, Signature, Term, entries};
+use crate::rules::term::{Op, Term};
 
 pub(super) struct Found {
     /// The values of the roots, as a tuple.
@@ -19,10 +19,6 @@ const MOST_TRIED: usize = 4000;
 /// A part is replaced by the first terms of the grammar up to this size, and by its own parts.
 const SMALL: usize = 4;
 const SMALL_ONES: usize = 24;
-const MOST_PLACES: usize = 300;
-
-/// A subterm, the class of terms that may stand there, and the way to it.
-type Place = (Term, Class, Vec<usize>);
 
 impl Trial<'_> {
     pub(super) fn found(&self, case: &[Term], values: Slots) -> Found {
@@ -70,70 +66,18 @@ impl Trial<'_> {
             .map(|case| (self.weight(&case), case))
             .filter(|(weight, _)| *weight < found.weight)
             .collect();
-        cases.retain(|(_, case)| {
-            self.places(case).iter().all(|(term, class, path)| is_well_formed(signature, term, *class, path.len()))
-        });
+        cases.retain(|(_, case)| self.could_be_typed(case));
         cases.sort_by_key(|(weight, _)| *weight);
         cases.dedup_by(|(_, one), (_, other)| one.is_identical(other));
         cases
     }
 
-    /// From the outside in.
-    fn places(&self, case: &Term) -> Vec<Place> {
-        let roots = case.parts().iter().zip(&self.roots).enumerate();
-        let (mut places, mut next): (Vec<Place>, _) =
-            (roots.map(|(index, (value, root))| (value.clone(), root.class, vec![index])).collect(), 0);
-        while let Some((term, _, path)) = places.get(next).cloned().filter(|_| places.len() < MOST_PLACES) {
-            let class = |index| term.head().map_or(Class::ANY, |con| self.system.signature[con].part(index));
-            places.extend(
-                term.parts()
-                    .iter()
-                    .enumerate()
-                    .map(|(index, part)| (part.clone(), class(index), [&path[..], &[index]].concat())),
-            );
-            next += 1;
-        }
-        places
-    }
-
-    fn weight(&self, case: &Term) -> (usize, usize) {
+    pub(super) fn weight(&self, case: &Term) -> (usize, usize) {
         let (mut weight, mut pending) = ((0, 0), vec![case]);
         while let Some(term) = pending.pop() {
             weight = (weight.0 + 1, weight.1 + self.stock.rank(term));
             pending.extend(term.parts());
         }
         weight
-    }
-}
-
-/// Whether the user could have typed it there. A part that holds the hole of a context is judged with that context.
-fn is_well_formed(signature: &Signature, term: &Term, class: Class, depth: usize) -> bool {
-    let is_inside_context = depth > 1 && signature.has_hole(term) && !signature[class].is_context;
-    (is_inside_context || signature.belongs(term, class) == Some(true)) && !repeats_key(signature, term)
-}
-
-/// Whether it is a map whose last key is also an earlier one.
-pub(super) fn repeats_key(signature: &Signature, term: &Term) -> bool {
-    term.head().is_some_and(|con| signature[con].is_map())
-        && entries(&term.parts()[0]).iter().flatten().any(|entry| entry.parts()[1].is_identical(&term.parts()[1]))
-}
-
-fn replaced_at(signature: &Signature, term: &Term, path: &[usize], new: &Term) -> Term {
-    match (term, path) {
-        (Term::Node(node), [index, rest @ ..]) => {
-            signature.with_part(node, *index, grow(|| replaced_at(signature, &node.parts[*index], rest, new)))
-        }
-        _ => new.clone(),
-    }
-}
-
-fn replaced_everywhere(signature: &Signature, term: &Term, old: &Term, new: &Term) -> Term {
-    match term {
-        _ if term.is_identical(old) => new.clone(),
-        Term::Node(node) => signature.make(
-            node.con,
-            grow(|| node.parts.iter().map(|part| replaced_everywhere(signature, part, old, new)).collect()),
-        ),
-        _ => term.clone(),
     }
 }

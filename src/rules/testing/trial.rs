@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::chance::Chance;
-use super::shrink::repeats_key;
+use super::places::repeats_key;
 use super::stock::Stock;
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
@@ -22,6 +22,8 @@ pub(super) struct Trial<'a> {
     pub roots: Vec<Meta>,
     /// The rules that some derivation has used.
     pub used: FxHashSet<*const Clause>,
+    /// Those of the last case, in the order of their use.
+    pub last_used: Vec<Rc<Clause>>,
 }
 
 pub(super) enum Verdict {
@@ -42,11 +44,19 @@ const RATION: u32 = 200_000;
 
 impl<'a> Trial<'a> {
     pub(super) fn new(system: &'a System, stock: &'a Stock<'a>, property: &'a Property) -> Trial<'a> {
-        Trial { system, stock, property, roots: roots(system, &property.premises), used: FxHashSet::default() }
+        Trial {
+            system,
+            stock,
+            property,
+            roots: roots(system, &property.premises),
+            used: FxHashSet::default(),
+            last_used: Vec::new(),
+        }
     }
 
     pub(super) fn of(&mut self, case: &[Term]) -> Result<Verdict, Halt> {
         let mut verdict = Verdict::Unmet;
+        self.last_used.clear();
         // Two keys of a map that were unknown may have been given one name.
         let mut parts: Vec<&Term> = case.iter().collect();
         while let Some(part) = parts.pop() {
@@ -140,6 +150,7 @@ impl<'a> Trial<'a> {
         match search.next() {
             Ok(Some(answer)) => {
                 self.used.extend(search.used.iter().flatten().map(Rc::as_ptr));
+                self.last_used.extend(search.used.iter().flatten().cloned());
                 Ok(Some(Some(answer)))
             }
             Ok(None) => Ok(search.doubt.is_none().then_some(None)),

@@ -4,6 +4,8 @@
 //! a case that goes badly is dropped, since a new start is cheaper than a search. Nothing here need be
 //! sound: every case is checked forwards.
 
+mod substitutions;
+
 use smallvec::SmallVec;
 
 use super::chance::Chance;
@@ -22,6 +24,8 @@ pub(super) struct Generator<'a> {
     store: Store<'a>,
     /// The names that binders round the present goal have been given.
     scope: Vec<Term>,
+    /// The terms that are being substituted into the present goal.
+    substituted: Vec<Term>,
     size: usize,
     /// How many more attempts it may make.
     effort: usize,
@@ -43,6 +47,7 @@ impl<'a> Generator<'a> {
             chance,
             store: Store::new(&system.signature),
             scope: Vec::new(),
+            substituted: Vec::new(),
             size,
             effort: 60 + 25 * size,
         }
@@ -111,11 +116,24 @@ impl<'a> Generator<'a> {
     fn goal(&mut self, relation: &Relation, goal: &Term, size: isize) -> Went {
         let signature = &self.system.signature;
         for input in relation.inputs(goal).flat_map(Term::variables) {
-            if let Some(operands) = self.operands_of(&input)
-                && !self.ground(&operands)?
+            match self.producer_of(&input) {
+                Some(task) if self.is_open_substitution(&task) && self.chance.percent(70) => {
+                    return self.before_substitution(relation, goal, task.parts(), size);
+                }
+                Some(task) if !self.ground(&self.operands(&task))? => return Ok(false),
+                _ => {}
+            }
+        }
+        for output in relation.outputs(goal).flat_map(Term::variables) {
+            if let Some(task) = self.producer_of(&output).filter(|task| self.is_open_substitution(task))
+                && self.chance.percent(30)
+                && !self.ground(&self.operands(&task))?
             {
                 return Ok(false);
             }
+        }
+        if self.takes_substituted(relation, goal, size)? {
+            return Ok(true);
         }
         let goal = signature.resolved(goal)?;
         if relation.inputs(&goal).all(Term::is_ground) {
@@ -318,16 +336,16 @@ impl<'a> Generator<'a> {
         })
     }
 
-    /// The operands of the waiting operation or call whose result is this unknown.
-    fn operands_of(&self, unknown: &Term) -> Option<Term> {
-        let signature = &self.system.signature;
-        let mut producers = self.store.waiting.iter().filter(|task| signature.op(task).is_none_or(Op::has_result));
-        let [operands @ .., _] =
-            producers.find(|task| task.parts().last().is_some_and(|result| result.followed().is(unknown)))?.parts()
-        else {
-            return None;
-        };
-        Some(signature.apply(Op::Tuple, operands.iter().cloned()))
+    /// The waiting operation or call whose result is this unknown.
+    fn producer_of(&self, unknown: &Term) -> Option<Term> {
+        let mut producers =
+            self.store.waiting.iter().filter(|task| self.system.signature.op(task).is_none_or(Op::has_result));
+        producers.find(|task| task.parts().last().is_some_and(|result| result.followed().is(unknown))).cloned()
+    }
+
+    fn operands(&self, producer: &Term) -> Term {
+        let operands = producer.parts().split_last().map_or(&[][..], |(_, operands)| operands);
+        self.system.signature.apply(Op::Tuple, operands.iter().cloned())
     }
 
     /// Gives each unknown a value: the one that it waits for, or else one from the grammar.
@@ -335,12 +353,13 @@ impl<'a> Generator<'a> {
         let unknowns: Vec<Term> = term.variables().collect();
         let most = (2 * self.size / (unknowns.len() + 1)).max(2);
         for variable in unknowns {
-            if let Some(operands) = self.operands_of(&variable.followed())
+            if let Some(operands) = self.producer_of(&variable.followed()).map(|task| self.operands(&task))
                 && !self.retrying(|this| deeper(|| this.ground(&operands)))?
             {
                 return Ok(false);
             }
             let is_grounded = match variable.followed() {
+                Term::Unknown(_) if self.undo_substitution(&variable.followed())? => deeper(|| self.ground(&variable))?,
                 Term::Unknown(unknown) if unknown.freedom == Freedom::Plain => self.retrying(|this| {
                     let size = 1 + this.chance.below(most);
                     let value = this.stock.random(unknown.class, size, &mut this.scope, this.chance);
