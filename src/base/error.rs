@@ -143,6 +143,7 @@ impl Error {
 
     /// Places the error in `snippet`, unless it has a source already.
     pub(crate) fn within(mut self, snippet: &Snippet) -> Error {
+        self.0.others = std::mem::take(&mut self.0.others).into_iter().map(|other| other.within(snippet)).collect();
         if self.source.is_none() {
             self.0.source = Some(snippet.source.clone());
             if self.labels.is_empty() {

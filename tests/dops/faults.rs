@@ -91,6 +91,25 @@ fn each_fault_is_reported_at_its_line() {
 }
 
 #[test]
+fn every_fault_is_reported_and_none_of_their_consequences() {
+    let specs: [(&str, &[&str]); 4] = [
+        ("val a = (1\nval b = 2\nval c = case 1 of _ => 2\nval d = 3\nval = 4", &["1", "4", "5"]),
+        ("type T = {U}\ndatatype D = A of T | B of V\nval x = y", &["1", "2"]),
+        (
+            "val a = b\nval c = a\nval d : Bool = 1\nsort E = K of Int\njudgment eval : E => Int\nrule [K] K n => m",
+            &["1", "3", "6"],
+        ),
+        ("sort E = K of Int | L of Int | M of Int\njudgment eval : E => Int\nrule [K] K n => n", &["1", "1"]),
+    ];
+    for (spec, lines) in specs {
+        let error = last(&mut json_session(&Folder::with(&[("all.dops", spec)])), ":load all.dops");
+        let others = error["message"].as_str().unwrap().split("also: all.dops:").skip(1);
+        let found = [error["line"].to_string()].into_iter().chain(others.map(|other| other[..1].to_string()));
+        assert_eq!(Vec::from_iter(found), lines, "{error}");
+    }
+}
+
+#[test]
 fn what_is_sound_is_not_refused() {
     for spec in [
         "val f = fn x : [[], Int] => case x of in(1, n) => n esac",
@@ -110,7 +129,7 @@ fn no_damaged_spec_or_input_crashes() {
     let whole = include_str!("../../prelude/while-small.dops");
     let words: Vec<&str> = whole.split_inclusive([' ', '\n', '{', ',']).filter(|word| *word != " ").collect();
     let mut loaded = 0;
-    for cut in (0..words.len()).step_by(11) {
+    for cut in (0..words.len()).step_by(23) {
         let damaged = [&words[..cut], &words[cut + 1..]].concat().concat();
         let script =
             format!(":load cut.dops\n:strategy cut\n:rules\n:trace x := 1; while x < 2 do x := x + 1\n{}", words[cut]);

@@ -97,7 +97,7 @@ async def test_every_error_is_placed_under_crlf_and_beyond_ascii(client: Languag
             "// system: while-big\n⟨x := 1, ∅⟩ ⇓ x ↦ 2 by Assign { ⟨1, ∅⟩ ⇓ 1 by Num {} }",
             ["⟨x := 1, ∅⟩ ⇓ x ↦ 2"],
         ),
-        ("a.dops", "sort E = N of Nat", ["Nat"]),
+        ("a.dops", "sort E = N of Nat | M of Natural", ["Nat", "Natural"]),
         ("a.rules", "syntax\n  e ::= z | s e\n\njudgment even: e even\nrule Z: y even\nrule S: s w even", ["y", "w"]),
     ],
 )

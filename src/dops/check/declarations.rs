@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::faults::Faults;
 use super::{Checker, Place, Size, repeated};
 use crate::base::error::{Class, Error};
 use crate::base::source::Span;
@@ -12,13 +13,14 @@ use crate::dops::syntax::ast::{Definition, Function, Ty, TypeDeclaration, Word};
 use crate::dops::types::{Constructor, Shape, Type};
 use crate::dops::value::Value;
 
-pub(super) fn types(spec: &mut Spec, declarations: &[TypeDeclaration]) -> Result<(), Error> {
+pub(super) fn types(spec: &mut Spec, declarations: &[TypeDeclaration], faults: &mut Faults) {
     let mut places = FxHashMap::default();
     for declaration in declarations {
         let (TypeDeclaration::Data { name, .. } | TypeDeclaration::Alias(name, _)) = declaration;
         let first = places.insert(&name.name, name.span);
         if first.is_some() || spec.types.named(&name.name).is_some() {
-            return Err(repeated("a type", name, first.unwrap_or_default()));
+            faults.note::<()>(spec, Err(repeated("a type", name, first.unwrap_or_default())));
+            return;
         }
         if let TypeDeclaration::Data { is_sort, .. } = declaration {
             spec.types.declare(name.name.clone(), *is_sort);
@@ -27,16 +29,22 @@ pub(super) fn types(spec: &mut Spec, declarations: &[TypeDeclaration]) -> Result
     for declaration in declarations {
         match declaration {
             TypeDeclaration::Alias(name, written) => {
-                let ty = Checker::new(spec, format!("type `{}`", name.name)).ty(written)?;
-                spec.types.abbreviate(name.name.clone(), ty);
+                match faults.note(spec, Checker::new(spec, format!("type `{}`", name.name)).ty(written)) {
+                    Some(ty) => spec.types.abbreviate(name.name.clone(), ty),
+                    None => faults.leave_undefined(spec, &name.name),
+                }
             }
             TypeDeclaration::Data { name, constructors, map, .. } => {
-                constructors.iter().try_for_each(|(word, data)| constructor(spec, name, word, data.as_ref()))?;
-                map.map_or(Ok(()), |span| declare_map(spec, name, span))?;
+                let mut is_whole = true;
+                for (word, data) in constructors {
+                    let added = constructor(spec, name, word, data.as_ref());
+                    is_whole &= faults.note(spec, added).is_some();
+                }
+                let declared = map.filter(|_| is_whole).map_or(Ok(()), |span| declare_map(spec, name, span));
+                faults.note(spec, declared);
             }
         }
     }
-    Ok(())
 }
 
 fn constructor(spec: &mut Spec, owner: &Word, word: &Word, written: Option<&Ty>) -> Result<(), Error> {
@@ -61,7 +69,16 @@ fn declare_map(spec: &mut Spec, name: &Word, span: Span) -> Result<(), Error> {
     })
 }
 
-pub(super) fn definition(spec: &mut Spec, definition: &Definition) -> Result<(), Error> {
+pub(super) fn definition(spec: &mut Spec, definition: &Definition, faults: &mut Faults) {
+    let defined = define(spec, definition);
+    match (faults.note(spec, defined), definition) {
+        (Some(()), _) => {}
+        (None, Definition::Value(word, ..)) => faults.leave_undefined(spec, &word.name),
+        (None, Definition::Recursion(all)) => all.iter().for_each(|each| faults.leave_undefined(spec, &each.name.name)),
+    }
+}
+
+fn define(spec: &mut Spec, definition: &Definition) -> Result<(), Error> {
     match definition {
         Definition::Value(name, annotation, term) => {
             let mut checker = Checker::new(spec, format!("`{}`", name.name));

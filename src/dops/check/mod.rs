@@ -8,6 +8,7 @@ mod coverage;
 mod declarations;
 mod excuses;
 mod factor;
+mod faults;
 mod inference;
 mod judgments;
 mod patterns;
@@ -31,7 +32,9 @@ use crate::base::name::Name;
 use crate::base::source::{Snippet, Source, Span};
 use crate::base::watch::Halt;
 use crate::base::words::near;
+use faults::Faults;
 
+/// The error is the first fault, and holds the others.
 pub(super) fn spec(name: &str, source: Rc<Source>) -> Result<Spec, Error> {
     let file = syntax::file(&Snippet::whole(source.clone()))?;
     let (globals, global_names, judgments, actions, inferences, notations, warnings) = Default::default();
@@ -50,16 +53,22 @@ pub(super) fn spec(name: &str, source: Rc<Source>) -> Result<Spec, Error> {
         core,
         warnings,
     };
-    declarations::types(&mut spec, &file.types)?;
+    let mut faults = Faults::default();
+    declarations::types(&mut spec, &file.types, &mut faults);
+    faults.none_so_far()?;
     for definition in &file.definitions {
-        declarations::definition(&mut spec, definition)?;
+        declarations::definition(&mut spec, definition, &mut faults);
     }
     for judgment in &file.judgments {
-        judgments::declare(&mut spec, judgment)?;
+        let declared = judgments::declare(&mut spec, judgment);
+        faults.require(&spec, declared)?;
     }
-    actions::infer_judgments(&mut spec, &file.paper_rules)?;
-    rules::define(&mut spec, &file.paper_rules, file.inferences, &file.judgments)?;
-    (spec.notations, spec.warnings) = notation::declare(&spec, &file.notations, &file.unreserved)?;
+    let inferred = actions::infer_judgments(&mut spec, &file.paper_rules);
+    faults.require(&spec, inferred)?;
+    rules::define(&mut spec, &file.paper_rules, file.inferences, &file.judgments, &mut faults);
+    let notations = notation::declare(&spec, &file.notations, &file.unreserved);
+    (spec.notations, spec.warnings) = faults.note(&spec, notations).unwrap_or_default();
+    faults.none_so_far()?;
     spec.core = core_terms::declare(&spec, &file.cores)?;
     Ok(spec)
 }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::actions::PaperRules;
 use super::factor::{Factoring, Fate};
+use super::faults::Faults;
 use super::inference::{Plan, Planner};
 use super::{Checker, repeated};
 use crate::base::error::{Class, Error};
@@ -16,46 +17,54 @@ pub(super) fn define(
     paper: &[PaperRule],
     inferences: Vec<ast::Inference>,
     declared: &[ast::Judgment],
-) -> Result<(), Error> {
+    faults: &mut Faults,
+) {
     let mut written: FxHashMap<(usize, usize), (Rule, &Word)> = FxHashMap::default();
     let mut paper_rules = PaperRules::default();
     for source in paper {
-        let (rule, constructor, judgment) = paper_rules.check(spec, source)?;
-        if let Some((_, first)) = written.insert((judgment, constructor.tag), (rule, &source.constructor)) {
-            return Err(repeated("a rule for", &source.constructor, first.span));
-        }
+        let checked = paper_rules.check(spec, source).and_then(|(rule, constructor, judgment)| {
+            let first = written.insert((judgment, constructor.tag), (rule, &source.constructor));
+            first.map_or(Ok(()), |(_, first)| Err(repeated("a rule for", &source.constructor, first.span)))
+        });
+        faults.note(spec, checked);
     }
     let mut heads = Vec::new();
     for rule in inferences {
-        let (judgment, head) = subject(spec, &rule)?;
-        if let Some((_, first)) = head.and_then(|tag| written.get(&(judgment, tag))) {
-            return Err(repeated("a rule for", &Word { name: first.name.clone(), span: rule.label.span }, first.span));
-        }
+        let checked = subject(spec, &rule).and_then(|(judgment, head)| {
+            match head.and_then(|tag| written.get(&(judgment, tag))) {
+                Some((_, first)) => {
+                    Err(repeated("a rule for", &Word { name: first.name.clone(), span: rule.label.span }, first.span))
+                }
+                None => Ok((judgment, head)),
+            }
+        });
+        let Some((judgment, head)) = faults.note(spec, checked) else { continue };
         heads.push((judgment, head));
         spec.inferences.push(Inference { asked: vec![None; rule.premises.len()], written: rule, judgment });
     }
-    let mut fates = vec![Fate::default(); heads.len()];
-    let mut missing = None;
+    let (mut fates, mut missing) = (vec![Fate::default(); heads.len()], Vec::new());
     for judgment in 0..spec.judgments.len() {
         for constructor in spec.types.constructors(spec.judgments[judgment].sort).to_vec() {
-            let rule = match written.remove(&(judgment, constructor.tag)) {
-                Some((rule, _)) => rule,
-                None => {
-                    let applies =
-                        |&index: &usize| [(judgment, None), (judgment, Some(constructor.tag))].contains(&heads[index]);
-                    let own: Vec<usize> = (0..heads.len()).filter(applies).collect();
-                    if own.is_empty() && !may_be_final(declared.get(judgment), &constructor) {
-                        missing.get_or_insert_with(|| without_rule(&constructor, declared.get(judgment)));
-                    }
-                    translate(spec, judgment, &constructor, &own, &mut fates)?
+            let rule = written.remove(&(judgment, constructor.tag)).map(|(rule, _)| rule).or_else(|| {
+                let applies =
+                    |&index: &usize| [(judgment, None), (judgment, Some(constructor.tag))].contains(&heads[index]);
+                let own: Vec<usize> = (0..heads.len()).filter(applies).collect();
+                if own.is_empty() && !may_be_final(declared.get(judgment), &constructor) {
+                    missing.push(without_rule(&constructor, declared.get(judgment)));
                 }
-            };
-            spec.judgments[judgment].rules.push(rule);
+                translate(spec, (judgment, &constructor), &own, &mut fates, faults)
+            });
+            spec.judgments[judgment].rules.extend(rule);
         }
     }
-    let bare = spec.types.all_data().find(|data| data.is_sort && spec.judgments_on(data.ty).next().is_none());
-    let unused = || fates.iter().position(|fate| !fate.can_finish).map(|index| never_used(spec, index, fates[index]));
-    missing.or(bare.map(|data| unruled(spec, data.ty))).or_else(unused).map_or(Ok(()), Err)
+    // A rule with a fault may be the one that seems to be missing.
+    if faults.is_empty() {
+        let bare = spec.types.all_data().filter(|data| data.is_sort && spec.judgments_on(data.ty).next().is_none());
+        let unused = (0..fates.len()).filter(|&index| !fates[index].can_finish);
+        let gaps =
+            bare.map(|data| unruled(spec, data.ty)).chain(unused.map(|index| never_used(spec, index, fates[index])));
+        missing.into_iter().chain(gaps).for_each(|fault| _ = faults.note::<()>(spec, Err(fault)));
+    }
 }
 
 /// The judgment that a rule concludes, and the tag of its constructor unless it is for them all.
@@ -72,20 +81,22 @@ fn subject(spec: &Spec, rule: &ast::Inference) -> Result<(usize, Option<usize>),
 
 fn translate(
     spec: &mut Spec,
-    judgment: usize,
-    constructor: &Constructor,
+    (judgment, constructor): (usize, &Constructor),
     rules: &[usize],
     fates: &mut [Fate],
-) -> Result<Rule, Error> {
+    faults: &mut Faults,
+) -> Option<Rule> {
     let mut planner = Planner::new(Checker::new(spec, String::new()), judgment, constructor);
-    let plans: Vec<Plan> = rules.iter().map(|&index| planner.plan(index)).collect::<Result<_, _>>()?;
+    let plans: Vec<Plan> = rules.iter().filter_map(|&index| faults.note(spec, planner.plan(index))).collect();
+    (plans.len() == rules.len()).then_some(())?;
     let (data, input) = (planner.data, planner.input);
     for plan in &plans {
         for request in &plan.requests {
             spec.inferences[plan.index].asked[request.premise] = Some(request.judgment);
         }
     }
-    Ok(Factoring { spec, constructor: constructor.name.clone(), fates }.rule(&plans, data, input)?)
+    let rule = Factoring { spec, constructor: constructor.name.clone(), fates }.rule(&plans, data, input);
+    faults.note(spec, rule.map_err(Error::from))
 }
 
 /// Whether terms made by this constructor need take no step.

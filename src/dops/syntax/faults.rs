@@ -76,6 +76,15 @@ pub(super) fn check_brackets(code: &str, start: usize) -> Result<(), Error> {
     open.pop().map_or(Ok(()), |bracket| Err(unclosed(bracket)))
 }
 
+/// The declaration that a fault at this offset is in, or that it ends too soon, as far as starts of lines show.
+pub(super) fn declaration_before(code: &str, at: usize) -> std::ops::Range<usize> {
+    let is_start =
+        |&line: &usize| DECLARATIONS.contains(&code[line..].split(|c| !is_letter(c)).next().unwrap_or_default());
+    let starts = || code.match_indices('\n').map(|(newline, _)| newline + 1).filter(is_start);
+    starts().take_while(|&start| start < at).last().unwrap_or(0)
+        ..starts().find(|&start| start >= at.max(1)).map_or(code.len(), |next| next - 1)
+}
+
 fn too_deep() -> Error {
     Error::limit("this is nested more deeply than the limit of 10,000 levels").hint("give its inner parts names")
 }

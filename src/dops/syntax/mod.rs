@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use pest::Parser;
 
 use crate::base::deep::with_room;
-use crate::base::error::Error;
+use crate::base::error::{Class, Error};
 use crate::base::name::Name;
 use crate::base::source::{Snippet, Span};
 use grammar::{Grammar, Rule};
@@ -28,9 +28,29 @@ mod grammar {
 const STACK_PER_BYTE: usize = 64 << 10;
 const MOST_STACK: usize = 240 << 20;
 
+/// After this many faults, the rest of a file is not read.
+const MOST_FAULTS: usize = 20;
+
+/// A declaration with a fault is blanked out and the file is read again, so the error holds every fault.
 pub(super) fn file(snippet: &Snippet) -> Result<ast::File, Error> {
-    let text = Text::new(snippet)?;
-    declarations::file(text.parse(Rule::file, snippet.span)?)
+    let (mut text, mut found) = (Text { code: without_comments(snippet)?, start: snippet.span.start() }, Vec::new());
+    loop {
+        let read = faults::check_brackets(&text.code, text.start)
+            .and_then(|()| declarations::file(text.parse(Rule::file, snippet.span)?));
+        let fault = match read {
+            Ok(file) if found.is_empty() => return Ok(file),
+            Ok(_) => return Err(Error::all(found)),
+            Err(fault) => fault,
+        };
+        let place = fault.span().filter(|_| found.len() < MOST_FAULTS && fault.class == Class::Syntax);
+        found.push(fault);
+        match place.map(|span| faults::declaration_before(&text.code, span.start() - text.start)) {
+            Some(range) if !text.code[range.clone()].trim().is_empty() => {
+                text.code.replace_range(range.clone(), &" ".repeat(range.len()))
+            }
+            _ => return Err(Error::all(found)),
+        }
+    }
 }
 
 /// `TERM` or `TERM, INPUT`.
