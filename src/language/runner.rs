@@ -51,6 +51,17 @@ impl Runner {
         Ok(self.stepper.choices()?.into_iter().map(chosen).collect())
     }
 
+    /// Goes the way of some earlier [choices](Runner::choices), and says whether one of them is made here.
+    /// Until the last is, no cycle is endless.
+    pub(crate) fn follow(&mut self, route: &[Runner]) -> bool {
+        let Some(next) = route.get(route.partition_point(|choice| choice.steps < self.steps)) else { return false };
+        self.period = None;
+        if next.steps == self.steps {
+            *self = next.fork();
+        }
+        next.steps == self.steps
+    }
+
     /// Runs to the end.
     pub(crate) fn finish(mut self, budget: Budget, parts: Option<usize>) -> Run {
         let stopped = loop {

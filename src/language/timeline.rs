@@ -39,6 +39,10 @@ impl Timeline {
         &self.now
     }
 
+    pub(crate) fn route(&self) -> Vec<Runner> {
+        self.choices.iter().map(Runner::fork).collect()
+    }
+
     /// Has the run go on from here as `choice` does, and forgets where it went before.
     pub(crate) fn choose(&mut self, choice: Runner) {
         let now = choice.steps();

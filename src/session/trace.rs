@@ -19,8 +19,13 @@ const DERIVATION_BYTES: usize = 4 << 20;
 
 impl Viewpoint {
     pub(super) fn trace(&self, strategy: &Info, program: &dyn Program) -> Result<Trace, Halt> {
+        self.trace_along(strategy, program, &[])
+    }
+
+    /// The route has the successors that were chosen.
+    pub(super) fn trace_along(&self, strategy: &Info, program: &dyn Program, route: &[Runner]) -> Result<Trace, Halt> {
         match program.watch()? {
-            Watched::Steps(stepper) => self.trace_steps(strategy, stepper),
+            Watched::Steps(stepper) => self.trace_steps(strategy, Runner::new(stepper), route),
             Watched::Calls(caller) => Ok(self.trace_calls(strategy, program, caller)),
         }
     }
@@ -44,10 +49,11 @@ impl Viewpoint {
         Ok(explorer)
     }
 
-    fn trace_steps(&self, strategy: &Info, stepper: Box<dyn Stepper>) -> Result<Trace, Halt> {
+    fn trace_steps(&self, strategy: &Info, mut runner: Runner, route: &[Runner]) -> Result<Trace, Halt> {
         let budget = self.settings.view_budget();
         let mut printer = self.printer(LINE_ROOM);
-        let start = self.state(&*stepper, self.look(), &mut printer)?;
+        runner.follow(route);
+        let start = self.state(runner.stepper(), self.look(), &mut printer)?;
         let mut lister = Lister {
             view: self,
             printer,
@@ -57,12 +63,13 @@ impl Viewpoint {
             notes: start.notes.clone(),
             derived: 0,
         };
-        let mut runner = Runner::new(stepper);
-        let followed = lister.follow(&mut runner, budget, LineKind::Step);
+        let followed = lister.follow(&mut runner, route, budget, LineKind::Step);
         // For a person, hidden steps have been mentioned where they were.
         let mut accounted = if self.detail == Detail::Brief { runner.steps() } else { lister.listed };
         let stopped = followed.and_then(|()| {
-            while runner.step(budget)? {}
+            while runner.step(budget)? {
+                runner.follow(route);
+            }
             Ok(())
         });
         let run = runner.report(stopped.err(), self.settings.forced_parts());
@@ -137,11 +144,18 @@ struct Lister<'a> {
 
 impl Lister<'_> {
     /// Lists moves until the run ends or there is no more room.
-    fn follow(&mut self, runner: &mut Runner, budget: Budget, kind: fn(u64) -> LineKind) -> Result<(), Ending> {
+    fn follow(
+        &mut self,
+        runner: &mut Runner,
+        route: &[Runner],
+        budget: Budget,
+        kind: fn(u64) -> LineKind,
+    ) -> Result<(), Ending> {
         let settings = &self.view.settings;
         let is_for_people = self.view.detail == Detail::Brief;
         let most_lines = self.view.shown().saturating_mul(EXTRA_LINES);
         let mut before = self.view.interactive.then(|| runner.stepper().fork());
+        let mut is_chosen = runner.follow(route);
         let ended = loop {
             if self.listed >= settings.show {
                 break Ok(());
@@ -156,6 +170,8 @@ impl Lister<'_> {
                 Ok(made) => made,
                 Err(ending) => break Err(ending),
             };
+            let which =
+                if std::mem::replace(&mut is_chosen, runner.follow(route)) { "chosen from" } else { "the first of" };
             let stepper = runner.stepper();
             let is_unfolded = self.view.unfolded.iter().any(|steps| steps.contains(&runner.steps()));
             match made {
@@ -163,7 +179,7 @@ impl Lister<'_> {
                 Move::Step => {
                     let derivation = before.as_deref().map(|before| self.derivation(before)).transpose()?;
                     let mut line = self.line(kind(runner.steps()), stepper.rule(), stepper)?;
-                    let mark = || Doc::prose(Role::Faint, &format!("(the first of {successors} successors)"));
+                    let mark = || Doc::prose(Role::Faint, &format!("({which} {successors} successors)"));
                     line.state.notes.extend((successors > 1).then(mark));
                     let congruences = if settings.style == Style::Sos { stepper.congruences() } else { Vec::new() };
                     self.lines.push(TraceLine { congruences, derivation, ..line });
@@ -193,7 +209,7 @@ impl Lister<'_> {
         let Some(parts) = ended.parts(most).filter(|parts| parts.fork().step() == Ok(true)) else { return };
         self.remark("that is a value; its parts are now evaluated for printing, outside the count");
         let (mut runner, listed) = (Runner::new(parts), self.listed);
-        let followed = self.follow(&mut runner, budget, |_| LineKind::PartStep);
+        let followed = self.follow(&mut runner, &[], budget, |_| LineKind::PartStep);
         if followed.is_err() || runner.force_step() != Ok(false) {
             self.remark("and so on");
         }

@@ -202,7 +202,7 @@ impl Session {
 
     fn offer_open_for_export(&mut self) {
         let draw = match &self.open {
-            Some(Open::Trace(stepping)) => stepping.whole_trace.clone(),
+            Some(Open::Trace(stepping)) => stepping.whole_trace(),
             Some(Open::Tree(explorer)) => {
                 let explorer = explorer.clone();
                 Rc::new(move |view: &Viewpoint| {
@@ -218,7 +218,7 @@ impl Session {
         self.offer_open_for_export();
         let view = Viewpoint { spacious, ..self.viewpoint() };
         Ok(match &self.open {
-            Some(Open::Trace(stepping)) if extent == Extent::Tree => return (stepping.whole_trace)(&view),
+            Some(Open::Trace(stepping)) if extent == Extent::Tree => return stepping.whole_trace()(&view),
             Some(Open::Trace(stepping)) => Body::Position(stepping.position(&view)?).into(),
             Some(Open::Tree(explorer)) => Body::Derivation(view.picture(&explorer.borrow(), extent, true)).into(),
             None => Reply::ok(""),

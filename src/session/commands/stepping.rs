@@ -15,7 +15,7 @@ use crate::ml::rules::with_redexes_marked;
 use crate::session::Session;
 use crate::session::settings::{as_size, names_rule};
 use crate::session::viewpoint::{LINE_ROOM, Viewpoint};
-use crate::view::{Choice, Position};
+use crate::view::{Body, Choice, Position};
 
 pub(in crate::session) struct Stepping {
     strategy: Rc<dyn Strategy>,
@@ -24,7 +24,7 @@ pub(in crate::session) struct Stepping {
     stopped: Option<Ending>,
     /// What it holds, which counts against the memory limit of each move.
     bytes: isize,
-    pub(super) whole_trace: Draw,
+    program: Rc<dyn Program>,
 }
 
 impl Stepping {
@@ -36,8 +36,14 @@ impl Stepping {
             ))
             .hint("grow its derivation with `:explore e`, or change to `:eager` or `:lazy`"));
         };
-        let (strategy, whole_trace) = (session.state.strategy.clone(), Rc::new(session.tracing(program)));
-        Ok(Stepping { strategy, timeline: Timeline::new(stepper), stopped: None, bytes: 0, whole_trace })
+        let strategy = session.state.strategy.clone();
+        Ok(Stepping { strategy, timeline: Timeline::new(stepper), stopped: None, bytes: 0, program })
+    }
+
+    /// From the start to the end, by the successors that have been chosen.
+    pub(super) fn whole_trace(&self) -> Draw {
+        let (strategy, program, route) = (self.strategy.clone(), self.program.clone(), self.timeline.route());
+        Rc::new(move |view: &Viewpoint| Ok(Body::Trace(view.trace_along(strategy.info(), &*program, &route)?).into()))
     }
 
     /// Gives false if it sought a rule or a name, and met none.

@@ -70,7 +70,7 @@ impl Session {
         self.show_view(move |view| Ok(Body::Derivation(view.picture(&explorer, Extent::Tree, false)).into()))
     }
 
-    pub(super) fn tracing(&self, program: Rc<dyn Program>) -> impl Fn(&Viewpoint) -> Result<Reply, Error> + use<> {
+    fn tracing(&self, program: Rc<dyn Program>) -> impl Fn(&Viewpoint) -> Result<Reply, Error> + use<> {
         let strategy = self.state.strategy.clone();
         move |view| Ok(Body::Trace(view.trace(strategy.info(), &*program)?).into())
     }
