@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 pub(crate) use super::encoding::decode;
 
@@ -55,11 +55,13 @@ impl Source {
 
     /// What stands between the quotes at the ends of a span, as the user wrote it.
     pub(crate) fn between_quotes(&self, span: Span) -> String {
-        let tidied = &self.text[span.start() + 1..span.end() - 1];
+        let mut characters = self.text[span.range()].chars();
+        let (_, last) = (characters.next(), characters.next_back().map_or(0, char::len_utf8));
+        let tidied = characters.as_str();
         if *self.is_ascii.get_or_init(|| self.written.is_ascii()) {
             return tidied.into();
         }
-        let [opening, closing] = [span.start(), span.end() - 1].map(|offset| {
+        let [opening, closing] = [span.start(), span.end() - last].map(|offset| {
             let (line, before) = self.written_before(offset);
             self.written_starts()[line - 1].0 + before.len()
         });
@@ -121,6 +123,7 @@ pub(crate) fn tidy(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     for character in text.chars() {
         match character {
+            ' '..='~' => plain.push(character),
             '\u{FEFF}' | '\u{00AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' => {}
             _ if LINE_ENDS.contains(&character) => plain.push('\n'),
             '‘' | '’' | '′' | 'ʹ' | 'ʼ' => plain.push('\''),
@@ -133,7 +136,7 @@ pub(crate) fn tidy(text: &str) -> String {
             _ => plain.push(character),
         }
     }
-    plain.nfc().collect()
+    if is_nfc(&plain) { plain } else { plain.nfc().collect() }
 }
 
 /// A range of bytes in a [`Source`]. The default is no place at all.
@@ -180,13 +183,6 @@ impl Snippet {
 
     pub(crate) fn text(&self) -> &str {
         &self.source.text[self.span.range()]
-    }
-
-    /// The text before it was tidied.
-    pub(crate) fn written(&self) -> String {
-        let [start, end] = self.source.as_written(self.span);
-        let units: Vec<u16> = self.source.written.encode_utf16().skip(start).take(end - start).collect();
-        String::from_utf16_lossy(&units)
     }
 
     /// Another stretch of the same source, without the white space around it.

@@ -9,7 +9,7 @@ use super::commands::Call;
 use super::host::{Files, io_error};
 use crate::base::encoding::{decode, guess_at_encoding};
 use crate::base::error::Error;
-use crate::base::source::{QUOTES, Snippet, Source, Span};
+use crate::base::source::{QUOTES, Snippet, Source};
 use crate::render::export::Authorship;
 
 const MOST_BACKUPS: u32 = 1000;
@@ -27,7 +27,8 @@ impl Session {
 
     /// The file that a command names: relative to the file that holds the command, with `~` for home.
     pub(super) fn resolve(&self, argument: &Snippet) -> Result<PathBuf, Error> {
-        let written = unquoted(argument).map_or_else(|| argument.text().into(), |inside| inside.written());
+        let written =
+            if is_quoted(argument) { argument.source.between_quotes(argument.span) } else { argument.text().into() };
         if let Ok(rest) = Path::new(&written).strip_prefix("~") {
             let home = self.files()?.home().ok_or_else(|| Error::io("there is no home folder for `~` to stand for"))?;
             return Ok(home.join(rest));
@@ -43,7 +44,7 @@ impl Session {
             let extension = Path::new(text.text()).extension().and_then(|extension| extension.to_str());
             extension.is_some_and(|ending| !ending.is_empty() && ending.chars().all(char::is_alphabetic))
         };
-        if unquoted(name).is_none() && !has_extension(name) && has_extension(&line) && !line.text().contains(";;") {
+        if !is_quoted(name) && !has_extension(name) && has_extension(&line) && !line.text().contains(";;") {
             return Err(Error::usage(format!(
                 "`{}` is a comment, and no part of the name",
                 line.after(name.span).text()
@@ -88,12 +89,8 @@ impl Session {
     }
 }
 
-fn unquoted(argument: &Snippet) -> Option<Snippet> {
-    let is_quoted =
-        |(open, close): &(char, char)| argument.text().strip_prefix(*open).is_some_and(|rest| rest.ends_with(*close));
-    let (open, close) = QUOTES.into_iter().find(is_quoted)?;
-    let span = Span::new(argument.span.start() + open.len_utf8(), argument.span.end() - close.len_utf8());
-    Some(Snippet { source: argument.source.clone(), span })
+fn is_quoted(argument: &Snippet) -> bool {
+    QUOTES.into_iter().any(|(open, close)| argument.text().strip_prefix(open).is_some_and(|rest| rest.ends_with(close)))
 }
 
 /// Keeps the old contents as `FILE.bak`, or if that holds something else as `FILE.bak2`, and so on.
