@@ -126,14 +126,19 @@ impl Int {
 impl Ord for Int {
     #[inline]
     fn cmp(&self, other: &Int) -> Ordering {
+        #[cold]
+        fn of_big(one: &Int, other: &Int) -> Ordering {
+            one.to_big().cmp(&other.to_big())
+        }
         match (self, other) {
             (Int::Small(a), Int::Small(b)) => a.cmp(b),
-            _ => self.to_big().cmp(&other.to_big()),
+            _ => of_big(self, other),
         }
     }
 }
 
 impl PartialOrd for Int {
+    #[inline]
     fn partial_cmp(&self, other: &Int) -> Option<Ordering> {
         Some(self.cmp(other))
     }

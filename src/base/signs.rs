@@ -24,6 +24,9 @@ const LOOK_ALIKES: [(&str, &str); 17] = [
 /// The look-alike that `text` starts with, and its plain spelling. A reader takes that meaning only
 /// if the look-alike is not itself a name or a sign of its language.
 pub(crate) fn look_alike_at(text: &str) -> Option<(&'static str, &'static str)> {
+    if text.bytes().take(2).all(|byte| byte.is_ascii()) {
+        return None;
+    }
     LOOK_ALIKES.into_iter().find(|(pasted, _)| text.starts_with(pasted))
 }
 

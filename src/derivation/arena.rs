@@ -18,9 +18,10 @@ impl<T> Arena<T> {
         self.len
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, item: T) {
         if self.len == self.chunks.len() * CHUNK {
+            std::hint::cold_path();
             self.chunks.push(Vec::with_capacity(CHUNK));
         }
         self.chunks[self.len / CHUNK].push(item);

@@ -56,30 +56,37 @@ struct Recorder<R: Judgments> {
 }
 
 impl<R: Judgments> Recorder<R> {
+    #[inline(always)]
     fn add(&mut self, parent: usize, goal: R::Goal) {
         self.frontier = Some(self.shape.start(parent));
         self.nodes.push((goal, None));
     }
 
+    #[inline(always)]
     fn look_ahead(&mut self) -> Result<(), Halt> {
-        if let (Some(node), None) = (self.frontier, &self.next) {
-            self.next = Some(self.rules.start(&self.nodes[node].0)?);
+        match (self.frontier, &self.next) {
+            (Some(node), None) => self.start(node),
+            _ => Ok(()),
         }
+    }
+
+    fn start(&mut self, node: usize) -> Result<(), Halt> {
+        self.next.get_or_insert(self.rules.start(&self.nodes[node].0)?);
         Ok(())
     }
 
     /// Finishes the frontier node, once its parent has taken the output without being halted.
     fn finish(&mut self, node: usize, output: R::Output) -> Result<(), Halt> {
         let parent = self.shape.parent(node);
-        self.next = match self.waiting.last() {
+        match self.waiting.last() {
             Some((waiter, resume)) if Some(*waiter) == parent => {
                 let resumed = self.rules.resume(resume.clone(), output.clone());
-                let action = resumed.inspect_err(|_| self.next = Some(Action::Finish(output.clone())))?;
-                self.waiting.pop();
-                Some(action)
+                self.next = Some(resumed.inspect_err(|_| self.next = Some(Action::Finish(output.clone())))?);
+                self.waiting.truncate(self.waiting.len() - 1);
             }
-            _ => parent.map(|_| Action::Finish(output.clone())),
-        };
+            _ if parent.is_some() => self.next = Some(Action::Finish(output.clone())),
+            _ => {}
+        }
         self.shape.finish(node);
         self.nodes[node].1 = Some(output);
         self.frontier = parent;

@@ -8,6 +8,8 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::ffi::c_void;
+use std::sync::Once;
 
 use mimalloc::MiMalloc;
 
@@ -15,6 +17,15 @@ use mimalloc::MiMalloc;
 static ALLOCATOR: Counting = Counting;
 
 const LARGE: usize = 1 << 20;
+const HUGE_PAGES_FROM: isize = 2 << 20;
+/// The most that `mi_malloc_small` takes. It aligns to a word, and is much quicker than asking for that.
+const SMALL: usize = 128 * size_of::<usize>();
+
+unsafe extern "C" {
+    // SAFETY: these are their signatures in mimalloc, and the second may be called at any time.
+    fn mi_malloc_small(size: usize) -> *mut c_void;
+    safe fn mi_collect(force: bool);
+}
 
 thread_local! {
     static ALLOCATED: Cell<isize> = const { Cell::new(0) };
@@ -22,7 +33,17 @@ thread_local! {
 
 /// Bytes allocated less bytes freed by this thread.
 pub fn allocated() -> isize {
+    static HAS_GROWN: Once = Once::new();
+    if ALLOCATED.get() > HUGE_PAGES_FROM {
+        HAS_GROWN.call_once(|| allow_huge_pages(true));
+    }
     ALLOCATED.get()
+}
+
+/// They make a large run quicker, but to clear the first ones takes longer than all of a short run.
+pub fn allow_huge_pages(_is_allowed: bool) {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(!_is_allowed);
 }
 
 /// Blocks come in multiples of 16 bytes.
@@ -41,6 +62,9 @@ unsafe impl GlobalAlloc for Counting {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         count(layout.size(), 0);
+        if layout.size() <= SMALL && layout.align() <= align_of::<usize>() {
+            return unsafe { mi_malloc_small(layout.size()).cast() };
+        }
         unsafe { if layout.size() < LARGE { MiMalloc.alloc(layout) } else { System.alloc(layout) } }
     }
 
@@ -83,10 +107,6 @@ unsafe impl GlobalAlloc for Counting {
 
 /// Hands the pages that this thread has freed back to the system.
 pub fn give_back() {
-    unsafe extern "C" {
-        // SAFETY: this is its signature in mimalloc, and it may be called at any time.
-        safe fn mi_collect(force: bool);
-    }
     mi_collect(true);
 }
 

@@ -107,7 +107,7 @@ impl<'a> Tokens<'a> {
 
     /// Moves on by `length` bytes, noting any line that starts there.
     fn advance(&mut self, length: usize) {
-        if let Some(newline) = self.text[self.at..self.at + length].rfind('\n') {
+        if let Some(newline) = self.text.as_bytes()[self.at..self.at + length].iter().rposition(|&byte| byte == b'\n') {
             self.indent = Some(indentation(&self.text[self.at + newline + 1..]));
         }
         self.at += length;
@@ -120,7 +120,7 @@ impl<'a> Iterator for Tokens<'a> {
     fn next(&mut self) -> Option<Token<'a>> {
         let rest = self.text[self.at..].trim_start();
         let gap = &self.text[self.at..self.text.len() - rest.len()];
-        self.after_blank |= gap.matches('\n').nth(1).is_some();
+        self.after_blank |= gap.bytes().filter(|&byte| byte == b'\n').nth(1).is_some();
         self.advance(gap.len());
         if rest.is_empty() {
             return None;
@@ -142,11 +142,17 @@ impl<'a> Iterator for Tokens<'a> {
 fn common_token(text: &str) -> Option<(TokenKind, usize)> {
     let length = text.bytes().take_while(u8::is_ascii_alphanumeric).count();
     match (length, &text.as_bytes()[length..]) {
-        (1.., [] | [b' ' | b'\n' | b')' | b',' | b';', ..] | [b'.', b' ', ..]) => Some((TokenKind::Word, length)),
+        (1.., [] | [b' ' | b'\n' | b')' | b']' | b',' | b';', ..] | [b'.', b' ', ..]) => {
+            Some((TokenKind::Word, length))
+        }
         (1.., _) | (_, [b'(', b'*', ..]) => None,
-        (_, [b'(', ..]) => Some((TokenKind::Open, 1)),
-        (_, [b')', ..]) => Some((TokenKind::Close, 1)),
-        (_, [b'+' | b'*' | b'\\' | b',', ..] | [b'-' | b'=' | b'.' | b'<', b' ', ..]) => Some((TokenKind::Sign, 1)),
+        (_, [b'(' | b'[', ..]) => Some((TokenKind::Open, 1)),
+        (_, [b')' | b']', ..]) => Some((TokenKind::Close, 1)),
+        (_, [b'-', b'-', b' ', ..]) => Some((TokenKind::Comment, text.find('\n').unwrap_or(text.len()))),
+        (_, [b'=' | b'-', b'>', b' ', ..] | [b':', b':', b' ', ..]) => Some((TokenKind::Sign, 2)),
+        (_, [b'+' | b'*' | b'\\' | b',', ..] | [b'-' | b'=' | b'.' | b'<' | b'>' | b'|', b' ', ..]) => {
+            Some((TokenKind::Sign, 1))
+        }
         _ => None,
     }
 }

@@ -77,7 +77,13 @@ impl Alpha {
     }
 
     /// Compares the outermost forms, and leaves their parts in `pending`.
-    fn heads_agree<'a>(self, left: &'a Term, right: &'a Term, pending: &mut Vec<(&'a Term, &'a Term)>, loans: &'a Loans) -> bool {
+    fn heads_agree<'a>(
+        self,
+        left: &'a Term,
+        right: &'a Term,
+        pending: &mut Vec<(&'a Term, &'a Term)>,
+        loans: &'a Loans,
+    ) -> bool {
         let mut go_on = |left: &'a Term, right: &'a Term| {
             pending.push((left, right));
             true

@@ -194,7 +194,8 @@ impl Kind {
 
     /// A λ, a closure, or the name of a recursive function.
     pub(crate) fn is_function(&self) -> bool {
-        matches!(self, Kind::Lam(..) | Kind::Closure(..)) || matches!(self, Kind::Def(def) if def.is_recursive_function())
+        matches!(self, Kind::Lam(..) | Kind::Closure(..))
+            || matches!(self, Kind::Def(def) if def.is_recursive_function())
     }
 
     /// Whether this is a value whatever its parts are, as values are under a lazy strategy.

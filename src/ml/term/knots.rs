@@ -67,8 +67,11 @@ fn is_garbage(group: &[Rc<Def>]) -> bool {
         *count == 1
     });
     let names = |term: &Term, def: &Rc<Def>| matches!(term.kind(), Kind::Def(named) if Rc::ptr_eq(named, def));
-    let own_names: FxHashSet<usize> =
-        pointers.values().filter(|(term, _)| group.iter().any(|def| names(term, def))).map(|it| it.0.address()).collect();
+    let own_names: FxHashSet<usize> = pointers
+        .values()
+        .filter(|(term, _)| group.iter().any(|def| names(term, def)))
+        .map(|it| it.0.address())
+        .collect();
     let held_outside = pointers.values().filter(|(term, count)| term.holders() > *count || shares_arms(term));
     let mut reached = FxHashSet::default();
     reach(held_outside.map(|(term, _)| *term).collect(), |term| reached.insert(term.address()));

@@ -61,6 +61,14 @@ struct Node {
 /// A term of fewer nodes is too shallow to endanger the stack.
 const SHALLOW: usize = 32;
 
+const COMMON_NUMBERS: i64 = 256;
+
+// Most of what a run computes is one of these, so each is made only once.
+thread_local! {
+    static NUMBERS: [Term; COMMON_NUMBERS as usize] = std::array::from_fn(|n| Term::literal(Literal::Int(Int::Small(n as i64))));
+    static TRUTHS: [Term; 2] = [false, true].map(|truth| Term::literal(Literal::Bool(truth)));
+}
+
 impl Term {
     #[inline]
     pub(crate) fn new(kind: Kind) -> Term {
@@ -79,12 +87,15 @@ impl Term {
 
     #[inline]
     pub(crate) fn int(number: Int) -> Term {
-        Term::at_inline(Kind::Lit(Literal::Int(number)), Span::default())
+        match number {
+            Int::Small(small @ 0..COMMON_NUMBERS) => NUMBERS.with(|numbers| numbers[small as usize].clone()),
+            _ => Term::at_inline(Kind::Lit(Literal::Int(number)), Span::default()),
+        }
     }
 
     #[inline]
     pub(crate) fn bool(truth: bool) -> Term {
-        Term::at_inline(Kind::Lit(Literal::Bool(truth)), Span::default())
+        TRUTHS.with(|truths| truths[usize::from(truth)].clone())
     }
 
     pub(crate) fn literal(literal: Literal) -> Term {

@@ -6,6 +6,7 @@ use super::cells::Cells;
 use super::code::{Code, FINISH};
 use super::compile::compile;
 use super::execute::Trap;
+use super::frame::SMALL_FRAME;
 use super::heap::Heap;
 use super::meter::{LimitReached, Meter};
 use super::op::{Address, CALLEE, Op, Reg};
@@ -94,7 +95,7 @@ impl Machine {
             match self.execute() {
                 Trap::Hard => self.do_hard_case().or_else(|stop| self.pay_debt().and(Err(stop)))?,
                 Trap::HeapFull => self.collect()?,
-                Trap::NoCode => self.prepare_frame()?,
+                Trap::Unprepared => self.prepare_frame()?,
                 Trap::Spent(toll) => {
                     self.meter.refuel(toll)?;
                     self.prepare_frame()?;
@@ -122,8 +123,10 @@ impl Machine {
             self.pc = self.code.ops.len();
             compile(&mut self.code, function)?;
         }
-        let needed = self.base + self.code.frame_size;
+        let needed = self.base + self.code.frame_size.max(SMALL_FRAME);
         if self.stack.len() < needed {
+            // The inner loop counts registers in 32 bits.
+            i32::try_from(needed).map_err(|_| Halt::Memory)?;
             if self.stack.capacity() < needed + STACK_STEP {
                 afford(self.stack.capacity())?;
             }

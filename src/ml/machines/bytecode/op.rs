@@ -73,8 +73,8 @@ pub(super) enum Op {
     Deref { dst: Reg, src: Reg },
     Assign { cell: Reg, src: Reg },
 
-    /// Calls a known function with all its arguments.
-    Call { entry: Address, frame: Reg, toll: Toll },
+    /// Calls a known function with all its arguments. It comes `back` to the next instruction.
+    Call { entry: Address, frame: Reg, back: Address, toll: Toll },
     /// The same in this frame, whose first registers hold the arguments by now.
     TailCall { entry: Address, toll: Toll },
     /// Applies any value to `count` arguments.

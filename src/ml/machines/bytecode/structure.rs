@@ -18,12 +18,13 @@ const FEW_PAIRS: usize = 256;
 
 impl Heap {
     /// Whether two values are equal, if one look at each can tell.
-    #[inline]
+    #[inline(always)]
     pub(super) fn plainly_equal(&self, a: Value, b: Value) -> Option<bool> {
-        if a.both_small(b).is_some() {
-            return Some(a == b);
-        }
-        std::hint::cold_path();
+        if a.both_small(b).is_some() { Some(a == b) } else { self.shapes_equal(a, b) }
+    }
+
+    #[cold]
+    fn shapes_equal(&self, a: Value, b: Value) -> Option<bool> {
         let (a, b) = (self.shape(a), self.shape(b));
         match (a.tag(), b.tag()) {
             (Tag::BOOL, Tag::BOOL) | (Tag::CELL, Tag::CELL) => Some(a == b),

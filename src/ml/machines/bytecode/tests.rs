@@ -332,7 +332,7 @@ fn a_loop_that_makes_cyclic_garbage_runs_in_constant_memory() {
     evaluate_names([&term]).unwrap();
     let mut machine = Machine::new(&term, world.store.clone(), Budget::new(u64::MAX, "limit"));
     assert!(machine.run_until(90_000).is_ok());
-    assert!(machine.stack.len() < 100 && machine.heap.len() < 500);
+    assert!(machine.stack.len() < 400 && machine.heap.len() < 500);
     let cells = world.observe(&world.by_machine(&term, u64::MAX)).2;
     let made: Vec<_> = cells.iter().map(|(loc, _)| loc.0).collect();
     assert_eq!((made, &*cells[4].1), (vec![1, 2, 3, 4, 100_004], "1"));

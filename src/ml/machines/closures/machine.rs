@@ -107,26 +107,38 @@ impl<'a> Machine<'a> {
     /// Steps until the outermost form is known. The caller will still need the closures `held`.
     pub(super) fn weak_head(
         &mut self,
-        closure: Closure<'a>,
+        mut closure: Closure<'a>,
         held: &[Closure<'a>],
     ) -> Result<Closure<'a>, Box<Stop<'a>>> {
+        loop {
+            if self.steps >= self.next_pause {
+                self.pause(closure, held)?;
+            }
+            match self.run_to_pause(closure)? {
+                Focus::Eval(next) => closure = next,
+                Focus::Value(value) => return Ok(value),
+            }
+        }
+    }
+
+    /// It gives a value only if no frame is left. A browser optimises a function between calls, not during one.
+    #[inline(never)]
+    fn run_to_pause(&mut self, closure: Closure<'a>) -> Moved<'a> {
         let mut focus = Focus::Eval(closure);
         loop {
             focus = match focus {
-                Focus::Eval(closure) => {
-                    if self.steps >= self.next_pause {
-                        self.pause(closure, held)?;
-                    }
-                    self.evaluate(closure)?
-                }
+                Focus::Eval(closure) => self.evaluate(closure)?,
                 Focus::Value(value) => match self.frames.pop() {
                     Some(Frame::First(code, env)) => self.with_first(code, env, value)?,
                     Some(Frame::Second(code, first)) => self.with_both(code, first, value)?,
                     Some(Frame::Part(constructor, index)) => Focus::Value(self.with_part(constructor, index, value)),
                     Some(Frame::Force(thunk)) => self.overwrite(thunk, value),
-                    None => return Ok(value),
+                    None => return Ok(focus),
                 },
             };
+            if matches!(focus, Focus::Eval(_)) && self.steps >= self.next_pause {
+                return Ok(focus);
+            }
         }
     }
 
@@ -191,7 +203,11 @@ impl<'a> Machine<'a> {
         match closure {
             Closure::Code(code, _) if matches!(code.kind(), Kind::Def(_)) => {
                 let shape = self.passing.shape(code)?;
-                Some(if let Kind::Def(def) = shape.kind() { self.expression_of(def) } else { self.memory.close(shape, Env::EMPTY) })
+                Some(if let Kind::Def(def) = shape.kind() {
+                    self.expression_of(def)
+                } else {
+                    self.memory.close(shape, Env::EMPTY)
+                })
             }
             Closure::Code(code, _) => code.kind().is_canonical().then_some(closure),
             Closure::Form(id) => self.memory.forms[id].code.kind().is_constructor().then_some(closure),

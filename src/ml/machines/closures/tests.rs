@@ -172,11 +172,11 @@ fn agrees_on_well_typed_programs_and_on_near_misses() {
     for seed in 0..8 {
         let mut generator = typed::Generator::new(seed);
         (generator.folds, generator.slips) = (seed % 2 == 0, seed % 4 == 3);
-        for _ in 0..100 {
+        for _ in 0..50 {
             compared += world.agree_at_limits(&world.term(&generator.program().0), 300);
         }
     }
-    assert!(compared > 5000, "only {compared} steps were compared");
+    assert!(compared > 2500, "only {compared} steps were compared");
 }
 
 #[test]

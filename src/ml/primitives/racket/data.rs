@@ -37,7 +37,9 @@ pub(super) static PROCEDURES: &[Procedure] = &[
     is!("cons?", Kind::Cons(..)),
     is!("box?", Kind::Loc(_)),
     is!("void?", Kind::Record(..)),
-    procedure("procedure?", 1, 1, |it| truth(it.at(0).kind().is_function() || matches!(it.at(0).kind(), Kind::Continuation(..)))),
+    procedure("procedure?", 1, 1, |it| {
+        truth(it.at(0).kind().is_function() || matches!(it.at(0).kind(), Kind::Continuation(..)))
+    }),
     procedure("list?", 1, 1, |it| truth(matches!(it.behind_names(it.spine(it.at(0)).1).kind(), Kind::Nil))).deep(),
     procedure("void", 0, ANY, |_| value(&Term::unit())),
     procedure("cons", 2, 2, |it| value(&Term::conses([it.terms[0].clone()], it.terms[1].clone()))),

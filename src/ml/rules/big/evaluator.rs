@@ -65,12 +65,21 @@ pub(super) enum Resume {
 }
 
 /// A rule that waits for a premise.
-#[derive(Clone)]
 pub(super) struct Waiting {
     pub goal: Goal,
     /// The results of its earlier premises.
     pub known: SmallVec<[Output; 2]>,
     pub matching: Option<Rc<Matching>>,
+}
+
+/// A recorded tree copies one at every node, and `SmallVec`'s own `clone` is slow.
+impl Clone for Waiting {
+    #[inline]
+    fn clone(&self) -> Waiting {
+        let mut known = SmallVec::new();
+        self.known.iter().for_each(|output| known.push(output.clone()));
+        Waiting { goal: self.goal.clone(), known, matching: self.matching.clone() }
+    }
 }
 
 pub(super) enum Fault {

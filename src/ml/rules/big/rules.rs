@@ -114,9 +114,7 @@ impl<'a> Node<'_, 'a> {
         let v2 = self.argument(e2)?;
         let (code, closure) = function(self.rules.passing.behind_names(v1));
         match code.kind() {
-            Kind::Lam(p, e) => {
-                Ok(Call(Binding::new(p, self.matches(p, 1, &v2)?, e, closure)))
-            }
+            Kind::Lam(p, e) => Ok(Call(Binding::new(p, self.matches(p, 1, &v2)?, e, closure))),
             _ => self.throw(v1, v2),
         }
     }
@@ -128,12 +126,10 @@ impl<'a> Node<'_, 'a> {
         let arguments: Vec<Term> = self.redex().children().skip(1).cloned().collect();
         let (code, closure) = function(self.rules.passing.behind_names(v0));
         match (code.kind(), arguments.as_slice()) {
-            (Kind::Lam(p, e), _) => {
-                match matched(p, &Term::list(arguments), self.rules.passing, &self.rules.store) {
-                    Ok(Matched::Yes(values)) => Ok(Call(Binding::new(p, values, e, closure))),
-                    _ => Err(self.stuck()),
-                }
-            }
+            (Kind::Lam(p, e), _) => match matched(p, &Term::list(arguments), self.rules.passing, &self.rules.store) {
+                Ok(Matched::Yes(values)) => Ok(Call(Binding::new(p, values, e, closure))),
+                _ => Err(self.stuck()),
+            },
             (_, []) => self.throw(v0, Term::unit()),
             (_, [v]) => self.throw(v0, v.clone()),
             _ => Err(self.stuck()),

@@ -10,20 +10,25 @@ use crate::ml::term::{Binary, Constructor, Kind, Literal, Loc, Term, Unary};
 
 #[inline(always)]
 pub(super) fn binary<'a>(op: Binary, left: &'a Term, right: &'a Term, passing: Passing) -> Result<Reduct<'a>, Blocked> {
-    let integers = || integers(op, left, right, passing);
     let number = |result: Result<Int, Halt>| result.map(|n| Reduct::Value(Term::int(n)));
     let truth = |holds| Reduct::Value(Term::bool(holds));
-    let ordered = |holds: fn(Ordering) -> bool| order(op, left, right, passing).map(|it| truth(it.is_some_and(holds)));
     Ok(match op {
-        Binary::Add => number(integers().map(|(m, n)| m.add(n))?)?,
-        Binary::Sub => number(integers().map(|(m, n)| m.sub(n))?)?,
-        Binary::Mul => number(integers().map(|(m, n)| m.mul(n))?)?,
-        Binary::Div => number(integers().map(|(m, n)| m.div(n))?.ok_or_else(faults::division_by_zero)?)?,
-        Binary::Mod => number(integers().map(|(m, n)| m.rem(n))?.ok_or_else(faults::division_by_zero)?)?,
-        Binary::Lt => ordered(Ordering::is_lt)?,
-        Binary::Le => ordered(Ordering::is_le)?,
-        Binary::Gt => ordered(Ordering::is_gt)?,
-        Binary::Ge => ordered(Ordering::is_ge)?,
+        Binary::Add | Binary::Sub | Binary::Mul | Binary::Div | Binary::Mod => {
+            let (m, n) = integers(op, left, right, passing)?;
+            number(match op {
+                Binary::Add => m.add(n),
+                Binary::Sub => m.sub(n),
+                Binary::Mul => m.mul(n),
+                Binary::Div => m.div(n).ok_or_else(faults::division_by_zero)?,
+                _ => m.rem(n).ok_or_else(faults::division_by_zero)?,
+            })?
+        }
+        Binary::Lt | Binary::Le | Binary::Gt | Binary::Ge => truth(match order(op, left, right, passing)? {
+            Some(Ordering::Less) => matches!(op, Binary::Lt | Binary::Le),
+            Some(Ordering::Equal) => matches!(op, Binary::Le | Binary::Ge),
+            Some(Ordering::Greater) => matches!(op, Binary::Gt | Binary::Ge),
+            None => false,
+        }),
         Binary::Eq | Binary::Ne => equality::compare(op, left, right, passing)?,
         // true && e ⟶ e        false && e ⟶ false
         Binary::And if boolean("&&", left, passing)? => Reduct::Branch(right),

@@ -13,6 +13,7 @@ macro_rules! axioms {
         }
 
         impl Rule {
+            #[inline]
             pub(in crate::ml) fn name(self) -> &'static str {
                 match self {
                     $(Rule::$stem => concat!("E-", stringify!($stem)),)+
@@ -52,6 +53,7 @@ impl Rule {
     }
 
     /// The name without its `E-`.
+    #[inline]
     pub(in crate::ml) fn stem(self) -> &'static str {
         &self.name()[2..]
     }

@@ -15,7 +15,7 @@ use crate::base::words::subscript;
 use crate::doc::{Breaks, Doc, Role, to_ascii};
 use crate::ml::syntax::Notation;
 use crate::ml::syntax::literals::spelt;
-use crate::ml::term::{Meaning, Def, Env, Gap, Kind, Literal, Pattern, Term};
+use crate::ml::term::{Def, Env, Gap, Kind, Literal, Meaning, Pattern, Term};
 
 pub(super) struct Pen<'p, 'a> {
     pub printer: &'p mut Printer<'a>,

@@ -10,9 +10,9 @@ use crate::base::name::{Labels, Name};
 use crate::base::source::Span;
 use crate::base::words::clipped;
 use crate::ml::primitives::racket::forms;
-use crate::ml::term::{Meaning, 
-    Constructor, Datatype, Declaration, Def, Kind, Pattern, PatternKind, Row, Sort, Term, Type, TypeKind, TypeName,
-    Variant,
+use crate::ml::term::{
+    Constructor, Datatype, Declaration, Def, Kind, Meaning, Pattern, PatternKind, Row, Sort, Term, Type, TypeKind,
+    TypeName, Variant,
 };
 
 /// The names that it defines: the constructors, the predicate, and an accessor for each field.

@@ -29,8 +29,8 @@ use crate::base::name::Name;
 use crate::base::source::{Snippet, Span};
 use crate::base::words::clipped;
 use crate::ml::term::{Declared, Definition, Has, Kind, Pattern, Scope, Term, Type};
-pub(super) use builder::curried;
 use builder::Builder;
+pub(super) use builder::curried;
 pub(super) use builder::location;
 pub(crate) use clauses::Directive;
 use tree::{Node, Tree};
@@ -269,7 +269,9 @@ impl<'a> Reader<'a> {
     fn unbound_name(&self, term: &Term, own: &[&Name]) -> Result<Option<Error>, Error> {
         let found =
             term.find(Has::FREE, |kind| matches!(kind, Kind::Free(_)))?.filter(|_| self.notation != Notation::Lambda);
-        let Some((Kind::Free(name), span)) = found.as_ref().map(|found| (found.kind(), found.span())) else { return Ok(None) };
+        let Some((Kind::Free(name), span)) = found.as_ref().map(|found| (found.kind(), found.span())) else {
+            return Ok(None);
+        };
         let (shown, recursive) = (clipped(name), if self.notation == Notation::Sml { "fun" } else { "let rec" });
         let hint = match guess_at_unbound(name, self.notation, self.scope) {
             _ if own.contains(&name) => Some(format!("to let `{shown}` use itself, write `{recursive}`")),

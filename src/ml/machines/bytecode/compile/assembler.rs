@@ -135,7 +135,7 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn here(&self) -> Address {
+    pub(super) fn here(&self) -> Address {
         self.code.ops.len() as Address
     }
 }

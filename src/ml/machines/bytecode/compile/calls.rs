@@ -100,7 +100,8 @@ impl Compiler<'_> {
             self.emit_call(function, |entry, toll| Op::TailCall { entry, toll });
             return Ok(());
         }
-        self.emit_call(function, |entry, toll| Op::Call { entry, frame: at.free, toll });
+        let back = self.here() + 1;
+        self.emit_call(function, |entry, toll| Op::Call { entry, frame: at.free, back, toll });
         self.deliver(at.free, then)
     }
 
