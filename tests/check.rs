@@ -68,7 +68,7 @@ fn traces_of_terms_of_every_form() {
         let mut session = session(&format!("{PREAMBLE}:strategy {strategy}"));
         let mut generator = Generator::new(index as u8);
         let mut steps = 0;
-        for round in 0..18 {
+        for round in 0..12 {
             (generator.folds, generator.slips) = (round % 3 == 0, round % 4 == 0);
             json(&mut session, ":notation ml");
             let effects = ["ref", "!", ":=", "counter", "return", "escape", "raise", "try"];

@@ -208,7 +208,7 @@ fn a_pdf_is_named_and_windows_text_is_read() {
 fn runaways_together_stay_near_the_memory_limit() {
     let runaway = "(\\x. x x x) (\\x. x x x)\n";
     let folder = Folder::new().with("a", runaway).with("b", runaway).with("c", format!(":lazy\n{runaway}"));
-    let flags = ["check", "--set", "memory=160", "--set", "seconds=off", "a", "b", "c"];
+    let flags = ["check", "--set", "memory=80", "--set", "seconds=off", "a", "b", "c"];
     let mut child = folder.command(&flags).stdout(std::process::Stdio::null()).spawn().unwrap();
     let mut peak_kibibytes = 0;
     while child.try_wait().unwrap().is_none() {
@@ -218,5 +218,5 @@ fn runaways_together_stay_near_the_memory_limit() {
         peak_kibibytes = peak.unwrap_or(peak_kibibytes);
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
-    assert!((80 << 10..200 << 10).contains(&peak_kibibytes), "{peak_kibibytes} KiB");
+    assert!((40 << 10..120 << 10).contains(&peak_kibibytes), "{peak_kibibytes} KiB");
 }

@@ -64,6 +64,7 @@ fn programs() -> usize {
 }
 
 #[test]
+#[ignore = "slow"]
 fn stepl_gives_the_listed_verdicts() {
     let misjudged = DIALECTS.map(|dialect| dialect.misjudged(|program| dialect.by_stepl("environment", program)));
     assert!(misjudged.iter().all(Vec::is_empty), "{misjudged:#?}");

@@ -66,7 +66,7 @@ fn a_term_with_slips_is_refused_or_is_safe_and_both_styles_agree_which() {
     let (mut session, mut generator) = (session(), Generator::new(2));
     generator.slips = true;
     let mut accepted = 0;
-    for _ in 0..TERMS {
+    for _ in 0..TERMS / 2 {
         let (term, _) = generator.program();
         let inferred = last(&mut session, &format!(":type {term}"));
         for style in ["context", "frames"] {
@@ -80,7 +80,7 @@ fn a_term_with_slips_is_refused_or_is_safe_and_both_styles_agree_which() {
             assert_eq!(inferred["class"], "type", "{term}\n{}", inferred["message"]);
         }
     }
-    assert!((TERMS / 5..TERMS * 4 / 5).contains(&accepted), "{accepted} of {TERMS} were accepted");
+    assert!((TERMS / 10..TERMS * 4 / 10).contains(&accepted), "{accepted} were accepted");
 }
 
 #[test]

@@ -85,6 +85,8 @@ export async function enter(page, entry) {
 }
 
 export async function downloaded(page, act) {
+  // Chromium silently drops a page's eleventh download within one second.
+  await page.waitForTimeout(150);
   const [download] = await Promise.all([page.waitForEvent("download"), act()]);
   return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
 }

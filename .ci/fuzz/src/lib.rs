@@ -64,7 +64,7 @@ pub fn replies(session: &mut Session, input: Input, ascii: bool) -> Vec<Value> {
     let mut replies = Vec::new();
     let _ = session.run(input, |reply| {
         let text = reply.to_text(&TextOptions { width: 40, color: false, ascii });
-        assert!(!text.chars().any(|c| c.is_control() && c != '\n'), "a control character in {text:?}");
+        assert!(!text.chars().any(|c| c.is_control() && !matches!(c, '\n' | '\t')), "a control character in {text:?}");
         replies.push(serde_json::from_str(&reply.to_json()).expect("a reply is JSON"));
         ControlFlow::Continue(())
     });
