@@ -100,6 +100,17 @@ impl<V: Vertex> Reductions<V> {
         self.terms.len() - 1
     }
 
+    /// Keeps only the first terms.
+    pub(crate) fn cut_to(&mut self, most: usize) {
+        self.unexplored.extend(self.edges.iter().filter(|edge| edge.to >= most).map(|edge| edge.from));
+        self.edges.retain(|edge| edge.from < most && edge.to < most);
+        self.unexplored.retain(|&node| node < most);
+        self.unexplored.sort_unstable();
+        self.unexplored.dedup();
+        self.ends.retain(|&node| node < most);
+        self.terms.truncate(most);
+    }
+
     pub(crate) fn find(&self, term: &V) -> Result<Option<usize>, Halt> {
         for &node in self.by_fingerprint.get(&term.fingerprint()).into_iter().flatten() {
             if self.terms[node].is_same(term)? {

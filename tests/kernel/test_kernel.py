@@ -168,3 +168,7 @@ def test_a_bad_connection_file_is_refused(tmp_path: Path) -> None:
 def test_a_file_named_kernel_is_run(tmp_path: Path) -> None:
     (tmp_path / "kernel").write_text("6 * 7")
     assert subprocess.check_output([os.environ["STEPL"], "kernel"], cwd=tmp_path, text=True) == "42\n"
+    ran = subprocess.run(
+        [os.environ["STEPL"], "kernel", "--for-jupyter", "absent.json"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert ran.stdout == "" and "absent.json" in ran.stderr

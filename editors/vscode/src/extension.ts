@@ -28,7 +28,7 @@ export async function deactivate(): Promise<void> {
 async function start(): Promise<void> {
   const settings = workspace.getConfiguration("stepl");
   const command = settings.get("path", "stepl");
-  const args = ["lsp", ...settings.get<string[]>("flags", [])];
+  const args = ["lsp", "--stdio", ...settings.get<string[]>("flags", [])];
   client = new LanguageClient("stepl", "stepl", { command, args }, { documentSelector: LANGUAGES });
   try {
     await client.start();

@@ -77,7 +77,7 @@ impl Console {
             diagnose(&reply.to_text(&self.diagnostic_look()));
         } else {
             diagnose(&reply.warnings_to_text(&self.diagnostic_look()));
-            self.print_until_interrupted(|| reply.body_to_text(&self.look()));
+            self.print_until_interrupted(reply);
         }
         self.process.restart_clock();
     }
@@ -90,9 +90,13 @@ impl Console {
 
     /// A terminal can take minutes over a long reply, so Ctrl-C drops the rest. A reply that tells
     /// of an earlier Ctrl-C is printed whole.
-    fn print_until_interrupted(&self, text: impl FnOnce() -> String) {
+    fn print_until_interrupted(&self, reply: &Reply) {
         let was_interrupted = is_interrupted();
-        let text = text();
+        let text = match was_interrupted {
+            true => Some(reply.body_to_text(&self.look())),
+            false => reply.body_to_text_unless_interrupted(&self.look(), self.monitor()),
+        };
+        let Some(text) = text else { return self.warn("interrupted; this reply is not shown") };
         let lines: Vec<&str> = text.split_inclusive('\n').collect();
         for (index, batch) in lines.chunks(LINES_AT_ONCE).enumerate() {
             if index > 0 && is_interrupted() && !was_interrupted {

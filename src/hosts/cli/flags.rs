@@ -17,6 +17,8 @@ use super::{grade, sheet};
 /// The subcommand then takes a name that no argument can spell.
 const YIELD_TO_FILES: [(&str, &str); 4] =
     [("sheet", "\0sheet"), ("grade", "\0grade"), ("kernel", "\0kernel"), ("lsp", "\0lsp")];
+/// Only a subcommand takes one of these, so with it the word is no file.
+const FOR_PROGRAMS: [&str; 2] = ["--stdio", "--for-jupyter"];
 
 /// A REPL for operational semantics: see every step and derivation, under any strategy.
 ///
@@ -131,9 +133,10 @@ impl Flags {
     }
 
     fn try_read() -> Result<Flags, clap::Error> {
+        let may_yield = !env::args_os().any(|word| FOR_PROGRAMS.iter().any(|flag| word == *flag));
         let mut command = Flags::command().after_long_help(command_summary()).mut_subcommands(|subcommand| {
             let name = subcommand.get_name();
-            match YIELD_TO_FILES.iter().find(|(word, _)| *word == name && Path::new(name).is_file()) {
+            match YIELD_TO_FILES.iter().find(|(word, _)| may_yield && *word == name && Path::new(name).is_file()) {
                 Some((_, out_of_reach)) => subcommand.name(out_of_reach).hide(true),
                 None => subcommand,
             }

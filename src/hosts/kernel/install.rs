@@ -15,7 +15,7 @@ pub fn install(prefix: Option<&Path>) -> Result<String, String> {
     let program = env::current_exe().map_err(|error| format!("cannot find this program's own file: {error}"))?;
     let program = program.to_str().ok_or("Jupyter cannot start a program whose path is not Unicode")?;
     let specification = json!({
-        "argv": [program, "kernel", "{connection_file}"],
+        "argv": [program, "kernel", "--for-jupyter", "{connection_file}"],
         "display_name": "stepl",
         "language": "stepl",
         "interrupt_mode": "message",

@@ -20,6 +20,10 @@ pub struct Arguments {
     #[arg(required = true, value_name = "CONNECTION-FILE", value_hint = ValueHint::FilePath)]
     connection: Option<PathBuf>,
 
+    /// Says that `kernel` is the subcommand, even beside a file of that name
+    #[arg(long, hide = true)]
+    for_jupyter: bool,
+
     #[command(subcommand)]
     action: Option<Action>,
 }

@@ -16,6 +16,7 @@ mod tree;
 mod worksheet;
 
 use std::path::Path;
+use std::rc::Rc;
 
 use page::Page;
 pub(super) use style::is_invisible;
@@ -24,6 +25,7 @@ pub use style::visible;
 
 use super::content::results::typed;
 use super::content::{commas, hanging};
+use crate::base::watch::{self, Limits, Monitor};
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
 use crate::view::{Answer, Body, Defined, Reply};
@@ -90,6 +92,12 @@ impl Reply {
         let printed = visible(&self.printed);
         let is_mid_line = !printed.is_empty() && !printed.ends_with('\n') && !answer.is_empty();
         [&*printed, if is_mid_line { "\n" } else { "" }, &answer].concat()
+    }
+
+    /// The same, or `None` if the monitor tells of an interruption meanwhile. A very long reply takes seconds.
+    pub fn body_to_text_unless_interrupted(&self, options: &TextOptions, monitor: Rc<dyn Monitor>) -> Option<String> {
+        let _watching = watch::begin(monitor, Limits::mebibytes(u64::MAX));
+        Some(self.body_to_text(options)).filter(|_| !watch::is_interrupted())
     }
 
     /// If the item failed, its warnings and its answer, without what it printed. Otherwise nothing.

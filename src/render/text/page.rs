@@ -4,6 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::TextOptions;
 use super::style::{is_invisible, style_of_run, visible};
+use crate::base::watch;
 use crate::doc::{Doc, Line, Role, Run, to_ascii};
 use crate::view::Table;
 
@@ -11,6 +12,8 @@ use crate::view::Table;
 pub(super) const GAP: usize = 3;
 /// Text is never squeezed into fewer columns than this; the line overflows instead.
 const NARROWEST: usize = 16;
+/// So many take long enough for Ctrl-C to matter. Whoever watches for it then drops the page.
+const MANY_ROWS: usize = 2000;
 
 pub(super) struct Page {
     pub width: usize,
@@ -39,7 +42,7 @@ impl Page {
         let mut text = String::new();
         let mut end_line = |line: String| text.extend([line.trim_end_matches(' '), "\n"]);
         let stroke = if self.options.ascii { to_ascii("‾") } else { "‾".into() };
-        for line in &self.lines {
+        for line in self.lines.iter().take_while(|_| self.lines.len() < MANY_ROWS || !watch::is_interrupted()) {
             let painted = |run: &Run| style_of_run(run).paint(&run.text).to_string();
             end_line(if self.options.color { line.runs.iter().map(painted).collect() } else { line.text() });
             if !self.options.color && line.runs.iter().any(|run| run.in_redex) {
@@ -88,6 +91,7 @@ impl Page {
 
     /// Writes rows with their labels in one column, as near to the bodies as the widest allows.
     pub(super) fn put_rows(&mut self, rows: &[Row]) {
+        let goes_on = || rows.len() < MANY_ROWS || !watch::is_interrupted();
         let label_width = rows.iter().map(|row| self.line(&row.label).width()).max().unwrap_or(0);
         let label_room = if label_width == 0 { 0 } else { label_width.min(self.width / 3) + GAP };
         let fit = |row: &Row| -> Vec<Line> {
@@ -96,11 +100,11 @@ impl Page {
             let margins = std::iter::once(&row.lead).chain(std::iter::repeat(&row.hang));
             margins.zip(lines).map(|(margin, line)| beside(margin, row.lead.width(), &line)).collect()
         };
-        let bodies: Vec<Vec<Line>> = rows.iter().map(fit).collect();
+        let bodies: Vec<Vec<Line>> = rows.iter().take_while(|_| goes_on()).map(fit).collect();
         let aligned = rows.iter().zip(&bodies).filter(|(row, _)| !row.is_aside);
         let widest = aligned.flat_map(|(_, lines)| lines).map(Line::width).max().unwrap_or(0);
         let column = widest.min(self.width - label_room) + GAP;
-        for (row, mut lines) in rows.iter().zip(bodies) {
+        for (row, mut lines) in rows.iter().zip(bodies).take_while(|_| goes_on()) {
             let label = self.fit(&row.label, self.width.saturating_sub(column));
             lines.resize(lines.len().max(label.len()), row.hang.clone());
             for (line, part) in lines.iter_mut().zip(label).filter(|(_, part)| part.width() > 0) {

@@ -2,10 +2,10 @@
 
 use super::{Access, Argument, Call, Command, Takes};
 use crate::base::error::Error;
-use crate::base::watch;
+use crate::base::watch::{self, Halt};
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
-use crate::language::{Program, Reached, Reductions, Run, Turn, Watched};
+use crate::language::{Program, Reached, Reductions, Run, Turn, Vertex, Watched};
 use crate::ml::rules::{AnyOrder, every_reduction};
 use crate::ml::syntax::Printer;
 use crate::ml::term::{Has, Meaning, Term};
@@ -127,8 +127,12 @@ fn graph_of_redexes(session: &mut Session, start: Term) -> Result<Reply, Error> 
 }
 
 impl Viewpoint {
-    fn graph<V>(&self, found: Reductions<V>, show: fn(&V, &mut Printer) -> Doc) -> Reply {
+    fn graph<V: Vertex>(&self, mut found: Reductions<V>, show: fn(&V, &mut Printer) -> Doc) -> Reply {
         let _reporting = watch::reporting();
+        if found.terms.len() > self.shown().max(1) {
+            found.cut_to(self.shown().max(1));
+            found.cut_off.get_or_insert(Halt::Interrupted.explain());
+        }
         let mut printer = self.printer(LINE_ROOM);
         let graph = Graph {
             nodes: found.terms.iter().map(|term| show(term, &mut printer)).collect(),

@@ -8,6 +8,7 @@ pub(crate) use proof::ProofPackage;
 use super::paper::{Align, Block, Border, COLUMN, Diagram, Figure, Grid, Layout, Page, PageSize};
 use super::{Setup, View};
 use crate::base::error::Error;
+use crate::base::watch;
 use crate::render::layers::Point;
 use crate::view::Reply;
 use text::{code, prose, stack};
@@ -94,7 +95,13 @@ fn body(layout: &Layout, package: ProofPackage) -> String {
     let (mut body, mut first) = (String::new(), 1);
     for (page, number) in layout.pages.iter().zip(1..) {
         let setter = Setter { page, first, package };
-        let blocks = page.blocks.iter().map(|block| setter.block(block)).collect::<Vec<_>>().join("\n");
+        let blocks = page
+            .blocks
+            .iter()
+            .take_while(|_| !watch::is_interrupted())
+            .map(|block| setter.block(block))
+            .collect::<Vec<_>>()
+            .join("\n");
         let (width, last) = (length(layout.width + 0.2), first + page.stages() - 1);
         body += &match layout.size {
             PageSize::Slide if layout.pages.len() == 1 => format!("\\steplslide{{{width}}}{{0pt}}{{%\n{blocks}}}\n"),

@@ -7,6 +7,7 @@ use std::collections::VecDeque;
 
 use super::shape::Shape;
 use super::{Cue, Figure, PageSize, Press, Proof, Step, fit, width};
+use crate::base::watch;
 use crate::base::words::subscript;
 use crate::doc::{Doc, Line, Role};
 use crate::render::content::trees::{Bar, Entry};
@@ -63,13 +64,16 @@ impl Press {
             PageSize::A4 | PageSize::Letter => [self.width * OVERSIZE, splitter.room()],
         };
         for room in rooms {
-            (0..splitter.nodes.len()).rev().for_each(|node| splitter.make_fit(node, room));
+            (0..splitter.nodes.len())
+                .rev()
+                .take_while(|_| watch::poll().is_ok())
+                .for_each(|node| splitter.make_fit(node, room));
             if splitter.nodes.iter().all(|node| node.shown == Shown::Whole && !node.is_stacked) {
                 break;
             }
         }
         let mut figures = Vec::new();
-        while let Some(root) = splitter.waiting.pop_front() {
+        while let Some(root) = splitter.waiting.pop_front().filter(|_| watch::poll().is_ok()) {
             let name = (root > 0).then(|| caption(figures.len()));
             figures.push(self.figure(name, splitter.write(root)));
         }

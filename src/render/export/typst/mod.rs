@@ -3,6 +3,7 @@
 use super::paper::signs::{Glyph, SPACE_IN_FORMULAS, glyph, tex_width};
 use super::paper::{Align, Block, Border, COLUMN, Cue, Diagram, Figure, Grid, Page, PageSize, Press, Step};
 use super::{Setup, View};
+use crate::base::watch;
 use crate::doc::{Line, Role, Run};
 use crate::render::content::trees::Bar;
 use crate::render::layers::Point;
@@ -19,7 +20,8 @@ pub(super) fn document(view: View, setup: Setup) -> String {
         PageSize::Fit => format!("width: {} + 9pt, height: auto, margin: 4pt", length(layout.width)),
     };
     let set = |page: &Page| {
-        let blocks: String = page.blocks.iter().map(|block| set(block, page)).collect();
+        let blocks: String =
+            page.blocks.iter().take_while(|_| !watch::is_interrupted()).map(|block| set(block, page)).collect();
         if size != PageSize::Slide {
             return blocks;
         }
