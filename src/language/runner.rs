@@ -21,7 +21,12 @@ pub(crate) struct Runner {
 
 impl Runner {
     pub(crate) fn new(stepper: Box<dyn Stepper>) -> Runner {
-        Runner { stepper, steps: 0, cycles: CycleFinder::default(), period: None }
+        Runner::after(0, stepper)
+    }
+
+    /// A run that has taken so many steps in some other way.
+    pub(crate) fn after(steps: u64, stepper: Box<dyn Stepper>) -> Runner {
+        Runner { stepper, steps, cycles: CycleFinder::default(), period: None }
     }
 
     pub(crate) fn stepper(&self) -> &dyn Stepper {
@@ -47,7 +52,7 @@ impl Runner {
 
     /// The run at this same state, once for each of several successors, and set to step to it.
     pub(crate) fn choices(&self) -> Result<Vec<Runner>, Halt> {
-        let chosen = |stepper| Runner { steps: self.steps, ..Runner::new(stepper) };
+        let chosen = |stepper| Runner::after(self.steps, stepper);
         Ok(self.stepper.choices()?.into_iter().map(chosen).collect())
     }
 

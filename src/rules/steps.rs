@@ -17,7 +17,7 @@ use crate::base::watch::Halt;
 use crate::derivation::Tree;
 use crate::doc::Mark;
 use crate::language::{
-    Configuration, Ending, Expr, Look, Move, Outcomes, Program, Run, Runner, Stepper, Style, Watched,
+    Configuration, CycleFinder, Ending, Expr, Look, Move, Outcomes, Program, Run, Runner, Stepper, Style, Watched,
 };
 use crate::ml::syntax::Printer;
 use crate::view::State;
@@ -111,14 +111,14 @@ impl Steps {
         self.query.given.iter().zip(&self.relation().is_output).all(|(part, is_output)| *is_output || part.is_ground())
     }
 
-    /// Takes such steps as are quick, until `count` has come to `goal`, and keeps no record of them.
-    fn stride(&mut self, count: &mut u64, goal: u64) -> Result<(), Halt> {
-        if *count >= goal || self.chosen.is_some() || !self.is_ground() {
+    /// Takes such steps as are quick, while `goes_on` says to, and keeps no record of them.
+    fn stride(&mut self, count: &mut u64, mut goes_on: impl FnMut(u64, &Stride) -> bool) -> Result<(), Halt> {
+        if self.chosen.is_some() || !self.is_ground() {
             return Ok(());
         }
         let Query { system, given, .. } = &mut self.query;
         let (mut stride, mut went_on) = (Stride::new(system, self.judgment, std::mem::take(given), budget()), Ok(true));
-        while *count < goal && went_on == Ok(true) {
+        while went_on == Ok(true) && goes_on(*count, &stride) {
             went_on = stride.step();
             if went_on == Ok(true) {
                 (*count, self.last) = (*count + 1, None);
@@ -212,9 +212,22 @@ impl Program for Steps {
         self.query.subject()
     }
 
+    /// It starts with one long stride, in which the whole term is never built. If that seems to come back to
+    /// a state, the run is made again, to be watched closely.
     fn run(&self, budget: Budget, parts: Option<usize>) -> Run {
         budget.impose();
-        Runner::new(self.fork()).finish(budget, parts)
+        let (mut ahead, mut steps, mut cycles, mut may_loop) = (self.clone(), 0, CycleFinder::default(), false);
+        let strode = ahead.stride(&mut steps, |steps, stride| {
+            budget.report(steps);
+            may_loop =
+                cycles.period(steps, |earlier| *earlier == stride.fingerprint(), || stride.fingerprint()).is_some();
+            !may_loop && steps < budget.steps
+        });
+        match strode {
+            Err(halt) => Runner::after(steps, Box::new(ahead)).report(Some(halt.into()), parts),
+            Ok(()) if may_loop => Runner::new(self.fork()).finish(budget, parts),
+            Ok(()) => Runner::after(steps, Box::new(ahead)).finish(budget, parts),
+        }
     }
 
     fn derive(&self, style: Style) -> Result<Box<dyn Tree>, Halt> {
@@ -245,7 +258,9 @@ impl Stepper for Steps {
         let mut is_quick = true;
         while *count < goal {
             let (start, steps) = (self.query.given.clone(), *count);
-            self.stride(count, if is_quick { goal - 1 } else { 0 })?;
+            if is_quick && steps + 1 < goal {
+                self.stride(count, |count, _| count + 1 < goal)?;
+            }
             is_quick = *count > steps;
             if !self.step()? {
                 if is_quick {

@@ -12,7 +12,7 @@ use super::machine::{Machine, Outcome, pass};
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
 use crate::rules::system::System;
-use crate::rules::term::{Con, Parts, Term};
+use crate::rules::term::{Con, Parts, Signature, Term};
 
 type Path = SmallVec<[usize; 4]>;
 
@@ -23,6 +23,8 @@ struct Frame {
     gap: usize,
     /// Those that it was in when the focus went into it.
     subsorts: u64,
+    /// Of it and the frames around it.
+    hash: u64,
 }
 
 pub(in crate::rules) struct Stride<'s> {
@@ -44,6 +46,7 @@ impl<'s> Stride<'s> {
 
     /// False if there is no step, or it cannot tell which comes first. Then it is of no more use.
     pub(in crate::rules) fn step(&mut self) -> Result<bool, Halt> {
+        watch::poll()?;
         let (system, contexts) = (self.system, self.contexts);
         let relation = &system.relations[self.judgment];
         let procedure = match contexts {
@@ -71,6 +74,12 @@ impl<'s> Stride<'s> {
         Ok(true)
     }
 
+    /// Equal at two moments if the run is in the same state, and seldom otherwise.
+    #[inline]
+    pub(in crate::rules) fn fingerprint(&self) -> u64 {
+        hash_of(&self.system.signature, &self.frames, 0, &self.parts)
+    }
+
     /// The parts of the judgment, whole.
     pub(in crate::rules) fn finish(mut self) -> Vec<Term> {
         while self.contexts.and_then(|contexts| self.widen(contexts)).is_some() {}
@@ -80,7 +89,7 @@ impl<'s> Stride<'s> {
     /// Takes the innermost frame into the focus, and says whether its sub-sorts have changed.
     #[inline]
     fn widen(&mut self, contexts: &Contexts) -> Option<bool> {
-        let (Frame { con, mut parts, gap, subsorts }, focus) = (self.frames.pop()?, &mut self.parts[contexts.part]);
+        let (Frame { con, mut parts, gap, subsorts, .. }, focus) = (self.frames.pop()?, &mut self.parts[contexts.part]);
         parts[gap] = std::mem::take(focus);
         *focus = self.system.signature.make(con, parts);
         Some(focus.subsorts() != subsorts)
@@ -95,7 +104,8 @@ impl<'s> Stride<'s> {
             let (Some(con), subsorts) = (focus.head(), focus.subsorts()) else { break };
             let mut parts = std::mem::take(focus).into_parts();
             *focus = std::mem::take(&mut parts[gap]);
-            self.frames.push(Frame { con, parts, gap, subsorts });
+            let hash = hash_of(&self.system.signature, &self.frames, con.index(), &parts);
+            self.frames.push(Frame { con, parts, gap, subsorts, hash });
         }
         Ok(true)
     }
@@ -129,4 +139,11 @@ impl<'s> Stride<'s> {
             term = inner;
         }
     }
+}
+
+#[inline]
+fn hash_of(signature: &Signature, around: &[Frame], head: usize, parts: &[Term]) -> u64 {
+    let mix = |hash: u64, more: u64| (hash.rotate_left(29) ^ more).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let start = mix(around.last().map_or(1, |frame| frame.hash), head as u64);
+    parts.iter().fold(start, |hash, part| mix(hash, signature.hash(part).into()))
 }
