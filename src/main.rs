@@ -11,7 +11,6 @@ use hosts::cli;
 const STACK_BYTES: usize = 256 << 20;
 
 fn main() -> ExitCode {
-    cli::allocator::allow_huge_pages(false);
     match thread::Builder::new().stack_size(STACK_BYTES).spawn(cli::run) {
         Ok(worker) => worker.join().unwrap_or(ExitCode::FAILURE),
         // Under a tight limit on address space, only the deepest input is lost.

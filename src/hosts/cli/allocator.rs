@@ -9,7 +9,6 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ffi::c_void;
-use std::sync::Once;
 
 use mimalloc::MiMalloc;
 
@@ -17,7 +16,6 @@ use mimalloc::MiMalloc;
 static ALLOCATOR: Counting = Counting;
 
 const LARGE: usize = 1 << 20;
-const HUGE_PAGES_FROM: isize = 2 << 20;
 /// The most that `mi_malloc_small` takes. It aligns to a word, and is much quicker than asking for that.
 const SMALL: usize = 128 * size_of::<usize>();
 
@@ -33,17 +31,36 @@ thread_local! {
 
 /// Bytes allocated less bytes freed by this thread.
 pub fn allocated() -> isize {
-    static HAS_GROWN: Once = Once::new();
-    if ALLOCATED.get() > HUGE_PAGES_FROM {
-        HAS_GROWN.call_once(|| allow_huge_pages(true));
-    }
+    #[cfg(target_os = "linux")]
+    huge_pages::allow_at(ALLOCATED.get());
     ALLOCATED.get()
 }
 
-/// They make a large run quicker, but to clear the first ones takes longer than all of a short run.
-pub fn allow_huge_pages(_is_allowed: bool) {
-    #[cfg(target_os = "linux")]
-    let _ = rustix::thread::disable_transparent_huge_pages(!_is_allowed);
+/// They make a large run quicker, but to clear the first takes a tenth of a short one. So they are off until the heap has grown.
+#[cfg(target_os = "linux")]
+mod huge_pages {
+    use std::sync::Once;
+
+    use rustix::thread::disable_transparent_huge_pages;
+
+    const FROM_BYTES: isize = 2 << 20;
+
+    // SAFETY: it runs before `main`, as it must to come before the first block, and makes just one system call.
+    #[used]
+    #[unsafe(link_section = ".init_array")]
+    static AT_START: extern "C" fn() = {
+        extern "C" fn disable() {
+            let _ = disable_transparent_huge_pages(true);
+        }
+        disable
+    };
+
+    pub fn allow_at(bytes: isize) {
+        static HAS_GROWN: Once = Once::new();
+        if bytes > FROM_BYTES {
+            HAS_GROWN.call_once(|| _ = disable_transparent_huge_pages(false));
+        }
+    }
 }
 
 /// Blocks come in multiples of 16 bytes.

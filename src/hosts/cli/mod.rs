@@ -1,6 +1,6 @@
 //! The command line: flags in, replies out, and an exit status.
 
-pub mod allocator;
+mod allocator;
 mod check;
 mod console;
 pub(super) mod disk;

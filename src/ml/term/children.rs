@@ -12,7 +12,9 @@ use super::{Arm, Arms, Pattern, Term};
 /// - `aside`: α-equality ignores it.
 macro_rules! forms {
     ($($(#[$doc:meta])* $form:ident $(($($role:ident $(($binder:ident))? $field:ident: $type:ty),+))?,)+) => {
+        // With a tag of one byte, each move of a form would stall on the seven after it.
         #[derive(Clone)]
+        #[repr(u32)]
         pub(crate) enum Kind {
             $($(#[$doc])* $form $(($($type),+))?,)+
         }

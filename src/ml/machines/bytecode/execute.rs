@@ -78,13 +78,14 @@ impl Machine {
                 };
             }
             macro_rules! jump_if {
-                ($condition:expr, $to:expr) => {
+                ($condition:expr, $to:expr) => {{
                     if $condition {
                         // This keeps it a branch, which the processor predicts. A conditional move would make it wait.
                         black_box(());
                         jump!($to);
                     }
-                };
+                    continue;
+                }};
             }
             macro_rules! compare {
                 ($a:expr, $b:expr, $holds:expr, $to:expr) => {{
@@ -118,8 +119,8 @@ impl Machine {
                     return_to
                 }};
             }
-            /// Pays a toll, and goes on at an address if there is fuel.
-            macro_rules! go {
+            /// Pays a toll on the way to an address, which it gives if there is fuel.
+            macro_rules! pay {
                 ($address:expr, $toll:expr) => {{
                     let (address, toll): (_, Toll) = ($address as usize, $toll);
                     fuel -= i64::from(toll.total);
@@ -128,8 +129,13 @@ impl Machine {
                         cold_path();
                         break 'run (Trap::Spent(toll), address);
                     }
-                    resume!(address, frame_size)
+                    address
                 }};
+            }
+            macro_rules! go {
+                ($address:expr, $toll:expr) => {
+                    resume!(pay!($address, $toll), frame_size)
+                };
             }
             /// Goes straight into a closure that wants just the arguments in the frame.
             macro_rules! apply {
@@ -168,13 +174,13 @@ impl Machine {
                 Op::IfUnequalInt { a, n, to } => compare!(a, int(n), Small::ne, to),
 
                 Op::MatchNil { src, or } => match heap.shape(reg!(src)).tag() {
-                    Tag::CONS => jump!(or),
-                    Tag::NIL => {}
+                    tag @ (Tag::CONS | Tag::NIL) => jump_if!(tag == Tag::CONS, or),
                     _ => trap!(Hard),
                 },
                 Op::MatchCons { dst, src, or } => match heap.shape(reg!(src)) {
                     list if list.tag() == Tag::CONS => {
-                        (reg!(dst), reg!(dst + 1)) = (heap.first(list), heap.field(list, 0))
+                        (reg!(dst), reg!(dst + 1)) = (heap.first(list), heap.field(list, 0));
+                        continue;
                     }
                     Value::NIL => jump!(or),
                     _ => trap!(Hard),
@@ -238,7 +244,7 @@ impl Machine {
                     stack[handler.base + handler.dst as usize] = raised;
                     resume!(handler.to, 0);
                 }
-                Op::Pay { toll } => go!(pc!(), toll),
+                Op::Pay { toll } => _ = pay!(pc!(), toll),
                 Op::Primitive { .. } | Op::Finish { .. } | Op::Stuck | Op::Poll => trap!(Hard),
                 Op::Move { .. } | Op::Call { .. } | Op::TailCall { .. } | Op::Return { .. } => next = before,
             }
@@ -254,7 +260,11 @@ impl Machine {
                     push_frame!(start, back);
                     go!(entry, toll);
                 }
-                Some(&Op::TailCall { entry, toll }) => go!(entry, toll),
+                Some(&Op::TailCall { entry, toll }) => {
+                    let entry = pay!(entry, toll);
+                    let Some(body) = ops.get(entry..) else { break (Trap::Unprepared, entry) };
+                    next = body.iter();
+                }
                 Some(&Op::Return { src }) => resume!(pop_frame!(reg!(src)), 0),
                 _ => {}
             }

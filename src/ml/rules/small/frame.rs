@@ -28,14 +28,14 @@ thread_local! {
 }
 
 impl Frame {
-    /// Takes a child out of a form.
+    /// Takes the child out of the hole of a new frame.
     #[inline(always)]
-    pub(super) fn around(mut form: Kind, hole: usize, purpose: Purpose) -> (Frame, Term) {
+    pub(super) fn take_child(&mut self) -> Term {
         let mut child = DASH.with(Term::clone);
-        if let Some(place) = form.child_mut(hole) {
+        if let Some(place) = self.form.child_mut(self.hole as usize) {
             std::mem::swap(place, &mut child);
         }
-        (Frame { form, hole: hole as u32, purpose }, child)
+        child
     }
 
     /// The form with `child` in its hole. A thunk stays as it is: its hole is in the heap.

@@ -187,9 +187,7 @@ impl Machine {
     /// Makes a frame of a form, and gives the child that was in its hole.
     #[inline(always)]
     fn descend(&mut self, form: Kind, hole: usize, purpose: Purpose) -> Term {
-        let (frame, child) = Frame::around(form, hole, purpose);
-        self.frames.push(frame);
-        child
+        self.frames.push_mut(Frame { form, hole: hole as u32, purpose }).take_child()
     }
 
     /// Hands a value to the innermost frame.

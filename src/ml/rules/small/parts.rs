@@ -80,7 +80,8 @@ impl Parts {
             next = frame.hole as usize + 1;
             form = frame.fill(Term::new(form));
         }
-        let (frame, part) = Frame::around(form, next, Purpose::Operand);
+        let mut frame = Frame { form, hole: next as u32, purpose: Purpose::Operand };
+        let part = frame.take_child();
         self.around.push(frame);
         self.earlier_steps += self.steps;
         (self.machine.focus, self.steps, self.cycles) = (Focus::Eval(part), 0, CycleFinder::default());

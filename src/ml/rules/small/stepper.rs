@@ -34,13 +34,18 @@ impl Stepper for Machine {
     }
 
     fn step(&mut self) -> Result<bool, Halt> {
-        loop {
+        self.step_up_to(&mut 0, 1)
+    }
+
+    fn step_up_to(&mut self, count: &mut u64, goal: u64) -> Result<bool, Halt> {
+        while *count < goal {
             match self.make_moves::<false>()? {
-                Move::Step => return Ok(true),
+                Move::Step => *count += 1,
                 Move::End => return Ok(false),
                 Move::Unfold | Move::Shift(_) | Move::Quiet => {}
             }
         }
+        Ok(true)
     }
 
     fn parts(&self, most: usize) -> Option<Box<dyn Stepper>> {
