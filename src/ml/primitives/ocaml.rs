@@ -130,7 +130,7 @@ fn are_one(it: Operands) -> bool {
         (Kind::Nil, Kind::Nil) => true,
         (Kind::Record(labels, _), _) if labels.is_empty() => true,
         _ if cell(left).is_some() => cell(left) == cell(right),
-        _ => left.address() == right.address(),
+        _ => left.unrolled().address() == right.unrolled().address(),
     }
 }
 

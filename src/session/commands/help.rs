@@ -21,13 +21,17 @@ pub(super) const COMMANDS: &[Command] = &[Command {
 
 type Topic = (&'static str, fn(&Session) -> Doc);
 
-const TOPICS: [Topic; 7] = [
+const TOPICS: [Topic; 11] = [
     ("language", |_| columns(LANGUAGE.map(|(what, code)| (Doc::of(Role::Faint, what), Doc::of(Role::Plain, code))))),
     ("strategies", Session::list_strategies),
     ("notations", Session::list_notations),
     ("dialects", |_| columns(DIALECTS.map(|(what, has)| (Doc::of(Role::Faint, what), Doc::prose(Role::Plain, has))))),
     ("settings", |session| session.list_settings(SETTINGS)),
-    ("dops", |_| columns(DOPS.map(|(code, what)| (Doc::of(Role::Plain, code), Doc::prose(Role::Plain, what))))),
+    ("systems", |_| uses(&SYSTEMS)),
+    ("dops", |_| uses(&DOPS)),
+    ("trees", |_| uses(&TREES)),
+    ("sheets", |_| uses(&SHEETS)),
+    ("hosts", |_| uses(&HOSTS)),
     ("preludes", |_| {
         columns(
             PRELUDES
@@ -43,6 +47,41 @@ const DIALECTS: [(&str, &str); 5] = [
     ("racket", "the core of Racket and its teaching languages, with `struct`, `match`, lists, strings and checks"),
     ("refused", "modules of your own, objects, macros, arrays, files, input and exact fractions"),
     ("different", "integers do not overflow, and operands are evaluated left to right"),
+];
+
+const SYSTEMS: [(&str, &str); 9] = [
+    (":strategy types/stlc", "a shipped system of rules; `:help preludes` lists them"),
+    (":source types/stlc", "its text, to copy into a `.rules` file, or to `import` there"),
+    (":load mine.rules", "check a file, and make it the strategy `mine`; `:reload` reads it again"),
+    (":rules", "its grammar and its rules, typeset"),
+    ("TERM", "run its steps, or compute the outputs of a judgment"),
+    ("JUDGMENT with ?", "find what the `?` can be"),
+    ("typing: TERM", "ask the judgment of that name"),
+    (":outcomes TERM", "every result, where rules overlap"),
+    (":test", "look for counterexamples to its properties"),
+];
+
+const TREES: [(&str, &str); 5] = [
+    (":derive e", "draw a derivation; `:typing e` draws a typing one"),
+    (":explore e", "grow it on demand"),
+    (":check JUDGMENT by RULE { … }", "check your own, with its premises between the braces, and `;` between them"),
+    (":check", "the same for an outline or bars, as `:derive` draws them, on the lines that follow"),
+    (":export tree.drv", "write the last tree in braces; `.svg`, `.png`, `.pdf` and `.tex` draw it"),
+];
+
+const SHEETS: [(&str, &str); 6] = [
+    ("stepl sheet hw.toml", "write an assignment's handout; `--key` gives its answers"),
+    (":student NAME", "in a handout: whose answers these are"),
+    (":question NAME", "start an answer, which is a `:check`, an `:answer` or some definitions"),
+    ("stepl mine.stepl", "see which of your steps are wrong"),
+    ("stepl grade hw.toml FILES", "mark files, folders or a zip; `--csv` writes the marks"),
+    ("stepl check FILES", "give a verdict on each claim, with no sheet"),
+];
+
+const HOSTS: [(&str, &str); 3] = [
+    ("stepl kernel install", "register the kernel `stepl` with Jupyter"),
+    ("stepl lsp", "serve an editor with errors, verdicts, hover and completion"),
+    ("web/build", "in stepl's source: write the playground, which is one web page"),
 ];
 
 const DOPS: [(&str, &str); 7] = [
@@ -74,6 +113,11 @@ const LANGUAGE: [(&str, &str); 16] = [
     ("exceptions", "try 1 + raise 2 with n => n * 10"),
     ("comments", "1 (* nested *) -- or to the end of the line"),
 ];
+
+/// What to type, and what it does.
+fn uses(rows: &[(&str, &str)]) -> Doc {
+    columns(rows.iter().map(|(code, what)| (Doc::of(Role::Plain, code), Doc::prose(Role::Plain, what))))
+}
 
 fn topics() -> impl Iterator<Item = &'static str> {
     TOPICS.iter().map(|(name, _)| *name).chain(all().map(|command| command.name))

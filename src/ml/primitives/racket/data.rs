@@ -132,12 +132,11 @@ pub(super) fn contents(it: Operands<'_>, loc: Loc) -> Result<&Term, Fault> {
 /// `eq?`. Racket keeps one copy of each string that is written in the program.
 pub(super) fn identical(left: &Term, right: &Term) -> bool {
     let is_written = |term: &Term| term.span() != Span::default();
-    left.address() == right.address()
+    left.unrolled().address() == right.unrolled().address()
         || match (left.kind(), right.kind()) {
             (Kind::Lit(Literal::Str(a)), Kind::Lit(Literal::Str(b))) => a == b && is_written(left) && is_written(right),
             (Kind::Lit(a), Kind::Lit(b)) => a == b,
             (Kind::Loc(a), Kind::Loc(b)) => a == b,
-            (Kind::Def(a), Kind::Def(b)) => a == b,
             (Kind::Nil, Kind::Nil) | (Kind::Record(..), Kind::Record(..)) => true,
             (Kind::Data(..), Kind::Data(..)) => serial(left).is_some_and(|this| serial(right) == Some(this)),
             _ => false,
