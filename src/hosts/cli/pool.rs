@@ -119,7 +119,9 @@ struct Worker {
 
 impl Drop for Worker {
     fn drop(&mut self) {
-        self.large_share.get().into_iter().for_each(|_| allocator::give_back());
+        if self.large_share.get().is_some() {
+            allocator::give_back();
+        }
     }
 }
 

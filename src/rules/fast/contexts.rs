@@ -29,8 +29,7 @@ impl Contexts {
         let (&(part, next), (_, class, _)) =
             own.changes.iter().find_map(|change| Some((change, split_in(signature, first, change.0)?)))?;
         (!signature.is_narrow(signature[own.con].part(part))).then_some(())?;
-        let by_constructor = || signature.constructors.iter().map(|_| Vec::new());
-        let (mut redexes, mut reach) = (by_constructor().collect::<Vec<_>>(), 0);
+        let (mut redexes, mut reach) = (by_constructor(signature), 0);
         let mut shape = |pattern: &Term| {
             let tests = shape_of(signature, pattern)?;
             reach = tests.iter().map(|test| test.place.path().len()).fold(reach, usize::max);
@@ -48,7 +47,7 @@ impl Contexts {
                 }
             }
         }
-        let (mut frames, mut has_hole) = (signature.constructors.iter().map(|_| Vec::new()).collect::<Vec<_>>(), false);
+        let (mut frames, mut has_hole) = (by_constructor(signature), false);
         for member in &signature[class].members {
             match member {
                 Member::Shape(hole @ Term::Atom(_)) if signature.has_hole(hole) => has_hole = true,
@@ -79,6 +78,10 @@ impl Contexts {
         }
         has_hole.then_some(Contexts { part, contraction, redexes, frames, reach })
     }
+}
+
+fn by_constructor<T>(signature: &Signature) -> Vec<Vec<T>> {
+    signature.constructors.iter().map(|_| Vec::new()).collect()
 }
 
 /// The step of a rule that sees this part of its conclusion as `E[filler]`, the class of `E`, and the filler.

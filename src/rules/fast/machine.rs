@@ -1,14 +1,14 @@
 //! Runs compiled rules, with all their registers on one stack.
 
-use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::code::{Action, Body, Build, Check, Instruction, Procedure, Test};
+use super::patterns::{build, build_all, operand, pass, same};
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
 use crate::rules::solve::{Computed, Store, arithmetic};
 use crate::rules::system::{Clause, System};
-use crate::rules::term::{Con, Op, Parts, Signature, Splits, Term};
+use crate::rules::term::{Op, Signature, Splits, Term};
 
 /// From this depth on, a goal is compared with the ancestor whose depth was last a power of two.
 const WATCHED_FROM: u64 = 256;
@@ -445,57 +445,4 @@ impl Event {
     fn of(holds: bool) -> Event {
         if holds { Event::Step } else { Event::Failed { is_refuted: false } }
     }
-}
-
-#[inline(always)]
-fn build(signature: &Signature, pattern: &Build, registers: &[Term]) -> Term {
-    match pattern {
-        Build::Copy(place) => place.term(registers).clone(),
-        Build::Constant(term) => term.clone(),
-        Build::Node(con, parts) => build_node(signature, *con, parts, registers),
-    }
-}
-
-fn build_node(signature: &Signature, con: Con, patterns: &[Build], registers: &[Term]) -> Term {
-    signature.make(con, build_all(signature, patterns, registers))
-}
-
-#[inline(always)]
-fn build_all(signature: &Signature, patterns: &[Build], registers: &[Term]) -> Parts {
-    let mut parts = Parts::new();
-    for pattern in patterns {
-        parts.push(build(signature, pattern, registers));
-    }
-    parts
-}
-
-#[inline(always)]
-fn operand<'t>(signature: &Signature, pattern: &'t Build, registers: &'t [Term]) -> Cow<'t, Term> {
-    match pattern {
-        Build::Copy(place) => Cow::Borrowed(place.term(registers)),
-        Build::Constant(term) => Cow::Borrowed(term),
-        Build::Node(con, parts) => Cow::Owned(build_node(signature, *con, parts, registers)),
-    }
-}
-
-#[inline(always)]
-pub(super) fn pass(tests: &[Test], registers: &[Term], store: &mut Store) -> Result<bool, Halt> {
-    for Test { place, check } in tests {
-        let term = place.term(registers);
-        let holds = match check {
-            Check::Head(con) => term.head() == Some(*con),
-            Check::Within(class) => store.signature.belongs(term, *class) == Some(true),
-            Check::Same(other) => same(store, other.term(registers), term)?,
-            Check::Constant(constant) => same(store, constant, term)?,
-        };
-        if !holds {
-            return Ok(false);
-        }
-    }
-    Ok(true)
-}
-
-#[inline(always)]
-fn same(store: &mut Store, one: &Term, other: &Term) -> Result<bool, Halt> {
-    Ok(one.is(other) || (matches!(one, Term::Node(_)) && store.equal(one, other)? == Some(true)))
 }

@@ -8,6 +8,7 @@ mod code;
 mod compile;
 mod contexts;
 mod machine;
+mod patterns;
 mod stride;
 
 pub(super) use code::Code;

@@ -8,7 +8,8 @@
 use smallvec::SmallVec;
 
 use super::contexts::Contexts;
-use super::machine::{Machine, Outcome, pass};
+use super::machine::{Machine, Outcome};
+use super::patterns::pass;
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
 use crate::rules::system::System;
