@@ -59,6 +59,9 @@ pub(super) struct Function {
     pub arity: u8,
     /// Whether its last parameter can fail to match. If so, it counts that call itself.
     pub is_choosy: bool,
+    /// What the caller pays for the last argument, and for all of them.
+    pub last_toll: Toll,
+    pub toll: Toll,
     /// Until it is compiled, an address beyond all code: see [`Code::uncompiled`].
     pub entry: Address,
     /// The calls that are waiting for its address.
@@ -119,11 +122,14 @@ impl Code {
 
     pub(super) fn add_function(&mut self, term: &Term, captures: Box<[(u32, Variable)]>) -> u32 {
         let (id, (patterns, _)) = (self.next_function(), parameters(term));
+        let (arity, is_choosy) = (patterns.len() as u8, patterns.last().is_some_and(|last| !always_matches(last)));
         self.functions.push(Function {
             term: term.clone(),
             captures,
-            arity: patterns.len() as u8,
-            is_choosy: patterns.last().is_some_and(|last| !always_matches(last)),
+            arity,
+            is_choosy,
+            last_toll: Toll::calls(u8::from(!is_choosy)),
+            toll: Toll::calls(arity - u8::from(is_choosy)),
             entry: Address::MAX - id,
             callers: Vec::new(),
         });

@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::code::Code;
 use super::machine::Machine;
 use super::value::{Tag, Value};
 use crate::base::name::{Labels, Name};
@@ -40,7 +41,7 @@ impl Layout {
 }
 
 impl Constants {
-    pub(super) fn value(&mut self, term: &Term) -> Value {
+    fn value(&mut self, term: &Term) -> Value {
         immediate(term.kind()).unwrap_or_else(|| {
             *self.by_address.entry(term.address()).or_insert_with(|| {
                 self.terms.push(term.clone());
@@ -88,6 +89,18 @@ fn immediate(form: &Kind) -> Option<Value> {
     }
 }
 
+impl Code {
+    /// The value that stands for a closed term, which must be a value.
+    pub(super) fn constant(&mut self, term: &Term) -> Value {
+        self.constants.value(term).of_function(self.constant_function(term).unwrap_or(0))
+    }
+
+    pub(super) fn constant_function(&mut self, term: &Term) -> Option<u32> {
+        let value = Passing::Value.behind_names(term).unrolled();
+        matches!(value.kind(), Kind::Lam(..)).then(|| self.closed_function(&value))
+    }
+}
+
 impl Machine {
     /// The outermost form of a value, which for a constant is worked out if need be.
     pub(super) fn expose(&mut self, value: Value) -> Value {
@@ -101,7 +114,7 @@ impl Machine {
 
     fn convert(&mut self, term: &Term) -> Value {
         let parts = term.kind().children().filter(|_| term.kind().is_constructor());
-        let parts: Vec<Value> = parts.map(|part| self.code.constants.value(part)).collect();
+        let parts: Vec<Value> = parts.map(|part| self.code.constant(part)).collect();
         self.make(term, &parts)
     }
 
@@ -114,7 +127,7 @@ impl Machine {
             Kind::Record(labels, _) => heap.object(Tag::RECORD, constants.layout(labels), parts),
             Kind::Union(label, _) => heap.object(Tag::UNION, constants.label(label), parts),
             Kind::Data(constructor, _) => heap.object(Tag::DATA, constants.constructor(constructor), parts),
-            Kind::Lam(..) => heap.object(Tag::CLOSURE, self.code.closed_function(term), &[]),
+            Kind::Lam(..) => heap.object(Tag::CLOSURE, 0, &[]).of_function(self.code.closed_function(term)),
             Kind::Loc(loc) => self.old_cell(*loc),
             form => immediate(form).unwrap_or(Value::UNKNOWN),
         }
@@ -124,7 +137,7 @@ impl Machine {
     fn old_cell(&mut self, loc: Loc) -> Value {
         *self.cells.old.entry(loc).or_insert_with(|| {
             let contents = match self.cells.store.get(loc) {
-                Some(held) if held.is_strict_value() => self.code.constants.value(held),
+                Some(held) if held.is_strict_value() => self.code.constant(held),
                 Some(held) => Value::new(Tag::SUSPENDED, self.code.closed_function(held) as usize),
                 None => Value::UNKNOWN,
             };

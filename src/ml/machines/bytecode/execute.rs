@@ -1,275 +1,286 @@
 //! The inner loop. It does the common case of each instruction, and traps for anything else.
+//!
+//! To go through the table of all instructions is slow. So after one, the loop first looks for the few
+//! that mostly follow it: that is what each `then_` function does.
 
-use std::hint::{black_box, cold_path};
+use std::cell::Cell;
+use std::hint::cold_path;
 
-use super::code::{enter, enter_result};
-use super::frame::{FIRST, Frame, SMALL_FRAME};
+use super::applications::{Entered, enter_any, enter_at_once, lower_arguments};
+use super::cells::Cells;
+use super::code::{Code, enter, enter_result};
+use super::frame::{Frame, Registers, SMALL_FRAME};
+use super::heap::Heap;
 use super::machine::{Handler, Machine};
 use super::meter::Toll;
-use super::objects::{Entered, Skips, enter_any, lower_arguments, on_objects};
-use super::op::{CALLEE, LINK, Op};
+use super::objects::{Skips, on_objects};
+use super::op::{ARGUMENTS, Address, CALLEE, Op, Reg};
+use super::processor::{Exit, Processor, Trap};
 use super::value::{Small, Tag, Value};
-
-pub(super) enum Trap {
-    /// The next instruction needs more than the loop can do. It has changed nothing.
-    Hard,
-    /// The next instruction allocates, and the heap is full.
-    HeapFull,
-    /// This toll has just been paid, and the fuel has run out.
-    Spent(Toll),
-    /// The next instruction is in a function that has not been compiled, or the stack is too short for its frame.
-    Unprepared,
-}
 
 impl Machine {
     pub(super) fn execute(&mut self) -> Trap {
         if self.code.frame_size <= SMALL_FRAME {
-            self.execute_in::<[Value; SMALL_FRAME]>()
+            self.execute_in::<[Cell<Value>; SMALL_FRAME]>()
         } else {
-            self.execute_in::<[Value]>()
+            self.execute_in::<Registers>()
         }
     }
 
     #[inline(never)]
     fn execute_in<F: Frame + ?Sized>(&mut self) -> Trap {
         let Machine { code, heap, stack, handlers, cells, meter, .. } = self;
-        let (ops, stack, frame_size) = (&code.ops[..], &mut stack[..], code.frame_size);
-        let (mut base, mut fuel) = (self.base as u32, meter.fuel);
-        let (Some(rest), Some(mut frame)) = (ops.get(self.pc..), F::at(stack, base as usize, 0)) else {
+        let stack = Cell::from_mut(&mut stack[..]).as_slice_of_cells();
+        let Some(mut processor) = Processor::<F>::new(code, self.pc, stack, self.base, meter.gauge) else {
             return Trap::Unprepared;
         };
-        let mut next = rest.iter();
+        loop {
+            if let Err((trap, pc)) = processor.step(code, heap, cells, handlers) {
+                (self.pc, self.base, meter.gauge) = (pc as usize, processor.base as usize, processor.gauge);
+                return trap;
+            }
+        }
+    }
+}
 
-        let (trap, pc) = 'run: loop {
-            macro_rules! reg {
-                ($register:expr) => {
-                    *frame.register($register as usize)
+impl<F: Frame + ?Sized> Processor<'_, F> {
+    /// Does one instruction, or a few.
+    #[inline(always)]
+    fn step(
+        &mut self,
+        code: &Code,
+        heap: &mut Heap,
+        cells: &mut Cells,
+        handlers: &mut Vec<Handler>,
+    ) -> Result<(), Exit> {
+        let op = self.or_trap(self.peek())?;
+        match *op {
+            Op::Move { .. } | Op::Call { .. } | Op::TailCall { .. } | Op::Apply { .. } => {}
+            Op::Load { dst, value } => self.put(dst, value),
+            Op::Captured { dst, index } => self.put(dst, heap.field(self.get(CALLEE), index as usize)),
+            Op::Untie { dst, knot } => self.put(dst, heap.field(self.get(knot), 1)),
+
+            Op::Add { dst, a, b } => {
+                self.calculate(dst, a, b, Small::add, heap)?;
+                if self.then_return()? || self.then_compare()? {
+                    return Ok(());
+                }
+            }
+            Op::Sub { dst, a, b } => {
+                self.calculate(dst, a, b, Small::sub, heap)?;
+                if self.then_compare()? {
+                    return Ok(());
+                }
+            }
+            Op::Mul { dst, a, b } => self.calculate(dst, a, b, Small::mul, heap)?,
+            Op::Div { dst, a, b } => self.calculate(dst, a, b, Small::div, heap)?,
+            Op::Mod { dst, a, b } => self.calculate(dst, a, b, Small::rem, heap)?,
+            Op::AddInt { dst, a, n } => {
+                self.put(dst, self.or_trap(heap.small(self.get(a)).and_then(|a| a.add(n)))?);
+                if let Some(&Op::Call { entry, frame, link, toll }) = self.peek() {
+                    return self.call(entry, frame, link, toll).and_then(|()| self.then_test());
+                }
+            }
+
+            Op::Jump { to } => self.jump(to)?,
+            Op::IfBool { src, truth, to } => {
+                return self.jump_if(self.or_trap(heap.shaped(self.get(src), Tag::BOOL))? == Value::bool(truth), to);
+            }
+            Op::If { a, comparison, b, range, to } => {
+                let holds = match heap.smalls(self.get(a), self.get(b)) {
+                    Some((a, b)) => a.sub(b).map(|difference| range.has(difference)),
+                    None => heap.plainly_compare(self.get(a), comparison, self.get(b)),
+                };
+                return self.jump_if(self.or_trap(holds)?, to);
+            }
+            Op::IfWithin { a, range, to } => {
+                return self.jump_if(range.has(self.or_trap(heap.small(self.get(a)))?), to);
+            }
+            Op::MatchNil { src, or } => {
+                return match heap.shape(self.get(src)).tag() {
+                    tag @ (Tag::CONS | Tag::NIL) => self.jump_if(tag == Tag::CONS, or),
+                    _ => Err(self.trap(Trap::Hard)),
                 };
             }
-            /// The address of the next instruction.
-            macro_rules! pc {
-                () => {
-                    ops.len() - next.len()
-                };
-            }
-            /// Leaves the loop with this instruction still to be done.
-            macro_rules! trap {
-                ($trap:ident) => {{
+            Op::MatchCons { dst, src, or } => match heap.shape(self.get(src)) {
+                list if list.tag() == Tag::CONS => {
+                    let (head, tail) = (heap.first(list), heap.field(list, 0));
+                    self.set(dst, head);
+                    self.put(dst + 1, tail);
+                    return self.then_compare().map(drop);
+                }
+                Value::NIL => self.jump(or)?,
+                _ => return Err(self.trap(Trap::Hard)),
+            },
+
+            Op::Deref { dst, src } => match heap.field(self.or_trap(heap.shaped(self.get(src), Tag::CELL))?, 0) {
+                Value::UNKNOWN => return Err(self.trap(Trap::Hard)),
+                contents if contents.tag() == Tag::SUSPENDED => {
                     cold_path();
-                    break 'run (Trap::$trap, pc!() - 1);
-                }};
-            }
-            macro_rules! jump {
-                ($address:expr) => {
-                    next = ops[$address as usize..].iter()
-                };
-            }
-            macro_rules! or_trap {
-                ($option:expr) => {
-                    match $option {
-                        Some(found) => found,
-                        None => trap!(Hard),
-                    }
-                };
-            }
-            macro_rules! arithmetic {
-                ($dst:expr, $a:expr, $b:expr, $operation:expr) => {
-                    reg!($dst) = or_trap!(heap.smalls(reg!($a), $b).and_then(|(a, b)| $operation(a, b))).into()
-                };
-            }
-            macro_rules! jump_if {
-                ($condition:expr, $to:expr) => {{
-                    if $condition {
-                        // This keeps it a branch, which the processor predicts. A conditional move would make it wait.
-                        black_box(());
-                        jump!($to);
-                    }
-                    continue;
-                }};
-            }
-            macro_rules! compare {
-                ($a:expr, $b:expr, $holds:expr, $to:expr) => {{
-                    let (a, b) = or_trap!(heap.smalls(reg!($a), $b));
-                    jump_if!($holds(&a, &b), $to)
-                }};
-            }
-            /// Begins a frame at a register of this one. It is entered by `go`.
-            macro_rules! push_frame {
-                ($register:expr, $return_to:expr) => {{
-                    reg!($register) = Value::pair($return_to as u32, $register as u32);
-                    base += $register as u32;
-                }};
-            }
-            /// Goes on at an address, in the frame at `base`, if there is room for one of this size.
-            macro_rules! resume {
-                ($address:expr, $size:expr) => {{
-                    let address = $address as usize;
-                    let (Some(rest), Some(found)) = (ops.get(address..), F::at(stack, base as usize, $size)) else {
-                        cold_path();
-                        break 'run (Trap::Unprepared, address);
-                    };
-                    (next, frame) = (rest.iter(), found);
-                }};
-            }
-            macro_rules! pop_frame {
-                ($result:expr) => {{
-                    let result = $result;
-                    let (return_to, distance) = std::mem::replace(&mut reg!(LINK), result).unpair();
-                    base -= distance as u32;
-                    return_to
-                }};
-            }
-            /// Pays a toll on the way to an address, which it gives if there is fuel.
-            macro_rules! pay {
-                ($address:expr, $toll:expr) => {{
-                    let (address, toll): (_, Toll) = ($address as usize, $toll);
-                    fuel -= i64::from(toll.total);
-                    meter.unfoldings += u64::from(toll.unfoldings);
-                    if fuel < 0 {
-                        cold_path();
-                        break 'run (Trap::Spent(toll), address);
-                    }
-                    address
-                }};
-            }
-            macro_rules! go {
-                ($address:expr, $toll:expr) => {
-                    resume!(pay!($address, $toll), frame_size)
-                };
-            }
-            /// Goes straight into a closure that wants just the arguments in the frame.
-            macro_rules! apply {
-                ($callee:expr, $count:expr) => {
-                    match heap.shaped($callee, Tag::CLOSURE).map(|closure| &code.functions[heap.id(closure)]) {
-                        Some(f) if f.arity == $count => go!(f.entry, Toll::calls($count - u8::from(f.is_choosy))),
-                        _ => resume!(enter($count), frame_size),
-                    }
-                };
-            }
-            let int = |n: i32| Value::from(Small::from(n));
-
-            let before = next.clone();
-            let Some(op) = next.next() else { break (Trap::Unprepared, ops.len()) };
-            match *op {
-                Op::Load { dst, value } => reg!(dst) = value,
-                Op::Field { dst, src, index } => reg!(dst) = heap.field(reg!(src), index as usize),
-
-                Op::Add { dst, a, b } => arithmetic!(dst, a, reg!(b), Small::add),
-                Op::Sub { dst, a, b } => arithmetic!(dst, a, reg!(b), Small::sub),
-                Op::Mul { dst, a, b } => arithmetic!(dst, a, reg!(b), Small::mul),
-                Op::Div { dst, a, b } => arithmetic!(dst, a, reg!(b), Small::div),
-                Op::Mod { dst, a, b } => arithmetic!(dst, a, reg!(b), Small::rem),
-                Op::AddInt { dst, a, n } => arithmetic!(dst, a, int(n), Small::add),
-                Op::Jump { to } => jump!(to),
-                Op::IfBool { src, truth, to } => {
-                    jump_if!(or_trap!(heap.shaped(reg!(src), Tag::BOOL)) == Value::bool(truth), to)
+                    let entry = code.functions[contents.index()].entry;
+                    self.call(entry, dst, Value::pair(self.pc() + 1, dst), Toll::default())?;
                 }
-                Op::IfLess { a, b, to } => compare!(a, reg!(b), Small::lt, to),
-                Op::IfAtMost { a, b, to } => compare!(a, reg!(b), Small::le, to),
-                Op::IfEqual { a, b, to } => jump_if!(or_trap!(heap.plainly_equal(reg!(a), reg!(b))), to),
-                Op::IfUnequal { a, b, to } => jump_if!(!or_trap!(heap.plainly_equal(reg!(a), reg!(b))), to),
-                Op::IfLessInt { a, n, to } => compare!(a, int(n), Small::lt, to),
-                Op::IfGreaterInt { a, n, to } => compare!(a, int(n), Small::gt, to),
-                Op::IfEqualInt { a, n, to } => compare!(a, int(n), Small::eq, to),
-                Op::IfUnequalInt { a, n, to } => compare!(a, int(n), Small::ne, to),
-
-                Op::MatchNil { src, or } => match heap.shape(reg!(src)).tag() {
-                    tag @ (Tag::CONS | Tag::NIL) => jump_if!(tag == Tag::CONS, or),
-                    _ => trap!(Hard),
-                },
-                Op::MatchCons { dst, src, or } => match heap.shape(reg!(src)) {
-                    list if list.tag() == Tag::CONS => {
-                        (reg!(dst), reg!(dst + 1)) = (heap.first(list), heap.field(list, 0));
-                        continue;
-                    }
-                    Value::NIL => jump!(or),
-                    _ => trap!(Hard),
-                },
-                Op::Deref { dst, src } => match heap.field(or_trap!(heap.shaped(reg!(src), Tag::CELL)), 0) {
-                    Value::UNKNOWN => trap!(Hard),
-                    contents if contents.tag() == Tag::SUSPENDED => {
-                        push_frame!(dst, pc!());
-                        go!(code.functions[contents.index()].entry, Toll::default());
-                    }
-                    contents => reg!(dst) = contents,
-                },
-                Op::Apply { callee, frame: start, count } => {
-                    let callee = reg!(callee);
-                    reg!(start + CALLEE) = callee;
-                    push_frame!(start, pc!());
-                    apply!(callee, count);
+                contents => self.put(dst, contents),
+            },
+            Op::Cons { .. }
+            | Op::Build { .. }
+            | Op::Close { .. }
+            | Op::Tie { .. }
+            | Op::Project { .. }
+            | Op::Shortcut { .. }
+            | Op::MatchUnion { .. }
+            | Op::MatchData { .. }
+            | Op::MatchRecord { .. }
+            | Op::Ref { .. }
+            | Op::Assign { .. } => {
+                cold_path();
+                let Skips(skips) = on_objects(op, self.frame, heap, cells, code).map_err(|trap| self.trap(trap))?;
+                self.advance();
+                if skips {
+                    self.advance();
                 }
-                Op::TailApply { callee, frame: start, count } => {
-                    let callee = reg!(callee);
-                    reg!(FIRST) = reg!(start as usize + FIRST);
-                    if count > 1 {
-                        lower_arguments(frame, start as usize, count);
-                    }
-                    reg!(CALLEE) = callee;
-                    apply!(callee, count);
-                }
-                Op::Enter { count } => match enter_any(count, frame, heap, code) {
-                    Ok(Entered::Body(entry, toll)) => go!(entry, toll),
-                    Ok(Entered::Partial(partial)) => go!(pop_frame!(partial), Toll::calls(count)),
-                    Ok(Entered::Surplus { start, wanted }) => {
-                        push_frame!(start, enter_result(count - wanted));
-                        resume!(enter(wanted), frame_size);
-                    }
-                    Err(trap) => break (trap, pc!() - 1),
-                },
-                Op::Cons { .. }
-                | Op::Build { .. }
-                | Op::Close { .. }
-                | Op::Tie { .. }
-                | Op::Project { .. }
-                | Op::Shortcut { .. }
-                | Op::MatchUnion { .. }
-                | Op::MatchData { .. }
-                | Op::MatchRecord { .. }
-                | Op::Ref { .. }
-                | Op::Assign { .. } => match on_objects(op, frame, heap, cells, code) {
-                    Ok(Skips(true)) => _ = next.next(),
-                    Ok(Skips(false)) => {}
-                    Err(trap) => break (trap, pc!() - 1),
-                },
+            }
 
-                Op::Try { dst, to } => {
+            Op::TailApply { callee, frame, count } => {
+                let callee = self.get(callee);
+                self.set(ARGUMENTS, self.get(frame + ARGUMENTS));
+                if count > 1 {
                     cold_path();
-                    handlers.push(Handler { base: base as usize, dst, to })
+                    lower_arguments(self.frame, frame, count);
                 }
-                Op::EndTry => _ = handlers.pop(),
-                Op::Raise { src } => {
-                    let (raised, handler) = (reg!(src), or_trap!(handlers.pop()));
-                    base = handler.base as u32;
-                    stack[handler.base + handler.dst as usize] = raised;
-                    resume!(handler.to, 0);
-                }
-                Op::Pay { toll } => _ = pay!(pc!(), toll),
-                Op::Primitive { .. } | Op::Finish { .. } | Op::Stuck | Op::Poll => trap!(Hard),
-                Op::Move { .. } | Op::Call { .. } | Op::TailCall { .. } | Op::Return { .. } => next = before,
+                self.set(CALLEE, callee);
+                return self.apply(callee, count, heap, code);
             }
+            Op::Enter { count } => {
+                cold_path();
+                match enter_any(count, self.frame.as_ref(), heap, code).map_err(|trap| self.trap(trap))? {
+                    Entered::Body(entry, toll) => self.enter(entry, toll)?,
+                    Entered::Partial(partial) => {
+                        self.pop_frame(partial).and_then(|back| self.enter(back, Toll::calls(count)))?
+                    }
+                    Entered::Surplus { start, wanted } => {
+                        self.call(
+                            enter(wanted),
+                            start,
+                            Value::pair(enter_result(count - wanted), start),
+                            Toll::default(),
+                        )?;
+                    }
+                }
+            }
+            Op::Return { src } => return self.give_back(src),
 
-            // What has been computed is mostly passed or returned next. To test for just that is
-            // cheaper than to go through the table of all instructions again.
-            while let Some(&Op::Move { dst, src }) = next.as_slice().first() {
-                reg!(dst) = reg!(src);
-                next.next();
+            Op::Try { dst, to } => {
+                cold_path();
+                handlers.push(Handler { base: self.base, dst, to });
+                self.advance();
             }
-            match next.as_slice().first() {
-                Some(&Op::Call { entry, frame: start, back, toll }) => {
-                    push_frame!(start, back);
-                    go!(entry, toll);
-                }
-                Some(&Op::TailCall { entry, toll }) => {
-                    let entry = pay!(entry, toll);
-                    let Some(body) = ops.get(entry..) else { break (Trap::Unprepared, entry) };
-                    next = body.iter();
-                }
-                Some(&Op::Return { src }) => resume!(pop_frame!(reg!(src)), 0),
-                _ => {}
+            Op::EndTry => {
+                handlers.pop();
+                self.advance();
             }
-        };
-        (self.pc, self.base, self.meter.fuel) = (pc, base as usize, fuel);
-        trap
+            Op::Raise { src } => {
+                let (raised, Handler { base, dst, to }) = (self.get(src), self.or_trap(handlers.pop())?);
+                self.move_to(base, to)?;
+                self.set(dst, raised);
+                self.jump(to)?;
+            }
+            Op::Pay { toll } => self.enter(self.pc() + 1, toll)?,
+            Op::Primitive { .. } | Op::Finish { .. } | Op::Stuck | Op::Poll => return Err(self.trap(Trap::Hard)),
+        }
+        self.then_pass(heap, code)
+    }
+
+    /// Ends an instruction that has a result.
+    #[inline(always)]
+    fn put(&mut self, dst: Reg, result: impl Into<Value>) {
+        self.set(dst, result);
+        self.advance();
+    }
+
+    #[inline(always)]
+    fn calculate(
+        &mut self,
+        dst: Reg,
+        a: Reg,
+        b: Reg,
+        operation: impl Fn(Small, Small) -> Option<Small>,
+        heap: &Heap,
+    ) -> Result<(), Exit> {
+        let result = heap.smalls(self.get(a), self.get(b)).and_then(|(a, b)| operation(a, b));
+        self.put(dst, self.or_trap(result)?);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, callee: Value, count: u8, heap: &Heap, code: &Code) -> Result<(), Exit> {
+        match enter_at_once(callee, count, self.frame, heap, code) {
+            Some((entry, toll)) => self.enter(entry, toll),
+            None => self.jump(enter(count)),
+        }
+    }
+
+    #[inline(always)]
+    fn give_back(&mut self, src: Reg) -> Result<(), Exit> {
+        self.pop_frame(self.get(src)).and_then(|back| self.jump(back))
+    }
+
+    /// What has been computed is mostly passed or returned.
+    #[inline(always)]
+    fn then_pass(&mut self, heap: &Heap, code: &Code) -> Result<(), Exit> {
+        while let Some(&Op::Move { dst, src }) = self.peek() {
+            self.put(dst, self.get(src));
+        }
+        match self.peek() {
+            Some(&Op::Call { entry, frame, link, toll }) => self.call(entry, frame, link, toll)?,
+            Some(&Op::TailCall { entry, toll }) => self.enter(entry, toll)?,
+            Some(&Op::Apply { callee, frame, link, count }) => {
+                let callee = self.get(callee);
+                self.set(frame + CALLEE, callee);
+                self.push_frame(frame, link, enter(count))?;
+                self.apply(callee, count, heap, code)?;
+                if self.then_return()? {
+                    return Ok(());
+                }
+            }
+            Some(&Op::Return { src }) => return self.give_back(src),
+            _ => return Ok(()),
+        }
+        self.then_test()
+    }
+
+    /// A function mostly begins with a test.
+    #[inline(always)]
+    fn then_test(&mut self) -> Result<(), Exit> {
+        if let Some(&Op::IfWithin { a, range, to }) = self.peek()
+            && let Some(number) = self.get(a).small()
+        {
+            return self.branch(range.has(number), to);
+        }
+        self.then_compare().map(drop)
+    }
+
+    /// Tells whether it found an instruction to do, as `then_return` does.
+    #[inline(always)]
+    fn then_compare(&mut self) -> Result<bool, Exit> {
+        if let Some(&Op::If { a, b, range, to, .. }) = self.peek()
+            && let Some(difference) = self.get(a).both_small(self.get(b)).and_then(|(a, b)| a.sub(b))
+        {
+            return self.branch(range.has(difference), to).map(|()| true);
+        }
+        Ok(false)
+    }
+
+    /// The branch that is jumped to is the smaller, and often a base case.
+    #[inline(always)]
+    fn branch(&mut self, condition: bool, to: Address) -> Result<(), Exit> {
+        self.jump_if(condition, to)?;
+        if condition { self.then_return().map(drop) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn then_return(&mut self) -> Result<bool, Exit> {
+        let Some(&Op::Return { src }) = self.peek() else { return Ok(false) };
+        self.give_back(src).map(|()| true)
     }
 }

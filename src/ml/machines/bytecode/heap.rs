@@ -19,6 +19,8 @@ pub(super) struct Heap {
 
 /// Words between collections, at least: few enough to stay in the cache. Tests collect all the time.
 const LEAST_ROOM: usize = if cfg!(test) { 4 } else { 1 << 15 };
+/// A value has 32 bits for an address.
+const MOST_WORDS: usize = i32::MAX as usize;
 const DIGITS_PER_WORD: usize = 19;
 
 impl Heap {
@@ -70,6 +72,12 @@ impl Heap {
         self.words[object.index()]
     }
 
+    /// So many words from the start of an object.
+    #[inline]
+    pub(super) fn words<const N: usize>(&self, object: Value) -> Option<&[Value; N]> {
+        self.words.get(object.index()..object.index() + N)?.try_into().ok()
+    }
+
     /// The words after the first are numbered from 0.
     #[inline]
     pub(super) fn field(&self, object: Value, index: usize) -> Value {
@@ -81,7 +89,7 @@ impl Heap {
         self.words[object.index() + 1 + index] = value;
     }
 
-    /// The layout, label, constructor or function in an object's header.
+    /// The layout, label or constructor in an object's header.
     #[inline]
     pub(super) fn id(&self, object: Value) -> usize {
         self.first(object).unpair().0
@@ -136,6 +144,14 @@ impl Heap {
     }
 
     #[inline]
+    pub(super) fn small(&self, value: Value) -> Option<Small> {
+        value.small().or_else(|| {
+            cold_path();
+            self.shape(value).small()
+        })
+    }
+
+    #[inline]
     pub(super) fn smalls(&self, a: Value, b: Value) -> Option<(Small, Small)> {
         if let Some(both) = a.both_small(b) {
             return Some(both);
@@ -171,7 +187,7 @@ impl Heap {
             scanned += 1;
         }
         work += scanned + self.literals.iter().map(weight).sum::<usize>();
-        self.limit = scanned + work.max(LEAST_ROOM);
+        self.limit = (scanned + work.max(LEAST_ROOM)).min(MOST_WORDS);
         self.shapes = shapes;
     }
 }
@@ -203,7 +219,7 @@ impl OldSpace {
             self.words[at..at + size].iter().for_each(|&word| new.push(word));
             self.words[at] = moved;
         }
-        Value::new(tag, self.words[at].index())
+        value.at(self.words[at].index())
     }
 }
 

@@ -1,20 +1,18 @@
 //! The state of the machine, and what it does when its inner loop traps.
 
-use std::cmp::Ordering;
-
 use super::cells::Cells;
 use super::code::{Code, FINISH};
 use super::compile::compile;
-use super::execute::Trap;
 use super::frame::SMALL_FRAME;
 use super::heap::Heap;
 use super::meter::{LimitReached, Meter};
 use super::op::{Address, CALLEE, Op, Reg};
-use super::value::{Small, Value};
+use super::processor::Trap;
+use super::value::{MAX_FUNCTIONS, Range, Small, Value};
 use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::base::watch::{self, Halt};
-use crate::ml::term::{Literal, Store, Term};
+use crate::ml::term::{Binary, Literal, Store, Term};
 
 pub(super) struct Machine {
     pub code: Code,
@@ -35,7 +33,7 @@ pub(super) struct Machine {
 }
 
 pub(super) struct Handler {
-    pub base: usize,
+    pub base: u32,
     pub dst: Reg,
     pub to: Address,
 }
@@ -79,9 +77,9 @@ impl Machine {
             unit: Value::ZERO,
             reads: 0,
         };
-        machine.unit = machine.code.constants.value(&Term::unit());
+        machine.unit = machine.code.constant(&Term::unit());
         if term.is_strict_value() {
-            machine.stack[0] = machine.code.constants.value(term);
+            machine.stack[0] = machine.code.constant(term);
         } else {
             let main = machine.code.closed_function(term);
             machine.pc = machine.code.functions[main as usize].entry as usize;
@@ -91,7 +89,7 @@ impl Machine {
 
     /// Runs until the run stops, or else has spent at least this much.
     pub(super) fn run_until(&mut self, spent: u64) -> Result<(), Stop> {
-        loop {
+        while self.code.functions.len() <= MAX_FUNCTIONS {
             match self.execute() {
                 Trap::Hard => self.do_hard_case().or_else(|stop| self.pay_debt().and(Err(stop)))?,
                 Trap::HeapFull => self.collect()?,
@@ -106,6 +104,7 @@ impl Machine {
                 }
             }
         }
+        Err(Halt::Work.into())
     }
 
     pub(super) fn register(&self, register: Reg) -> Value {
@@ -140,12 +139,11 @@ impl Machine {
         afford(self.heap.len())?;
         self.stack.truncate(self.base + self.code.sites[self.pc].live as usize);
         self.heap.collect(self.stack.iter_mut().chain(self.cells.roots()), self.code.frame_size);
-        self.prepare_frame()
+        if self.heap.is_full() { Err(Halt::Memory) } else { self.prepare_frame() }
     }
 
     /// Does the next instruction, or makes it easy enough for the inner loop.
     fn do_hard_case(&mut self) -> Result<(), Stop> {
-        let int = |n: i32| Value::from(Small::from(n));
         let at = |register| self.register(register);
         match self.code.ops[self.pc] {
             Op::Add { dst, a, b } => self.calculate(dst, at(a), at(b), |m, n| Some(m.add(n))),
@@ -153,16 +151,14 @@ impl Machine {
             Op::Mul { dst, a, b } => self.calculate(dst, at(a), at(b), |m, n| Some(m.mul(n))),
             Op::Div { dst, a, b } => self.calculate(dst, at(a), at(b), Int::div),
             Op::Mod { dst, a, b } => self.calculate(dst, at(a), at(b), Int::rem),
-            Op::AddInt { dst, a, n } => self.calculate(dst, at(a), int(n), |m, n| Some(m.add(n))),
+            Op::AddInt { dst, a, n } => self.calculate(dst, at(a), n.into(), |m, n| Some(m.add(n))),
 
-            Op::IfLess { a, b, to } => self.jump_if_ordered(at(a), at(b), Ordering::is_lt, to),
-            Op::IfAtMost { a, b, to } => self.jump_if_ordered(at(a), at(b), Ordering::is_le, to),
-            Op::IfLessInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Ordering::is_lt, to),
-            Op::IfGreaterInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Ordering::is_gt, to),
-            Op::IfEqualInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Ordering::is_eq, to),
-            Op::IfUnequalInt { a, n, to } => self.jump_if_ordered(at(a), int(n), Ordering::is_ne, to),
-            Op::IfEqual { a, b, to } => self.equal(at(a), at(b)).map(|equal| self.jump_if(equal, to)),
-            Op::IfUnequal { a, b, to } => self.equal(at(a), at(b)).map(|equal| self.jump_if(!equal, to)),
+            Op::If { a, comparison, b, to, .. } => {
+                self.compare(at(a), comparison, at(b)).map(|holds| self.jump_if(holds, to))
+            }
+            Op::IfWithin { a, range, to } => {
+                self.integer(at(a)).map(|number| self.jump_if(range.has(Small::nearest(&number)), to))
+            }
 
             Op::MatchRecord { dst, src, .. } => self.match_record(dst, at(src)),
             Op::IfBool { src, .. }
@@ -192,12 +188,9 @@ impl Machine {
         if self.heap.shape(operand) == self.expose(operand) { Err(Stop::Stuck) } else { Ok(watch::poll()?) }
     }
 
-    fn integers(&mut self, a: Value, b: Value) -> Result<(Int, Int), Stop> {
-        let (a, b) = (self.expose(a), self.expose(b));
-        match (self.heap.as_literal(a), self.heap.as_literal(b)) {
-            (Some(Literal::Int(m)), Some(Literal::Int(n))) => Ok((m, n)),
-            _ => Err(Stop::Stuck),
-        }
+    fn integer(&mut self, value: Value) -> Result<Int, Stop> {
+        let shape = self.expose(value);
+        if let Some(Literal::Int(number)) = self.heap.as_literal(shape) { Ok(number) } else { Err(Stop::Stuck) }
     }
 
     fn calculate(
@@ -207,7 +200,7 @@ impl Machine {
         b: Value,
         operation: fn(&Int, &Int) -> Option<Result<Int, Halt>>,
     ) -> Result<(), Stop> {
-        let (m, n) = self.integers(a, b)?;
+        let (m, n) = (self.integer(a)?, self.integer(b)?);
         let result = operation(&m, &n).ok_or(Stop::Stuck)??;
         if self.heap.is_full() {
             self.collect()?;
@@ -217,15 +210,18 @@ impl Machine {
         Ok(())
     }
 
-    fn jump_if_ordered(&mut self, a: Value, b: Value, holds: fn(Ordering) -> bool, to: Address) -> Result<(), Stop> {
+    fn compare(&mut self, a: Value, comparison: Binary, b: Value) -> Result<bool, Stop> {
+        if let Binary::Eq | Binary::Ne = comparison {
+            return Ok(self.equal(a, b)? == (comparison == Binary::Eq));
+        }
         let (a, b) = (self.expose(a), self.expose(b));
         let (a, b) = self.heap.as_literal(a).zip(self.heap.as_literal(b)).ok_or(Stop::Stuck)?;
         if !a.is_like(&b) || matches!(a, Literal::Bool(_) | Literal::Symbol(_)) {
             return Err(Stop::Stuck);
         }
         // The compiler takes `a >= b` to be the opposite of `a < b`, which it is not for every float.
-        self.jump_if(holds(a.order(&b).ok_or(Halt::Work)?), to);
-        Ok(())
+        let order = a.order(&b).ok_or(Halt::Work)?;
+        Ok(Range::of(comparison, 0).has(Small::from(order as i32)))
     }
 
     fn jump_if(&mut self, condition: bool, to: Address) {

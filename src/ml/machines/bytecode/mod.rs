@@ -20,6 +20,7 @@
 //! leaves both open: how soon a cycle is found, and which unreachable cells are on show once there are
 //! thousands.
 
+mod applications;
 mod cells;
 mod code;
 mod compile;
@@ -33,6 +34,7 @@ mod meter;
 mod objects;
 mod op;
 mod primitives;
+mod processor;
 mod read_back;
 mod structure;
 #[cfg(test)]

@@ -7,7 +7,7 @@
 //! A caller puts the arguments at the top of its own frame, and the callee's frame begins there.
 
 use super::meter::Toll;
-use super::value::{Tag, Value};
+use super::value::{Range, Small, Tag, Value};
 use crate::ml::term::Binary;
 
 pub(super) type Reg = u32;
@@ -24,15 +24,17 @@ pub(super) const MAX_ARITY: u8 = 16;
 pub(super) enum Op {
     Load { dst: Reg, value: Value },
     Move { dst: Reg, src: Reg },
-    /// Reads a closure's variable or a knot's value.
-    Field { dst: Reg, src: Reg, index: u32 },
+    /// Reads a variable of the frame's closure.
+    Captured { dst: Reg, index: u32 },
+    /// Reads a knot's value.
+    Untie { dst: Reg, knot: Reg },
 
     Add { dst: Reg, a: Reg, b: Reg },
     Sub { dst: Reg, a: Reg, b: Reg },
     Mul { dst: Reg, a: Reg, b: Reg },
     Div { dst: Reg, a: Reg, b: Reg },
     Mod { dst: Reg, a: Reg, b: Reg },
-    AddInt { dst: Reg, a: Reg, n: i32 },
+    AddInt { dst: Reg, a: Reg, n: Small },
 
     /// The next instruction is a `Primitive` that is this operator on small integers. If its
     /// operands are such, this one does its work and skips it.
@@ -42,14 +44,10 @@ pub(super) enum Op {
 
     Jump { to: Address },
     IfBool { src: Reg, truth: bool, to: Address },
-    IfLess { a: Reg, b: Reg, to: Address },
-    IfAtMost { a: Reg, b: Reg, to: Address },
-    IfEqual { a: Reg, b: Reg, to: Address },
-    IfUnequal { a: Reg, b: Reg, to: Address },
-    IfLessInt { a: Reg, n: i32, to: Address },
-    IfGreaterInt { a: Reg, n: i32, to: Address },
-    IfEqualInt { a: Reg, n: i32, to: Address },
-    IfUnequalInt { a: Reg, n: i32, to: Address },
+    /// Small integers compare so if their difference is in the range.
+    If { a: Reg, comparison: Binary, b: Reg, range: Range, to: Address },
+    /// Any comparison with a number that is written in the program.
+    IfWithin { a: Reg, range: Range, to: Address },
 
     Cons { dst: Reg, head: Reg, tail: Reg },
     /// Replaces the first of `count` registers by an object that has them as its fields.
@@ -73,12 +71,12 @@ pub(super) enum Op {
     Deref { dst: Reg, src: Reg },
     Assign { cell: Reg, src: Reg },
 
-    /// Calls a known function with all its arguments. It comes `back` to the next instruction.
-    Call { entry: Address, frame: Reg, back: Address, toll: Toll },
+    /// Calls a known function with all its arguments. The `link` leads back to the next instruction.
+    Call { entry: Address, frame: Reg, link: Value, toll: Toll },
     /// The same in this frame, whose first registers hold the arguments by now.
     TailCall { entry: Address, toll: Toll },
     /// Applies any value to `count` arguments.
-    Apply { callee: Reg, frame: Reg, count: u8 },
+    Apply { callee: Reg, frame: Reg, link: Value, count: u8 },
     TailApply { callee: Reg, frame: Reg, count: u8 },
     /// Goes on with an application whose frame is ready, whatever the arity of the function.
     Enter { count: u8 },
@@ -97,19 +95,17 @@ pub(super) enum Op {
 }
 
 impl Op {
+    pub(super) fn compare(a: Reg, comparison: Binary, b: Reg, to: Address) -> Op {
+        Op::If { a, comparison, b, range: Range::of(comparison, 0), to }
+    }
+
     /// Where it may jump within its function.
     pub(super) fn target(&mut self) -> Option<&mut Address> {
         match self {
             Op::Jump { to }
             | Op::IfBool { to, .. }
-            | Op::IfLess { to, .. }
-            | Op::IfAtMost { to, .. }
-            | Op::IfEqual { to, .. }
-            | Op::IfUnequal { to, .. }
-            | Op::IfLessInt { to, .. }
-            | Op::IfGreaterInt { to, .. }
-            | Op::IfEqualInt { to, .. }
-            | Op::IfUnequalInt { to, .. }
+            | Op::If { to, .. }
+            | Op::IfWithin { to, .. }
             | Op::MatchNil { or: to, .. }
             | Op::MatchCons { or: to, .. }
             | Op::Try { to, .. } => Some(to),
@@ -120,7 +116,7 @@ impl Op {
     /// Whether it has no effect and goes on to the next instruction, unless it ends the run.
     pub(super) fn is_quiet(self) -> bool {
         use Op::*;
-        matches!(self, Load { .. } | Move { .. } | Field { .. } | Project { .. } | Stuck | Poll)
+        matches!(self, Load { .. } | Move { .. } | Captured { .. } | Untie { .. } | Project { .. } | Stuck | Poll)
             || matches!(self, Add { .. } | Sub { .. } | Mul { .. } | Div { .. } | Mod { .. } | AddInt { .. })
             || matches!(self, Cons { .. } | Build { .. } | Close { .. } | Tie { .. })
     }

@@ -105,13 +105,13 @@ impl Machine {
                 known.extend(term.is_shared().then(|| (term.address(), (term.clone(), value))));
                 value
             }
-            _ => self.code.constants.value(term),
+            _ => self.code.constant(term),
         })
     }
 
     fn raise(&mut self, raised: Value) -> Result<(), Stop> {
         let handler = self.handlers.pop().ok_or(Stop::Raised(raised))?;
-        (self.pc, self.base) = (handler.to as usize, handler.base);
+        (self.pc, self.base) = (handler.to as usize, handler.base as usize);
         self.stack[self.base + handler.dst as usize] = raised;
         Ok(())
     }

@@ -78,7 +78,7 @@ impl<'a> Reader<'a> {
             Tag::RECORD => Kind::Record(code.constants.layouts[heap.id(object)].labels.clone(), parts.into()),
             Tag::UNION => Kind::Union(code.constants.labels[heap.id(object)].clone(), parts[0].clone()),
             Tag::DATA => Kind::Data(code.constants.constructors[heap.id(object)].0.clone(), parts.first().cloned()),
-            Tag::CLOSURE => return closed(&code.functions[heap.id(object)], parts),
+            Tag::CLOSURE => return closed(&code.functions[object.function()], parts),
             Tag::PARTIAL => return partly_applied(&parts[0], &parts[1..]),
             Tag::KNOT => return Ok(parts[0].clone()),
             _ => {

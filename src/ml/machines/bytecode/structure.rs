@@ -11,7 +11,7 @@ use super::value::{Tag, Value};
 use crate::base::deep::deeper;
 use crate::base::name::Labels;
 use crate::base::watch::{self, Halt};
-use crate::ml::term::{Literal, Pattern, PatternKind};
+use crate::ml::term::{Binary, Literal, Pattern, PatternKind};
 
 /// Shared values can be exponentially large, so after this many pairs each is compared only once.
 const FEW_PAIRS: usize = 256;
@@ -21,6 +21,14 @@ impl Heap {
     #[inline(always)]
     pub(super) fn plainly_equal(&self, a: Value, b: Value) -> Option<bool> {
         if a.both_small(b).is_some() { Some(a == b) } else { self.shapes_equal(a, b) }
+    }
+
+    pub(super) fn plainly_compare(&self, a: Value, comparison: Binary, b: Value) -> Option<bool> {
+        match comparison {
+            Binary::Eq => self.shapes_equal(a, b),
+            Binary::Ne => self.shapes_equal(a, b).map(|equal| !equal),
+            _ => None,
+        }
     }
 
     #[cold]

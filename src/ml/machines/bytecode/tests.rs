@@ -255,6 +255,10 @@ fn agrees_at_every_limit_where_it_takes_a_short_cut() {
         huge - 1 + 1 - huge * huge / (0 - huge) mod 7
         (0 - huge) / -1 = huge && huge > 1 && 1 <= huge && huge - 1 < huge
         case huge of 4611686018427387904 => 1
+        (\f. (f huge, f (0 - huge), f (0 - huge - 1), f (huge - 1), f 6, f 7, f 8)) (\n. (n < 7, n <= 7, n = 7, n <> 7, n >= 7, n > 7))
+        (\f. (f (huge - 1) (0 - huge), f (0 - huge) 1, f 2 2, f 1 huge)) (\m n. (m < n, m <= n, m = n, m <> n, m >= n, m > n))
+        (\f. (f [], f [1], f [2], f 1)) (\l. case l of [] => 0 | [1] => 1 | _ => 2)
+        (\f. f 1) (head [pair two, add]) = (\f. f 3) ((\g. g 1 2) (\a b c. (b, a)))
         case {b=1, a=true} of {a=0, b=0} => 0 | {a=true, b=n} => n
         case {b=0, a=true} of {a=0, b=0} => 0 | _ => 1
         case data of {a=[none=_], b=_} => 0 | {a=[some=t], b=x :: _} => ref (t, x)

@@ -1,10 +1,11 @@
 //! A value in one machine word.
 //!
 //! An even word is a small integer, doubled. An odd word has a [`Tag`] in its low byte and an index
-//! above that. No word owns anything, so to copy or to overwrite one costs a single move.
+//! in its high half. If it can be applied, its function is between them, so that a call need not wait
+//! for the heap. No word owns anything, so to copy or to overwrite one costs a single move.
 
 use crate::base::int::Int;
-use crate::ml::term::Literal;
+use crate::ml::term::{Binary, Literal};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Value(u64);
@@ -22,9 +23,9 @@ impl Tag {
     pub(super) const RECORD: Tag = Tag(5);
     /// A header with the label, contents.
     pub(super) const UNION: Tag = Tag(7);
-    /// A header with the function, the values of its free variables.
+    /// A header, the values of its free variables.
     pub(super) const CLOSURE: Tag = Tag(9);
-    /// A header with the function, the value that was applied, too few arguments.
+    /// A header, the value that was applied, too few arguments.
     pub(super) const PARTIAL: Tag = Tag(11);
     /// A header with the constructor, its argument if it has one.
     pub(super) const DATA: Tag = Tag(13);
@@ -44,6 +45,9 @@ impl Tag {
     const UNKNOWN: Tag = Tag(27);
 }
 
+/// How many functions a word can tell apart.
+pub(super) const MAX_FUNCTIONS: usize = 1 << 24;
+
 impl Value {
     pub(super) const ZERO: Value = Value(0);
     pub(super) const NIL: Value = Value::new(Tag::NIL, 0);
@@ -51,7 +55,22 @@ impl Value {
     pub(super) const UNKNOWN: Value = Value::new(Tag::UNKNOWN, 0);
 
     pub(super) const fn new(tag: Tag, index: usize) -> Value {
-        Value((index as u64) << 8 | tag.0 as u64)
+        Value((index as u64) << 32 | tag.0 as u64)
+    }
+
+    /// The same at another index.
+    pub(super) fn at(self, index: usize) -> Value {
+        Value((index as u64) << 32 | u64::from(self.0 as u32))
+    }
+
+    pub(super) fn of_function(self, function: u32) -> Value {
+        Value(self.0 | u64::from(function << 8))
+    }
+
+    /// That of a closure, a partial application or a constant λ. For any other tag it is 0, the
+    /// program itself, which takes no argument.
+    pub(super) fn function(self) -> usize {
+        (self.0 as u32 >> 8) as usize
     }
 
     pub(super) const fn bool(truth: bool) -> Value {
@@ -81,7 +100,7 @@ impl Value {
     }
 
     pub(super) fn index(self) -> usize {
-        (self.0 >> 8) as usize
+        (self.0 >> 32) as usize
     }
 
     pub(super) fn is_object(self) -> bool {
@@ -104,6 +123,12 @@ pub(super) struct Small(i64);
 impl Small {
     pub(super) fn new(number: i64) -> Option<Small> {
         number.checked_mul(2).map(Small)
+    }
+
+    /// The nearest to any integer.
+    pub(super) fn nearest(number: &Int) -> Small {
+        let exact = if let Int::Small(number) = number { Small::new(*number) } else { None };
+        exact.unwrap_or(Small(if *number < Int::Small(0) { i64::MIN } else { i64::MAX - 1 }))
     }
 
     pub(super) fn get(self) -> i64 {
@@ -140,5 +165,33 @@ impl From<i32> for Small {
 impl From<Small> for Value {
     fn from(small: Small) -> Value {
         Value(small.0 as u64)
+    }
+}
+
+/// The small integers from one to another, round past the greatest if need be.
+#[derive(Clone, Copy)]
+pub(super) struct Range {
+    first: i64,
+    span: u64,
+}
+
+impl Range {
+    /// Those that stand in a comparison to `n`.
+    pub(super) fn of(comparison: Binary, n: i32) -> Range {
+        let n = Small::from(n).0;
+        let (first, last) = match comparison {
+            Binary::Lt => (i64::MIN, n - 1),
+            Binary::Le => (i64::MIN, n),
+            Binary::Gt => (n + 1, i64::MAX),
+            Binary::Ge => (n, i64::MAX),
+            Binary::Eq => (n, n),
+            _ => (n + 1, n - 1),
+        };
+        Range { first, span: last.wrapping_sub(first) as u64 }
+    }
+
+    #[inline]
+    pub(super) fn has(self, number: Small) -> bool {
+        number.0.wrapping_sub(self.first) as u64 <= self.span
     }
 }

@@ -22,6 +22,7 @@ pub(super) struct Compiler<'a> {
 pub(super) type Label = u32;
 
 const OPS_PER_POLL: Address = 256;
+const MOST_OWED: u32 = 128;
 
 impl<'a> Compiler<'a> {
     /// Gives the function its address, which the calls that were waiting for it now get.
@@ -108,29 +109,28 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// Sees that a toll has room for all the arguments of a call.
+    /// Keeps a toll small, as the meter needs.
     pub(super) fn bound_debt(&mut self) {
-        if self.owed.total > u8::MAX / 2 {
+        if self.owed.total() > MOST_OWED {
             self.settle();
         }
     }
 
     pub(super) fn owe_call(&mut self) {
-        self.owed.total += 1;
+        self.owed = self.owed.and_call();
     }
 
     pub(super) fn owe_unfolding(&mut self) {
-        if self.owed.total > self.owed.unfoldings {
+        if self.owed.call_count() > 0 {
             self.settle();
         }
         self.bound_debt();
-        self.owe_call();
-        self.owed.unfoldings += 1;
+        self.owed = self.owed.and_unfolding();
     }
 
-    fn settle(&mut self) {
+    pub(super) fn settle(&mut self) {
         let toll = take(&mut self.owed);
-        if toll.total > 0 {
+        if toll.total() > 0 {
             self.emit(Op::Pay { toll });
         }
     }

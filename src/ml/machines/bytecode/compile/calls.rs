@@ -5,6 +5,7 @@ use super::{At, Then, is_constant};
 use crate::base::watch::Halt;
 use crate::ml::machines::bytecode::code::Place;
 use crate::ml::machines::bytecode::op::{ARGUMENTS, CALLEE, MAX_ARITY, Op, Reg};
+use crate::ml::machines::bytecode::value::Value;
 use crate::ml::term::{Binary, Kind, Term};
 
 impl Compiler<'_> {
@@ -100,8 +101,8 @@ impl Compiler<'_> {
             self.emit_call(function, |entry, toll| Op::TailCall { entry, toll });
             return Ok(());
         }
-        let back = self.here() + 1;
-        self.emit_call(function, |entry, toll| Op::Call { entry, frame: at.free, back, toll });
+        let link = Value::pair(self.here() + 1, at.free);
+        self.emit_call(function, |entry, toll| Op::Call { entry, frame: at.free, link, toll });
         self.deliver(at.free, then)
     }
 
@@ -114,7 +115,9 @@ impl Compiler<'_> {
             self.emit(Op::TailApply { callee, frame, count });
             return Ok(());
         }
-        self.emit(Op::Apply { callee, frame, count });
+        self.settle();
+        let link = Value::pair(self.here() + 1, frame);
+        self.emit(Op::Apply { callee, frame, link, count });
         self.deliver(frame, then)
     }
 

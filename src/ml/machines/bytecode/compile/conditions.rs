@@ -5,7 +5,7 @@ use super::{At, Then, is_compiled_apart, literal};
 use crate::base::deep::deeper;
 use crate::base::watch::Halt;
 use crate::ml::machines::bytecode::op::Op;
-use crate::ml::machines::bytecode::value::Value;
+use crate::ml::machines::bytecode::value::{Range, Value};
 use crate::ml::term::Binary::{self, And, Eq, Ge, Gt, Le, Lt, Ne, Or};
 use crate::ml::term::{Kind, Term};
 
@@ -15,11 +15,13 @@ type Exit = (bool, Label);
 impl Compiler<'_> {
     pub(super) fn conditional(&mut self, term: &Term, parts: [&Term; 3], at: &At, then: Then) -> Result<(), Halt> {
         let ([test, yes, no], otherwise, end) = (parts, self.label(), self.label());
-        self.test(test, term, at, (false, otherwise))?;
-        self.term(yes, at, then)?;
+        // To go on is quicker than to jump, and the smaller branch is likely to be a base case.
+        let (first, second, truth) = if yes.size() < no.size() { (no, yes, true) } else { (yes, no, false) };
+        self.test(test, term, at, (truth, otherwise))?;
+        self.term(first, at, then)?;
         self.leave(then, end);
         self.place(otherwise);
-        self.term(no, at, then)?;
+        self.term(second, at, then)?;
         self.place(end);
         Ok(())
     }
@@ -86,27 +88,11 @@ impl Compiler<'_> {
         let op = if truth { op } else { negation(op) };
         if let Some(n) = literal(right) {
             let a = self.operand(left, at)?;
-            let instruction = match op {
-                Lt => Op::IfLessInt { a, n, to },
-                Le => Op::IfLessInt { a, n: n + 1, to },
-                Gt => Op::IfGreaterInt { a, n, to },
-                Ge => Op::IfGreaterInt { a, n: n - 1, to },
-                Eq => Op::IfEqualInt { a, n, to },
-                _ => Op::IfUnequalInt { a, n, to },
-            };
-            self.emit_for(instruction, at.blame(term, [Some(a), None]));
+            self.emit_for(Op::IfWithin { a, range: Range::of(op, n), to }, at.blame(term, [Some(a), None]));
             return Ok(());
         }
         let (a, b, _) = self.operands([left, right], at)?;
-        let instruction = match op {
-            Lt => Op::IfLess { a, b, to },
-            Le => Op::IfAtMost { a, b, to },
-            Gt => Op::IfLess { a: b, b: a, to },
-            Ge => Op::IfAtMost { a: b, b: a, to },
-            Eq => Op::IfEqual { a, b, to },
-            _ => Op::IfUnequal { a, b, to },
-        };
-        self.emit_for(instruction, at.blame(term, [Some(a), Some(b)]));
+        self.emit_for(Op::compare(a, op, b, to), at.blame(term, [Some(a), Some(b)]));
         Ok(())
     }
 }

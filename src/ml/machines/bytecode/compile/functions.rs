@@ -10,7 +10,6 @@ use crate::base::watch::Halt;
 use crate::ml::machines::bytecode::code::{Blame, always_matches, parameters};
 use crate::ml::machines::bytecode::op::{ARGUMENTS, Op, Reg};
 use crate::ml::machines::bytecode::value::{Tag, Value};
-use crate::ml::rules::Passing;
 use crate::ml::term::{Kind, Term};
 
 /// A register, and the function of which it is known to hold a closure.
@@ -53,11 +52,7 @@ impl Compiler<'_> {
 
     /// The function that a variable or a constant is known to be.
     pub(super) fn named_function(&mut self, term: &Term, at: &At) -> Option<u32> {
-        if !is_constant(term) {
-            return self.as_variable(term, at)?.function;
-        }
-        let value = Passing::Value.behind_names(term).unrolled();
-        matches!(value.kind(), Kind::Lam(..)).then(|| self.code.closed_function(&value))
+        if is_constant(term) { self.code.constant_function(term) } else { self.as_variable(term, at)?.function }
     }
 
     /// Makes the closure of a λ or a `rec`, and gives its function.

@@ -5,7 +5,7 @@ use super::{At, Then};
 use crate::base::watch::Halt;
 use crate::ml::machines::bytecode::code::Blame;
 use crate::ml::machines::bytecode::op::Op;
-use crate::ml::term::{Direction, Pattern, Term};
+use crate::ml::term::{Binary, Direction, Pattern, Term};
 
 impl Compiler<'_> {
     pub(super) fn while_loop(&mut self, test: &Term, body: &Term, at: &At, then: Then) -> Result<(), Halt> {
@@ -30,14 +30,14 @@ impl Compiler<'_> {
         let (last, live) = (counter + 1, counter + 2);
         // To add nothing is to insist on an integer.
         for a in [counter, last] {
-            self.emit_for(Op::AddInt { dst: a, a, n: 0 }, Blame::Rules).live = live;
+            self.emit_for(Op::AddInt { dst: a, a, n: 0.into() }, Blame::Rules).live = live;
         }
         let (a, b, n) = if direction == Direction::To { (last, counter, 1) } else { (counter, last, -1) };
         self.place(start);
-        self.emit(Op::IfLess { a, b, to: end });
+        self.emit(Op::compare(a, Binary::Lt, b, end));
         let inner = if i.binds() > 0 { at.binding(counter, false, None) } else { at.clone() };
         self.operand(body, &inner.above(last))?;
-        self.emit(Op::AddInt { dst: counter, a: counter, n }).live = live;
+        self.emit(Op::AddInt { dst: counter, a: counter, n: n.into() }).live = live;
         self.repeat(start, end, at, then)
     }
 

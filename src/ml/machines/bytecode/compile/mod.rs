@@ -77,7 +77,7 @@ impl Compiler<'_> {
         let dst = at.destination(then);
         deeper(|| match term.kind() {
             _ if is_constant(term) => {
-                let value = self.code.constants.value(term);
+                let value = self.code.constant(term);
                 self.give(value, at, then)
             }
             Kind::Var(index) => match self.variable(at, *index) {
@@ -135,7 +135,7 @@ impl Compiler<'_> {
         };
         if let Some(n) = offset {
             let a = self.operand(left, at)?;
-            self.emit_for(Op::AddInt { dst, a, n }, at.blame(term, [Some(a), None])).live = at.above(a).free;
+            self.emit_for(Op::AddInt { dst, a, n: n.into() }, at.blame(term, [Some(a), None])).live = at.above(a).free;
             return self.deliver(dst, then);
         }
         let instruction: fn(Reg, Reg, Reg) -> Op = match op {
@@ -261,14 +261,14 @@ impl Compiler<'_> {
         let src = match variable.place {
             Place::Register(register) => register,
             Place::Captured(index) => {
-                self.emit(Op::Field { dst: spare, src: CALLEE, index });
+                self.emit(Op::Captured { dst: spare, index });
                 spare
             }
         };
         if !variable.is_recursive {
             return src;
         }
-        self.emit(Op::Field { dst: spare, src, index: 1 });
+        self.emit(Op::Untie { dst: spare, knot: src });
         spare
     }
 
@@ -294,7 +294,7 @@ impl Compiler<'_> {
     }
 
     fn give_unit(&mut self, at: &At, then: Then) -> Result<(), Halt> {
-        let unit = self.code.constants.value(&Term::unit());
+        let unit = self.code.constant(&Term::unit());
         self.give(unit, at, then)
     }
 
@@ -313,7 +313,7 @@ fn is_compiled_apart(term: &Term) -> bool {
     term.reach() == 0 && term.size() >= WORTH_SHARING && term.is_shared() && !term.is_strict_value()
 }
 
-/// The number that a term is or names, if it and its neighbours fit in an instruction.
+/// The number that a term is or names, if it is short.
 fn literal(term: &Term) -> Option<i32> {
     match Passing::Value.behind_names(term).kind() {
         Kind::Lit(Literal::Int(number)) => short(number),

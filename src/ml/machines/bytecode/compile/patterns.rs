@@ -8,7 +8,8 @@ use crate::base::name::Name;
 use crate::base::watch::Halt;
 use crate::ml::machines::bytecode::code::{Blame, Place};
 use crate::ml::machines::bytecode::op::{ARGUMENTS, Op, Reg};
-use crate::ml::term::{Arm, Constructor, Literal, Pattern, PatternKind, Term};
+use crate::ml::machines::bytecode::value::Range;
+use crate::ml::term::{Arm, Binary, Constructor, Literal, Pattern, PatternKind, Term};
 
 impl Compiler<'_> {
     pub(super) fn binding(
@@ -51,6 +52,13 @@ impl Compiler<'_> {
     /// The code goes on after the arms if none of them matches.
     fn arms(&mut self, term: &Term, arms: &[Arm], src: Reg, at: &At, then: Then, end: Label) -> Result<(), Halt> {
         let blame = blame_for(term, arms, src, at);
+        let mut arms = Vec::from_iter(arms);
+        // No list fits both, and most are not empty.
+        if let [first, second, ..] = arms[..]
+            && let (PatternKind::Nil, PatternKind::Cons(..)) = (first.pattern.kind(), second.pattern.kind())
+        {
+            arms.swap(0, 1);
+        }
         for arm in arms {
             let (next, (guard, body)) = (self.label(), arm.guard());
             let inner = self.pattern(&arm.pattern, src, at.above(src), next, &blame)?;
@@ -82,15 +90,15 @@ impl Compiler<'_> {
             PatternKind::Var(_) => return Ok(at.binding(src, false, None)),
             PatternKind::Wild | PatternKind::Fold(..) | PatternKind::Annot(..) => {}
             PatternKind::Lit(Literal::Int(number)) if let Some(n) = short(number) => {
-                self.emit_for(Op::IfUnequalInt { a: src, n, to: or }, blame.clone());
+                self.emit_for(Op::IfWithin { a: src, range: Range::of(Binary::Ne, n), to: or }, blame.clone());
             }
             PatternKind::Lit(Literal::Bool(truth)) => {
                 self.emit_for(Op::IfBool { src, truth: !truth, to: or }, blame.clone());
             }
             PatternKind::Lit(literal) => {
-                let value = self.code.constants.value(&Term::literal(literal.clone()));
+                let value = self.code.constant(&Term::literal(literal.clone()));
                 self.emit(Op::Load { dst, value });
-                self.emit_for(Op::IfUnequal { a: src, b: dst, to: or }, blame.clone());
+                self.emit_for(Op::compare(src, Binary::Ne, dst, or), blame.clone());
             }
             PatternKind::Nil => _ = self.emit_for(Op::MatchNil { src, or }, blame.clone()),
             PatternKind::Cons(..) => _ = self.emit_for(Op::MatchCons { dst, src, or }, blame.clone()),
