@@ -220,3 +220,18 @@ fn runaways_together_stay_near_the_memory_limit() {
     }
     assert!((40 << 10..120 << 10).contains(&peak_kibibytes), "{peak_kibibytes} KiB");
 }
+
+#[test]
+fn a_figure_of_only_comments_or_marks_is_an_error() {
+    for figure in ["// a\n// x  Foo", "// a\n// b\nstuck", "  ^^\n  ^^", "  ^\nstuck"] {
+        let ran = Folder::new().with("a", format!(":check\n{figure}\n")).run(&["check", "--json", "a"]);
+        assert_eq!((&verdicts(&ran)[0], ran.status, &*ran.stderr), (&json!(["a", "1", false]), 1, ""), "{figure}");
+    }
+}
+
+#[test]
+fn a_term_that_no_path_comes_to_is_wrong_though_the_first_path_never_ends() {
+    let claim = r":check (\a. y) ((\x. x x) (\x. x x)) ((\x. x x) (\x. x x)) -->* z";
+    let ran = Folder::new().with("a", claim).run(&["check", "--json", "-s", "lambda/full", "a"]);
+    assert!(ran.json()[0]["reason"].as_str().unwrap().starts_with("the run goes round a cycle"), "{}", ran.stdout);
+}

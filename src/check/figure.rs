@@ -75,7 +75,7 @@ impl<'a> Drawing<'a> {
         let skipped = usize::from(after > line_start && text[after..].starts_with(' '));
         let mut lines = lines(text, after + skipped).peekable();
         let is_apart = lines.next_if(|line| line.is_blank() || line.is_comment()).is_some() || after == line_start;
-        let first = lines.next().filter(|line| !line.is_blank() && !line.is_command())?;
+        let first = lines.find(|line| !line.is_comment()).filter(|line| !line.is_blank() && !line.is_command())?;
         let (mut body, mut legend, mut footer, mut end) = (vec![first], Vec::new(), None, first.span().end());
         // In a script, a row of dashes is otherwise a comment.
         let takes_dashes = bars::has_bar(first.text) || (is_apart && outline::is_bare_judgment(first.text));

@@ -78,7 +78,8 @@ fn crowded(text: &str, is_rule: fn(&str) -> bool) -> (&str, Option<&str>) {
 }
 
 pub(super) fn read(drawing: &Drawing, source: &Snippet) -> Written {
-    let lines = || drawing.body.iter().filter(|line| !is_marks(line.text) && !line.is_comment());
+    let (first, later) = drawing.body.split_at(1);
+    let lines = || first.iter().chain(later.iter().filter(|line| !is_marks(line.text) && !line.is_comment()));
     let first_step = lines().skip(1).filter_map(|line| gutter(line.text)).find(|row| !row.number.is_empty());
     let signs_column = first_step.map_or(drawing.body[0].indent().max(3) - 1, |row| row.column);
     let mut rows: Vec<(Arrow, String, String, Span)> = Vec::new();

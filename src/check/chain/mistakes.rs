@@ -56,8 +56,8 @@ impl Referee<'_> {
                 self.explain_step(claim, &mut report)?;
                 Verdict::Wrong
             }
-            (stopped, Some((Arrow::Steps, claim)), None) => {
-                self.explain_miss(claim, stopped.is_some(), &mut report)?;
+            (_, Some((Arrow::Steps, claim)), None) => {
+                self.explain_miss(claim, &mut report)?;
                 Verdict::Wrong
             }
         };
@@ -121,18 +121,22 @@ impl Referee<'_> {
     }
 
     /// For a `-->*` whose term the run never comes to.
-    fn explain_miss(&self, claim: &Claim, is_cycle: bool, report: &mut Report) -> Result<(), Halt> {
+    fn explain_miss(&self, claim: &Claim, report: &mut Report) -> Result<(), Halt> {
         let place = report.place;
-        report.say(match is_cycle {
-            true => "the run goes round a cycle, and never comes to this term",
-            false => "the run ends without coming to this term",
+        let (mut runner, mut stepped) = (Runner::new(place.run.fork()), Ok(true));
+        while let Ok(true) = stepped {
+            stepped = runner.step(self.budget);
+        }
+        report.say(match stepped {
+            Ok(_) => "the run ends without coming to this term",
+            Err(Ending::Cycle(_)) => "the run goes round a cycle, and never comes to this term",
+            Err(Ending::Interrupted) => return Err(Halt::Interrupted),
+            Err(_) => "the run never comes to this term",
         });
         report.lines.extend(self.untimely_redex(claim, place)?.as_deref().map(sentence));
         report.show_written(claim);
         report.show_next()?;
-        let mut runner = Runner::new(place.run.fork());
-        while !is_cycle && runner.force_step()? {}
-        if runner.steps() > 1 {
+        if stepped.is_ok() && runner.steps() > 1 {
             report.show("the last term is", &runner.stepper().term()?)?;
         }
         Ok(())

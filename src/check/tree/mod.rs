@@ -10,41 +10,54 @@ use std::rc::Rc;
 use super::figure::{self, Drawing, Layout};
 use super::sentence;
 use crate::base::error::Error;
+use crate::base::legend::Legend;
 use crate::base::source::{Snippet, Source};
 use crate::base::words::{clipped, counted, grouped};
-use crate::derivation::proof::{Findings, Proof};
+use crate::derivation::proof::{Claim, Findings, Proof};
 use crate::doc::{Breaks, Doc, Role};
 use crate::view::{Answer, CheckedNode, CheckedTree, Finding, Range};
 
 /// How many faults the reason lists. The tree has them all.
 const FAULTS_LISTED: usize = 100;
 
-/// The tree that a text is, if it is laid out as one or else `is_tree` all the same.
-pub(crate) fn read(text: &Snippet, is_tree: bool) -> Option<Result<Proof, Error>> {
+/// The tree that a text must be.
+pub(crate) fn read(text: &Snippet) -> Result<Proof, Error> {
+    recognise(text).unwrap_or_else(|| in_braces(text))
+}
+
+/// The tree that a text is, if it is laid out as one.
+pub(crate) fn recognise(text: &Snippet) -> Option<Result<Proof, Error>> {
     let (source, after) = (&text.source.text[..text.span.end()], figure::start_of(text));
-    let read = match Drawing::find(source, after) {
-        _ if braces::starts(source, after, true) => braces::read(source, text.span.start()),
-        Some(drawing) if drawing.layout != Layout::Listing => {
-            let nodes = match drawing.layout {
-                Layout::Bars => bars::read(source, &drawing.body),
-                _ => outline::read(&drawing.body),
-            };
-            nodes.map(|nodes| (nodes, drawing.legend()))
-        }
-        _ if is_tree || braces::starts(source, after, false) => braces::read(source, text.span.start()),
-        _ => return None,
+    if braces::starts(source, after, true) {
+        return Some(in_braces(text));
+    }
+    let (nodes, drawing) = match Drawing::find(source, after) {
+        Some(drawing) if drawing.layout == Layout::Bars => (bars::read(source, &drawing.body), drawing),
+        Some(drawing) if drawing.layout == Layout::Outline => (outline::read(&drawing.body), drawing),
+        _ => return braces::starts(source, after, false).then(|| in_braces(text)),
     };
-    let proof = |(nodes, legend)| Proof { nodes, legend, model: Vec::new(), hints: true };
-    Some(read.map(proof).map_err(|error| error.within(text)))
+    Some(proof(nodes.map(|nodes| (nodes, drawing.legend())), text))
+}
+
+fn in_braces(text: &Snippet) -> Result<Proof, Error> {
+    proof(braces::read(&text.source.text[..text.span.end()], text.span.start()), text)
+}
+
+fn proof(read: Result<(Vec<Claim>, Legend), Error>, text: &Snippet) -> Result<Proof, Error> {
+    let (nodes, legend) = read.map_err(|error| error.within(text))?;
+    Ok(Proof { nodes, legend, model: Vec::new(), hints: true })
 }
 
 /// Divides a file of trees. It is one if it is named so, or if it starts with a tree.
 pub(crate) fn in_file(source: &Rc<Source>) -> Option<impl Iterator<Item = Snippet> + use<>> {
     let drawing = |text: &str, at: usize| {
+        let has_rule = |line: &str| line.contains(" by ") && line.contains('{');
+        // Indented trees in braces would all be taken for one drawing, again for each of them.
+        text[at..].lines().next().filter(|first| !has_rule(first))?;
         let line = text[..at].trim_end_matches(' ');
         let drawing = Drawing::find(text, if line.is_empty() || line.ends_with('\n') { line.len() } else { at })?;
-        let has_rule = drawing.body.iter().any(|line| line.text.contains(" by ") && line.text.contains('{'));
-        (drawing.layout != Layout::Listing && !has_rule).then_some((drawing.end, drawing.body.len()))
+        let is_drawn = drawing.layout != Layout::Listing && !drawing.body.iter().any(|line| has_rule(line.text));
+        is_drawn.then_some((drawing.end, drawing.body.len()))
     };
     let (all, mut at) = (Snippet::whole(source.clone()), braces::skip(&source.text, 0));
     let is_named = Path::new(&source.name).extension().is_some_and(|ending| ending.eq_ignore_ascii_case("drv"));

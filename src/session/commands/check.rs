@@ -6,8 +6,7 @@ use crate::base::source::{Snippet, Source};
 use crate::check::tree;
 use crate::derivation::proof::{Claim, Proof};
 use crate::language::Style;
-use crate::ml::syntax::Detail;
-use crate::ml::syntax::Lexis;
+use crate::ml::syntax::{Detail, Lexis};
 use crate::ml::types::Checker;
 use crate::session::Session;
 use crate::session::viewpoint::LINE_ROOM;
@@ -21,7 +20,7 @@ pub(super) const COMMANDS: &[Command] = &[Command {
     example: ":check (\\x. x + 1) (2 * 3) --> (\\y. y + 1) 6 -->* 7\n:check 1 + 2 + 3 --> 3 + 3 [E-Add] ...",
     takes: Takes::Figure,
     run: |session, call| {
-        let answer = match tree::read(call.argument, false) {
+        let answer = match tree::recognise(call.argument) {
             Some(proof) => session.check_tree(proof?, call.argument)?,
             None => session.check_chain(call.argument)?.1,
         };
@@ -32,8 +31,7 @@ pub(super) const COMMANDS: &[Command] = &[Command {
 impl Session {
     /// One of a file of trees.
     pub(in crate::session) fn check_lone_tree(&mut self, text: &Snippet) -> Result<Reply, Error> {
-        let proof = tree::read(text, true).ok_or_else(|| Error::syntax("this is not a tree"))??;
-        Ok(Body::Answer(self.check_tree(proof, text)?).into())
+        Ok(Body::Answer(self.check_tree(tree::read(text)?, text)?).into())
     }
 
     /// The verdict on a tree that was read from `text`.

@@ -124,6 +124,5 @@ impl Posed {
 }
 
 fn check(session: &mut Session, text: &Snippet, model: Vec<(usize, String)>) -> Result<Answer, Error> {
-    let proof = tree::read(text, true).ok_or_else(|| Error::syntax("this is not a tree"))??;
-    session.check_tree(Proof { model, ..proof }, text)
+    session.check_tree(Proof { model, ..tree::read(text)? }, text)
 }
