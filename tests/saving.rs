@@ -108,6 +108,17 @@ fn saving_over_a_session_that_was_not_loaded_keeps_it() {
 }
 
 #[test]
+fn saving_over_a_session_that_was_not_all_restored_keeps_it() {
+    for script in ["-- stepl session, format 1\nlet a = 1\nlet b = (2 +\n", "-- stepl session, format 2\nlet a = 1\n"] {
+        let folder = Folder::with(&[("saved.stepl", script)]);
+        let mut session = json_session(&folder);
+        replies(&mut session, Input::File { path: Path::new("saved.stepl"), bytes: script.as_bytes() });
+        save(&mut session, &folder);
+        assert_eq!(folder.text("saved.stepl.bak"), script);
+    }
+}
+
+#[test]
 fn exporting_keeps_only_a_file_that_was_edited() {
     for name in ["t.tex", "t.typ", "t.html", "t.dot", "t.json", "t.txt"] {
         let folder = Folder::with(&[]);

@@ -159,8 +159,14 @@ impl Session {
             }
             Input::File { path, bytes } => {
                 let source = self.source_in(&path.display().to_string(), bytes)?;
-                self.state.restored.push(stable_hash(bytes));
-                self.run_script(Some(path), source, &mut on_reply);
+                let mut is_whole = true;
+                self.run_script(Some(path), source, &mut |reply| {
+                    is_whole &= !reply.is_error() && !reply.is_quit();
+                    let flow = on_reply(reply);
+                    is_whole &= flow.is_continue();
+                    flow
+                });
+                self.state.restored.extend((is_whole && !self.monitor.interrupted()).then(|| stable_hash(bytes)));
             }
         }
         Ok(())
