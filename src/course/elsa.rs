@@ -31,6 +31,7 @@ pub(super) fn credits(sheet: &Sheet, text: &str, submission: &Submission, sessio
     let answered = ElsaFile::read(&Source::new("the submission", &submission.sections[0].body.text));
     let mut session = session.branch();
     session.define_elsa(&answered);
+    let answered = answered.without_faulty_definitions();
     let credit = |question: &Question| {
         let block = answered.blocks.iter().rfind(|block| block.name().text() == question.name)?;
         let line = Some(block.name().source.line_of(block.name().span.start()));

@@ -206,3 +206,18 @@ fn an_elsa_submission_keeps_what_the_sheet_has() {
         assert_eq!(total(&sheet, &work), points, "{work}\n{:?}", marks(&sheet, &work));
     }
 }
+
+#[test]
+fn an_elsa_submission_gains_nothing_by_moving_repeating_or_overfilling() {
+    let (i, k) = ("let i = \\x -> x\n", "let k = \\x -> i\n");
+    for (block, work, points) in [
+        ("k a", format!("{i}{k}eval q : k a =d> (\\x -> i) a =b> i"), 1.0),
+        ("k a", format!("{k}{i}eval q : k a"), 0.0),
+        ("k a =~> \\x y -> y", format!("let i = \\x y -> y\n{k}{i}eval q : k a =~> \\x y -> y"), 0.0),
+        ("i TODO b =~> b", format!("{i}{k}eval q : i (k a) b =~> b"), 1.0),
+        ("i TODO b =~> b", format!("{i}{k}eval q : b =~> b"), 0.0),
+    ] {
+        let sheet = Sheet::read(file("hw.lc", &format!("{i}{k}eval q : {block}")), Options::default()).ok().unwrap();
+        assert_eq!(total(&sheet, &work), points, "{work}\n{:?}", marks(&sheet, &work));
+    }
+}

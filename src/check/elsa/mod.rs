@@ -74,17 +74,19 @@ impl ElsaFile {
         }
         errors.extend(repeated("definition", self.definitions.iter()));
         errors.extend(repeated("block", self.blocks.iter().map(|block| &block.0)));
-        errors.extend(self.definitions.iter().filter_map(|item| self.define_one(item, scope).err()));
+        errors.extend(self.definitions.iter().filter_map(|item| item.define(scope).err()));
         errors
     }
+}
 
-    fn define_one(&self, item: &Item, scope: &mut Scope) -> Result<(), Error> {
-        let body = item.body()?;
-        let (pattern, term) = (Pattern::var(term::name(&item.name())?), term::read(&body, scope)?);
+impl Item {
+    fn define(&self, scope: &mut Scope) -> Result<(), Error> {
+        let body = self.body()?;
+        let (pattern, term) = (Pattern::var(term::name(&self.name())?), term::read(&body, scope)?);
         if let Some(free) = term.find(Has::FREE, |kind| matches!(kind, Kind::Free(_)))?
             && let Kind::Free(name) = free.kind()
         {
-            let hint = if item.name().text() == &**name {
+            let hint = if self.name().text() == &**name {
                 "a definition cannot use itself; use a fixed-point combinator"
             } else {
                 "a definition may use only its own variables, and the definitions above it"
@@ -95,7 +97,7 @@ impl ElsaFile {
                 .within(&body));
         }
         let definition =
-            Definition { recursive: false, bindings: vec![(pattern, term.clone())], text: item.whole.clone() };
+            Definition { recursive: false, bindings: vec![(pattern, term.clone())], text: self.whole.clone() };
         scope.name_each(&Rc::new(definition), vec![term]).into_iter().for_each(|def| scope.add(def));
         Ok(())
     }
