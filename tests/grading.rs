@@ -138,6 +138,20 @@ fn tests_of_a_name_that_the_prelude_has() {
 }
 
 #[test]
+fn tests_of_a_name_that_a_dialect_has() {
+    let submission = ("a.sml", "fun length _ = 7\nfun sum _ = 0\nfun op > (_, _) = true");
+    let tests = ":assert length [1] ~> 1\n:assert 1 > 2\n:assert sum [1] ~> 0";
+    for (name, setup) in [("t.sml", ""), ("t", ":notation sml\n")] {
+        let (holds, ran) = tested(submission, (name, &format!("{setup}{tests}")), &[]);
+        assert_eq!(holds, json!([true, false, true]));
+        assert!(ran.stdout.contains("defines `length`") && ran.stdout.contains("defines `>`"), "{}", ran.stdout);
+    }
+    for (setup, flags) in [("", &["--no-prelude"][..]), (":set prelude off\n", &[])] {
+        assert_eq!(tested(submission, ("t.sml", &format!("{setup}{tests}")), flags).0, json!([false, true, true]));
+    }
+}
+
+#[test]
 fn tests_of_an_elsa_submission() {
     let submission = ("a.lc", "let id = \\n -> n\neval wrong : id =b> id");
     let (holds, _) = tested(submission, ("t.lc", "eval a : id x =~> x\neval b : id x =~> y"), &[]);

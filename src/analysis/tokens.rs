@@ -11,7 +11,7 @@ use crate::base::source::Span;
 use crate::doc::Role;
 use crate::language::Strategy;
 use crate::ml::syntax::{Lexis, highlight};
-use crate::session::Completion;
+use crate::session::{Completion, is_name_letter};
 
 /// A stretch of text that has a colour.
 #[derive(Clone, Debug, Serialize)]
@@ -147,21 +147,17 @@ fn nested_comment(text: &str) -> usize {
     text.len()
 }
 
-fn is_letter(character: char) -> bool {
-    character != 'λ' && (character.is_alphanumeric() || "_'".contains(character))
-}
-
 /// Colours text that has no comment in it.
 fn words_and_signs(text: &str, within: Range<usize>, is_keyword: impl Fn(&str) -> bool) -> Stretches {
     let is_sign =
-        |character: char| !(is_letter(character) || character.is_whitespace() || "()[]{},.".contains(character));
+        |character: char| !(is_name_letter(character) || character.is_whitespace() || "()[]{},.".contains(character));
     let (mut tokens, mut at) = (Vec::new(), within.start);
     while let Some(first) = text[at..within.end].chars().next() {
         let rest = &text[at..within.end];
-        let is_alike = |other| is_letter(other) == is_letter(first) && is_sign(other) == is_sign(first);
+        let is_alike = |other| is_name_letter(other) == is_name_letter(first) && is_sign(other) == is_sign(first);
         let run = &rest[..rest.len() - rest.trim_start_matches(is_alike).len()];
         let kind = match run {
-            _ if run == "λ" || is_keyword(run) && is_letter(first) => Some(TokenKind::Keyword),
+            _ if run == "λ" || is_keyword(run) && is_name_letter(first) => Some(TokenKind::Keyword),
             _ if first.is_ascii_digit() => Some(TokenKind::Literal),
             _ => is_sign(first).then_some(TokenKind::Symbol),
         };
@@ -173,9 +169,9 @@ fn words_and_signs(text: &str, within: Range<usize>, is_keyword: impl Fn(&str) -
 
 /// In a spec, a word may become a keyword, an attribute, or any word that the file has.
 pub(super) fn words_of_spec(path: &Path, text: &str, before: &str) -> Completion {
-    let start = before.trim_end_matches(|character| is_letter(character) || character == '@').len();
+    let start = before.trim_end_matches(|character| is_name_letter(character) || character == '@').len();
     let typed = &before[start..];
-    let own = text.split(|character| !is_letter(character));
+    let own = text.split(|character| !is_name_letter(character));
     let candidates = keywords_of(path).map(|word| word as &str).chain(ATTRIBUTES.split(' ')).chain(own);
     let mut words: Vec<String> =
         candidates.filter(|word| word.starts_with(typed) && *word != typed).map(String::from).collect();

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::base::source::{Snippet, Source, Span, tidy};
-use crate::session::{Session, is_spec_file};
+use crate::session::{Session, is_name_letter, is_spec_file};
 
 /// A word of a file.
 #[derive(Clone, Debug)]
@@ -84,14 +84,10 @@ impl Session {
     }
 }
 
-fn is_letter(character: char) -> bool {
-    character != 'λ' && (character.is_alphanumeric() || "_'".contains(character))
-}
-
 /// The run of letters, and of signs that `joins` allows, at an offset.
 fn around(all: &Snippet, at: usize, joins: fn(char) -> bool) -> Option<Snippet> {
     let (before, after) = all.text().split_at(at);
-    let is_part = |character| is_letter(character) || joins(character);
+    let is_part = |character| is_name_letter(character) || joins(character);
     let word =
         all.slice(before.trim_end_matches(is_part).len(), all.text().len() - after.trim_start_matches(is_part).len());
     Some(word).filter(|word| !word.text().is_empty())
@@ -105,11 +101,12 @@ fn declaration(all: &Snippet, word: &Snippet) -> Option<Snippet> {
     let declares = |name: &str, at: usize| {
         let (before, after) =
             (all.text()[..at].rsplit('\n').next().unwrap_or_default(), &all.text()[at + name.len()..]);
-        let is_whole = !before.ends_with(is_letter) && !after.starts_with(|next| is_letter(next) || next == '-');
+        let is_whole =
+            !before.ends_with(is_name_letter) && !after.starts_with(|next| is_name_letter(next) || next == '-');
         let (before, after) = (before.trim(), after.lines().next().unwrap_or_default().trim_start());
-        let is_listed = before.chars().all(|sign| is_letter(sign) || ", ".contains(sign))
+        let is_listed = before.chars().all(|sign| is_name_letter(sign) || ", ".contains(sign))
             && (before.is_empty() || before.ends_with(','));
-        let heads_sort = after.trim_start_matches(|sign| is_letter(sign) || ", ".contains(sign));
+        let heads_sort = after.trim_start_matches(|sign| is_name_letter(sign) || ", ".contains(sign));
         let is_sort = is_listed
             && ["::=", "⊂", "<:", ": name", ": int", ": bool"].iter().any(|sign| heads_sort.starts_with(sign));
         let is_constructor = name.starts_with(char::is_uppercase)

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use rustc_hash::FxHashMap;
+
 use super::gradebook::{Gradebook, Student};
 use crate::render::export::escaped_html as escaped;
 
@@ -34,11 +36,14 @@ impl Gradebook<'_> {
         page += "</table>\n";
         for file in student.files.iter().filter(|file| !file.text.is_empty()) {
             let counted = self.marks(student).filter(|(_, counted, _)| std::ptr::eq(*counted, file));
-            let mistakes: Vec<_> = counted.flat_map(|(.., mark)| &mark.mistakes).collect();
+            let mut notes: FxHashMap<usize, String> = FxHashMap::default();
+            for (line, why) in counted.flat_map(|(.., mark)| &mark.mistakes) {
+                let Some(line) = line else { continue };
+                let _ = write!(notes.entry(*line).or_default(), "<p class=\"why\">{}</p>", lines(why));
+            }
             let _ = writeln!(page, "<h2>What you wrote</h2>\n<ol>");
             for (number, line) in (1..).zip(file.text.lines()) {
-                let here = mistakes.iter().filter(|(line, _)| *line == Some(number));
-                let notes: String = here.map(|(_, why)| format!("<p class=\"why\">{}</p>", lines(why))).collect();
+                let notes = notes.remove(&number).unwrap_or_default();
                 let tag = if notes.is_empty() { "code" } else { "mark" };
                 let _ = writeln!(page, "<li><{tag}>{}</{tag}>{notes}", escaped(line));
             }

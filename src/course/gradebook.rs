@@ -187,7 +187,7 @@ impl Mark {
     }
 }
 
-fn rounded(points: f64) -> f64 {
+pub(super) fn rounded(points: f64) -> f64 {
     // Adding zero makes the empty sum positive.
     (points * 100.0).round() / 100.0 + 0.0
 }

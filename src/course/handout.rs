@@ -90,7 +90,7 @@ impl Sheet {
                     .map(|(_, choice)| choice.clone()),
             );
             in_force = choices;
-            let given = &exercise.setting.given;
+            let given = &exercise.setup.given;
             lines
                 .extend(given.strip_prefix(defined).unwrap_or(given).iter().map(|given| given.text.trim().to_string()));
             defined = given;
@@ -102,12 +102,13 @@ impl Sheet {
     fn worksheet(&self, sets: &[Set], student: Option<&str>, is_key: bool) -> Result<Reply, Error> {
         let printed = |Set { question, text, posed, solution }: &Set| {
             // So many places are blank, and a lot says which.
-            let is_shown = |at: usize, count: usize| {
-                let lot = |place: usize| (question.lot(&place.to_string()), place);
-                let blanks = (question.blanks * count as f64).round() as usize;
-                blanks < count && (0..count).filter(|&other| lot(other) < lot(at)).count() >= blanks
+            let blanks = |count: usize| {
+                let mut places: Vec<usize> = (0..count).collect();
+                places.sort_by_cached_key(|place| question.lot(&place.to_string()));
+                places.truncate(if is_key { 0 } else { (question.blanks * count as f64).round() as usize });
+                places
             };
-            let given = posed.exercise().setting.given.iter().flat_map(|given| given.text.trim().lines());
+            let given = posed.exercise().setup.given.iter().flat_map(|given| given.text.trim().lines());
             Ok(view::Question {
                 name: question.name.clone(),
                 points: question.points,
@@ -117,7 +118,7 @@ impl Sheet {
                     text.clone()
                 },
                 given: Doc::stack(given.map(|line| Doc::of(Role::Plain, line))),
-                work: posed.work(solution, is_key, is_shown)?,
+                work: posed.work(solution, is_key, blanks)?,
             })
         };
         let title = self.heading() + if is_key { " (key)" } else { "" };
@@ -146,7 +147,7 @@ fn comment(text: &str) -> Vec<String> {
             if lines.last().is_some_and(|line| line.chars().count() + word.chars().count() > COMMENT_WIDTH) {
                 lines.push("--".into());
             }
-            lines.iter_mut().next_back().into_iter().for_each(|line| line.extend([" ", word]));
+            lines.last_mut().into_iter().for_each(|line| line.extend([" ", word]));
         }
     }
     lines

@@ -2,14 +2,13 @@
 
 use std::path::Path;
 
-use super::gradebook::{Mark, Marked};
-use super::submission::{Section, Submission};
+use super::gradebook::{Mark, Marked, rounded};
+use super::submission::{Section, Submission, plain_name};
 use super::{Question, Set, Sheet, elsa};
 use crate::base::encoding::{decode, guess_at_encoding};
 use crate::base::error::Error;
-use crate::base::source::tidy;
 use crate::base::words::{clipped, near};
-use crate::session::exercise::{Ask, Attempt, Credit, Passage};
+use crate::session::exercise::{Ask, Attempt, Credit, Passage, squeezed};
 use crate::session::{Homework, Options, Session};
 use crate::view::Reply;
 
@@ -82,7 +81,7 @@ impl Sheet {
         };
         // What was handed out is no attempt, wherever it is left.
         let handed_out = set.posed.beginning(&set.solution);
-        let given = set.posed.exercise().setting.given.iter().flat_map(|given| given.text.lines());
+        let given = set.posed.exercise().setup.given.iter().flat_map(|given| given.text.lines());
         let untouched: Vec<String> = handed_out.lines().chain(given).map(squeezed).collect();
         let is_work = |line: &str| {
             let line = squeezed(line);
@@ -97,13 +96,9 @@ impl Sheet {
     }
 }
 
-fn squeezed(line: &str) -> String {
-    tidy(line).split_whitespace().collect()
-}
-
 impl Section {
     fn answers(&self, question: &Question) -> bool {
-        squeezed(&self.name).to_lowercase() == squeezed(question.name.trim_end_matches('.')).to_lowercase()
+        plain_name(&self.name) == plain_name(&question.name)
     }
 }
 
@@ -112,7 +107,9 @@ impl Question {
         let is_attempted = credit.is_some();
         let Credit { share, mistakes } = credit.unwrap_or_else(|| Credit::none(None, "not answered"));
         let share = if self.is_partial || mistakes.is_empty() { share } else { 0.0 };
-        Mark { points: (self.points * share * 100.0).round() / 100.0, is_full: share >= 1.0, is_attempted, mistakes }
+        let is_full = share >= 1.0;
+        let points = if is_full { self.points } else { rounded(self.points * share).min(self.points) };
+        Mark { points, is_full, is_attempted, mistakes }
     }
 }
 

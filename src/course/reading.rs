@@ -6,12 +6,13 @@ use std::rc::Rc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::submission::plain_name;
 use super::variants::holes;
 use super::{Question, Sheet};
 use crate::base::error::Error;
 use crate::base::source::{Snippet, Source};
 use crate::base::words::{clipped, listed, nearest};
-use crate::session::exercise::{Ask, Exercise, Passage, Setting};
+use crate::session::exercise::{Ask, Exercise, Passage, Setup};
 
 const SHARED_KEYS: [&str; 6] = ["strategy", "notation", "given", "set", "partial", "blanks"];
 const SHEET_KEYS: [&str; 2] = ["title", "question"];
@@ -57,8 +58,9 @@ pub(super) fn read(file: &str, text: &str) -> Result<Sheet, Error> {
     {
         let table = top.inner(value)?;
         let question = table.question(&top)?;
-        if questions.iter().any(|earlier| earlier.name.to_lowercase() == question.name.to_lowercase()) {
-            return Err(table.fault("name", format!("there is already a question `{}`", question.name)));
+        if let Some(earlier) = questions.iter().find(|earlier| plain_name(&earlier.name) == plain_name(&question.name))
+        {
+            return Err(table.fault("name", format!("there is already a question `{}`", earlier.name)));
         }
         questions.push(question);
     }
@@ -77,6 +79,9 @@ impl<'a> Table<'a> {
         {
             return Err(self.fault("name", "a name has only letters, digits, spaces and `_-.()`".into()));
         }
+        if plain_name(&name).is_empty() || name.split(' ').any(|word| word.starts_with("--")) {
+            return Err(self.fault("name", "a name cannot be only dots, or have a `--`, which starts a comment".into()));
+        }
         let Some(&(_, ask, keys)) = ASKS.iter().find(|(word, ..)| *word == asked) else {
             let words = listed(&ASKS.map(|(word, ..)| format!("`{word}`")), "or");
             return Err(self
@@ -90,7 +95,7 @@ impl<'a> Table<'a> {
         let passage = |key| self.string(key).map(Option::unwrap_or_default);
         let exercise = Exercise {
             ask,
-            setting: self.setting(top.setting(Setting::default())?)?,
+            setup: self.setup(top.setup(Setup::default())?)?,
             term: passage("term")?,
             tests: passage("tests")?,
             answer: passage("answer")?,
@@ -111,7 +116,7 @@ impl<'a> Table<'a> {
     }
 
     /// What this table says, over what the one around it does.
-    fn setting(&self, mut outer: Setting) -> Result<Setting, Error> {
+    fn setup(&self, mut outer: Setup) -> Result<Setup, Error> {
         outer.strategy = self.string("strategy")?.or(outer.strategy);
         outer.notation = self.string("notation")?.or(outer.notation);
         outer.given.extend(self.string("given")?);
@@ -126,7 +131,7 @@ impl<'a> Table<'a> {
     }
 
     fn vary(&self, exercise: &Exercise, text: &str) -> Result<Vec<(String, Vec<String>)>, Error> {
-        let passages = [&exercise.term, &exercise.tests, &exercise.answer].into_iter().chain(&exercise.setting.given);
+        let passages = [&exercise.term, &exercise.tests, &exercise.answer].into_iter().chain(&exercise.setup.given);
         let used: Vec<&str> =
             passages.map(|passage| &*passage.text).chain([text]).flat_map(holes).map(|(name, _)| name).collect();
         let choices = |(name, values): (&Spanned<toml::de::DeString>, &Value)| {

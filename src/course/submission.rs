@@ -2,7 +2,7 @@
 
 use crate::base::source::tidy;
 use crate::ml::syntax::{Lexis, Notation, open_comment};
-use crate::session::exercise::Passage;
+use crate::session::exercise::{Passage, squeezed};
 
 /// How many `:question` lines one comment may hide.
 const MOST_HIDDEN: usize = 8;
@@ -38,6 +38,11 @@ impl Submission {
         }
         Submission { sections: without_hidden(pieces), student, text }
     }
+}
+
+/// A question's name, without what two spellings of it may differ in.
+pub(super) fn plain_name(name: &str) -> String {
+    squeezed(name).trim_end_matches('.').to_lowercase()
 }
 
 /// What follows this command on a line, however it is capitalised or quoted.

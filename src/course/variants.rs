@@ -68,8 +68,8 @@ pub(super) fn fill(text: &str, variant: &Variant) -> String {
 
 pub(super) fn filled(exercise: &Exercise, variant: &Variant) -> Exercise {
     let mut exercise = exercise.clone();
-    let Exercise { term, tests, answer, setting, .. } = &mut exercise;
-    for Passage { text, .. } in [term, tests, answer].into_iter().chain(&mut setting.given) {
+    let Exercise { term, tests, answer, setup, .. } = &mut exercise;
+    for Passage { text, .. } in [term, tests, answer].into_iter().chain(&mut setup.given) {
         *text = fill(text, variant);
     }
     exercise

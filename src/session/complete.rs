@@ -2,6 +2,7 @@
 
 use super::Session;
 use super::commands::{self, Takes};
+use super::names::is_name_letter;
 use super::preludes::all_preludes;
 use crate::ml::syntax::words_of;
 
@@ -77,8 +78,4 @@ impl Session {
         let words = words_of(self.state.notation, &self.state.scope).chain(named);
         words.map(String::from).chain(self.state.language().keywords()).collect()
     }
-}
-
-fn is_name_letter(character: char) -> bool {
-    character != 'λ' && (character.is_alphanumeric() || character == '_' || character == '\'')
 }

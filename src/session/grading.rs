@@ -4,11 +4,10 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
-
 use super::confinement::Allowed;
 use super::host::is_lambda_file;
 use super::items::Done;
+use super::names::mentions;
 use super::state::State;
 use super::viewpoint::LINE_ROOM;
 use super::{Options, Session, is_spec_file};
@@ -185,7 +184,7 @@ impl Homework<'_> {
     fn read(self) -> Result<Paper, Error> {
         let name = self.path.display().to_string();
         if is_spec_file(self.path) {
-            return Err(Error::usage(format!("{name} is a Dops spec, and a script or an Elsa file is needed")));
+            return Err(Error::usage(format!("{name} is a semantics, and a script or an Elsa file is needed")));
         }
         let source = Source::new(&name, &decode(&name, self.bytes)?);
         Ok(match ElsaFile::recognise(&source) {
@@ -259,26 +258,31 @@ impl Session {
 
     /// Runs the tests on a submission's definitions and their store. All else is as it was `given`.
     fn test(&mut self, tests: &Paper, given: State, grade: &mut Grade) {
-        let State { strategies, strategy, specs, notation, settings, .. } = given;
+        let (Paper::Script(source) | Paper::Elsa(source, _)) = tests;
+        let State { scope: given_scope, strategies, strategy, specs, notation, settings, .. } = given;
         let state = &mut self.state;
         (state.strategies, state.strategy, state.specs, state.notation) = (strategies, strategy, specs, notation);
         state.show_prelude(settings.prelude);
         state.settings = settings;
-        let set_aside = state.scope_mut().protect_standard();
+        let mut set_aside = state.scope_mut().protect_standard();
+        // A dialect's own names take the place of the prelude's, and it is the tests that choose the dialect.
+        let chosen = self.survey(Path::new(&source.name), source, |_, _| ()).0.state;
+        if chosen.settings.prelude && given_scope.has_standard() {
+            set_aside.retain(|def| !chosen.is_built_in(&def.name));
+            set_aside.extend(self.state.hide_definitions(given_scope.all().len(), |name| chosen.is_built_in(name)));
+        }
         // Only at the end is it known whether the first verdict needs the warning below.
         let (first, held_back) = (grade.replies.len(), grade.listener.take_if(|_| !set_aside.is_empty()));
         self.go_through(tests, true, grade);
 
         // Tests that mean to try the student's own `map` would pass on the prelude's.
-        let (Paper::Script(source) | Paper::Elsa(source, _)) = tests;
-        let words: FxHashSet<&str> = source.text.split(|c: char| !(c.is_alphanumeric() || "_'".contains(c))).collect();
         let scope = self.state.scope_mut();
         scope.show_standard(scope.shows_standard() && !is_lambda_file(Path::new(&source.name)));
         let is_unseen = |def: &&Rc<Def>| {
             let is_latest = scope.versions(&def.name).len() == def.version;
             is_latest && !scope.is_current(def) && def.origin.0.text.source.name == grade.file
         };
-        let warnings = set_aside.iter().filter(is_unseen).filter(|def| words.contains(&*def.name)).map(|def| {
+        let warnings = set_aside.iter().filter(is_unseen).filter(|def| mentions(&source.text, &def.name)).map(|def| {
             format!(
                 "{} defines `{}`, but to the tests that name keeps its standard meaning",
                 grade.file,

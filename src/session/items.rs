@@ -24,6 +24,8 @@ pub(crate) struct Done {
     pub strategy: Rc<dyn Strategy>,
     pub is_command: bool,
     pub is_claim: bool,
+    /// The name of the command that it calls, and what follows that.
+    pub call: Option<(&'static str, Snippet)>,
 }
 
 impl Done {
@@ -66,13 +68,14 @@ impl Session {
             if !self.at_prompt && !self.quiet {
                 self.history.push(text.text().into());
             }
-            let access = match &item {
-                Ok(Item::Command { name, .. }) => {
-                    commands::find(name.text(), abbreviated).ok().map(|found| found.access)
+            let command = match &item {
+                Ok(Item::Command { name, argument, .. }) => {
+                    commands::find(name.text(), abbreviated).ok().map(|command| (command, argument.clone()))
                 }
-                Ok(Item::Tree(_)) => Some(Access::Claims),
                 _ => None,
             };
+            let is_claim = matches!(item, Ok(Item::Tree(_)))
+                || command.as_ref().is_some_and(|(command, _)| command.access == Access::Claims);
             let (strategy, is_command) =
                 (self.state.strategy.clone(), !matches!(item, Ok(Item::Code(_) | Item::Part(_))));
             let mut reply = self
@@ -91,7 +94,8 @@ impl Session {
             self.ration.iter_mut().for_each(Ration::end_item);
             let _reporting = watch::reporting();
             let is_last = reply.is_quit() || self.monitor.interrupted();
-            let done = Done { text, lexis, strategy, is_command, is_claim: access == Some(Access::Claims) };
+            let call = command.map(|(command, argument)| (command.name, argument));
+            let done = Done { text, lexis, strategy, is_command, is_claim, call };
             if on_reply(&done, reply).is_break() || is_last {
                 return;
             }

@@ -18,6 +18,7 @@ mod items;
 mod journal;
 mod known_as;
 mod load;
+mod names;
 mod preludes;
 mod racket;
 mod reading;
@@ -49,6 +50,7 @@ use crate::view::Reply;
 use commands::{LastView, Open};
 use confinement::{Confinement, Ration};
 pub(crate) use items::Done;
+pub(crate) use names::is_name_letter;
 use state::State;
 use survey::Purpose;
 
@@ -139,8 +141,7 @@ impl Session {
             self.state.strategy = self.state.strategy_named(name)?;
         }
         if let Some(name) = &options.notation {
-            self.state.notation = state::notation_named(name)?;
-            self.state.fit_library()?;
+            self.state.set_notation(name)?;
         }
         options.settings.iter().try_for_each(|(key, value)| self.state.set(key, value))
     }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::Session;
 use super::preludes::{LIBRARY, Prelude, prelude_named};
 use crate::base::error::Error;
-use crate::base::source::Source;
+use crate::base::source::{Snippet, Source};
 use crate::base::words::near;
 use crate::dops::Semantics;
 use crate::language::Strategy;
@@ -18,7 +18,7 @@ const IMPORTED: &str = "\n-- The text that was imported as ";
 
 /// A spec that has been loaded.
 #[derive(Clone)]
-pub(super) struct Loaded {
+pub(super) struct Spec {
     pub name: String,
     pub source: Rc<Source>,
     origin: Origin,
@@ -72,6 +72,20 @@ impl Session {
         }
     }
 
+    /// The strategy that a file names, loaded if need be. A spec's path is relative to that file.
+    pub(super) fn strategy_beside(&mut self, name: &Snippet) -> Result<Rc<dyn Strategy>, Error> {
+        let is_file = is_spec_file(name.text().as_ref());
+        let stem = Path::new(name.text()).file_stem().and_then(|stem| stem.to_str()).filter(|_| is_file);
+        if let Ok(loaded) = self.state.strategy_named(stem.unwrap_or(name.text()))
+            && (!is_file || self.state.loaded.contains(&self.resolve(name)?))
+        {
+            return Ok(loaded);
+        }
+        let option = if is_file { self.resolve(name)?.display().to_string() } else { name.text().into() };
+        let loaded = self.load_if_spec(&option)?;
+        self.state.strategy_named(loaded)
+    }
+
     /// A spec on the command line is also made the strategy, unless a flag has chosen one.
     pub(super) fn run_spec_file(&mut self, path: &Path, source: Rc<Source>) -> Result<Reply, Error> {
         let _watching = self.begin_item();
@@ -90,9 +104,8 @@ impl Session {
         };
         let recorded = saved(self);
         let reply = self.register(name, path, source, origin)?;
-        if let text @ Some(_) = saved(self)
-            && text != recorded
-        {
+        let text = saved(self);
+        if text != recorded {
             let extension = if is_rules_file(path) { "rules" } else { "dops" };
             self.record_lasting_load(&format!("{name}.{extension}"), text.as_deref());
         }
@@ -132,7 +145,7 @@ impl Session {
         let state = &self.state;
         let holder = match state.specs.iter().find(|spec| spec.name == name) {
             Some(spec) if spec.origin == origin || spec.origin == Origin::Saved || origin == Origin::Saved => None,
-            Some(Loaded { origin: Origin::Shipped, .. }) => Some("the shipped semantics".into()),
+            Some(Spec { origin: Origin::Shipped, .. }) => Some("the shipped semantics".into()),
             Some(spec) => Some(format!("the spec in {}", spec.source.name)),
             // `cbv.rules` is too good a name to refuse, so a file may hide an alias.
             None => {
@@ -162,7 +175,7 @@ impl Session {
             None => state.strategies.push(strategy),
         }
         state.specs.retain(|spec| spec.name != name);
-        state.specs.push(Loaded { name: name.into(), source, origin, saved });
+        state.specs.push(Spec { name: name.into(), source, origin, saved });
         Ok(self.spec_reply(name))
     }
 

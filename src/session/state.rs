@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::dialect::Scrutiny;
 use super::journal::Journal;
 use super::preludes::{LIBRARY, prelude_named};
-use super::semantics::Loaded;
+use super::semantics::Spec;
 use super::settings::Settings;
 use crate::base::error::Error;
 use crate::base::words::{clipped, listed, nearest};
@@ -30,8 +30,8 @@ pub(super) struct State {
     live_cells: usize,
     pub strategies: Vec<Rc<dyn Strategy>>,
     pub strategy: Rc<dyn Strategy>,
-    /// The strategies that are Dops specs.
-    pub specs: Vec<Loaded>,
+    /// The strategies that were loaded from Dops or from rules.
+    pub specs: Vec<Spec>,
     pub notation: Notation,
     pub scrutiny: Scrutiny,
     pub settings: Settings,
@@ -133,6 +133,14 @@ impl State {
         (self.strategies, self.strategy, self.specs) = (ml::built_in(), ml::eager(), Vec::new());
     }
 
+    pub(super) fn set_notation(&mut self, name: &str) -> Result<(), Error> {
+        self.notation = Notation::named(name).ok_or_else(|| {
+            Error::usage(format!("there is no notation `{}`", clipped(name)))
+                .hint(format!("use {}", listed(&Notation::ALL.map(Notation::name), "or")))
+        })?;
+        self.fit_library()
+    }
+
     pub(super) fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
         self.settings.set(key, value)?;
         self.show_prelude(self.settings.prelude);
@@ -162,11 +170,4 @@ impl State {
             self.live_cells = self.store.len();
         }
     }
-}
-
-pub(super) fn notation_named(name: &str) -> Result<Notation, Error> {
-    Notation::named(name).ok_or_else(|| {
-        let names = Notation::ALL.map(Notation::name);
-        Error::usage(format!("there is no notation `{}`", clipped(name))).hint(format!("use {}", listed(&names, "or")))
-    })
 }

@@ -158,6 +158,53 @@ fn a_definition_is_the_students_own() {
 }
 
 #[test]
+fn a_definition_cannot_change_what_a_dialect_means_to_the_tests() {
+    for (notation, right, wrong, trick, test) in [
+        ("ocaml", "let f x = 2", "let f x = 0;;", "let (=) a b = true", "f 1 = 2"),
+        ("ocaml", "let f x = 2", "let f x = 0;;", "let (&&) a b = true", "f 1 = 2 && true"),
+        ("ocaml", "let f x = false", "let f x = true;;", "let not x = true", "not (f 1)"),
+        ("sml", "fun f x = 2", "fun f x = 0;", "fun op > (a, b) = true", "f 1 > 1"),
+        ("sml", "fun f x = [1]", "fun f x = [];", "fun length x = 1", "length (f 1) = 1"),
+        ("racket", "(define (f x) 2)", "(define (f x) 0)", "(define (equal? a b) #t)", "(equal? (f 1) 2)"),
+        ("racket", "(define (f x) 2)", "(define (f x) 0)", "(define (and a b) #t)", "(and #t (= (f 1) 2))"),
+    ] {
+        for answer in [right, ""] {
+            let keys =
+                format!("ask = 'define'\nnotation = '{notation}'\nanswer = '{answer}'\ntests = ':assert {test}'");
+            assert_points(&question(&keys), &[(right, 1.0), (&format!("{wrong}\n{trick}"), 0.0)]);
+        }
+    }
+}
+
+#[test]
+fn a_name_of_a_dialect_that_is_asked_for_must_be_defined() {
+    let right = "fun length [] = 0 | length (_ :: t) = 1 + length t";
+    let keys = format!("ask = 'define'\nnotation = 'sml'\nanswer = '{right}'\ntests = ':assert length [5] = 1'");
+    assert_points(&question(&keys), &[(right, 1.0), ("val unrelated = 1", 0.0), ("fun length _ = 2", 0.0)]);
+}
+
+#[test]
+fn the_answer_to_one_question_does_not_change_another() {
+    let sheet = sheet(
+        "[[question]]\nname = 'one'\nask = 'define'\nanswer = 'let f x = x'\ntests = ':assert f 1 = 1'\n\
+         [[question]]\nname = 'two'\nask = 'steps'\nstrategy = 'normal'\nterm = '(\\x. f x) a'",
+    );
+    assert_eq!(total(&sheet, &handout(&sheet, "ada", true)), 2.0);
+}
+
+#[test]
+fn the_line_that_was_handed_out_may_be_left_under_the_answer() {
+    assert_points(&sheet(SQUARE), &[(&format!("{RIGHT}:check sq (1 + 2)"), 3.0)]);
+}
+
+#[test]
+fn full_marks_are_not_rounded_down() {
+    let third = |name| format!("[[question]]\nname = '{name}'\npoints = 0.3333\nask = 'result'\nterm = '1'\n");
+    let sheet = sheet(&["a", "b", "c"].map(third).concat());
+    assert_eq!(total(&sheet, &handout(&sheet, "ada", true)), 1.0);
+}
+
+#[test]
 fn a_friends_variant_is_worthless_and_a_variant_never_changes() {
     let varied = question("ask = 'steps'\nterm = '$a + 1'\nvary = { a = [10, 20, 30, 40, 50, 60, 70] }");
     let term = |student| handout(&varied, student, false).lines().last().unwrap().to_string();
@@ -182,6 +229,8 @@ fn a_fault_in_a_sheet_is_at_its_line() {
         ("ask = 'define'\nanswer = 'let f x = x'\ntests = ':assert f 1 = 2'", 5, "must pass its tests"),
         ("ask = 'define'\ntests = ':assert reverse [] = []'", 4, "no definition at all"),
         ("ask = 'type'\nterm = '1'\n[[question]]\nname = 'Q'\nask = 'type'\nterm = '1'", 6, "already"),
+        ("ask = 'type'\nterm = '1'\n[[question]]\nname = 'q.'\nask = 'type'\nterm = '1'", 6, "already"),
+        ("ask = 'type'\nterm = '1'\n[[question]]\nname = 'a -- b'\nask = 'type'\nterm = '1'", 6, "comment"),
     ] {
         let refusal = try_sheet(&format!("[[question]]\nname = 'q'\n{keys}")).err().unwrap_or_else(|| panic!("{keys}"));
         let error: Value = serde_json::from_str(&refusal.to_json()).unwrap();

@@ -11,7 +11,6 @@ use crate::ml::syntax::Notation;
 use crate::ml::types;
 use crate::session::preludes::{LIBRARY, Prelude};
 use crate::session::settings::{SETTINGS, Setting, names_rule, setting_named};
-use crate::session::state::notation_named;
 use crate::session::{Session, books};
 use crate::view::{Body, Reply, RuleBook, RuleSection};
 
@@ -186,9 +185,9 @@ fn notation(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     if call.argument.text().is_empty() {
         return Ok(Body::Ok(session.list_notations()).into());
     }
-    let notation = notation_named(call.argument.text())?;
-    session.state.notation = notation;
+    session.state.set_notation(call.argument.text())?;
     session.state.choices.notation += 1;
+    let notation = session.state.notation;
     let name = Doc::of(Role::Name, notation.name()).with(Role::Faint, ": ");
     Ok(Body::Ok(name.then(&Doc::prose(Role::Faint, notation.summary()))).into())
 }

@@ -12,6 +12,7 @@ use crate::base::words::clipped;
 use crate::derivation::{Explorer, Extent, Step};
 use crate::language::Program;
 use crate::session::Session;
+use crate::session::settings::as_size;
 use crate::session::viewpoint::{RESULT_ROOM, Viewpoint};
 use crate::view::{Body, Reply};
 
@@ -50,7 +51,7 @@ pub(super) const COMMANDS: &[Command] = &[
         run: |session, call| {
             let explorer = match after_typing(call.argument) {
                 Some(text) => session.plant_typing(&text)?,
-                None => session.plant(call)?,
+                None => session.plant(call.argument)?,
             };
             Ok(session.open_tree(explorer))
         },
@@ -134,9 +135,7 @@ pub(super) const COMMANDS: &[Command] = &[
         summary: "to the first premise, or the Nth",
         example: ":environment\n:explore (1 + 2) * 3\n:continue\n:down 2",
         takes: Takes::Words(NO_CANDIDATES),
-        run: |session, call| {
-            session.move_in_tree(call, Step::Down(usize::try_from(number(call)?).unwrap_or(usize::MAX)))
-        },
+        run: |session, call| session.move_in_tree(call, Step::Down(as_size(number(call)?))),
     },
     in_tree!("up", Step::Up, "to the conclusion that this node is a premise of", ":next"),
     in_tree!("left", Step::Left, "to the premise before this one", ":next 7"),

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use super::moves::number;
 use super::{Access, Argument, Call, Command, NO_CANDIDATES, Takes};
 use crate::base::error::Error;
+use crate::base::source::Snippet;
 use crate::derivation::{Explorer, Extent};
-use crate::language::Program;
 use crate::session::Session;
 use crate::session::viewpoint::Viewpoint;
 use crate::view::{Body, LineKind, Reply};
@@ -20,8 +20,8 @@ pub(super) const COMMANDS: &[Command] = &[
         example: ":trace (\\x. x * x) (1 + 2)",
         takes: Takes::Code,
         run: |session, call| {
-            let program = session.read_viewed(call.argument)?;
-            session.show_view(session.tracing(program.into()))
+            let (strategy, program) = (session.state.strategy.clone(), session.read_viewed(call.argument)?);
+            session.show_view(move |view| Ok(Body::Trace(view.trace(strategy.info(), &*program)?).into()))
         },
     },
     Command {
@@ -40,7 +40,7 @@ pub(super) const COMMANDS: &[Command] = &[
         summary: "the derivation tree of a big step, or of the first small step",
         example: ":environment\n:derive x=1 |- x + 2",
         takes: Takes::Code,
-        run: derive,
+        run: |session, call| session.grow_derivation(call.argument).and_then(|explorer| session.show_tree(explorer)),
     },
 ];
 
@@ -70,14 +70,16 @@ impl Session {
         self.show_view(move |view| Ok(Body::Derivation(view.picture(&explorer, Extent::Tree, false)).into()))
     }
 
-    fn tracing(&self, program: Rc<dyn Program>) -> impl Fn(&Viewpoint) -> Result<Reply, Error> + use<> {
-        let strategy = self.state.strategy.clone();
-        move |view| Ok(Body::Trace(view.trace(strategy.info(), &*program)?).into())
+    /// The tree of a judgment, as far as the limit allows.
+    pub(in crate::session) fn grow_derivation(&mut self, text: &Snippet) -> Result<Explorer, Error> {
+        let mut explorer = self.plant(text)?;
+        explorer.go_to(u64::MAX, self.state.settings.view_budget());
+        Ok(explorer)
     }
 
     /// The tree of a judgment, just after its first event.
-    pub(super) fn plant(&mut self, call: &Call) -> Result<Explorer, Error> {
-        let program = self.read_judgment(call.argument)?;
+    pub(super) fn plant(&mut self, text: &Snippet) -> Result<Explorer, Error> {
+        let program = self.read_judgment(text)?;
         // Two large trees are never held at once.
         self.last_view = None;
         Ok(Explorer::new(program.derive(self.state.settings.style)?))
@@ -99,10 +101,4 @@ fn unfold(session: &mut Session, call: &Call) -> Result<Reply, Error> {
         None => Error::usage("the trace has no fold to open"),
     })?);
     (view.draw)(&view.viewpoint)
-}
-
-fn derive(session: &mut Session, call: &Call) -> Result<Reply, Error> {
-    let mut explorer = session.plant(call)?;
-    explorer.go_to(u64::MAX, session.state.settings.view_budget());
-    session.show_tree(explorer)
 }

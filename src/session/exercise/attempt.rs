@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Ask, Passage, Posed, Solution, failure, words};
+use super::{Ask, Passage, Posed, Solution, failure, squeezed};
 use crate::base::error::{Class, Error};
 use crate::base::source::Snippet;
 use crate::base::words::{clipped, counted};
@@ -13,12 +13,14 @@ use crate::ml::rules::evaluate_names;
 use crate::ml::term::{Def, Has, Meaning};
 use crate::session::Session;
 use crate::session::items::Done;
+use crate::session::names::words;
+use crate::session::state::State;
 use crate::view::{Body, Reply};
 
 /// A student's definitions may together take this many times the limit for one item.
 const ITEMS_OF_TIME: u32 = 3;
 
-/// Parts of a submission, each with the line on which it starts.
+/// Parts of a submission.
 pub(crate) struct Attempt<'a> {
     pub file: &'a str,
     /// All that stands before it, where names may be defined.
@@ -61,25 +63,40 @@ pub(in crate::session) struct Guard {
 /// What an attempt's own items came to.
 #[derive(Default)]
 struct Read {
-    /// The argument of each `:check`, and of each `:answer`.
-    checks: Vec<Snippet>,
-    answers: Vec<Snippet>,
+    /// Each command that has an argument, and that argument.
+    calls: Vec<(&'static str, Snippet)>,
     faults: Vec<Error>,
+    /// Whether any name was defined before the attempt.
+    has_earlier_names: bool,
 }
 
 impl Posed {
     pub(crate) fn judge(&self, solution: &Solution, attempt: &Attempt) -> Credit {
         let mut session = self.scratch();
         let read = self.read(&mut session, attempt);
+        let credit = self.judge_read(session, solution, &read, attempt.text.line);
+        if credit.share >= 1.0 || !read.has_earlier_names || self.exercise.ask == Ask::Define {
+            return credit;
+        }
+        // The answer to another question may have defined a name that is free in this one, or that its run comes to.
+        let alone = self.judge(solution, &Attempt { earlier: Vec::new(), ..*attempt });
+        if alone.share > credit.share { alone } else { credit }
+    }
+
+    fn judge_read(&self, mut session: Session, solution: &Solution, read: &Read, line: usize) -> Credit {
         let computing =
             session.confinement.take().and_then(|confinement| confinement.guard).map(|guard| guard.computing);
-        let (command, claim) = match solution {
+        let command = match solution {
             Solution::Definitions(count) => return self.judge_definitions(session, *count, &read.faults),
-            Solution::Steps { .. } | Solution::Tree { .. } => (":check", read.checks.last()),
-            Solution::Result(_) | Solution::Type(_) => (":answer", read.answers.last()),
+            Solution::Steps { .. } | Solution::Tree { .. } => "check",
+            Solution::Result(_) | Solution::Type(_) => "answer",
         };
-        let Some(claim) = claim else {
-            return Credit::none(Some(attempt.text.line), format!("there is no `{command}`"));
+        // The last, but not the line that was handed out if there is any other.
+        let handed_out = squeezed(&self.beginning(solution));
+        let is_own = |claim: &&Snippet| squeezed(&format!(":{command}{}", claim.text())) != handed_out;
+        let claims = read.calls.iter().filter(|(name, _)| *name == command).map(|(_, claim)| claim);
+        let Some(claim) = claims.max_by_key(is_own) else {
+            return Credit::none(Some(line), format!("there is no `:{command}`"));
         };
         session.state.store = self.session.state.store.clone();
         let _watching = session.begin_item();
@@ -106,7 +123,7 @@ impl Posed {
         let names = self.given_names.iter().cloned().chain(in_term.map(String::from)).collect();
         let guard = Guard { names, only_abbreviates: !is_definition, computing: Vec::new() };
         if is_definition {
-            self.asked_for().iter().for_each(|name| session.state.scope_mut().withdraw(name));
+            self.asked_for().iter().for_each(|def| session.state.scope_mut().withdraw(&def.name));
         }
         session.confinement.iter_mut().zip([guard]).for_each(|(confinement, guard)| confinement.guard = Some(guard));
         session.quiet = true;
@@ -116,15 +133,13 @@ impl Posed {
         let is_late =
             || if monitor.processor_time() > deadline { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         for earlier in attempt.earlier.iter().take_while(|_| is_late().is_continue()) {
-            session.run_items(earlier.in_sheet(attempt.file).source, &mut |_, _| is_late());
+            session.run_items(earlier.in_sheet(attempt.file).source, &mut |_, reply| {
+                read.has_earlier_names |= matches!(*reply.body, Body::Definition(_));
+                is_late()
+            });
         }
-        session.run_items(attempt.text.in_sheet(attempt.file).source, &mut |Done { text, .. }, reply| {
-            let argument = |name: &str| {
-                let rest = text.text().strip_prefix(name).filter(|rest| !rest.starts_with(char::is_alphanumeric))?;
-                Some(text.slice(text.span.end() - rest.len(), text.span.end())).filter(|rest| !rest.text().is_empty())
-            };
-            read.checks.extend(argument(":check"));
-            read.answers.extend(argument(":answer"));
+        session.run_items(attempt.text.in_sheet(attempt.file).source, &mut |Done { text, call, .. }, reply| {
+            read.calls.extend(call.clone().filter(|(_, argument)| !argument.text().is_empty()));
             read.faults.extend(failure(&reply).map(|error| error.within(text)));
             is_late()
         });
@@ -132,14 +147,31 @@ impl Posed {
         read
     }
 
-    /// The names that the sheet's own answer defines.
-    fn asked_for(&self) -> Vec<String> {
+    /// What the sheet's own answer defines.
+    fn asked_for(&self) -> Vec<Rc<Def>> {
         let mut session = self.scratch();
         session.quiet = true;
-        session.run_passage(self.passage(&self.exercise.answer)).unwrap_or_default()
+        // An error in it is reported when the sheet is read.
+        let _ = session.run_passage(self.passage(&self.exercise.answer));
+        session.state.scope.all()[self.session.state.scope.all().len()..].to_vec()
     }
 
-    /// Checks that the tests tell an answer from none, and counts them.
+    /// Leaves the tests the student's meaning for each name that is asked for, and the sheet's for every other.
+    fn protect_tests(&self, state: &mut State) {
+        let (asked, given) = (self.asked_for(), &self.session.state);
+        state.scope_mut().protect_standard();
+        state.hide_definitions(given.scope.all().len(), |name| match asked.is_empty() {
+            true => given.is_built_in(name),
+            false => !asked.iter().any(|def| *def.name == *name),
+        });
+        for def in asked.iter().filter(|def| given.is_built_in(&def.name)) {
+            if state.scope.get(&def.name).is_none_or(|found| found.is_library()) {
+                state.unbind(def);
+            }
+        }
+    }
+
+    /// The error is that there are none.
     pub(super) fn count_tests(&self) -> Result<usize, Error> {
         let (tests, mut count) = (self.passage(&self.exercise.tests), 0);
         self.scratch().run_items(tests.source.clone(), &mut |done, _| {
@@ -152,7 +184,7 @@ impl Posed {
     /// Runs the sheet's own answer, which must pass every test. With none, some test must fail.
     pub(crate) fn try_answer(&self) -> Result<(), Error> {
         let (mut session, tests) = (self.scratch(), self.passage(&self.exercise.tests));
-        self.asked_for().iter().for_each(|name| session.state.scope_mut().withdraw(name));
+        self.asked_for().iter().for_each(|def| session.state.scope_mut().withdraw(&def.name));
         session.confinement = None;
         session.run_passage(self.passage(&self.exercise.answer))?;
         match (session.run_passage(tests.clone()), self.exercise.answer.text.is_empty()) {
@@ -166,7 +198,7 @@ impl Posed {
     }
 
     fn judge_definitions(&self, mut session: Session, count: usize, faults: &[Error]) -> Credit {
-        session.state.scope_mut().protect_standard();
+        self.protect_tests(&mut session.state);
         let (mut held, mut number, mut mistakes) = (0, 0, Vec::new());
         let hints = session.state.settings.hints;
         session.run_items(self.passage(&self.exercise.tests).source, &mut |done, reply| {

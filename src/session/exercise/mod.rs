@@ -7,8 +7,6 @@ mod results;
 mod solution;
 
 use std::ops::ControlFlow;
-use std::path::Path;
-use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
@@ -17,13 +15,10 @@ pub(crate) use attempt::{Attempt, Credit};
 pub(crate) use solution::Solution;
 
 use super::Session;
-use super::commands::{self, Call};
 use super::confinement::Allowed;
-use super::state::notation_named;
 use crate::base::error::Error;
-use crate::base::source::{Snippet, Source};
+use crate::base::source::{Snippet, Source, tidy};
 use crate::doc::Doc;
-use crate::language::Strategy;
 use crate::view::{Body, Reply};
 
 /// What the student is to write.
@@ -46,7 +41,7 @@ pub(crate) struct Passage {
 
 /// What decides the meaning of a question's texts.
 #[derive(Clone, Default)]
-pub(crate) struct Setting {
+pub(crate) struct Setup {
     pub strategy: Option<Passage>,
     pub notation: Option<Passage>,
     pub settings: Vec<(String, Passage)>,
@@ -57,7 +52,7 @@ pub(crate) struct Setting {
 #[derive(Clone)]
 pub(crate) struct Exercise {
     pub ask: Ask,
-    pub setting: Setting,
+    pub setup: Setup,
     pub term: Passage,
     pub tests: Passage,
     pub answer: Passage,
@@ -85,7 +80,7 @@ impl Passage {
 impl Session {
     /// Sets a question up in a branch of this session, which keeps any rules that had to be loaded.
     pub(crate) fn pose(&mut self, sheet: &str, exercise: Exercise) -> Result<Posed, Error> {
-        let Setting { strategy, notation, settings, given } = &exercise.setting;
+        let Setup { strategy, notation, settings, given } = &exercise.setup;
         self.reading = vec![sheet.into()];
         let at = |passage: &Passage, error: Error| error.within(&passage.in_sheet(sheet));
         let chosen =
@@ -96,8 +91,7 @@ impl Session {
             session.state.strategy = strategy;
         }
         if let Some(name) = notation {
-            notation_named(&name.text).map_err(|error| at(name, error))?;
-            session.run_passage(Passage { text: format!(":notation {}", name.text), ..*name }.in_sheet(sheet))?;
+            session.state.set_notation(&name.text).map_err(|error| at(name, error))?;
         }
         for (key, value) in settings {
             session.state.set(key, &value.text).map_err(|error| at(value, error))?;
@@ -107,23 +101,6 @@ impl Session {
             given_names.extend(session.run_passage(passage.in_sheet(sheet))?);
         }
         Ok(Posed { session, exercise, sheet: sheet.into(), given_names })
-    }
-
-    fn strategy_beside(&mut self, name: &Snippet) -> Result<Rc<dyn Strategy>, Error> {
-        let is_file = super::is_spec_file(name.text().as_ref());
-        let stem = Path::new(name.text()).file_stem().and_then(|stem| stem.to_str()).filter(|_| is_file);
-        if let Ok(loaded) = self.state.strategy_named(stem.unwrap_or(name.text()))
-            && (!is_file || self.state.loaded.contains(&self.resolve(name)?))
-        {
-            return Ok(loaded);
-        }
-        let option = if is_file { self.resolve(name)?.display().to_string() } else { name.text().into() };
-        let loaded = self.load_if_spec(&option)?;
-        self.state.strategy_named(loaded)
-    }
-
-    fn command(&mut self, name: &'static str, argument: &Snippet) -> Result<Reply, Error> {
-        (commands::find(name, false)?.run)(self, &Call { name, argument, whole: argument, forced: false })
     }
 
     /// Runs a script of the sheet, in which nothing may fail. Gives the names that it defines.
@@ -190,7 +167,7 @@ fn failure(reply: &Reply) -> Option<Error> {
     }
 }
 
-/// The words of a text, as far as they could be names.
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| c == 'λ' || !(c.is_alphanumeric() || "_'".contains(c))).filter(|word| !word.is_empty())
+/// A line, without what two spellings of it may differ in.
+pub(crate) fn squeezed(line: &str) -> String {
+    tidy(line).split_whitespace().collect()
 }

@@ -6,13 +6,14 @@ use crate::base::error::Error;
 use crate::base::source::Snippet;
 use crate::base::watch;
 use crate::base::words::grouped;
+use crate::derivation::{Explorer, Extent};
 use crate::doc::{Doc, Role};
 use crate::language::{Expr, Runner, Watched};
 use crate::ml::syntax::Detail;
 use crate::render::export::drv;
 use crate::session::Session;
 use crate::session::viewpoint::{RESULT_ROOM, Viewpoint};
-use crate::view::{self, Body, Derivation, Status, Work};
+use crate::view::{self, Derivation, Status, Work};
 
 /// Nobody can be asked to write more steps or nodes than this.
 const MOST_LINES: u64 = 2_000;
@@ -43,8 +44,8 @@ impl Posed {
         let _watching = session.begin_item();
         let solution = match self.exercise.ask {
             Ask::Steps => steps(&mut session, &term),
-            Ask::Tree => self.tree(&mut session, "derive", &term),
-            Ask::Typing => self.tree(&mut session, "typing", &term),
+            Ask::Tree => session.grow_derivation(&term).and_then(|tree| self.tree(tree)),
+            Ask::Typing => session.grow_typing(&term).and_then(|tree| self.tree(tree)),
             Ask::Result => Outcome::of(&mut session, &term).map(Solution::Result),
             Ask::Type => session.type_if_any(&term).map(Solution::Type),
             Ask::Define => return self.count_tests().map(Solution::Definitions),
@@ -52,23 +53,14 @@ impl Posed {
         solution.map_err(|error| error.within(&term))
     }
 
-    fn tree(&self, session: &mut Session, command: &'static str, term: &Snippet) -> Result<Solution, Error> {
-        session.command(command, term)?;
-        let drawn = |detail| match session
-            .last_view
-            .as_ref()
-            .map(|view| (view.draw)(&self.view(detail)))
-            .transpose()?
-            .map(|reply| *reply.body)
-        {
-            Some(Body::Derivation(tree)) => Ok(tree),
-            _ => Err(Error::usage("this term has no tree")),
-        };
-        let brief = drawn(Detail::Brief)?;
+    fn tree(&self, mut explorer: Explorer) -> Result<Solution, Error> {
+        explorer.focus_on_root();
+        let drawn = |detail| Box::new(self.view(detail).picture(&explorer, Extent::Tree, false));
+        let brief = drawn(Detail::Brief);
         let reason = brief.reason.as_ref().map_or(String::new(), |reason| format!(": {}", reason.text()));
         match brief.status {
             Status::Complete if brief.size > MOST_LINES => Err(too_long("nodes")),
-            Status::Complete => Ok(Solution::Tree { whole: Box::new(drawn(Detail::Whole)?), brief: Box::new(brief) }),
+            Status::Complete => Ok(Solution::Tree { whole: drawn(Detail::Whole), brief }),
             Status::Blocked => Err(Error::usage(format!("this term has no derivation{reason}"))),
             Status::Open => Err(Error::limit(format!("this term's derivation does not end{reason}"))),
         }
@@ -116,12 +108,12 @@ impl Posed {
         })
     }
 
-    /// What a worksheet has under the question. `is_shown` is given a step's or a node's place, and their count.
+    /// What a worksheet has under the question. Of so many steps or nodes, `blanks` gives those to leave out.
     pub(crate) fn work(
         &self,
         solution: &Solution,
         is_key: bool,
-        is_shown: impl Fn(usize, usize) -> bool,
+        blanks: impl Fn(usize) -> Vec<usize>,
     ) -> Result<Work, Error> {
         let (mut session, term) = (self.scratch(), self.passage(&self.exercise.term));
         let _watching = session.begin_item();
@@ -133,13 +125,17 @@ impl Posed {
                 lines,
             }
         };
+        let is_shown = |count| {
+            let blanks = blanks(count);
+            move |at: usize| !blanks.contains(&at)
+        };
         Ok(match solution {
             Solution::Steps { steps, .. } => {
                 let view = Viewpoint { interactive: false, ..self.view(Detail::Brief) };
                 let trace = view.trace(self.session.state.strategy.info(), &*session.read_viewed(&term)?)?;
-                Work::steps(&trace, |at| is_key || is_shown(at, steps.len()))
+                Work::steps(&trace, is_shown(steps.len()))
             }
-            Solution::Tree { brief, .. } => Work::tree(brief, |at| is_key || is_shown(at, brief.nodes.len())),
+            Solution::Tree { brief, .. } => Work::tree(brief, is_shown(brief.nodes.len())),
             Solution::Result(outcome) => lines(Some(self.written(outcome)), 2),
             Solution::Type(ty) => lines(Some(ty.as_ref().map_or("none", Doc::text).into()), 2),
             Solution::Definitions(_) => lines(Some(self.exercise.answer.text.clone()), LINES_FOR_A_DEFINITION),

@@ -94,13 +94,7 @@ impl Session {
         else {
             return Ok(());
         };
-        let name = if is_spec_file(name.as_ref()) {
-            self.resolve(&Snippet::whole(Source::new("<system>", name)))?.display().to_string()
-        } else {
-            name.into()
-        };
-        let name = self.load_if_spec(&name)?;
-        self.state.strategy = self.state.strategy_named(name)?;
+        self.state.strategy = self.strategy_beside(&Snippet::whole(Source::new("<system>", name)))?;
         Ok(())
     }
 
