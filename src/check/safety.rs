@@ -4,6 +4,7 @@
 //! *Progress*: a term that has a type is a value or can step, but for the partial operations.
 //! Neither is assumed here: each state is typed afresh.
 
+use super::sentence;
 use crate::base::watch::Halt;
 use crate::base::words::{counted, grouped};
 use crate::doc::{Breaks, Doc, Role};
@@ -104,7 +105,7 @@ impl Safety {
 
     /// The line that goes under the last state observed: `: τ`, and the store's typing.
     pub(crate) fn note(&mut self, printer: &mut Printer) -> Option<Doc> {
-        let no_type = |fault: &Fault| Doc::of(Role::Bad, "no type: ").then(&prose(&fault.briefly(printer)));
+        let no_type = |fault: &Fault| Doc::of(Role::Bad, "no type: ").then(&sentence(&fault.briefly(printer)));
         match &mut self.standing {
             Standing::Untyped(_) if self.fuel == 0 => None,
             Standing::Untyped(fault) => fault.as_deref().or(self.flaw.as_deref()).map(no_type),
@@ -124,10 +125,10 @@ impl Safety {
                 Standing::Typed(typing) => format!("until step {}, where it gets one", grouped(typing.since)),
                 Standing::Untyped(_) => "about this run".into(),
             };
-            remarks.push(prose(&format!("The term has no type, so safety promises nothing {since}.")));
+            remarks.push(sentence(&format!("The term has no type, so safety promises nothing {since}.")));
         }
         if let Standing::Typed(typing) = &mut self.standing {
-            remarks.extend(typing.checker.store_warnings().iter().map(|warning| prose(warning)));
+            remarks.extend(typing.checker.store_warnings().iter().map(|warning| sentence(warning)));
             remarks.push(typing.preservation(self.step, printer));
         }
         remarks.push(self.progress(ending));
@@ -202,7 +203,7 @@ impl Typing {
                 claim(false, "preservation", &format!("fails at step {}: {}", grouped(*step), fault.briefly(printer)))
             }
             Some((End::Erasure, _)) => {
-                prose("Preservation is not shown: a run erases `fold` and `unfold`, which changes a term's type.")
+                sentence("Preservation is not shown: a run erases `fold` and `unfold`, which changes a term's type.")
             }
         }
     }
@@ -211,11 +212,7 @@ impl Typing {
 /// `✓ progress holds: …`.
 pub(crate) fn claim(holds: bool, theorem: &str, rest: &str) -> Doc {
     let (role, mark) = if holds { (Role::Good, "✓") } else { (Role::Bad, "✗") };
-    Doc::of(role, mark).with(Role::Plain, " ").then(&prose(&format!("{theorem} {rest}")))
-}
-
-fn prose(text: &str) -> Doc {
-    Doc::prose(Role::Plain, text)
+    Doc::of(role, mark).with(Role::Plain, " ").then(&sentence(&format!("{theorem} {rest}")))
 }
 
 fn fault_of<T>(checked: Result<T, Stop>) -> Result<Result<T, Box<Fault>>, Halt> {

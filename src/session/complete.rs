@@ -57,7 +57,10 @@ impl Session {
                 }
                 Ok(Takes::StrategiesAndCode) if !argument.contains([':', '(', '\\']) => {
                     let names = self.state.strategy_names().map(String::from);
-                    starting(last_word(|c| is_name_letter(c) || c == '-'), names.chain(self.words_of_code()).collect())
+                    starting(
+                        last_word(|c| is_name_letter(c) || c == '-' || c == '/'),
+                        names.chain(self.words_of_code()).collect(),
+                    )
                 }
                 _ => starting(name, self.words_of_code()),
             },

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::commands::{Access, Call, reaches};
+use super::commands::{Access, Call, Command, Takes};
 use super::exercise::Guard;
 use super::preludes::prelude_named;
 use super::settings::Settings;
@@ -10,7 +10,6 @@ use super::survey::Purpose;
 use super::{Options, Session};
 use crate::base::error::Error;
 use crate::base::watch::{self, Limits, Monitor, Watching};
-use crate::ml::syntax::Reach;
 use crate::ml::term::{Has, Term};
 use crate::view::Reply;
 
@@ -73,11 +72,10 @@ impl Session {
     }
 
     /// Whether to run a command. In a submission, one that only shows something is passed over.
-    pub(super) fn admits(&self, access: Access, call: &Call) -> Result<bool, Error> {
-        match (self.purpose, reaches(call.name, false)) {
-            (Purpose::Survey, Reach::Code | Reach::Figure(_)) | (Purpose::Verdicts, Reach::Figure(_)) => {
-                return Ok(true);
-            }
+    pub(super) fn admits(&self, &Command { access, takes, .. }: &Command, call: &Call) -> Result<bool, Error> {
+        match (self.purpose, takes) {
+            (Purpose::Survey, Takes::Code | Takes::StrategiesAndCode)
+            | (Purpose::Survey | Purpose::Verdicts, Takes::Figure) => return Ok(true),
             (Purpose::Survey | Purpose::Verdicts, _) => return Ok(matches!(access, Access::Chooses | Access::Loads)),
             (Purpose::Replies | Purpose::Effects, _) => {}
         }

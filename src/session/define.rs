@@ -151,13 +151,9 @@ impl Session {
     pub(super) fn name_foreign_term(&mut self, name: Name, term: Expr, text: &Snippet) -> Result<Reply, Error> {
         let shown = equation(&name, &term.show(&mut self.viewpoint().printer(LINE_ROOM)));
         self.state.named.define(name.clone(), term);
-        Ok(self.announce(&name, shown, text))
-    }
-
-    fn announce(&mut self, name: &Name, shown: Doc, text: &Snippet) -> Reply {
         let reply = Body::Definition(vec![Defined { name: name.to_string(), shown, note: None }]).into();
         self.record(text, &reply);
-        reply
+        Ok(reply)
     }
 }
 

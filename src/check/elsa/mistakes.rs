@@ -5,7 +5,7 @@ use super::normalise::normal_form;
 use super::redex::{Law, Redex, redexes};
 use super::step::{Choice, Relation, Step};
 use crate::base::budget::Budget;
-use crate::base::watch::{self, Halt};
+use crate::base::watch::Halt;
 use crate::base::words::clipped;
 use crate::check::capture::captured;
 use crate::check::{exhibit, sentence};
@@ -31,7 +31,6 @@ pub(super) struct Explanation<'a, 'p> {
 
 impl<'a, 'p> Explanation<'a, 'p> {
     pub(super) fn new(printer: &'a mut Printer<'p>, budget: Budget, hints: bool) -> Self {
-        let _reporting = watch::reporting();
         printer.room = TERM_ROOM;
         Explanation { printer, budget, hints, lines: Vec::new() }
     }

@@ -50,7 +50,7 @@ pub(super) enum NormalForm {
 }
 
 /// Each relation after those that say more.
-pub(super) const RELATIONS: [(&str, Relation); 10] = [
+const RELATIONS: [(&str, Relation); 10] = [
     ("a", Relation::Alpha),
     ("d", Relation::Definitions),
     ("b", Relation::Once(Law::Beta, Choice::Any)),
@@ -113,7 +113,7 @@ impl Step {
     }
 
     /// Whether the relation holds between the [sides](Step::sides), whatever form the result is in.
-    pub(super) fn relates(self, from: &Term, to: &Term, budget: Budget) -> Result<bool, Undecided> {
+    fn relates(self, from: &Term, to: &Term, budget: Budget) -> Result<bool, Undecided> {
         let exactly = Alpha { same_names: self.form.is_none(), ..Alpha::default() };
         let in_order = |order| Ok(comes_to(stepper_in_order(order, from.clone())?, to, budget)?);
         match self.relation {

@@ -38,11 +38,11 @@ pub struct Flags {
     #[arg(short, long)]
     pub interactive: bool,
 
-    /// Start under this strategy (`:strategy` lists them), shipped semantics or `.dops` file
+    /// Start under this strategy (`:strategy` lists them), shipped semantics, or `.rules` or `.dops` file
     #[arg(short, long, global = true, value_name = "NAME")]
     strategy: Option<String>,
 
-    /// Read and print terms in this notation: ml, sexp, abt, lambda, ocaml or sml
+    /// Read and print terms in this notation: ml, sexp, abt, lambda, ocaml, sml or racket
     #[arg(long, global = true, value_name = "NAME")]
     notation: Option<String>,
 

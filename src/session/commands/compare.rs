@@ -37,8 +37,7 @@ fn compare(session: &mut Session, call: &Call) -> Result<Reply, Error> {
         None => (usual_strategies(&session.state, call.argument), call.argument.clone()),
     };
     let mut entrants: Vec<Entrant> = Vec::new();
-    for strategy in names.iter().map(|name| session.state.strategy_named(name)).collect::<Vec<_>>() {
-        let strategy = strategy?;
+    for strategy in names.iter().map(|name| session.state.strategy_named(name)).collect::<Result<Vec<_>, _>>()? {
         let program = session.read_program(&*strategy, &text, expression_if_name)?;
         entrants.push((strategy, program));
     }
@@ -73,9 +72,8 @@ fn usual_strategies<'a>(state: &'a State, text: &Snippet) -> Vec<&'a str> {
 /// The names before a lone `:`, and the text after it.
 fn strategy_list(argument: &Snippet) -> Option<(Vec<&str>, Snippet)> {
     let (list, rest) = argument.text().split_once(':').filter(|(_, rest)| !rest.starts_with(['=', ':']))?;
-    let is_name = |name: &&str| {
-        !name.is_empty() && name.chars().all(|c| c != 'λ' && (c.is_alphanumeric() || ['-', '_', '.'].contains(&c)))
-    };
+    let is_name =
+        |name: &&str| !name.is_empty() && name.chars().all(|c| c != 'λ' && (c.is_alphanumeric() || "-_./".contains(c)));
     let names: Vec<&str> = list.split(',').map(str::trim).collect();
     names.iter().all(is_name).then(|| (names, argument.slice(argument.span.end() - rest.len(), argument.span.end())))
 }

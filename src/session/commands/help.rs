@@ -50,7 +50,7 @@ const DIALECTS: [(&str, &str); 5] = [
 ];
 
 const SYSTEMS: [(&str, &str); 9] = [
-    (":strategy types/stlc", "a shipped system of rules; `:help preludes` lists them"),
+    (":strategy types/stlc", "a shipped system of rules; `:strategy` lists them"),
     (":source types/stlc", "its text, to copy into a `.rules` file, or to `import` there"),
     (":load mine.rules", "check a file, and make it the strategy `mine`; `:reload` reads it again"),
     (":rules", "its grammar and its rules, typeset"),

@@ -152,7 +152,7 @@ impl Session {
             _ if call.forced && command.access != Access::Writes => "takes no `!`",
             (Argument::Absent, text) if !text.is_empty() => "takes nothing after it",
             (Argument::Needed(_), "") => "needs more after it",
-            _ if !self.admits(command.access, &call)? => return Ok(Reply::ok("")),
+            _ if !self.admits(command, &call)? => return Ok(Reply::ok("")),
             _ => return (command.run)(self, &call).map_err(|error| error.within(call.place())),
         };
         let example = command.example.lines().find(|line| line.starts_with(&format!(":{}", command.name)));

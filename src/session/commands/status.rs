@@ -8,7 +8,6 @@ use crate::ml::term::Def;
 use crate::session::Session;
 use crate::session::define::equation;
 use crate::session::preludes::PRELUDES;
-use crate::session::state::State;
 use crate::session::viewpoint::{LINE_ROOM, NODE_ROOM};
 use crate::view::{Body, Reply};
 
@@ -121,7 +120,7 @@ fn history(session: &mut Session, call: &Call) -> Result<Reply, Error> {
 
 fn reset(session: &mut Session, _call: &Call) -> Result<Reply, Error> {
     let old = std::mem::replace(&mut session.state, session.fresh.clone());
-    let state: &mut State = &mut session.state;
+    let state = &mut session.state;
     (state.strategies, state.strategy, state.notation) = (old.strategies, old.strategy, old.notation);
     (state.settings, state.choices, state.journal) = (old.settings, old.choices, old.journal.after_reset());
     state.specs = old.specs;
