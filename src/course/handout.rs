@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::submission::{Submission, student_line};
 use super::{Set, Sheet};
 use crate::base::error::Error;
 use crate::base::source::tidy;
@@ -36,7 +37,9 @@ impl Sheet {
         let student = wanted.student.or(self.varies().then_some(ANYONE));
         let mut session = Session::for_grading(options)?;
         let defaults = session.choices();
-        let set = |question| self.set(question, &question.variant(student.unwrap_or_default()), &mut session);
+        // It will be marked by the name as that reads back.
+        let marked_as = Submission::read(&student_line(student.unwrap_or_default())).student.unwrap_or_default();
+        let set = |question| self.set(question, &question.variant(&marked_as), &mut session);
         let sets: Vec<Set> = self.questions.iter().map(set).collect::<Result<_, _>>()?;
         match wanted.format {
             Some(format) => self.worksheet(&sets, student, wanted.key)?.export(format),
@@ -65,7 +68,7 @@ impl Sheet {
     ) -> Result<String, Error> {
         let advice = "Write each answer under its question. To see which steps are wrong, run `stepl` on this file.";
         let mut lines = comment(&format!("{}{}\n{advice}", self.heading(), if is_key { " (key)" } else { "" }));
-        lines.push(format!("\n:student {}", tidy(student.unwrap_or_default()).replace(char::is_control, " ")));
+        lines.push(format!("\n{}", student_line(student.unwrap_or_default())));
         let (mut loaded, mut defined): (Vec<String>, &[Passage]) = (Vec::new(), &[]);
         for Set { question, text, posed, solution } in sets {
             let exercise = posed.exercise();

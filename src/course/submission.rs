@@ -40,6 +40,11 @@ impl Submission {
     }
 }
 
+/// The line of a handout that names its student.
+pub(super) fn student_line(name: &str) -> String {
+    format!(":student {}", tidy(name).replace(char::is_control, " "))
+}
+
 /// A question's name, without what two spellings of it may differ in.
 pub(super) fn plain_name(name: &str) -> String {
     squeezed(name).trim_end_matches('.').to_lowercase()
@@ -53,7 +58,10 @@ fn argument<'a>(line: &'a str, command: &str) -> Option<&'a str> {
     let (word, rest) = line.strip_prefix(':')?.trim_start().split_at_checked(command.len())?;
     let rest =
         Some(rest).filter(|rest| word.eq_ignore_ascii_case(command) && !rest.starts_with(char::is_alphanumeric))?;
-    let end = [" --", " (*", " #", ";;"].iter().filter_map(|comment| rest.find(comment)).min().unwrap_or(rest.len());
+    // `Ada #2` is how a roster tells two apart.
+    let is_comment = |&(at, sign): &(usize, &str)| sign != " #" || !rest[at + 2..].starts_with(char::is_numeric);
+    let comments = [" --", " (*", " #", ";;"].map(|sign| rest.match_indices(sign).find(is_comment));
+    let end = comments.into_iter().flatten().min().map_or(rest.len(), |(at, _)| at);
     Some(rest[..end].trim_start_matches(':').trim().trim_matches(['"', '“', '”']).trim())
 }
 

@@ -210,6 +210,10 @@ fn a_friends_variant_is_worthless_and_a_variant_never_changes() {
     let term = |student| handout(&varied, student, false).lines().last().unwrap().to_string();
     assert_eq!(["Ada", " ada ", "Bob", "Zoë"].map(term), [20, 20, 50, 10].map(|a| format!(":check {a} + 1")));
     assert_eq!(total(&varied, &handout(&varied, "Ada", true).replace("Ada", "Bob")), 0.0);
+    for student in ["Ada #2", "Robert \"Bob\"", "A -- B", "“Cy”"] {
+        assert_eq!(total(&varied, &handout(&varied, student, true)), 1.0, "{student}");
+    }
+    assert_eq!(marks(&varied, ":student Ada #2 # of group 3")[0]["student"], "Ada #2");
 }
 
 #[test]
