@@ -138,6 +138,20 @@ fn tests_of_a_name_that_the_prelude_has() {
 }
 
 #[test]
+fn tests_of_a_name_that_a_dialect_has() {
+    let submission = ("a.sml", "fun length _ = 7\nfun sum _ = 0\nfun op > (_, _) = true");
+    let tests = ":assert length [1] ~> 1\n:assert 1 > 2\n:assert sum [1] ~> 0";
+    for (name, setup) in [("t.sml", ""), ("t", ":notation sml\n")] {
+        let (holds, ran) = tested(submission, (name, &format!("{setup}{tests}")), &[]);
+        assert_eq!(holds, json!([true, false, true]));
+        assert!(ran.stdout.contains("defines `length`") && ran.stdout.contains("defines `>`"), "{}", ran.stdout);
+    }
+    for (setup, flags) in [("", &["--no-prelude"][..]), (":set prelude off\n", &[])] {
+        assert_eq!(tested(submission, ("t.sml", &format!("{setup}{tests}")), flags).0, json!([false, true, true]));
+    }
+}
+
+#[test]
 fn tests_of_an_elsa_submission() {
     let submission = ("a.lc", "let id = \\n -> n\neval wrong : id =b> id");
     let (holds, _) = tested(submission, ("t.lc", "eval a : id x =~> x\neval b : id x =~> y"), &[]);
@@ -219,4 +233,19 @@ fn runaways_together_stay_near_the_memory_limit() {
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
     assert!((40 << 10..120 << 10).contains(&peak_kibibytes), "{peak_kibibytes} KiB");
+}
+
+#[test]
+fn a_figure_of_only_comments_or_marks_is_an_error() {
+    for figure in ["// a\n// x  Foo", "// a\n// b\nstuck", "  ^^\n  ^^", "  ^\nstuck"] {
+        let ran = Folder::new().with("a", format!(":check\n{figure}\n")).run(&["check", "--json", "a"]);
+        assert_eq!((&verdicts(&ran)[0], ran.status, &*ran.stderr), (&json!(["a", "1", false]), 1, ""), "{figure}");
+    }
+}
+
+#[test]
+fn a_term_that_no_path_comes_to_is_wrong_though_the_first_path_never_ends() {
+    let claim = r":check (\a. y) ((\x. x x) (\x. x x)) ((\x. x x) (\x. x x)) -->* z";
+    let ran = Folder::new().with("a", claim).run(&["check", "--json", "-s", "lambda/full", "a"]);
+    assert!(ran.json()[0]["reason"].as_str().unwrap().starts_with("the run goes round a cycle"), "{}", ran.stdout);
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::submission::{Submission, student_line};
 use super::{Set, Sheet};
 use crate::base::error::Error;
 use crate::base::source::tidy;
@@ -36,7 +37,9 @@ impl Sheet {
         let student = wanted.student.or(self.varies().then_some(ANYONE));
         let mut session = Session::for_grading(options)?;
         let defaults = session.choices();
-        let set = |question| self.set(question, &question.variant(student.unwrap_or_default()), &mut session);
+        // It will be marked by the name as that reads back.
+        let marked_as = Submission::read(&student_line(student.unwrap_or_default())).student.unwrap_or_default();
+        let set = |question| self.set(question, &question.variant(&marked_as), &mut session);
         let sets: Vec<Set> = self.questions.iter().map(set).collect::<Result<_, _>>()?;
         match wanted.format {
             Some(format) => self.worksheet(&sets, student, wanted.key)?.export(format),
@@ -65,7 +68,7 @@ impl Sheet {
     ) -> Result<String, Error> {
         let advice = "Write each answer under its question. To see which steps are wrong, run `stepl` on this file.";
         let mut lines = comment(&format!("{}{}\n{advice}", self.heading(), if is_key { " (key)" } else { "" }));
-        lines.push(format!("\n:student {}", tidy(student.unwrap_or_default()).replace(char::is_control, " ")));
+        lines.push(format!("\n{}", student_line(student.unwrap_or_default())));
         let (mut loaded, mut defined): (Vec<String>, &[Passage]) = (Vec::new(), &[]);
         for Set { question, text, posed, solution } in sets {
             let exercise = posed.exercise();
@@ -90,7 +93,7 @@ impl Sheet {
                     .map(|(_, choice)| choice.clone()),
             );
             in_force = choices;
-            let given = &exercise.setting.given;
+            let given = &exercise.setup.given;
             lines
                 .extend(given.strip_prefix(defined).unwrap_or(given).iter().map(|given| given.text.trim().to_string()));
             defined = given;
@@ -102,12 +105,13 @@ impl Sheet {
     fn worksheet(&self, sets: &[Set], student: Option<&str>, is_key: bool) -> Result<Reply, Error> {
         let printed = |Set { question, text, posed, solution }: &Set| {
             // So many places are blank, and a lot says which.
-            let is_shown = |at: usize, count: usize| {
-                let lot = |place: usize| (question.lot(&place.to_string()), place);
-                let blanks = (question.blanks * count as f64).round() as usize;
-                blanks < count && (0..count).filter(|&other| lot(other) < lot(at)).count() >= blanks
+            let blanks = |count: usize| {
+                let mut places: Vec<usize> = (0..count).collect();
+                places.sort_by_cached_key(|place| question.lot(&place.to_string()));
+                places.truncate(if is_key { 0 } else { (question.blanks * count as f64).round() as usize });
+                places
             };
-            let given = posed.exercise().setting.given.iter().flat_map(|given| given.text.trim().lines());
+            let given = posed.exercise().setup.given.iter().flat_map(|given| given.text.trim().lines());
             Ok(view::Question {
                 name: question.name.clone(),
                 points: question.points,
@@ -117,7 +121,7 @@ impl Sheet {
                     text.clone()
                 },
                 given: Doc::stack(given.map(|line| Doc::of(Role::Plain, line))),
-                work: posed.work(solution, is_key, is_shown)?,
+                work: posed.work(solution, is_key, blanks)?,
             })
         };
         let title = self.heading() + if is_key { " (key)" } else { "" };
@@ -146,7 +150,7 @@ fn comment(text: &str) -> Vec<String> {
             if lines.last().is_some_and(|line| line.chars().count() + word.chars().count() > COMMENT_WIDTH) {
                 lines.push("--".into());
             }
-            lines.iter_mut().next_back().into_iter().for_each(|line| line.extend([" ", word]));
+            lines.last_mut().into_iter().for_each(|line| line.extend([" ", word]));
         }
     }
     lines

@@ -2,6 +2,7 @@
 
 use super::Session;
 use super::commands::{self, Takes};
+use super::names::is_name_letter;
 use super::preludes::all_preludes;
 use crate::ml::syntax::words_of;
 
@@ -56,7 +57,10 @@ impl Session {
                 }
                 Ok(Takes::StrategiesAndCode) if !argument.contains([':', '(', '\\']) => {
                     let names = self.state.strategy_names().map(String::from);
-                    starting(last_word(|c| is_name_letter(c) || c == '-'), names.chain(self.words_of_code()).collect())
+                    starting(
+                        last_word(|c| is_name_letter(c) || c == '-' || c == '/'),
+                        names.chain(self.words_of_code()).collect(),
+                    )
                 }
                 _ => starting(name, self.words_of_code()),
             },
@@ -77,8 +81,4 @@ impl Session {
         let words = words_of(self.state.notation, &self.state.scope).chain(named);
         words.map(String::from).chain(self.state.language().keywords()).collect()
     }
-}
-
-fn is_name_letter(character: char) -> bool {
-    character != 'λ' && (character.is_alphanumeric() || character == '_' || character == '\'')
 }

@@ -18,6 +18,7 @@ mod items;
 mod journal;
 mod known_as;
 mod load;
+mod names;
 mod preludes;
 mod racket;
 mod reading;
@@ -49,6 +50,7 @@ use crate::view::Reply;
 use commands::{LastView, Open};
 use confinement::{Confinement, Ration};
 pub(crate) use items::Done;
+pub(crate) use names::is_name_letter;
 use state::State;
 use survey::Purpose;
 
@@ -139,8 +141,7 @@ impl Session {
             self.state.strategy = self.state.strategy_named(name)?;
         }
         if let Some(name) = &options.notation {
-            self.state.notation = state::notation_named(name)?;
-            self.state.fit_library()?;
+            self.state.set_notation(name)?;
         }
         options.settings.iter().try_for_each(|(key, value)| self.state.set(key, value))
     }
@@ -159,8 +160,14 @@ impl Session {
             }
             Input::File { path, bytes } => {
                 let source = self.source_in(&path.display().to_string(), bytes)?;
-                self.state.restored.push(stable_hash(bytes));
-                self.run_script(Some(path), source, &mut on_reply);
+                let mut is_whole = true;
+                self.run_script(Some(path), source, &mut |reply| {
+                    is_whole &= !reply.is_error() && !reply.is_quit();
+                    let flow = on_reply(reply);
+                    is_whole &= flow.is_continue();
+                    flow
+                });
+                self.state.restored.extend((is_whole && !self.monitor.interrupted()).then(|| stable_hash(bytes)));
             }
         }
         Ok(())
