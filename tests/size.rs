@@ -104,3 +104,20 @@ fn the_graph_of_a_huge_term_is_cut_off() {
     let reply = answer(&[], &format!(":graph (rec f = \\x. f){}", " 1".repeat(40_000)));
     assert_eq!(reply["complete"], false);
 }
+
+#[test]
+fn thousands_of_fields_and_tags_are_typed() {
+    let each = |text: &dyn Fn(usize) -> String| (0..4000).map(text).collect::<String>();
+    let (fields, arms) = (each(&|n| format!("r.a{n} + ")), each(&|n| format!(" | [a{n}=x] => [b{n}=x + 1]")));
+    let (branches, elements) = (each(&|n| format!("if b then [a{n}=1] else ")), each(&|n| format!("[a{n}=1] :: ")));
+    let programs = [
+        format!("\\r. {fields}0"),
+        format!("\\u. case u of{arms}"),
+        format!("\\b. {branches}[a0=2]"),
+        format!("{elements}[]"),
+    ];
+    for (program, labels) in programs.iter().zip([4000, 8000, 4000, 4000]) {
+        let ty = answer(&[], &format!(":type {program}"))["type"].as_str().unwrap().to_owned();
+        assert_eq!(ty.matches(": int").count(), labels);
+    }
+}

@@ -18,7 +18,8 @@ use super::unify::{Clash, unify};
 use super::written::Written;
 use crate::base::name::Name;
 use crate::base::source::Span;
-use crate::ml::term::Loc;
+use crate::base::watch::Halt;
+use crate::ml::term::{Kind, Loc, Term};
 
 /// Types can double with each `let`, so instantiation may make only this many parts in one check…
 pub(super) const BASE_ALLOWANCE: usize = 1_000_000;
@@ -132,11 +133,19 @@ impl Checker {
         Err(place.has(Problem::Mismatch(Mismatch { found, wanted, demand, clash, origins })))
     }
 
+    /// Whether `e : t` is a tag that [joins](Rows::join) the `others`, which leaves nothing to need of it.
+    pub(super) fn joins(&mut self, e: &Term, t: &Ty, others: &Ty) -> Result<bool, Halt> {
+        Ok(matches!(e.kind(), Kind::Union(..)) && self.rows.join(t, others)?)
+    }
+
     /// `e₁ : τ` and `e₂ : τ list` give `e₁ :: e₂ : τ list`, for patterns too. If the `second`
     /// element is written out, it takes the blame.
     pub(super) fn cons(&mut self, head: (Place, &Ty), tail: (Place, &Ty), second: Option<Place>) -> Result<Ty, Stop> {
         let list = Ty::list(head.1);
         match second.zip(tail.1.expanded().parts().first()) {
+            Some((_, t))
+                if let Place::Term(e, _) = &head.0
+                    && self.joins(e, head.1, t)? => {}
             Some((second, t)) => self.need(second, t, head.1, Demand::Element { previous: head.0 })?,
             None => self.need(tail.0, tail.1, &list, Demand::Tail { head: head.0 })?,
         }

@@ -11,7 +11,6 @@ use super::coverage::Match;
 use super::fault::{Demand, Place, Problem, Stop};
 use super::scheme::unrolled;
 use super::ty::{Level, Sort, Ty};
-use super::unify::unify;
 use super::written::Written;
 use crate::base::deep::deeper;
 use crate::base::name::Name;
@@ -87,11 +86,7 @@ impl Checker {
         for (index, &pattern) in patterns.iter().enumerate() {
             first = if ty.resolved().is_var() { index } else { first };
             let found = self.pattern(pattern, level, &mut bindings[index])?;
-            // One more tag is added without a walk through all the others.
-            if let PatternKind::Union(tag, _, None) = pattern.kind()
-                && let Some(payload) = self.rows.label(&ty, Sort::Union, tag)
-                && unify(&found.parts()[0], &payload)?.is_ok()
-            {
+            if matches!(pattern.kind(), PatternKind::Union(_, _, None)) && self.rows.join(&found, &ty)? {
                 continue;
             }
             let demand = Demand::Pattern { first: Place::Pattern(patterns[first].clone()) };

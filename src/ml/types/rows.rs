@@ -1,11 +1,13 @@
-//! Finds one label of a row without walking the row, so that a record whose thousands of fields are
-//! used one by one takes linear time.
+//! Finds one label of a row without walking the row, so that thousands of fields or tags that are
+//! met one by one take linear time.
 
 use rustc_hash::FxHashMap;
 
 use super::class::Class;
 use super::ty::{Head, Sort, Ty};
+use super::unify::unify;
 use crate::base::name::Name;
+use crate::base::watch::Halt;
 
 /// An index for each row that has been asked about, by its address.
 #[derive(Default)]
@@ -39,5 +41,15 @@ impl Rows {
             rest.solve(&Ty::having(sort, label, &field, rest.level()));
             Some(field)
         })
+    }
+
+    /// Makes `[l: τ, ..ρ]` equal to a union, if that is simple. It must be new from its rule: then nothing
+    /// else has it or its `ρ`, and it can just stand for the union.
+    pub(super) fn join(&mut self, new: &Ty, union: &Ty) -> Result<bool, Halt> {
+        let (Head::Row(Sort::Union, tags), [payload, rest]) = (new.head(), new.parts()) else { return Ok(false) };
+        let Some(known) = rest.is_var().then(|| self.label(union, Sort::Union, &tags[0])).flatten() else {
+            return Ok(false);
+        };
+        Ok(unify(payload, &known)?.map(|()| new.solve(union)).is_ok())
     }
 }

@@ -312,7 +312,7 @@ impl Ty {
         })
     }
 
-    /// Gives a variable its solution, in which no level may be greater than its own.
+    /// Gives a variable or a [new union](super::rows::Rows::join) its solution, in which no level may be greater than its own.
     pub(super) fn solve(&self, solution: &Ty) {
         self.0.solution.replace(Some(solution.clone()));
     }
@@ -332,7 +332,8 @@ impl Drop for Node {
     fn drop(&mut self) {
         if let Some(solution) = self.solution.take() {
             dispose(solution);
-        } else if !self.parts.is_empty() {
+        }
+        if !self.parts.is_empty() {
             dispose(std::mem::take(&mut self.parts));
         }
     }

@@ -110,6 +110,7 @@ impl Node {
             }
             let t = self.premise_in(context.clone(), e).await;
             match &first {
+                Some((_, tau)) if self.checker().joins(e, &t, tau)? => {}
                 Some((first, tau)) => {
                     self.checker().need(at(e), &t, tau, Demand::Arm { rule, first: first.clone() })?
                 }

@@ -40,7 +40,10 @@ impl Node {
     pub(super) async fn t_if(&self, e1: &Term, e2: &Term, e3: &Term) -> Typed {
         self.premise_of(e1, &Ty::bool(), Demand::Condition).await?;
         let tau = self.premise(e2).await;
-        self.premise_of(e3, &tau, Demand::Branch { first: self.at(e2) }).await?;
+        let t3 = self.premise(e3).await;
+        if !self.checker().joins(e2, &tau, &t3)? {
+            self.need(e3, &t3, &tau, Demand::Branch { first: self.at(e2) })?;
+        }
         Ok(tau)
     }
 
