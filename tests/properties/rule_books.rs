@@ -70,13 +70,9 @@ pub fn listed(session: &mut Session) -> BTreeSet<String> {
     bars.windows(2).filter(|pair| is_bar(pair[0]) && is_name(pair[1])).map(|pair| pair[1].to_string()).collect()
 }
 
-/// The rules that a built-in strategy lists, where `And-False` is a case of `And`, and `Handled` is a side condition.
-fn listed_in_general(session: &mut Session) -> BTreeSet<String> {
-    let general = |name: String| match name.rsplit_once('-') {
-        Some((rule, _)) if rule != "E" => rule.into(),
-        _ => name,
-    };
-    listed(session).into_iter().filter(|name| name != "Handled").map(general).collect()
+/// The rules that a built-in strategy lists, but for `Handled`, which is a side condition.
+fn listed_as_rules(session: &mut Session) -> BTreeSet<String> {
+    listed(session).into_iter().filter(|name| name != "Handled").collect()
 }
 
 fn rules_in(tree: &serde_json::Value) -> impl Iterator<Item = String> {
@@ -100,7 +96,7 @@ fn under_small_steps() {
                     position = last(&mut session, ":next");
                 }
             }
-            let listed = listed_in_general(&mut session);
+            let listed = listed_as_rules(&mut session);
             assert_eq!(
                 used.symmetric_difference(&listed).collect::<Vec<_>>(),
                 [] as [&String; 0],
@@ -120,7 +116,19 @@ fn under_big_steps() {
             let tree = last(&mut session, &format!(":derive {program}"));
             used.extend((tree["kind"] != "error").then(|| rules_in(&tree)).into_iter().flatten());
         }
-        let listed = listed_in_general(&mut session);
+        let listed = listed_as_rules(&mut session);
         assert_eq!(used.symmetric_difference(&listed).collect::<Vec<_>>(), [] as [&String; 0], "{strategy}");
+    }
+}
+
+#[test]
+fn a_tree_may_use_the_names_that_are_listed() {
+    for strategy in ["substitution", "environment"] {
+        let mut session = session();
+        json(&mut session, &format!(":strategy {strategy}"));
+        for name in listed(&mut session) {
+            let verdict = last(&mut session, &format!(":check 1 ⇓ 1 by {name} {{}}"));
+            assert!(verdict["size"] == 1 && !verdict.to_string().contains("there is no rule"), "{verdict}");
+        }
     }
 }

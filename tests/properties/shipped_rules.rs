@@ -82,7 +82,7 @@ fn sessions(strategy: &str, system: &str) -> [Session; 2] {
 fn rules(list: &Value, used: &mut BTreeSet<String>) -> Vec<String> {
     let stem = |name: &str| {
         used.insert(name.into());
-        name.split('-').find(|word| word.len() > 1).unwrap().to_string()
+        name.split('-').find(|word| word.len() > 1).unwrap().replace("LetPoly", "Let")
     };
     items(list).iter().filter_map(|item| item["rule"].as_str()).map(stem).collect()
 }
@@ -143,7 +143,7 @@ fn typing() {
         assert_eq!(ours["status"], theirs["status"], "{program}");
         refused += usize::from(ours["status"] == "blocked");
         if ours["status"] == "complete" {
-            // `T-Let-Poly` derives a value again at each use, so the trees have the same rules but not as often.
+            // `T-LetPoly` derives a value again at each use, so the trees have the same rules but not as often.
             let taken = BTreeSet::from_iter(rules(&theirs["nodes"], &mut used));
             let own = BTreeSet::from_iter(rules(&ours["nodes"], &mut BTreeSet::new()));
             assert!(own.symmetric_difference(&taken).all(|name| name == "Var"), "{program}");

@@ -235,6 +235,11 @@ fn axioms(order: Order) -> RuleSection {
         arithmetic("E-Mod", "mod", &["n₂ ≠ 0"]),
         rule("E-Cmp", &["b = (n₁ < n₂)"], "n₁ < n₂ ⟶ b"),
         rule("E-Eq", &["b = (v₁ ≡ v₂)"], "v₁ = v₂ ⟶ b"),
+    ];
+    if order != Order::Eager {
+        rules.push(rule("E-Eq", &[], "t₁ :: t₂ = t₃ :: t₄ ⟶ t₁ = t₃ && t₂ = t₄"));
+    }
+    rules.extend([
         rule("E-And", &[], "true && e ⟶ e"),
         rule("E-And", &[], "false && e ⟶ false"),
         rule("E-Or", &[], "true || e ⟶ true"),
@@ -258,10 +263,7 @@ fn axioms(order: Order) -> RuleSection {
         rule("E-Fold", &[], "fold e as τ ⟶ e"),
         rule("E-Unfold", &[], "unfold e ⟶ e"),
         rule("E-Seq", &[], "v; e ⟶ e"),
-    ];
-    if order != Order::Eager {
-        rules.insert(12, rule("E-Eq", &[], "t₁ :: t₂ = t₃ :: t₄ ⟶ t₁ = t₃ && t₂ = t₄"));
-    }
+    ]);
     if order == Order::Need {
         rules.push(rule("E-Share", &[], "t₁ :: t₂ | H ⟶ x₁ :: x₂ | H, x₁ ↦ t₁, x₂ ↦ t₂"));
     }
