@@ -157,3 +157,15 @@ fn a_session_in_a_dialect_is_saved_and_restored() {
     assert_eq!(last(&mut json_session(&folder), script)["kind"], "ok");
     assert_eq!(last(&mut json_session(&folder), ":load s.stepl\n!r ++ 1")["term"], "9");
 }
+
+#[test]
+fn other_notations_give_a_racket_procedure_its_arguments_one_at_a_time() {
+    let folder = Folder::with(&[]);
+    let racket = ":notation racket\n[define (less a b) (- a b)]\n(struct pair (left right))";
+    let sexp = ":notation sexp\n(define (both (list a b)) (+ a b))";
+    let uses = "both [less 5 3, left 10 20]";
+    let mut session = json_session(&folder);
+    json(&mut session, &format!("{racket}\n{sexp}\n(define (left a b) (pair-left (pair a b)))\n:notation ml"));
+    assert_eq!(last(&mut session, &format!(":save s.stepl\n{uses}"))["term"], "12");
+    assert_eq!(last(&mut json_session(&folder), &format!(":load s.stepl\n{uses}"))["term"], "12");
+}

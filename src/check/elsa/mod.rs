@@ -94,8 +94,12 @@ impl ElsaFile {
                 .hint(hint)
                 .within(&body));
         }
-        let definition =
-            Definition { recursive: false, bindings: vec![(pattern, term.clone())], text: item.whole.clone() };
+        let definition = Definition {
+            recursive: false,
+            bindings: vec![(pattern, term.clone())],
+            has_procedures: false,
+            text: item.whole.clone(),
+        };
         scope.name_each(&Rc::new(definition), vec![term]).into_iter().for_each(|def| scope.add(def));
         Ok(())
     }

@@ -15,6 +15,8 @@ pub(crate) struct Definition {
     /// If so, each pattern is a name, and all of them are bound in each term, the last innermost.
     pub recursive: bool,
     pub bindings: Vec<(Pattern, Term)>,
+    /// Whether its functions take all their arguments at once, as a list, as Racket's do.
+    pub has_procedures: bool,
     pub text: Snippet,
 }
 
@@ -87,7 +89,8 @@ impl Def {
     /// A library function that no text defines, and that is in no scope.
     pub(crate) fn built_in(name: Name, function: Term) -> Rc<Def> {
         let bindings = vec![(Pattern::var(name.clone()), function.clone())];
-        let definition = Definition { recursive: false, bindings, text: Snippet::whole(Source::new("<built in>", "")) };
+        let text = Snippet::whole(Source::new("<built in>", ""));
+        let definition = Definition { recursive: false, bindings, has_procedures: false, text };
         Rc::new(Def {
             name,
             version: 0,

@@ -174,7 +174,8 @@ impl Part {
     }
 
     fn action(&self, scope: &Scope) -> Result<Action, Error> {
-        let definition = |recursive, bindings| Definition { recursive, bindings, text: self.text().clone() };
+        let definition =
+            |recursive, bindings| Definition { recursive, bindings, has_procedures: true, text: self.text().clone() };
         let step = match &self.task {
             Task::Planned(step) => step,
             Task::Promote(def) => {

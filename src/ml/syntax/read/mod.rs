@@ -251,7 +251,7 @@ impl<'a> Reader<'a> {
                 None => Ok(Statement::Expression(term)),
             },
             Phrase::Definition { recursive, bindings } => {
-                let definition = Definition { recursive, bindings, text: snippet.clone() };
+                let definition = Definition { recursive, bindings, has_procedures: false, text: snippet.clone() };
                 let own: Vec<&Name> = definition.names().collect();
                 let mut errors =
                     definition.bindings.iter().filter_map(|(_, term)| self.unbound_name(term, &own).transpose());
