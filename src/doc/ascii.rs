@@ -7,21 +7,13 @@ impl Doc {
         let is_users = |role: Role, text: &str| {
             role.is_users_text() || (role == Role::Literal && text.starts_with(['"', '\'', '#']))
         };
-        // `μX` is two words, and `muX` would be one.
-        let spelt = |text: &str| {
-            let (ascii, end) = (
-                to_ascii(text),
-                text.as_ptr().addr().wrapping_sub(self.text().as_ptr().addr()).wrapping_add(text.len()),
-            );
-            let touches_word =
-                self.text().get(end..).is_some_and(|rest| rest.starts_with(|next: char| next.is_ascii_alphabetic()));
-            if touches_word && text.chars().count() == 1 && ascii.ends_with(char::is_alphabetic) {
-                ascii + " "
-            } else {
-                ascii
-            }
-        };
-        self.respell(|role, text| (!is_users(role, text) && !text.is_ascii()).then(|| spelt(text)))
+        self.respell_in_context(|role, text, following| {
+            let ascii = (!is_users(role, text) && !text.is_ascii()).then(|| to_ascii(text))?;
+            // `μX` is two words, and `muX` would be one.
+            let becomes_word = text.chars().count() == 1 && ascii.ends_with(char::is_alphabetic);
+            let touches_word = following.starts_with(|next: char| next.is_ascii_alphabetic());
+            Some(if becomes_word && touches_word { ascii + " " } else { ascii })
+        })
     }
 }
 

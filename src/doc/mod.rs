@@ -210,10 +210,16 @@ impl Doc {
 
     /// The same document with the text of some pieces replaced.
     pub(crate) fn respell(&self, mut spelling: impl FnMut(Role, &str) -> Option<String>) -> Doc {
-        let mut doc = Doc::new();
+        self.respell_in_context(|role, text, _| spelling(role, text))
+    }
+
+    /// As [`Doc::respell`], where `spelling` is also given all the text after the piece.
+    fn respell_in_context(&self, mut spelling: impl FnMut(Role, &str, &str) -> Option<String>) -> Doc {
+        let (mut doc, mut following) = (Doc::new(), self.text());
         for (piece, text) in self.pieces() {
+            following = &following[text.len()..];
             match piece {
-                Piece::Text(role, _) => doc.put(role, spelling(role, text).as_deref().unwrap_or(text)),
+                Piece::Text(role, _) => doc.put(role, spelling(role, text, following).as_deref().unwrap_or(text)),
                 _ => {
                     doc.text.push_str(text);
                     doc.piece(piece)

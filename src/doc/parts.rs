@@ -53,9 +53,9 @@ impl Doc {
                 }
                 Piece::EndPart if overlooked > 0 => overlooked -= 1,
                 Piece::EndPart => {
-                    open.pop()
-                        .into_iter()
-                        .for_each(|part| (parts[part].bytes.end, parts[part].pieces.end) = (at, index + 1));
+                    if let Some(part) = open.pop() {
+                        (parts[part].bytes.end, parts[part].pieces.end) = (at, index + 1);
+                    }
                 }
                 Piece::Open(_) => return Vec::new(),
                 _ => {}
