@@ -36,6 +36,11 @@ impl Hazards {
         };
         Hazards { includes, longer: productions.iter().map(longer).collect(), has_minus: grammar.has_token("-") }
     }
+
+    /// Whether there is a hole, and it can hold a term of the sort.
+    fn admits(&self, hole: Option<Hole>, sort: Sort) -> bool {
+        hole.is_some_and(|hole| self.includes[hole.sort][sort])
+    }
 }
 
 /// A hole of a production, with what is on either side of it.
@@ -48,74 +53,95 @@ pub(super) struct Place<'g> {
     pub separator: Option<&'g Item>,
 }
 
+impl<'g> Place<'g> {
+    fn is_first(&self) -> bool {
+        self.before.is_none() && self.after.is_some()
+    }
+
+    fn is_last(&self) -> bool {
+        self.after.is_none() && self.before.is_some()
+    }
+
+    /// What may come straight after the term in it.
+    fn followers(&self) -> impl Iterator<Item = &'g Item> {
+        [self.after, self.separator].into_iter().flatten()
+    }
+}
+
 impl Grammar {
     pub(super) fn needs_brackets<T: Terms>(&self, terms: &T, place: &Place, view: &View<T::Term>) -> bool {
-        let hazards = self.hazards.get_or_init(|| Hazards::of(self));
-        let (outer, hole) = (&self.productions[place.production], place.hole);
+        let hole = place.hole;
         if !self.sorts[hole.sort].has_brackets {
             return false;
         }
-        let inner = match view {
+        match view {
             View::Leaf { text, level, .. } => {
                 let follows_operand = place.before.is_some_and(|item| item.hole().is_some());
-                return *level < hole.least || (hazards.has_minus && follows_operand && text.starts_with('-'));
+                *level < hole.least || (self.hazards().has_minus && follows_operand && text.starts_with('-'))
             }
-            View::Form(production, _) => &self.productions[*production],
-        };
-        if inner.sort == hole.sort && inner.level < hole.least {
-            return true;
+            View::Form(production, _) => {
+                let inner = &self.productions[*production];
+                (inner.sort == hole.sort && inner.level < hole.least)
+                    || self.could_regroup(terms, place, inner, view)
+                    || self.has_mistakable_sign(place, inner)
+                    || self.could_run_on(terms, place, view)
+            }
         }
-        // Precedence orders only the ranked forms of one sort.
+    }
+
+    fn hazards(&self) -> &Hazards {
+        self.hazards.get_or_init(|| Hazards::of(self))
+    }
+
+    /// Whether, with no precedence between them, the outer form could be read as a part of its own operand.
+    fn could_regroup<T: Terms>(&self, terms: &T, place: &Place, inner: &Production, view: &View<T::Term>) -> bool {
+        let (hazards, outer) = (self.hazards(), &self.productions[place.production]);
         let is_ordered = inner.sort == outer.sort && inner.level < UNRANKED && outer.level < UNRANKED;
-        let takes_outer = |edge: Option<Hole>| edge.is_some_and(|edge| hazards.includes[edge.sort][outer.sort]);
-        let may_hold_outer = !is_ordered && inner.included().is_none() && hazards.includes[hole.sort][inner.sort];
-        let is_first = place.before.is_none() && place.after.is_some();
-        let is_last = place.after.is_none() && place.before.is_some();
-        if may_hold_outer && is_last && !outer.is_open && takes_outer(inner.first_hole()) {
-            return true;
+        if is_ordered || inner.included().is_some() || !hazards.admits(Some(place.hole), inner.sort) {
+            return false;
         }
-        if may_hold_outer && is_first && takes_outer(inner.last_hole()) {
-            return true;
+        let takes_outer = |edge| hazards.admits(edge, outer.sort);
+        // The hole that faces the outer form could always take it. One further off could if either has no rank.
+        let is_unranked_infix =
+            outer.level >= UNRANKED && !outer.is_open && outer.first_hole().is_some() && outer.last_hole().is_some();
+        if place.is_first() {
+            return takes_outer(inner.last_hole()) || (is_unranked_infix && takes_outer(inner.first_hole()));
         }
-        // An operator with no rank could also be read inside an operand, beside an operator that lies deeper.
-        if may_hold_outer
-            && outer.level >= UNRANKED
+        let ends_in_operator =
+            || self.along_right_edge(terms, view, |_, form| takes_outer(form.first_hole()).then_some(true));
+        place.is_last()
             && !outer.is_open
-            && outer.first_hole().is_some()
-            && outer.last_hole().is_some()
-        {
-            let ends_in_operator =
-                || self.along_right_edge(terms, view, |_, form| takes_outer(form.first_hole()).then_some(true));
-            if (is_first && takes_outer(inner.first_hole())) || (is_last && ends_in_operator()) {
-                return true;
-            }
-        }
-        // And one such as `x := e` may or may not take in an operator that follows the form around it.
-        let is_unranked_infix = inner.level == UNRANKED && !inner.is_open && takes_outer(inner.last_hole());
-        if may_hold_outer && is_last && is_unranked_infix && !outer.is_open {
-            return true;
-        }
-        // An operator that is also the sign beside the hole, or no sign at all, could be taken for it.
-        let is_operator = inner.first_hole().is_some() && inner.level < CLOSED && inner.sort != outer.sort;
-        let is_mistakable = |beside: &Item| match (beside, inner.parts().nth(1)) {
-            (Item::Token(_), _) => inner.parts().any(|item| item == beside),
-            (Item::Hole(beside), Some(Item::Hole(_))) => {
-                hazards.includes[beside.sort][inner.sort] || place.separator.is_some()
-            }
-            _ => false,
-        };
-        if is_operator && [place.after, place.separator].into_iter().flatten().any(is_mistakable) {
-            return true;
-        }
-        let is_left_operand = is_first && hole.sort == outer.sort;
-        let precedes_term = [place.after, place.separator].into_iter().flatten().any(|item| item.hole().is_some());
+            && (takes_outer(inner.first_hole())
+                || (inner.level == UNRANKED && !inner.is_open && takes_outer(inner.last_hole()))
+                || (is_unranked_infix && ends_in_operator()))
+    }
+
+    /// Whether an operator of another sort is also the sign after the hole, or like it is no sign at all.
+    fn has_mistakable_sign(&self, place: &Place, inner: &Production) -> bool {
+        let is_operator = inner.first_hole().is_some()
+            && inner.level < CLOSED
+            && inner.sort != self.productions[place.production].sort;
+        is_operator
+            && place.followers().any(|beside| match (beside, inner.parts().nth(1)) {
+                (Item::Token(_), _) => inner.parts().any(|item| item == beside),
+                (Item::Hole(_), Some(Item::Hole(_))) => {
+                    self.hazards().admits(beside.hole(), inner.sort) || place.separator.is_some()
+                }
+                _ => false,
+            })
+    }
+
+    /// Whether a form that the term ends with could take what follows, as with a dangling `else`.
+    fn could_run_on<T: Terms>(&self, terms: &T, place: &Place, view: &View<T::Term>) -> bool {
+        let hazards = self.hazards();
+        let is_left_operand = place.is_first() && place.hole.sort == self.productions[place.production].sort;
+        let precedes_term = place.followers().any(|item| item.hole().is_some());
         let longer = &hazards.longer[place.production];
-        if place.after.is_none() && place.separator.is_none() && longer.is_empty() {
+        if place.followers().next().is_none() && longer.is_empty() {
             return false;
         }
         self.along_right_edge(terms, view, |number, form| {
-            let dangles =
-                hazards.longer[number].iter().any(|(_, next)| [place.after, place.separator].contains(&Some(next)));
+            let dangles = hazards.longer[number].iter().any(|(_, next)| place.followers().any(|item| item == next));
             let steals = place.after.is_none() && longer.iter().any(|(long, _)| *long == number);
             match dangles || steals || (form.is_open && (is_left_operand || precedes_term)) {
                 // A form like this one will see to the rest of the edge.

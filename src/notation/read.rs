@@ -8,6 +8,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::forest::{Forest, NONE};
+use super::signs::Spelling;
 use super::table::{State, Symbol, Table};
 use super::{Grammar, Sort};
 use crate::base::watch::{self, Halt};
@@ -78,7 +79,7 @@ struct Token {
     end: usize,
     rank: u8,
     is_negative: bool,
-    /// Whether it is an ASCII spelling such as `{}` or `>`, which is tried beside the signs that it is made of.
+    /// As [`Spelling::is_aside`].
     is_aside: bool,
 }
 
@@ -137,12 +138,8 @@ impl<'g> Reader<'g, '_> {
         let plain = Token { terminal: self.table.end, end: at, rank: 0, is_negative: false, is_aside: false };
         self.tokens.clear();
         self.tokens.extend(rest.is_empty().then_some(plain));
-        for spelling in self.grammar.signs.at(rest) {
-            let is_hole = self.grammar.signs.tokens[spelling.token] == "–";
-            let is_aside =
-                spelling.rank > 0 && (is_hole || rest.starts_with(['{', '[']) || matches!(&*spelling.text, "<" | ">"));
-            let end = at + spelling.text.len();
-            self.tokens.push(Token { terminal: spelling.token, end, rank: spelling.rank, is_aside, ..plain });
+        for &Spelling { ref text, token, rank, is_aside } in self.grammar.signs.at(rest) {
+            self.tokens.push(Token { terminal: token, end: at + text.len(), rank, is_aside, ..plain });
         }
         for &(kind, end) in leaves.iter().filter(|(_, end)| *end > at) {
             self.tokens.push(Token {

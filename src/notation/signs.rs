@@ -18,6 +18,9 @@ pub(super) struct Spelling {
     pub token: usize,
     /// Of two tokens with one spelling that could both come next, the lower rank is meant.
     pub rank: u8,
+    /// Whether it stands in for a bracket or a hole, as `{}` does for `∅`. The signs that it is made of
+    /// are tried beside it.
+    pub is_aside: bool,
 }
 
 impl Signs {
@@ -52,9 +55,11 @@ impl Signs {
         }
         let pasted: Vec<_> = spellings.iter().flat_map(|(plain, _)| look_alikes(plain)).collect();
         spellings.extend(pasted.into_iter().filter(|pasted| *pasted != text).map(|pasted| (pasted.into(), 3)));
+        let is_hole = text == "–";
         for (text, rank) in spellings {
             if let Some(first) = text.chars().next() {
-                self.spellings.entry(first).or_default().push(Spelling { text, token, rank });
+                let is_aside = rank > 0 && (is_hole || matches!(first, '{' | '[') || matches!(&*text, "<" | ">"));
+                self.spellings.entry(first).or_default().push(Spelling { text, token, rank, is_aside });
             }
         }
     }
