@@ -5,6 +5,7 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::forest::{Forest, NONE};
@@ -16,6 +17,8 @@ use crate::base::watch::{self, Halt};
 /// How many steps the reading of an ambiguous text may take: this many, and so many more for each token.
 const FREE_WORK: usize = 500_000;
 const WORK_PER_TOKEN: usize = 400;
+/// Dead ends are worth noting at a place where more phrases than this were completed.
+const FEW_PHRASES: usize = 32;
 
 pub(crate) enum Unread<'g> {
     Stopped(Stop),
@@ -50,9 +53,9 @@ impl Grammar {
     /// taken only where subtraction cannot be meant.
     pub(crate) fn read(&self, text: &str, sort: Sort, leaves: Leaves) -> Result<Forest<'_>, Unread<'_>> {
         let table = self.table.get_or_init(|| Table::of(self));
-        let (tops, links, tokens, heads, ahead) = Default::default();
+        let (tops, links, tokens, heads, ahead, dead_ends) = Default::default();
         let forest = Forest::new(self, table);
-        Reader { grammar: self, table, text, forest, tops, links, tokens, heads, ahead, work: FREE_WORK }
+        Reader { grammar: self, table, text, forest, tops, links, tokens, heads, ahead, dead_ends, work: FREE_WORK }
             .read(sort, leaves)
     }
 }
@@ -71,6 +74,10 @@ struct Link {
     lower: u32,
     next_down: u32,
     next_up: u32,
+    /// The link across the last part of its phrase, unless that is a token.
+    last_part: u32,
+    /// Whether it may be the last part of a phrase that some stack goes on from.
+    is_of_use: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -98,6 +105,8 @@ struct Reader<'g, 't> {
     heads: Heads,
     /// The later places that some token ends at.
     ahead: Vec<(usize, Heads)>,
+    /// A top, a state that a phrase leads to from it, and a token that no stack could then come to take.
+    dead_ends: FxHashSet<(u32, usize, usize)>,
     work: usize,
 }
 
@@ -162,11 +171,11 @@ impl<'g> Reader<'g, '_> {
         self.tops.len() as u32 - 1
     }
 
-    fn link(&mut self, upper: u32, lower: u32, start: usize, end: usize) -> u32 {
+    fn link(&mut self, upper: u32, lower: u32, start: usize, end: usize, last_part: u32) -> u32 {
         let number = self.forest.phrase(start, end);
         let next_down = std::mem::replace(&mut self.tops[upper as usize].down, number);
         let next_up = std::mem::replace(&mut self.tops[lower as usize].up, number);
-        self.links.push(Link { upper, lower, next_down, next_up });
+        self.links.push(Link { upper, lower, next_down, next_up, last_part, is_of_use: false });
         number
     }
 
@@ -207,23 +216,45 @@ impl<'g> Reader<'g, '_> {
                 }
             }
         }
+        if self.links.len() - first_new as usize > FEW_PHRASES {
+            self.note_dead_ends(first_new);
+        }
         Ok(())
+    }
+
+    /// That a token can follow a class somewhere does not mean that it can here. Without these notes, each
+    /// `::` of a long chain could complete the whole chain so far, in vain.
+    fn note_dead_ends(&mut self, first_new: u32) {
+        for link in (first_new as usize..self.links.len()).rev() {
+            let Link { upper, lower, last_part, is_of_use, .. } = self.links[link];
+            let state = &self.tops[upper as usize].state;
+            if is_of_use || self.tokens.iter().any(|next| state.after(Symbol::Terminal(next.terminal)).is_some()) {
+                self.links[last_part as usize].is_of_use = true;
+            } else {
+                self.dead_ends.extend(self.tokens.iter().map(|next| (lower, state.number, next.terminal)));
+            }
+        }
     }
 
     /// Adds a reading, and gives its link if that is new.
     fn complete(&mut self, rule: usize, path: &[u32], lower: u32, first_new: u32) -> Option<u32> {
         let state = self.tops[lower as usize].state.after(Symbol::Class(self.table.rules[rule].class))?;
-        let upper = self.head(state);
+        let is_dead_end = |next: &Token| self.dead_ends.contains(&(lower, state, next.terminal));
+        if !self.dead_ends.is_empty() && self.tokens.iter().all(is_dead_end) {
+            return None;
+        }
+        let (upper, last_part) = (self.head(state), path[path.len() - 1]);
         let mut link = self.tops[lower as usize].up;
         while link != NONE && link >= first_new {
             if self.links[link as usize].upper == upper {
                 self.forest.add_reading(link, rule, path);
+                self.links[last_part as usize].is_of_use = true;
                 return None;
             }
             link = self.links[link as usize].next_up;
         }
-        let (start, end) = (self.forest.range(path[0]).start, self.forest.range(path[path.len() - 1]).end);
-        let link = self.link(upper, lower, start, end);
+        let (start, end) = (self.forest.range(path[0]).start, self.forest.range(last_part).end);
+        let link = self.link(upper, lower, start, end, last_part);
         self.forest.add_reading(link, rule, path);
         Some(link)
     }
@@ -248,7 +279,7 @@ impl<'g> Reader<'g, '_> {
             for &(_, lower) in &here {
                 if let Some(state) = self.tops[lower as usize].state.after(Symbol::Terminal(token.terminal)) {
                     let upper = self.head(state);
-                    self.link(upper, lower, at, token.end);
+                    self.link(upper, lower, at, token.end, NONE);
                     taken = if token.is_aside { taken } else { Some((token.end, token.rank)) };
                 }
             }
@@ -260,6 +291,7 @@ impl<'g> Reader<'g, '_> {
     }
 
     fn stop(&mut self, at: usize) -> Result<Stop, Halt> {
+        self.dead_ends.clear();
         self.reduce(true)?;
         let (mut expected, mut possible) = (Vec::new(), Vec::new());
         for &(rule, dot) in self.heads.iter().flat_map(|&(_, top)| &self.tops[top as usize].state.kernel) {

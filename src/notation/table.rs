@@ -47,6 +47,7 @@ pub(super) struct Rule {
 pub(super) type Dotted = (usize, usize);
 
 pub(super) struct State {
+    pub number: usize,
     pub kernel: Vec<Dotted>,
     pub complete: Vec<usize>,
     /// In the order of their symbols.
@@ -257,7 +258,7 @@ impl Table {
             }
         }
         let moves = moves.into_iter().map(|(symbol, kernel)| (symbol, states.number(kernel))).collect();
-        states.all[number].1.insert(Rc::new(State { kernel, complete, moves, may_subtract })).clone()
+        states.all[number].1.insert(Rc::new(State { number, kernel, complete, moves, may_subtract })).clone()
     }
 }
 

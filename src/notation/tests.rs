@@ -136,3 +136,11 @@ fn long_chains_take_neither_stack_nor_quadratic_time() {
         assert!(reprinted_by(&grammar(1), &text) == text);
     }
 }
+
+#[test]
+fn an_operator_with_no_rank_does_not_slow_a_chain_that_lacks_it() {
+    let chain = ["1"; 10_000].join(" :: ");
+    assert!(reprinted(&chain) == chain);
+    assert_eq!(reprinted(&format!("({chain}")), format!("{} [Token(\")\")]", chain.len() + 1));
+    assert_eq!(reprinted(&format!("{} ~ 2", ["1"; 100].join(" :: "))), "ambiguous");
+}
