@@ -83,26 +83,8 @@ impl<'a> Tokens<'a> {
         {
             return Some((TokenKind::Sign, 1));
         }
-        if let (Rule::ml_token | Rule::plain_token, Some(common)) = (rule, common_token(rest)) {
-            return Some(common);
-        }
-        let (rule, length) = first_match(rule, rest)?;
-        let kind = match rule {
-            Rule::ml_block | Rule::sexp_block | Rule::lambda_block | Rule::plain_block => {
-                return Some(block_comment(rest, self.lexis == Lexis::Of(Notation::Ocaml)));
-            }
-            Rule::ml_comment | Rule::sexp_comment | Rule::lambda_comment | Rule::dash_comment => TokenKind::Comment,
-            Rule::word | Rule::symbol | Rule::pure_word | Rule::negation => TokenKind::Word,
-            Rule::racket_comment => TokenKind::Comment,
-            Rule::racket_word => TokenKind::Word,
-            Rule::racket_string => TokenKind::String,
-            Rule::open => TokenKind::Open,
-            Rule::close => TokenKind::Close,
-            Rule::selector => TokenKind::Selector,
-            Rule::string | Rule::long_string | Rule::character => TokenKind::String,
-            _ => TokenKind::Sign,
-        };
-        Some((kind, length))
+        let has_common = matches!(rule, Rule::ml_token | Rule::plain_token);
+        has_common.then(|| common_token(rest)).flatten().or_else(|| token_by(rule, rest))
     }
 
     /// Moves on by `length` bytes, noting any line that starts there.
@@ -135,6 +117,26 @@ impl<'a> Iterator for Tokens<'a> {
         self.advance(length);
         Some(token)
     }
+}
+
+/// The kind and length of the token that `text` starts with, by one of the grammar's token rules.
+fn token_by(rule: Rule, text: &str) -> Option<(TokenKind, usize)> {
+    let (matched, length) = first_match(rule, text)?;
+    let kind = match matched {
+        Rule::ml_block | Rule::sexp_block | Rule::lambda_block | Rule::plain_block => {
+            return Some(block_comment(text, rule == Rule::ocaml_token));
+        }
+        Rule::ml_comment | Rule::sexp_comment | Rule::lambda_comment | Rule::dash_comment | Rule::racket_comment => {
+            TokenKind::Comment
+        }
+        Rule::word | Rule::symbol | Rule::pure_word | Rule::negation | Rule::racket_word => TokenKind::Word,
+        Rule::string | Rule::long_string | Rule::character | Rule::racket_string => TokenKind::String,
+        Rule::open => TokenKind::Open,
+        Rule::close => TokenKind::Close,
+        Rule::selector => TokenKind::Selector,
+        _ => TokenKind::Sign,
+    };
+    Some((kind, length))
 }
 
 /// Most tokens are these, which are found as the grammar would find them, and far sooner. An editor
@@ -178,13 +180,33 @@ fn block_comment(text: &str, has_strings: bool) -> (TokenKind, usize) {
             _ if pair == closing => (at, depth) = (at + 2, depth - 1),
             _ if pair == opening && nests => (at, depth) = (at + 2, depth + 1),
             [b'"' | b'\'', _] if has_strings => {
-                at += [Rule::long_text, Rule::character]
-                    .into_iter()
-                    .find_map(|rule| first_match(rule, &text[at..]))
-                    .map_or(1, |(_, length)| length);
+                at += first_match(Rule::ocaml_token, &text[at..]).map_or(1, |(_, length)| length);
             }
             _ => at += 1,
         }
     }
     (TokenKind::UnclosedComment, text.len())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_common_tokens_are_the_grammars() {
+        let characters = || (' '..='~').chain(['\n', 'é', '₁']).map(String::from);
+        let pairs = characters().flat_map(|first| characters().map(move |second| format!("{first}{second}")));
+        for start in characters().chain(pairs) {
+            // What could make a longer token of it.
+            for rest in ["", " ", " >", "\n", ".", ". ", "'", "*", ">", "=", "1", "@1"] {
+                let text = format!("{start}{rest}");
+                let Some(common) = common_token(&text) else { continue };
+                assert_eq!(
+                    [Rule::ml_token, Rule::plain_token].map(|rule| token_by(rule, &text)),
+                    [Some(common); 2],
+                    "{text:?}"
+                );
+            }
+        }
+    }
 }

@@ -111,3 +111,9 @@ fn reading_can_be_interrupted() {
     let error = read(Notation::Ml, &"f ".repeat(LONG)).unwrap_err();
     assert_eq!((error.class, &*error.message), (Class::Limit, "interrupted"));
 }
+
+#[test]
+fn quotes_in_a_long_comment_take_linear_time() {
+    let text = format!("(* {} \"*)\" '\"' *) 1", "it's ".repeat(5 * LONG));
+    assert_eq!(print(Notation::Ocaml, &read(Notation::Ocaml, &text).unwrap()), "1");
+}
