@@ -33,7 +33,7 @@ pub(super) struct Builder<'a> {
     /// The variables of enclosing recursive types.
     pub type_variables: FxHashMap<Name, usize>,
     /// The types that this item declares.
-    pub declared: Vec<Declared>,
+    pub declared: FxHashMap<Name, Declared>,
     /// Whether a type's name that nothing defines is an error here, and not only to the type checker.
     pub needs_known_types: bool,
     pub none_is_constructor: bool,

@@ -1,8 +1,11 @@
 //! Builds the declarations of types and exceptions.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::builder::{Builder, distinct, labels};
 use super::tree::Node;
 use super::types::{is_fixed, type_variable};
+use crate::base::deep::deeper;
 use crate::base::error::Error;
 use crate::base::name::Name;
 use crate::base::words::clipped;
@@ -17,45 +20,54 @@ impl Builder<'_> {
         let names: Vec<Name> = bindings.iter().map(|&binding| Name::new(name_of(binding).text())).collect();
         distinct("type", names.iter().zip(bindings.iter().map(|&binding| name_of(binding).span())))?;
         let is_datatype = definition.find(Rule::k_datatype).is_some();
+        let own: FxHashSet<&str> = names.iter().map(|name| &**name).collect();
         let is_data = |binding: &Node| {
-            let is_new = |name: &str| !names.iter().any(|own| **own == *name) && self.is_new_capital(name);
+            let is_new = |name: &str| !own.contains(name) && self.is_new_capital(name);
             binding.find(Rule::ty).is_none_or(|ty| is_datatype && self.notation == Notation::Ml || is_new(ty.text()))
         };
-        let (data, mut abbreviations): (Vec<Node>, Vec<Node>) = bindings.iter().copied().partition(is_data);
+        let (data, abbreviations): (Vec<Node>, Vec<Node>) = bindings.iter().copied().partition(is_data);
         for &binding in &data {
             let (name, parameters) = (self.new_type_name(name_of(binding))?, parameters_of(binding)?);
             let arguments =
                 parameters.iter().map(|name| Type::at(TypeKind::Var(name.clone()), binding.span())).collect();
             let meaning = Type::at(TypeKind::Data(TypeName::fresh(name.clone()), arguments), binding.span());
-            self.declared.push(Declared { name, parameters, meaning, datatype: None });
+            self.declared.insert(name.clone(), Declared { name, parameters, meaning, datatype: None });
         }
-        while !abbreviations.is_empty() {
-            let uses = |binding: Node, other: Node| {
-                let is_allowed = other.span() == binding.span() && self.notation != Notation::Ocaml;
-                !is_allowed
-                    && binding
-                        .all(Rule::ty)
-                        .flat_map(Node::descendants)
-                        .any(|word| word.text() == name_of(other).text())
-            };
-            let ready =
-                abbreviations.iter().position(|&binding| abbreviations.iter().all(|&other| !uses(binding, other)));
-            let cyclic =
-                || Error::scope("this abbreviation stands for a type that contains it").at(abbreviations[0].span());
-            let binding = abbreviations.remove(ready.ok_or_else(cyclic)?);
-            let declared = self.abbreviation(
-                name_of(binding),
-                parameters_of(binding)?,
-                binding.find(Rule::ty).unwrap_or(binding),
-            )?;
-            self.declared.push(declared);
+        let group = abbreviations.iter().map(|&binding| (name_of(binding).text(), binding)).collect();
+        let mut begun = FxHashSet::default();
+        abbreviations.into_iter().try_for_each(|binding| self.declare_abbreviation(binding, &group, &mut begun))?;
+        for binding in data {
+            let declared = self.declared[name_of(binding).text()].clone();
+            let datatype = Some(self.datatype(binding, &declared)?);
+            self.declared.insert(declared.name.clone(), Declared { datatype, ..declared });
         }
-        for (index, &binding) in data.iter().enumerate() {
-            self.declared[index].datatype = Some(self.datatype(binding, &self.declared[index].clone())?);
+        Ok(names.iter().filter_map(|name| self.declared.remove(name)).collect())
+    }
+
+    /// Declares one of a `group` of abbreviations, after the others that it uses.
+    fn declare_abbreviation<'t>(
+        &mut self,
+        binding: Node<'t>,
+        group: &FxHashMap<&str, Node<'t>>,
+        begun: &mut FxHashSet<&'t str>,
+    ) -> Result<(), Error> {
+        let (name, ty) = (name_of(binding), binding.find(Rule::ty).unwrap_or(binding));
+        if self.declared.contains_key(name.text()) {
+            return Ok(());
         }
-        let mut declared = std::mem::take(&mut self.declared);
-        declared.sort_by_cached_key(|declared| names.iter().position(|name| *name == declared.name));
-        Ok(declared)
+        if !begun.insert(name.text()) {
+            return Err(Error::scope("this abbreviation stands for a type that contains it").at(binding.span()));
+        }
+        for word in ty.descendants().filter(|word| matches!(word.rule(), Rule::name | Rule::constructor)) {
+            // Only in OCaml is its own name not that of an earlier type.
+            let is_earlier = word.text() == name.text() && self.notation != Notation::Ocaml;
+            if let Some(&used) = group.get(word.text()).filter(|_| !is_earlier) {
+                deeper(|| self.declare_abbreviation(used, group, begun))?;
+            }
+        }
+        let declared = self.abbreviation(name, parameters_of(binding)?, ty)?;
+        self.declared.insert(declared.name.clone(), declared);
+        Ok(())
     }
 
     pub(super) fn abbreviation(&mut self, name: Node, parameters: Vec<Name>, ty: Node) -> Result<Declared, Error> {

@@ -75,9 +75,11 @@ impl Builder<'_> {
     }
 
     /// OCaml would make cyclic data of some terms that are no functions, and refuse the others.
-    fn check_recursive(&self, term: &Term) -> Result<(), Error> {
+    fn check_recursive(&self, mut term: &Term) -> Result<(), Error> {
+        while let Kind::Annot(inner, _) = term.kind() {
+            term = inner;
+        }
         match term.kind() {
-            Kind::Annot(inner, _) => self.check_recursive(inner),
             Kind::Lam(..) => Ok(()),
             _ if !self.notation.is_dialect() => Ok(()),
             _ => Err(refusals::missing("recursive definitions but those of functions", self.notation).at(term.span())),

@@ -18,7 +18,7 @@ impl Builder<'_> {
         if self.notation != Notation::Ocaml {
             return Ok(Term::at(Kind::Unary(Unary::Project(label), record), span));
         }
-        let datatype = self.record_type(std::slice::from_ref(&label), span)?;
+        let datatype = self.record_type(&Labels::new(vec![label.clone()]), span)?;
         let (at, is_mutable) =
             (datatype.fields().iter().position(|field| *field == label), datatype.is_mutable(&label));
         let field = Term::at(Kind::Unary(Unary::Field(datatype, at.unwrap_or_default() as u32), record), span);
@@ -79,24 +79,28 @@ impl Builder<'_> {
     /// A pattern for some of the fields of a record.
     pub(super) fn record_pattern(&self, written: Vec<(Name, Pattern)>, span: Span) -> Result<PatternKind, Error> {
         distinct("label", written.iter().map(|(label, pattern)| (label, pattern.span())))?;
-        let (mut labels, patterns): (Vec<Name>, Vec<Pattern>) = written.into_iter().unzip();
+        let (labels, patterns): (Vec<Name>, Vec<Pattern>) = written.into_iter().unzip();
+        let labels = Labels::new(labels);
         let datatype = self.record_type(&labels, span)?;
         let held = |(label, pattern): (&Name, Pattern)| match datatype.is_mutable(label) {
             true => Pattern::implicit(PatternKind::Ref(pattern.clone()), pattern.span()),
             false => pattern,
         };
         let mut patterns: Vec<Pattern> = labels.iter().zip(patterns).map(held).collect();
-        let others: Vec<Name> = datatype.fields().iter().filter(|label| !labels.contains(label)).cloned().collect();
+        let others: Vec<Name> =
+            datatype.fields().iter().filter(|label| labels.position(label).is_none()).cloned().collect();
         patterns.extend(others.iter().map(|_| Pattern::implicit(PatternKind::Wild, span)));
-        labels.extend(others);
-        let fields = Pattern::at(PatternKind::Record(Labels::new(labels), patterns.into()), span);
+        let labels = Labels::new(labels.iter().cloned().chain(others).collect());
+        let fields = Pattern::at(PatternKind::Record(labels, patterns.into()), span);
         Ok(PatternKind::Data(Constructor { datatype, index: 0 }, Some(fields)))
     }
 
     /// The latest record type that has just these labels, or else all of them.
-    fn record_type(&self, labels: &[Name], span: Span) -> Result<Datatype, Error> {
+    fn record_type(&self, labels: &Labels, span: Span) -> Result<Datatype, Error> {
         let candidates = || labels.first().into_iter().flat_map(|first| self.scope.records_with(first).iter().rev());
-        let has_all = |datatype: &&Datatype| labels.iter().all(|label| datatype.fields().contains(label));
+        let has_all = |datatype: &&Datatype| {
+            datatype.fields().iter().filter_map(|field| labels.position(field)).count() == labels.len()
+        };
         let is_whole = |datatype: &&Datatype| labels.len() > 1 && datatype.fields().len() == labels.len();
         let found = candidates().filter(has_all).find(is_whole).or_else(|| candidates().find(has_all));
         found.cloned().ok_or_else(|| {

@@ -95,7 +95,7 @@ impl Builder<'_> {
     }
 
     fn declared_type(&self, name: &str) -> Option<&Declared> {
-        self.declared.iter().find(|declared| *declared.name == *name).or_else(|| self.scope.declared_type(name))
+        self.declared.get(name).or_else(|| self.scope.declared_type(name))
     }
 
     /// Whether this is a capitalised name that no type has.

@@ -75,6 +75,15 @@ fn names_resolve_statically() {
 }
 
 #[test]
+fn abbreviations_may_use_each_other_but_not_in_a_circle() {
+    check(&[
+        ("type a = {b: int} and b = {a: int}", &["type a := {b: int}"]),
+        ("type a = b list and b = int", &["type a := b list"]),
+        ("type a = b list and b = a ref", &["scope 1:6 this abbreviation stands for a type that contains it"]),
+    ]);
+}
+
+#[test]
 fn errors_say_what_is_missing() {
     check(&[
         ("λt. )", &["syntax 1:5 expected an expression, but found `)`"]),

@@ -117,3 +117,13 @@ fn quotes_in_a_long_comment_take_linear_time() {
     let text = format!("(* {} \"*)\" '\"' *) 1", "it's ".repeat(5 * LONG));
     assert_eq!(print(Notation::Ocaml, &read(Notation::Ocaml, &text).unwrap()), "1");
 }
+
+#[test]
+fn many_types_are_declared_together_in_linear_time() {
+    for binding in ["t# = t+ and ", "t# = C# of t+ and "] {
+        let binding = |n: usize| binding.replace('#', &n.to_string()).replace('+', &(n + 1).to_string());
+        let text = format!("type {}t{LONG} = int", (0..LONG).map(binding).collect::<String>());
+        let statement = Reader::new(Notation::Ocaml, &Scope::default()).statement(&snippet(&text));
+        assert!(matches!(statement, Ok(Statement::Types(types)) if types.len() == LONG + 1));
+    }
+}
