@@ -1,9 +1,11 @@
 //! Values as Racket's `display`, `write` and `print` spell them, and numerals as it reads them.
 
+use rustc_hash::FxHashSet;
+
 use super::{SPREAD, message_of};
 use crate::base::deep::deeper;
 use crate::base::int::Int;
-use crate::base::watch::{Halt, MAX_TEXT_BYTES};
+use crate::base::watch::{self, Halt, MAX_TEXT_BYTES};
 use crate::ml::term::{Kind, Literal, Loc, Meaning, Operands, Sort, Store, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,7 +50,7 @@ pub(crate) const QUOTES: [(&str, &str); 4] =
     [("'", "quote"), ("`", "quasiquote"), (",@", "unquote-splicing"), (",", "unquote")];
 
 pub(super) fn text_of(it: Operands, value: &Term, manner: Manner) -> Result<String, Halt> {
-    let mut writer = Writer { it, text: String::new(), open: Vec::new() };
+    let mut writer = Writer { it, text: String::new(), open: FxHashSet::default() };
     writer.value(value, manner)?;
     Ok(writer.text)
 }
@@ -63,7 +65,7 @@ struct Writer<'a> {
     it: Operands<'a>,
     text: String,
     /// The boxes that are being written.
-    open: Vec<Loc>,
+    open: FxHashSet<Loc>,
 }
 
 impl<'a> Writer<'a> {
@@ -128,17 +130,17 @@ impl<'a> Writer<'a> {
     fn boxed(&mut self, loc: Loc, manner: Manner) -> Result<(), Halt> {
         let Some(held) = self.it.store.get(loc).filter(|_| !self.open.contains(&loc)) else { return self.end("#0#") };
         let [opening, closing] = if manner == Manner::Print { ["(box ", ")"] } else { ["#&", ""] };
-        self.open.push(loc);
+        self.open.insert(loc);
         self.put(opening).value(held, manner)?;
-        self.open.pop();
+        self.open.remove(&loc);
         self.end(closing)
     }
 
     /// A transparent struct is printed as a call, and so is all that holds it.
     fn is_quotable(&self, value: &'a Term) -> Result<bool, Halt> {
-        let (mut pending, mut seen) = (vec![value], rustc_hash::FxHashSet::default());
+        let (mut pending, mut seen) = (vec![value], FxHashSet::default());
         while let Some(value) = pending.pop().map(|value| self.it.behind_names(value)) {
-            crate::base::watch::poll()?;
+            watch::poll()?;
             match value.kind() {
                 _ if is_transparent(value) => return Ok(false),
                 Kind::Cons(head, tail) if seen.insert(value.address()) => pending.extend([tail, head]),

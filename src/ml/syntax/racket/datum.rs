@@ -61,16 +61,19 @@ impl Datum {
     }
 }
 
+pub(super) fn is_header(line: &str) -> bool {
+    line.starts_with("#lang") || line.starts_with("#reader")
+}
+
 /// Whether a file starts by choosing one of the teaching languages of *How to Design Programs*.
 pub(super) fn is_teaching(text: &str) -> bool {
-    let is_header = |line: &&str| line.starts_with("#lang") || line.starts_with("#reader");
-    text.lines().take(10).find(is_header).is_some_and(|header| header.contains("htdp"))
+    text.lines().take(10).find(|line| is_header(line)).is_some_and(|header| header.contains("htdp"))
 }
 
 /// The datum of an item, unless `#;` comments it out.
-pub(super) fn at_most_one(snippet: &Snippet) -> Result<Option<Datum>, Error> {
+pub(super) fn at_most_one(snippet: &Snippet, is_teaching: bool) -> Result<Option<Datum>, Error> {
     let tokens = Tokens::of(snippet, Lexis::Of(Notation::Racket)).code();
-    let mut reader = Reader { tokens, is_teaching: is_teaching(&snippet.source.text) };
+    let mut reader = Reader { tokens, is_teaching };
     let datum = reader.next(0)?;
     match (datum, reader.next(0)?) {
         (Next::Close(token), _) | (_, Next::Close(token)) => Err(unexpected(token)),
@@ -81,7 +84,8 @@ pub(super) fn at_most_one(snippet: &Snippet) -> Result<Option<Datum>, Error> {
 }
 
 pub(super) fn only(snippet: &Snippet) -> Result<Datum, Error> {
-    at_most_one(snippet)?.ok_or_else(|| Error::syntax("expected an expression").at(snippet.span))
+    let datum = at_most_one(snippet, is_teaching(&snippet.source.text))?;
+    datum.ok_or_else(|| Error::syntax("expected an expression").at(snippet.span))
 }
 
 struct Reader<T> {

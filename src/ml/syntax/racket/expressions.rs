@@ -125,8 +125,9 @@ impl Translator<'_> {
                     primitive(&forms::OR, [self.expression(test)?, deeper(|| self.cond(later, span))?], span)
                 }
                 Some([test, arrow, f]) if arrow.is("=>") => {
-                    let (x, others) = (Term::new(Kind::Var(0)), deeper(|| self.cond(later, span))?.shifted(1)?);
-                    let call = Term::new(Kind::Call([self.expression(f)?.shifted(1)?, x.clone()].into()));
+                    let (x, f) = (Term::new(Kind::Var(0)), self.under_unnamed(|it| it.expression(f))?);
+                    let call = Term::new(Kind::Call([f, x.clone()].into()));
+                    let others = self.under_unnamed(|it| deeper(|| it.cond(later, span)))?;
                     let pattern = Pattern::at(PatternKind::Var(Name::new("x")), arrow.span);
                     Term::at(Kind::Let(pattern, self.expression(test)?, forms::IF.of([x, call, others])), clause.span)
                 }

@@ -55,16 +55,16 @@ pub(crate) enum Action {
 
 impl Module {
     /// The items of a module in the order in which they are to run, each as a [`Part`] or a command.
-    pub(crate) fn arrange(mut items: Vec<Item>, scope: &Scope) -> Result<Vec<Item>, Halt> {
+    pub(crate) fn arrange(items: Vec<Item>, scope: &Scope) -> Result<Vec<Item>, Halt> {
         let Some(source) = items.first().map(|first| first.text().source.clone()) else { return Ok(items) };
         let is_teaching = datum::is_teaching(&source.text);
-        let has_header = source.text.lines().any(|line| line.starts_with("#lang") || line.starts_with("#reader"));
-        let mut read: Vec<(Item, Member)> =
-            items.drain(..).map(|item| (Member::of(&item), item)).map(|(member, item)| (item, member)).collect();
+        let has_header = source.text.lines().any(datum::is_header);
+        let mut read: Vec<(Member, Item)> =
+            items.into_iter().map(|item| (Member::of(&item, is_teaching), item)).collect();
         // As in DrRacket, a test may come before what it tests.
-        read.sort_by_key(|(_, member)| member.name().is_some_and(|name| AT_THE_END.contains(&name)));
-        let entries = read.iter().map(|(item, member)| member.entry(item)).collect::<Result<Vec<Entry>, Halt>>()?;
-        let (items, mut members): (Vec<Item>, Vec<Member>) = read.into_iter().unzip();
+        read.sort_by_key(|(member, _)| member.name().is_some_and(|name| AT_THE_END.contains(&name)));
+        let entries = read.iter().map(|(member, item)| member.entry(item)).collect::<Result<Vec<Entry>, Halt>>()?;
+        let (mut members, items): (Vec<Member>, Vec<Item>) = read.into_iter().unzip();
         if has_header {
             refuse_repeats(&mut members, &entries);
         }
@@ -88,8 +88,8 @@ impl Module {
 const AT_THE_END: [&str; 4] = ["check-expect", "check-within", "check-error", "check-satisfied"];
 
 impl Member {
-    fn of(item: &Item) -> Member {
-        let datum = if let Item::Code(code) = item { datum::at_most_one(code) } else { Ok(None) };
+    fn of(item: &Item, is_teaching: bool) -> Member {
+        let datum = if let Item::Code(code) = item { datum::at_most_one(code, is_teaching) } else { Ok(None) };
         Member { text: item.text().clone(), datum }
     }
 

@@ -34,11 +34,10 @@ impl<'a> Translator<'a> {
         let (mut pending, mut assignments) = (Vec::from_iter(data), FxHashMap::<Name, Vec<usize>>::default());
         while let Some(datum) = pending.pop() {
             watch::poll()?;
-            if let Some(("set!", [target, ..])) = datum.form() {
-                target
-                    .word()
-                    .into_iter()
-                    .for_each(|name| assignments.entry(name.clone()).or_default().push(target.span.start()));
+            if let Some(("set!", [target, ..])) = datum.form()
+                && let Some(name) = target.word()
+            {
+                assignments.entry(name.clone()).or_default().push(target.span.start());
             }
             pending.extend(parts(datum));
         }
@@ -59,6 +58,14 @@ impl<'a> Translator<'a> {
             self.binders.get_mut(&name).and_then(Vec::pop);
         }
         result
+    }
+
+    /// Reads under a variable that the program cannot mention: no name of its own has a bar in it.
+    pub(super) fn under_unnamed<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
+        self.scoped(|it| {
+            it.bind(&Name::new("|"), false);
+            inner(it)
+        })
     }
 
     pub(super) fn is_assigned_in(&self, name: &Name, region: Span) -> bool {
@@ -123,6 +130,7 @@ impl<'a> Translator<'a> {
                 .rev()
                 .take(100)
                 .map(|name| &**name)
+                .filter(|name| !name.starts_with('|'))
                 .chain(self.scope.names())
                 .chain(primitives.map(|name| name as &str));
             let hint = near(name, known).map_or_else(

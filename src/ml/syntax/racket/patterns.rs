@@ -151,12 +151,10 @@ impl Translator<'_> {
             let Some([accepts, handle]) = handler.list() else {
                 return Err(Error::syntax("a handler is `[predicate function]`").at(handler.span));
             };
-            let guard = call(self.expression(accepts)?.shifted(1)?, Term::new(Kind::Var(0)));
+            let guard = call(self.under_unnamed(|it| it.expression(accepts))?, Term::new(Kind::Var(0)));
             let pattern = Pattern::implicit(PatternKind::Var(Name::new("e")), handler.span);
-            let handled = Term::at(
-                Kind::Call([self.expression(handle)?.shifted(1)?, Term::new(Kind::Var(0))].into()),
-                handler.span,
-            );
+            let handle = self.under_unnamed(|it| it.expression(handle))?;
+            let handled = Term::at(Kind::Call([handle, Term::new(Kind::Var(0))].into()), handler.span);
             arms.push(Arm { pattern, body: guarded(vec![guard], handled) });
         }
         let body = self.body(body, span)?;

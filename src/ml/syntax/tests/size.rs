@@ -127,3 +127,13 @@ fn many_types_are_declared_together_in_linear_time() {
         assert!(matches!(statement, Ok(Statement::Types(types)) if types.len() == LONG + 1));
     }
 }
+
+#[test]
+fn rackets_long_forms_take_linear_time() {
+    let arrows = format!("(lambda (y) (cond {}))", "[y => y] ".repeat(LONG));
+    assert!(read(Notation::Racket, &arrows).unwrap().size() > LONG);
+    let dotted = read(Notation::Racket, &format!("(match 1 [(list* {}y) y])", "_ ".repeat(LONG))).unwrap();
+    assert!(
+        print(Notation::Racket, &dotted) == format!("(match 1 [{}y{} y])", "(cons _ ".repeat(LONG), ")".repeat(LONG))
+    );
+}

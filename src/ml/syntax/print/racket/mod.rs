@@ -4,6 +4,7 @@ mod patterns;
 
 use std::ops::Range;
 
+use super::patterns::conses;
 use super::pen::Pen;
 use crate::base::deep::grow;
 use crate::base::int::Int;
@@ -145,10 +146,10 @@ impl<'p, 'a> Pen<'p, 'a> {
         }
         if let Some(Kind::Rec(f, function)) = self.visible(&parts[0])
             && let Kind::Lam(parameters, body) = function.kind()
-            && let (names, None) = elements(parameters)
+            && let (names, None) = conses(parameters)
             && names.len() + 1 == parts.len()
         {
-            return self.bracketed(["(", ")"], Breaks::AsNeeded, |pen| {
+            return self.round(|pen| {
                 pen.keyword("let").plain(" ");
                 let own = pen.declare(f, false);
                 pen.racket_pattern(f);
@@ -157,7 +158,7 @@ impl<'p, 'a> Pen<'p, 'a> {
                 pen.within(own, |pen| pen.within(variables, |pen| pen.body(body)));
             });
         }
-        self.bracketed(["(", ")"], Breaks::AsNeeded, |pen| pen.each(parts, Pen::space, Pen::form_term));
+        self.round(|pen| pen.each(parts, Pen::space, Pen::form_term));
     }
 
     fn racket_let(&mut self, pattern: &Pattern, bound: &Term, body: &Term) -> bool {
@@ -172,7 +173,7 @@ impl<'p, 'a> Pen<'p, 'a> {
             }
             _ => return false,
         };
-        self.bracketed(["(", ")"], Breaks::AsNeeded, |pen| {
+        self.round(|pen| {
             pen.keyword("let").plain(" ");
             let variables = pen.bindings_of(pattern, pairs.into_iter());
             pen.within(variables, |pen| pen.body(body));
@@ -211,7 +212,7 @@ impl<'p, 'a> Pen<'p, 'a> {
     }
 
     fn letrec(&mut self, f: &Pattern, function: &Term, body: Piece<'_, 'p, 'a>) {
-        self.bracketed(["(", ")"], Breaks::AsNeeded, |pen| {
+        self.round(|pen| {
             pen.keyword("letrec").plain(" ");
             let own = pen.declare(f, false);
             pen.within(own, |pen| {
@@ -224,9 +225,9 @@ impl<'p, 'a> Pen<'p, 'a> {
     }
 
     fn racket_lambda(&mut self, parameters: &Pattern, body: &Term) {
-        let write = |pen: &mut Self| match elements(parameters) {
+        let write = |pen: &mut Self| match conses(parameters) {
             (names, Some(rest)) if names.is_empty() => pen.racket_pattern(rest),
-            (names, rest) => pen.bracketed(["(", ")"], Breaks::AsNeeded, |pen| {
+            (names, rest) => pen.round(|pen| {
                 pen.each(names, Pen::space, Pen::racket_pattern);
                 if let Some(rest) = rest {
                     pen.doc.space().plain(". ");
@@ -239,7 +240,7 @@ impl<'p, 'a> Pen<'p, 'a> {
 
     /// `(keyword pattern body)`.
     fn abstraction(&mut self, keyword: &str, pattern: &Pattern, write: impl FnOnce(&mut Self), body: &Term) {
-        self.bracketed(["(", ")"], Breaks::AsNeeded, |pen| {
+        self.round(|pen| {
             pen.binders.use_outside(keyword);
             pen.keyword(keyword).plain(" ");
             let variables = pen.declare(pattern, false);
@@ -324,7 +325,7 @@ impl<'p, 'a> Pen<'p, 'a> {
     /// `(name e …)`.
     fn headed<'t>(&mut self, name: &str, operands: impl IntoIterator<Item = &'t Term>) {
         let role = if crate::ml::syntax::racket::KEYWORDS.contains(&name) { Role::Keyword } else { Role::Name };
-        self.bracketed(["(", ")"], Breaks::AsNeeded, |pen| pen.operands(role, name, operands));
+        self.round(|pen| pen.operands(role, name, operands));
     }
 
     fn operands<'t>(&mut self, role: Role, name: &str, operands: impl IntoIterator<Item = &'t Term>) {
@@ -335,7 +336,7 @@ impl<'p, 'a> Pen<'p, 'a> {
     }
 
     fn special(&mut self, keyword: &str, pieces: &[Piece<'_, 'p, 'a>]) {
-        self.bracketed(["(", ")"], Breaks::AsNeeded, |pen| {
+        self.round(|pen| {
             pen.keyword(keyword).plain(" ");
             pen.each(pieces, Pen::space, |pen, piece| piece(pen));
         });
@@ -352,25 +353,19 @@ impl<'p, 'a> Pen<'p, 'a> {
         self.bracketed(["[", "]"], Breaks::AsNeeded, |pen| pen.each(pieces, Pen::space, |pen, piece| piece(pen)));
     }
 
-    pub(super) fn bracketed(&mut self, [open, close]: [&str; 2], breaks: Breaks, inside: impl FnOnce(&mut Self)) {
+    fn round(&mut self, inside: impl FnOnce(&mut Self)) {
+        self.bracketed(["(", ")"], Breaks::AsNeeded, inside);
+    }
+
+    fn bracketed(&mut self, [open, close]: [&str; 2], breaks: Breaks, inside: impl FnOnce(&mut Self)) {
         self.doc.begin(2, breaks).plain(open);
         grow(|| inside(self));
         self.doc.plain(close).end();
     }
 }
 
-/// The heads of a chain of `::`, and what it ends in unless that is `[]`.
-pub(super) fn elements(mut pattern: &Pattern) -> (Vec<&Pattern>, Option<&Pattern>) {
-    let mut heads = Vec::new();
-    while let PatternKind::Cons(head, tail) = pattern.kind() {
-        heads.push(head);
-        pattern = tail;
-    }
-    (heads, Some(pattern).filter(|end| !matches!(end.kind(), PatternKind::Nil)))
-}
-
 fn is_parameter_list(pattern: &Pattern) -> bool {
-    let (names, rest) = elements(pattern);
+    let (names, rest) = conses(pattern);
     names.into_iter().chain(rest).all(|name| name.as_name().is_some())
 }
 

@@ -1,8 +1,8 @@
 //! The patterns of Racket's `match` and `case`.
 
+use super::super::patterns::conses;
 use super::super::pen::Pen;
-use super::elements;
-use crate::doc::{Breaks, Role};
+use crate::doc::Role;
 use crate::ml::primitives::racket::write::written;
 use crate::ml::term::{Literal, Pattern, PatternKind};
 
@@ -14,16 +14,16 @@ impl Pen<'_, '_> {
                 let quote = if matches!(literal, Literal::Symbol(_)) { "'" } else { "" };
                 self.doc.put(Role::Literal, &format!("{quote}{}", written(literal)));
             }
-            PatternKind::Cons(head, tail) => match elements(pattern) {
+            PatternKind::Cons(..) => match conses(pattern) {
                 (heads, None) => self.compound("list", heads),
-                _ => self.compound("cons", [head, tail]),
+                (heads, Some(rest)) => self.dotted(&heads, rest),
             },
             PatternKind::Data(constructor, Some(fields)) => {
                 self.compound(constructor.name(), fields.kind().parts().filter(|field| !field.is_implicit()));
             }
             PatternKind::As(p, q) => self.compound("and", [p, q]),
             PatternKind::Ref(p) => self.compound("box", [p]),
-            PatternKind::Or(p, q, slots) => self.bracketed(["(", ")"], Breaks::AsNeeded, |pen| {
+            PatternKind::Or(p, q, slots) => self.round(|pen| {
                 pen.keyword("or").plain(" ");
                 pen.either(p, q, slots, Pen::space, Pen::racket_pattern);
             }),
@@ -31,8 +31,22 @@ impl Pen<'_, '_> {
         }
     }
 
+    /// `(cons p (cons q rest))`.
+    fn dotted(&mut self, heads: &[&Pattern], rest: &Pattern) {
+        match heads.split_first() {
+            _ if self.elides() => {}
+            None => self.racket_pattern(rest),
+            Some((head, others)) => self.round(|pen| {
+                pen.doc.put(Role::Name, "cons").space();
+                pen.racket_pattern(head);
+                pen.space();
+                pen.dotted(others, rest);
+            }),
+        }
+    }
+
     fn compound<'t>(&mut self, name: &str, parts: impl IntoIterator<Item = &'t Pattern>) {
-        self.bracketed(["(", ")"], Breaks::AsNeeded, |pen| {
+        self.round(|pen| {
             pen.doc.put(Role::Name, name);
             for part in parts {
                 pen.space();
@@ -52,17 +66,13 @@ impl Pen<'_, '_> {
             self.keyword("else");
             return;
         }
-        self.bracketed(["(", ")"], Breaks::AsNeeded, |pen| {
-            pen.each(choices.into_iter().chain([last]), Pen::space, Pen::choice)
-        });
+        self.round(|pen| pen.each(choices.into_iter().chain([last]), Pen::space, Pen::choice));
     }
 
     fn choice(&mut self, pattern: &Pattern) {
-        match (pattern.kind(), elements(pattern)) {
+        match (pattern.kind(), conses(pattern)) {
             (PatternKind::Lit(literal), _) => _ = self.doc.put(Role::Literal, &written(literal)),
-            (_, (heads, None)) => {
-                self.bracketed(["(", ")"], Breaks::AsNeeded, |pen| pen.each(heads, Pen::space, Pen::choice))
-            }
+            (_, (heads, None)) => self.round(|pen| pen.each(heads, Pen::space, Pen::choice)),
             _ => self.racket_pattern(pattern),
         }
     }
