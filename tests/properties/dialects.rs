@@ -169,3 +169,13 @@ fn other_notations_give_a_racket_procedure_its_arguments_one_at_a_time() {
     assert_eq!(last(&mut session, &format!(":save s.stepl\n{uses}"))["term"], "12");
     assert_eq!(last(&mut json_session(&folder), &format!(":load s.stepl\n{uses}"))["term"], "12");
 }
+
+#[test]
+fn racket_does_not_take_a_vast_integer_for_infinity() {
+    let mut session = json_session(&Folder::with(&[]));
+    json(&mut session, ":notation racket\n(define vast (+ 1 (expt 10 400)))");
+    for call in ["(log vast)", "(sqrt vast)", "(* vast 1e-300)", "(/ vast 1e300)", "(expt vast 0.5)", "(- vast +inf.0)"]
+    {
+        assert_eq!(last(&mut session, call)["outcome"], "stuck", "{call}");
+    }
+}

@@ -19,7 +19,10 @@ macro_rules! is {
 /// `cadr` and its kin. The letters are followed from the right.
 macro_rules! path {
     ($name:literal, $letters:literal) => {
-        procedure($name, 1, 1, |it| follow(it, $letters)).rule("E-Proj")
+        procedure($name, 1, 1, |it| follow(it, $letters, false)).rule("E-Proj")
+    };
+    ($name:literal, $letters:literal, of a list) => {
+        procedure($name, 1, 1, |it| follow(it, $letters, true)).rule("E-Proj")
     };
 }
 
@@ -56,12 +59,12 @@ pub(super) static PROCEDURES: &[Procedure] = &[
     path!("caadr", "aad"),
     path!("cdadr", "dad"),
     path!("cadddr", "addd"),
-    path!("first", "a"),
-    path!("rest", "d"),
-    path!("second", "ad"),
-    path!("third", "add"),
-    path!("fourth", "addd"),
-    path!("fifth", "adddd"),
+    path!("first", "a", of a list),
+    path!("rest", "d", of a list),
+    path!("second", "ad", of a list),
+    path!("third", "add", of a list),
+    path!("fourth", "addd", of a list),
+    path!("fifth", "adddd", of a list),
     procedure("length", 1, 1, |it| value(&Term::int(Int::Small(elements(it, it.at(0))?.len() as i64)))).deep(),
     procedure("reverse", 1, 1, |it| value(&Term::list(elements(it, it.at(0))?.into_iter().rev().cloned()))).deep(),
     procedure("append", 0, ANY, append).deep().rule("E-Append"),
@@ -83,10 +86,15 @@ pub(super) static PROCEDURES: &[Procedure] = &[
     procedure("call-with-current-continuation", 1, 1, call_with_continuation).effects(Has::CONTINUATION),
 ];
 
-fn follow(it: Operands, letters: &str) -> Outcome {
+/// To take constant time, it holds only the pairs that it passes to being those of a list.
+fn follow(it: Operands, letters: &str, wants_list: bool) -> Outcome {
+    let is_no_list = |form: &Kind| form.is_canonical() && !matches!(form, Kind::Nil | Kind::Cons(..));
     let mut part = &it.terms[0];
     for letter in letters.chars().rev() {
         part = match it.behind_names(part).kind() {
+            Kind::Cons(_, tail) if wants_list && is_no_list(it.behind_names(tail).kind()) => {
+                return Err(violation(it, "list?", it.at(0)));
+            }
             Kind::Cons(head, tail) => [head, tail][usize::from(letter == 'd')],
             other if other.is_canonical() => return Err(violation(it, "pair?", it.at(0))),
             _ => {

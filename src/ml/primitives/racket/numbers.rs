@@ -48,7 +48,7 @@ pub(super) static PROCEDURES: &[Procedure] =
         procedure("expt", 2, 2, |it| give(power(number(it, 0)?, number(it, 1)?)?)),
         procedure("sqrt", 1, 1, square_root),
         procedure("exp", 1, 1, |it| transcendental(it, f64::exp, (0, 1))),
-        procedure("log", 1, 1, |it| transcendental(it, f64::ln, (1, 0))),
+        procedure("log", 1, 1, logarithm),
         procedure("sin", 1, 1, |it| transcendental(it, f64::sin, (0, 0))),
         procedure("cos", 1, 1, |it| transcendental(it, f64::cos, (0, 1))),
         procedure("tan", 1, 1, |it| transcendental(it, f64::tan, (0, 0))),
@@ -69,6 +69,16 @@ impl Number {
         }
     }
 
+    /// As an operand of a float's arithmetic. Racket does not take a vast integer there for infinity.
+    fn inexact(&self) -> Result<f64, Fault> {
+        match self {
+            Exact(_) if self.float().is_infinite() => {
+                Err(Fault::Undefined("stepl does not mix floats with an integer that is too large for one".into()))
+            }
+            _ => Ok(self.float()),
+        }
+    }
+
     fn whole(&self) -> Option<Int> {
         match self {
             Exact(n) => Some(n.clone()),
@@ -81,9 +91,13 @@ impl Number {
     }
 
     fn order(&self, other: &Number) -> Option<Ordering> {
+        let size = |number: &Number| match number {
+            Exact(n) => n.to_float().clamp(f64::MIN, f64::MAX),
+            Inexact(x) => *x,
+        };
         match (self.whole(), other.whole()) {
             (Some(m), Some(n)) => Some(m.cmp(&n)),
-            _ => self.float().partial_cmp(&other.float()),
+            _ => size(self).partial_cmp(&size(other)),
         }
     }
 }
@@ -131,23 +145,28 @@ fn add(m: Number, n: Number) -> Result<Number, Fault> {
     Ok(match (&m, &n) {
         (Exact(m), Exact(n)) => Exact(m.add(n)?),
         _ if m.is_exact_zero() => n,
-        _ => Inexact(m.float() + n.float()),
+        _ if n.is_exact_zero() => m,
+        _ => Inexact(m.inexact()? + n.inexact()?),
     })
 }
 
 fn subtract(m: Number, n: Number) -> Result<Number, Fault> {
-    Ok(if let (Exact(m), Exact(n)) = (&m, &n) { Exact(m.sub(n)?) } else { Inexact(m.float() - n.float()) })
+    Ok(match (&m, &n) {
+        (Exact(m), Exact(n)) => Exact(m.sub(n)?),
+        _ if m.is_exact_zero() => Inexact(-n.float()),
+        _ => Inexact(m.inexact()? - n.inexact()?),
+    })
 }
 
 fn negated(it: Operands) -> Outcome {
-    give(multiply(Exact(Int::Small(-1)), number(it, 0)?)?)
+    give(subtract(Exact(Int::Small(0)), number(it, 0)?)?)
 }
 
 fn multiply(m: Number, n: Number) -> Result<Number, Fault> {
     Ok(match (&m, &n) {
         (Exact(m), Exact(n)) => Exact(m.mul(n)?),
         _ if m.is_exact_zero() || n.is_exact_zero() => Exact(Int::Small(0)),
-        _ => Inexact(m.float() * n.float()),
+        _ => Inexact(m.inexact()? * n.inexact()?),
     })
 }
 
@@ -157,7 +176,7 @@ fn divide(m: Number, n: Number) -> Result<Number, Fault> {
         _ if m.is_exact_zero() => Ok(m),
         (Exact(m), Exact(n)) if m.rem(n) == Some(Ok(Int::Small(0))) => Ok(Exact(m.div(n).ok_or_else(fraction)??)),
         (Exact(_), Exact(_)) => Err(fraction()),
-        _ => Ok(Inexact(m.float() / n.float())),
+        _ => Ok(Inexact(m.inexact()? / n.inexact()?)),
     }
 }
 
@@ -219,8 +238,9 @@ fn power(base: Number, exponent: Number) -> Result<Number, Fault> {
             if n.is_negative() { divide(Exact(Int::Small(1)), result) } else { Ok(result) }
         }
         _ if base.is_exact_zero() && exponent.float() > 0.0 => Ok(base),
+        _ if base.is_exact_zero() && exponent.float() < 0.0 => Err(failure("expt: division by zero".into())),
         _ if base.float() < 0.0 && exponent.whole().is_none() => Err(complex()),
-        _ => Ok(Inexact(base.float().powf(exponent.float()))),
+        _ => Ok(Inexact(base.inexact()?.powf(exponent.inexact()?))),
     }
 }
 
@@ -229,7 +249,15 @@ fn square_root(it: Operands) -> Outcome {
     match &number {
         _ if number.float() < 0.0 => Err(complex()),
         Exact(n) if let Some(root) = n.exact_root() => give(Exact(root)),
-        _ => give(Inexact(number.float().sqrt())),
+        _ => give(Inexact(number.inexact()?.sqrt())),
+    }
+}
+
+fn logarithm(it: Operands) -> Outcome {
+    match number(it, 0)? {
+        zero if zero.is_exact_zero() => Err(failure("log: division by zero".into())),
+        negative if negative.float() < 0.0 => Err(complex()),
+        _ => transcendental(it, f64::ln, (1, 0)),
     }
 }
 
@@ -237,8 +265,6 @@ fn square_root(it: Operands) -> Outcome {
 fn transcendental(it: Operands, function: fn(f64) -> f64, (argument, result): (i64, i64)) -> Outcome {
     match number(it, 0)? {
         Exact(Int::Small(n)) if n == argument => give(Exact(Int::Small(result))),
-        other if other.is_exact_zero() => Err(failure(format!("{}: division by zero", it.primitive.name))),
-        other if other.float().is_finite() && function(other.float()).is_nan() => Err(complex()),
-        other => give(Inexact(function(other.float()))),
+        other => give(Inexact(function(other.inexact()?))),
     }
 }

@@ -1,0 +1,10 @@
+#lang racket
+(define (show . values) (displayln values))
+(define (raises? thunk) (with-handlers ([exn:fail? (lambda (e) #t)]) (thunk) #f))
+(define vast (expt 10 400))
+(show (+ -0.0 0) (- 0 0.0) (- 0.0) (< vast +inf.0) (= vast +inf.0) (> (- vast) -inf.0) (> vast 0.5))
+(show (raises? (lambda () (expt 0 -2.5))) (raises? (lambda () (log 0))))
+(show (raises? (lambda () (first (cons 1 2)))) (raises? (lambda () (rest (cons 1 2)))))
+(show (raises? (lambda () (second '(1 2 . 3)))) (cadr '(1 2 . 3)) (second '(1 2)))
+(define (pick x y) (cond [x => (lambda (v) (list v y))] [y => (lambda (v) (list x v))] [else (list y x)]))
+(show (pick 1 2) (pick #f 2) (pick #f #f))
