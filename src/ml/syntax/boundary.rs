@@ -226,21 +226,10 @@ fn continues_let<'a>(mut tokens: impl Iterator<Item = Token<'a>>) -> bool {
 
 const JOINING_WORDS: [&str; 10] = ["in", "then", "else", "and", "with", "of", "as", "mod", "andalso", "orelse"];
 
+#[rustfmt::skip]
 const SML_DECLARATIONS: [&str; 14] = [
-    "val",
-    "fun",
-    "type",
-    "datatype",
-    "abstype",
-    "exception",
-    "local",
-    "open",
-    "infix",
-    "infixr",
-    "nonfix",
-    "structure",
-    "signature",
-    "functor",
+    "val", "fun", "type", "datatype", "abstype", "exception", "local", "open", "infix", "infixr", "nonfix", "structure",
+    "signature", "functor",
 ];
 
 const COMMAND_SIGNS: [&str; 12] = ["-->*", "-->", "⟶*", "⟶", "↦*", "↦", "===", "≡", "~>", "~", "|-", "⊢"];

@@ -53,6 +53,16 @@ fn other_spellings_mean_the_same() {
 }
 
 #[test]
+fn the_listed_keywords_are_no_names_to_the_grammar() {
+    for notation in [Notation::Ml, Notation::Lambda, Notation::Ocaml, Notation::Sml] {
+        for word in notation.keywords() {
+            let is_name = read(notation, word).is_ok_and(|term| matches!(term.kind(), Kind::Free(_)));
+            assert!(!is_name, "`{word}` in {}", notation.name());
+        }
+    }
+}
+
+#[test]
 fn pasted_text_reads_as_typed() {
     check(&[
         ("\u{FEFF}𝜆𝑥’.\u{00A0}ﬁ\u{200B}x x′ − 1", &["λx'. fix x' - 1"]),
