@@ -37,7 +37,7 @@ impl Pen<'_, '_> {
     }
 
     pub(super) fn form_of(&mut self, term: &Term) {
-        if self.printer.notation == Notation::Racket && self.racket_form(term) {
+        if self.is(Notation::Racket) && self.racket_form(term) {
             return;
         }
         match term.kind() {
@@ -47,8 +47,7 @@ impl Pen<'_, '_> {
             Kind::Nil => self.nil(),
             Kind::Lam(pattern, body) if self.is_sexp() => self.sexp_lambda(pattern, body),
             Kind::Lam(pattern, body) => self.operation(Form::Lambda, [Part::Arm(pattern, body)]),
-            Kind::Rec(pattern, body) if self.is_sexp() => self.operator(Form::Rec, |pen| pen.scoped(pattern, body)),
-            Kind::Rec(pattern, body) => self.operation(Form::Rec, [Part::Arm(pattern, body)]),
+            Kind::Rec(pattern, body) => self.operator(Form::Rec, |pen| pen.scoped(pattern, body)),
             Kind::Let(pattern, bound, body) if self.is_sexp() => self.sexp_let(pattern, bound, body),
             Kind::Let(pattern, bound, body) => self.operation(Form::Let, [Part::Term(bound), Part::Arm(pattern, body)]),
             Kind::App(function, argument) if self.is_sexp() => self.sexp_application(function, argument),
@@ -76,9 +75,7 @@ impl Pen<'_, '_> {
                         Pen::part,
                     );
                     pen.space();
-                    let scope = pen.enter(binders);
-                    pen.form_term(body);
-                    pen.leave(scope);
+                    pen.within(binders, |pen| pen.form_term(body));
                 })
             }
             Kind::For(direction, counter, bounds, body) => {
@@ -225,9 +222,7 @@ impl Pen<'_, '_> {
                 pen.each([Part::Pattern(pattern), Part::Term(bound)], Pen::space, Pen::part)
             });
             pen.space();
-            let scope = pen.enter(binders);
-            pen.form_term(body);
-            pen.leave(scope);
+            pen.within(binders, |pen| pen.form_term(body));
         });
     }
 
@@ -257,19 +252,20 @@ impl Pen<'_, '_> {
         if parts.peek().is_none() {
             return name(self);
         }
-        let [before, after] = if self.is_sexp() { ["(", " "] } else { ["", "("] };
-        self.doc.begin(2, Breaks::AsNeeded).plain(before);
-        name(self);
-        self.doc.plain(after);
-        self.each(parts, if self.is_sexp() { Pen::space } else { Pen::comma }, Pen::part);
-        self.doc.plain(")").end();
+        let between = if self.is_sexp() { Pen::space } else { Pen::comma };
+        self.prefixed(Breaks::AsNeeded, name, |pen| pen.each(parts, between, Pen::part));
     }
 
     fn operator(&mut self, form: Form, arguments: impl FnOnce(&mut Self)) {
-        let [before, after] = if self.is_sexp() { ["(", " "] } else { ["", "("] };
         let breaks = if matches!(form, Form::If | Form::Case | Form::Try) { Breaks::All } else { Breaks::AsNeeded };
+        self.prefixed(breaks, |pen| pen.form_name(form), arguments);
+    }
+
+    /// `(name arguments)` or `name(arguments)`.
+    fn prefixed(&mut self, breaks: Breaks, name: impl FnOnce(&mut Self), arguments: impl FnOnce(&mut Self)) {
+        let [before, after] = if self.is_sexp() { ["(", " "] } else { ["", "("] };
         self.doc.begin(2, breaks).plain(before);
-        self.form_name(form);
+        name(self);
         self.doc.plain(after);
         arguments(self);
         self.doc.plain(")").end();
@@ -319,9 +315,7 @@ impl Pen<'_, '_> {
         } else {
             _ = self.doc.plain(".")
         }
-        let scope = self.enter(binders);
-        self.form_term(body);
-        self.leave(scope);
+        self.within(binders, |pen| pen.form_term(body));
     }
 }
 

@@ -269,7 +269,7 @@ impl Pen<'_, '_> {
         self.doc.end();
     }
 
-    /// A chain of `if … else if …`. OCaml's keeps the `else ()` that was left out, out.
+    /// A chain of `if … else if …`. In OCaml an `else ()` that was not written is not shown.
     fn conditional(&mut self, mut term: &Term, place: Place) {
         self.doc.begin(0, Breaks::All);
         let mut is_first = true;
@@ -303,9 +303,8 @@ impl Pen<'_, '_> {
         self.doc.begin(0, Breaks::All).begin(2, Breaks::AsNeeded);
         let binders = head(self);
         self.doc.plain(" ").put(Role::Keyword, "do").space();
-        let (scope, is_sml) = (self.enter(binders), self.is(Notation::Sml));
-        self.term(body, if is_sml { place.last(Level::Assignment) } else { Place::ALONE });
-        self.leave(scope);
+        let is_sml = self.is(Notation::Sml);
+        self.within(binders, |pen| pen.term(body, if is_sml { place.last(Level::Assignment) } else { Place::ALONE }));
         self.doc.end();
         if !is_sml {
             self.doc.space().put(Role::Keyword, "done");
@@ -319,9 +318,7 @@ impl Pen<'_, '_> {
         let binders = self.declare(continuation, false);
         self.pattern(continuation);
         self.doc.plain(" ").put(Role::Keyword, "in").space();
-        let scope = self.enter(binders);
-        self.term(body, place.last(Level::Sequence));
-        self.leave(scope);
+        self.within(binders, |pen| pen.term(body, place.last(Level::Sequence)));
         self.doc.end();
     }
 
@@ -344,10 +341,8 @@ impl Pen<'_, '_> {
             let binders = pen.declare(&arm.pattern, false);
             pen.pattern(&arm.pattern);
             pen.doc.plain(" ");
-            let scope = pen.enter(binders);
             let (guard, body) = arm.guard();
-            pen.arm_body(guard, body, place);
-            pen.leave(scope);
+            pen.within(binders, |pen| pen.arm_body(guard, body, place));
         });
     }
 
@@ -355,8 +350,8 @@ impl Pen<'_, '_> {
     pub(super) fn each_arm(&mut self, arms: &[Arm], place: Place, mut write: impl FnMut(&mut Self, &Arm, Place)) {
         let is_supplied = |arm: &Arm| arm.pattern.is_implicit() && matches!(arm.pattern.kind(), PatternKind::Wild);
         let count = arms.len() - usize::from(arms.len() > 1 && arms.last().is_some_and(is_supplied));
-        let bar = |pen: &mut Self| _ = pen.doc.space().put(Role::Symbol, "|").plain(" ");
-        self.each(arms[..count].iter().enumerate(), bar, |pen, (index, arm)| {
+
+        self.each(arms[..count].iter().enumerate(), Pen::bar, |pen, (index, arm)| {
             pen.doc.begin(2, Breaks::AsNeeded);
             write(
                 pen,
@@ -373,7 +368,7 @@ impl Pen<'_, '_> {
             self.term(guard, Place::ALONE.before_operator(Level::Assignment));
             self.doc.plain(" ");
         }
-        self.doc.put(Role::Symbol, if self.printer.notation == Notation::Ocaml { "->" } else { "=>" }).space();
+        self.doc.put(Role::Symbol, if self.is(Notation::Ocaml) { "->" } else { "=>" }).space();
         self.term(body, place);
     }
 }

@@ -55,7 +55,7 @@ impl Pen<'_, '_> {
 
     pub(super) fn as_infix<'t>(&self, term: &'t Term) -> Option<Infix<'t>> {
         let pair = |argument: &'t Term| match self.visible(argument)? {
-            Kind::Record(labels, fields) if labels.is_tuple(&[0, 1][..labels.len().min(2)]) && labels.len() == 2 => {
+            Kind::Record(labels, fields) if labels.len() == 2 && labels.is_tuple(&[0, 1]) => {
                 Some([&fields[0], &fields[1]])
             }
             _ => None,

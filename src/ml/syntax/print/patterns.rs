@@ -69,13 +69,7 @@ impl Pen<'_, '_> {
                 self.each([first].into_iter().chain(range.last()), |pen| _ = pen.doc.plain(" .. "), Pen::pattern);
             }
             PatternKind::Or(first, second, slots) => {
-                self.either(
-                    first,
-                    second,
-                    slots,
-                    |pen| _ = pen.doc.space().put(Role::Symbol, "|").plain(" "),
-                    |pen, side| pen.pattern_at(side, Level::Or),
-                );
+                self.either(first, second, slots, Pen::bar, |pen, side| pen.pattern_at(side, Level::Or));
             }
             PatternKind::As(first, second) => {
                 self.pattern_at(first, Level::Or);
@@ -149,7 +143,7 @@ impl Pen<'_, '_> {
                     pen.labelled(label);
                     pen.pattern(field);
                 }
-                None => _ = pen.doc.plain(if pen.printer.notation == Notation::Ocaml { "_" } else { "..." }),
+                None => _ = pen.doc.plain(if pen.is(Notation::Ocaml) { "_" } else { "..." }),
             });
         });
     }
@@ -197,7 +191,7 @@ impl Pen<'_, '_> {
 
     /// What stands between the elements of a list, or the fields of a record.
     pub(super) fn separator(&mut self) {
-        self.doc.plain(if self.printer.notation == Notation::Ocaml { ";" } else { "," }).space();
+        self.doc.plain(if self.is(Notation::Ocaml) { ";" } else { "," }).space();
     }
 
     /// `fold … as τ`.

@@ -127,9 +127,7 @@ impl<'p, 'a> Pen<'p, 'a> {
             *outer = names.iter().fold(&*outer, |rest, _| rest.split().map_or(rest, |(_, rest)| rest)).clone();
         }
         let binders = self.binders.declare(names.into_iter().rev(), false);
-        let scope = self.enter(binders);
-        write(self);
-        self.leave(scope);
+        self.within(binders, write);
     }
 
     pub(super) fn is(&self, notation: Notation) -> bool {
@@ -185,6 +183,10 @@ impl<'p, 'a> Pen<'p, 'a> {
         self.doc.plain(",").space();
     }
 
+    pub(super) fn bar(&mut self) {
+        self.doc.space().put(Role::Symbol, "|").plain(" ");
+    }
+
     pub(super) fn space(&mut self) {
         self.doc.space();
     }
@@ -218,6 +220,13 @@ impl<'p, 'a> Pen<'p, 'a> {
     pub(super) fn leave(&mut self, entered: Entered) {
         self.binders.close(entered.scope);
         self.bound.truncate(entered.outer);
+    }
+
+    /// Writes in the scope of some binders.
+    pub(super) fn within(&mut self, binders: Range<u32>, write: impl FnOnce(&mut Self)) {
+        let scope = self.enter(binders);
+        write(self);
+        self.leave(scope);
     }
 
     pub(super) fn is_abbreviated(&self, term: &Term) -> bool {
@@ -361,12 +370,16 @@ impl<'p, 'a> Pen<'p, 'a> {
         self.doc.put(Role::Name, name);
     }
 
+    /// How many bytes a literal may take. Even a short text has room for a machine word.
+    pub(super) fn room_left(&self) -> usize {
+        self.printer.room.saturating_sub(self.doc.text().len()).max(20)
+    }
+
     pub(super) fn literal(&mut self, literal: &Literal) {
         if let Literal::Int(number) = literal {
             return self.integer(number);
         }
-        let room = self.printer.room.saturating_sub(self.doc.text().len()).max(20);
-        let (text, is_whole) = spelt(literal, self.printer.notation, room);
+        let (text, is_whole) = spelt(literal, self.printer.notation, self.room_left());
         self.doc.put(Role::Literal, &text);
         if !is_whole {
             self.gap(Gap::Elided);
@@ -374,8 +387,7 @@ impl<'p, 'a> Pen<'p, 'a> {
     }
 
     pub(super) fn integer(&mut self, number: &Int) {
-        // Even a short text has room for a machine word.
-        let room = self.printer.room.saturating_sub(self.doc.text().len()).max(20);
+        let room = self.room_left();
         let digits = (number.min_digits() <= room.max(MAX_DIGITS_TO_CUT)).then(|| number.to_string());
         let shown = digits.as_ref().map_or("", |digits| &digits[..digits.len().min(room)]);
         let is_sml = self.is(Notation::Sml);

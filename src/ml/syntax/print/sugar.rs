@@ -71,20 +71,15 @@ impl Pen<'_, '_> {
                 self.recursive_group(pattern, unmarked(bound), scopes.is_empty() && bound.address() == term.address())
             {
                 scopes.push(self.enter(binders.clone()));
+                let opening = if is_sml { "fun" } else { "let rec" };
                 let mark = if let Kind::Marked(mark, _) = bound.kind() { Some(*mark) } else { None };
                 mark.into_iter().for_each(|mark| _ = self.doc.open(mark));
                 for ((name, function), binder) in group.iter().zip(binders.clone()) {
-                    let opening = if binder > binders.start {
-                        "and"
-                    } else if is_sml {
-                        "fun"
-                    } else {
-                        "let rec"
-                    };
-                    if binder > binders.start {
+                    let is_later = binder > binders.start;
+                    if is_later {
                         self.space();
                     }
-                    self.binding(opening, binder, name, function);
+                    self.binding(if is_later { "and" } else { opening }, binder, name, function);
                 }
                 mark.into_iter().for_each(|mark| _ = self.doc.close(mark));
             } else {
@@ -157,9 +152,9 @@ impl Pen<'_, '_> {
                 let each: Vec<&Pattern> =
                     if matched == 1 { vec![&arm.pattern] } else { arm.pattern.kind().parts().collect() };
                 pen.each(each, Pen::space, Pen::parameter);
-                let scope = pen.enter(binders);
-                right_side(pen, &arm.body, Place { next: place.next.max(Next::Arm), ..place });
-                pen.leave(scope);
+                pen.within(binders, |pen| {
+                    right_side(pen, &arm.body, Place { next: place.next.max(Next::Arm), ..place })
+                });
             };
             self.under_parameters(bound, plain.len() + matched, |pen| pen.each_arm(arms, Place::ALONE, clause));
             self.doc.end();

@@ -56,8 +56,8 @@ impl Pen<'_, '_> {
             self.doc.end();
             return;
         };
-        let bar = |pen: &mut Self| _ = pen.doc.space().put(Role::Symbol, "|").plain(" ");
-        self.each(&datatype.variants, bar, |pen, variant| {
+
+        self.each(&datatype.variants, Pen::bar, |pen, variant| {
             match (&datatype.sort, variant.argument.as_ref().map(Type::kind)) {
                 (Sort::Record { mutable }, Some(TypeKind::Record(row))) => pen.enclosed(["{", "}"], |pen| {
                     pen.each(row.labels.iter().zip(&row.fields), Pen::separator, |pen, (label, ty)| {

@@ -71,8 +71,7 @@ impl<'p, 'a> Pen<'p, 'a> {
         match term.kind() {
             Kind::Lit(Literal::Int(number)) => self.integer(number),
             Kind::Lit(literal) => {
-                let text = written(literal);
-                let room = self.printer.room.saturating_sub(self.doc.text().len()).max(20);
+                let (text, room) = (written(literal), self.room_left());
                 self.doc.put(Role::Literal, &text[..text.floor_char_boundary(room)]);
                 self.doc.put(Role::Faint, if text.len() > room { "…" } else { "" });
             }
@@ -299,12 +298,6 @@ impl<'p, 'a> Pen<'p, 'a> {
             Kind::Prim(primitive, _) => _ = self.doc.put(Role::Name, primitive.shown),
             form => self.form_term(form.child(0).unwrap_or(call)),
         }
-    }
-
-    pub(super) fn within(&mut self, variables: Range<u32>, write: impl FnOnce(&mut Self)) {
-        let scope = self.enter(variables);
-        write(self);
-        self.leave(scope);
     }
 
     fn body(&mut self, body: &Term) {
