@@ -7,7 +7,7 @@ mod shared;
 mod sml;
 
 pub(crate) use format::conversions;
-pub(crate) use ocaml::OCAML;
+pub(crate) use ocaml::{OCAML, parsed_integer};
 pub(crate) use sml::SML;
 
 use crate::ml::term::Strictness::{Deep, Passes};

@@ -64,7 +64,9 @@ pub(crate) static OCAML: &[Primitive] = &[
     row("int_of_float", "float -> int", |it| integer(Int::from_float(it.float(0)?).ok_or_else(no_integer)?)),
     row("string_of_int", "int -> string", |it| Delta::string(it.int(0)?.to_string())),
     row("string_of_float", "float -> string", |it| Delta::string(float_text(it.float(0)?))),
-    row("int_of_string_opt", "string -> int option", |it| optional(["None", "Some"], parsed_integer(it.string(0)?)?)),
+    row("int_of_string_opt", "string -> int option", |it| {
+        optional(["None", "Some"], parsed_integer(it.string(0)?)?.map(Literal::Int))
+    }),
     row("float_of_string_opt", "string -> float option", parsed_float),
     row("Char.code", "char -> int", |it| count(it.char(0)? as usize)),
     raising("Char.chr", "int -> char", |it| character_of(it)?.map_or_else(|| invalid("Char.chr"), Delta::literal)),
@@ -158,7 +160,8 @@ fn float_text(number: f64) -> String {
     if text.bytes().all(|byte| byte == b'-' || byte.is_ascii_digit()) { text + "." } else { text }
 }
 
-fn parsed_integer(text: &str) -> Result<Option<Literal>, Halt> {
+/// As OCaml reads one: decimal, or after `0x`, `0o` or `0b` in another base.
+pub(crate) fn parsed_integer(text: &str) -> Result<Option<Int>, Halt> {
     let (sign, digits) =
         text.strip_prefix('-').map_or(("", text.strip_prefix('+').unwrap_or(text)), |digits| ("-", digits));
     let (radix, digits) = match digits.get(..2).map(str::to_ascii_lowercase).as_deref() {
@@ -175,8 +178,8 @@ fn parsed_integer(text: &str) -> Result<Option<Literal>, Halt> {
         {
             None
         }
-        10 => Some(Literal::Int(Int::parse(&plain)?)),
-        _ => i64::from_str_radix(&plain, radix).ok().map(|number| Literal::Int(Int::Small(number))),
+        10 => Some(Int::parse(&plain)?),
+        _ => i64::from_str_radix(&plain, radix).ok().map(Int::Small),
     })
 }
 

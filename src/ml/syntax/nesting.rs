@@ -149,8 +149,8 @@ impl<'a> Nesting<'a> {
 
     /// The place of the innermost opener that needs its partner, as a head or an `if` does not.
     fn firmly_open(&self) -> Option<usize> {
-        let nearby = self.open.iter().enumerate().rev().take(MAX_LOOSE);
-        nearby.into_iter().find(|(_, (opener, _))| !matches!(opener, Opener::Head | Opener::If)).map(|(at, _)| at)
+        let mut nearby = self.open.iter().enumerate().rev().take(MAX_LOOSE);
+        nearby.find(|(_, (opener, _))| !matches!(opener, Opener::Head | Opener::If)).map(|(at, _)| at)
     }
 
     fn close(&mut self, opener: Opener) -> Option<Token<'a>> {

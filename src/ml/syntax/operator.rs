@@ -99,11 +99,10 @@ impl Operator {
         }
         let operator =
             Operator::of_form(body.kind()).filter(|found| parameters > 0 && found.arity() == variables as usize)?;
-        let are_in_order = body.kind().children().zip((0..variables).rev());
-        are_in_order
-            .into_iter()
-            .all(|(operand, index)| matches!(operand.kind(), Kind::Var(found) if *found == index))
-            .then_some((operator, parameters < variables))
+        let is_variable =
+            |(operand, index): (&Term, u32)| matches!(operand.kind(), Kind::Var(found) if *found == index);
+        let are_in_order = body.kind().children().zip((0..variables).rev()).all(is_variable);
+        are_in_order.then_some((operator, parameters < variables))
     }
 
     pub(super) fn name(&self, notation: Notation) -> String {

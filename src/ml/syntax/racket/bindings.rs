@@ -242,7 +242,7 @@ impl Translator<'_> {
 }
 
 impl<'d> Member<'d> {
-    fn name(self) -> Result<(&'d Name, Span), Error> {
+    fn name(self) -> Result<Binder<'d>, Error> {
         match self {
             Member::Binding(name, _) => Ok((word(name)?, name.span)),
             Member::Written(definition) => name_in(definition),

@@ -1,11 +1,11 @@
-//! Names, literals, and the application of what is built in.
+//! Names, and the application of what is built in.
 //!
 //! A built-in name is first read as [a function](Operator::function). If it then gets all its operands,
 //! it becomes the form itself, so that `Some 1` and `print x` cost no step of β.
 
 use super::builder::{Builder, applied, label};
 use super::tree::Node;
-use super::{formats, mistakes, refusals};
+use super::{formats, refusals};
 use crate::base::error::Error;
 use crate::base::int::Int;
 use crate::base::name::Name;
@@ -13,7 +13,7 @@ use crate::base::signs::plain_sign;
 use crate::base::source::Span;
 use crate::ml::syntax::Notation;
 use crate::ml::syntax::grammar::{Rule, versioned};
-use crate::ml::syntax::literals::{named_floats, unescaped};
+use crate::ml::syntax::literals::named_floats;
 use crate::ml::syntax::operator::Operator;
 use crate::ml::syntax::precedence::Fixity;
 use crate::ml::term::{Binary, Constructor, Kind, Literal, Term, Unary};
@@ -176,45 +176,4 @@ impl Builder<'_> {
     pub(super) fn selector(&self, node: Node) -> Term {
         Operator::Unary(Unary::Project(label(node.text()[1..].trim()))).function(false, node.span())
     }
-
-    /// The value of a number, a truth value, a string or a character. `None` for any other phrase.
-    pub(super) fn literal(&self, node: Node) -> Result<Option<Literal>, Error> {
-        let number = || node.text().replace(['−', '~'], "-").replace('_', "");
-        Ok(Some(match node.rule() {
-            Rule::integer => Literal::Int(integer(&number()).map_err(|error| error.at(node.span()))?),
-            Rule::float => {
-                Literal::float(number().parse().map_err(|_| Error::syntax("this is no number").at(node.span()))?)
-            }
-            Rule::boolean => Literal::Bool(node.text() == "true"),
-            Rule::text => Literal::string(self.quoted_text(node.span())?)?,
-            Rule::character => {
-                let opening = node.span().start() + usize::from(node.text().starts_with('#'));
-                let text = self.quoted_text(Span::new(opening, node.span().end()))?;
-                let only = text.parse::<char>().ok().filter(|only| only.is_ascii() || !self.notation.is_dialect());
-                Literal::Char(only.ok_or_else(|| mistakes::not_one_character(node.span()))?)
-            }
-            _ => return Ok(None),
-        }))
-    }
-
-    /// What stands between quotes, as it was written: the rest of a source has been tidied.
-    pub(super) fn quoted_text(&self, span: Span) -> Result<String, Error> {
-        let inside = self.source.between_quotes(span);
-        unescaped(&inside, self.notation)
-            .map_err(|fault| Error::syntax(fault).at(span).hint("a backslash is written `\\\\`"))
-    }
-}
-
-/// Decimal, or after `0x`, `0o` or `0b` in another base.
-fn integer(written: &str) -> Result<Int, Error> {
-    let (sign, digits) = written.strip_prefix('-').map_or((1, written), |digits| (-1, digits));
-    let radix = match digits.get(..2).map(str::to_ascii_lowercase).as_deref() {
-        Some("0x") => 16,
-        Some("0o") => 8,
-        Some("0b") => 2,
-        _ => return Ok(Int::parse(written)?),
-    };
-    let number =
-        i64::from_str_radix(&digits[2..], radix).map_err(|_| Error::syntax("this is no number that stepl reads"))?;
-    Ok(Int::Small(sign * number))
 }

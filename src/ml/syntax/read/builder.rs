@@ -1,4 +1,4 @@
-//! What building a term needs in every notation: the names in scope, literals and labels.
+//! What building a term needs in every notation: the names in scope, binders and labels.
 
 use std::rc::Rc;
 
@@ -7,13 +7,13 @@ use rustc_hash::FxHashMap;
 use super::tree::Node;
 use super::{Reader, mistakes};
 use crate::base::error::Error;
-use crate::base::int::Int;
 use crate::base::name::{Labels, Name};
 use crate::base::signs::plain_sign;
 use crate::base::source::{Snippet, Source, Span};
 use crate::base::words::{clipped, counted};
 use crate::ml::syntax::Notation;
 use crate::ml::syntax::grammar::{is_numeral, versioned};
+use crate::ml::syntax::racket::curried_procedure;
 use crate::ml::term::{Declared, Kind, Loc, Pattern, PatternKind, Scope, Term, Unary};
 
 const MAX_WARNINGS: usize = 10;
@@ -171,7 +171,7 @@ impl<'a> Builder<'a> {
                 None => variable,
             }
         } else if let Some(def) = self.scope.get(name) {
-            Kind::Def(crate::ml::syntax::racket::curried_procedure(def).unwrap_or_else(|| def.clone()))
+            Kind::Def(curried_procedure(def).unwrap_or_else(|| def.clone()))
         } else if let Some((name, version)) = versioned(name) {
             let versions = self.scope.versions(name);
             let def = version.parse::<usize>().ok().and_then(|version| match version.checked_sub(1) {
@@ -222,10 +222,6 @@ impl<'a> Builder<'a> {
 pub(in crate::ml::syntax) fn location(name: &str) -> Option<Loc> {
     let number = name.strip_prefix('ℓ').or_else(|| name.strip_prefix("loc"))?;
     number.parse().ok().filter(|_| is_numeral(number)).map(Loc)
-}
-
-pub(super) fn integer(node: Node) -> Result<Int, Error> {
-    Int::parse(&node.text().replace('−', "-")).map_err(|halt| Error::from(halt).at(node.span()))
 }
 
 /// A name in the place where it is bound.

@@ -1,4 +1,4 @@
-//! SML's declarations: clausal functions and `let … in … end`; and the directives of both dialects.
+//! SML's declarations: clausal functions and `let … in … end`.
 
 use super::builder::{Builder, curried, linear};
 use super::patterns::name_of;
@@ -7,22 +7,9 @@ use super::refusals;
 use super::tree::Node;
 use crate::base::error::Error;
 use crate::base::name::Name;
-use crate::base::source::Snippet;
 use crate::base::words::{clipped, counted};
 use crate::ml::syntax::grammar::Rule;
-use crate::ml::term::{Arm, Associates, Pattern, PatternKind, Term};
-
-/// An item of a dialect that changes how later ones are read.
-pub(crate) enum Directive {
-    /// `local hidden in shown end`, with the text of each declaration.
-    Local { hidden: Vec<Snippet>, shown: Vec<Snippet> },
-    /// `infix`, `infixr`, or with `None`, `nonfix`.
-    Fixity(Vec<Name>, Option<(u8, Associates)>),
-    /// The whole names of a library module's members.
-    Open(Vec<String>),
-    /// The quoted path of a file.
-    Use(Snippet),
-}
+use crate::ml::term::{Arm, Pattern, PatternKind, Term};
 
 /// `f p₁ … pₙ`. Each parameter is one pattern, or for an infix `f` the two on either side of it.
 struct Heading<'t> {
@@ -31,31 +18,6 @@ struct Heading<'t> {
 }
 
 impl Builder<'_> {
-    pub(super) fn directive(&mut self, item: Node) -> Result<Directive, Error> {
-        let [first] = item.parts();
-        let text = |part: Node| Snippet { source: self.source.clone(), span: part.span() };
-        Ok(match item.rule() {
-            Rule::local => {
-                let [hidden, shown] = item.parts().map(|group| group.children().map(text).collect());
-                Directive::Local { hidden, shown }
-            }
-            Rule::fixity => {
-                let number = item.find(Rule::precedence).and_then(|digit| digit.text().parse().ok()).unwrap_or(0);
-                let associates = if first.text() == "infixr" { Associates::Right } else { Associates::Left };
-                let names = item.all(Rule::name).map(|name| Name::new(name.text())).collect();
-                Directive::Fixity(names, (first.text() != "nonfix").then_some((number, associates)))
-            }
-            Rule::opened => match self.members(first.text()) {
-                none if none.is_empty() => {
-                    let feature = format!("module `{}`", clipped(first.text()));
-                    return Err(refusals::missing(&feature, self.notation).at(first.span()));
-                }
-                members => Directive::Open(members),
-            },
-            _ => Directive::Use(text(first)),
-        })
-    }
-
     pub(super) fn let_block(&mut self, block: Node) -> Result<Term, Error> {
         let ([declarations, body], outer) = (block.parts(), self.outer());
         let mut bindings = Vec::new();

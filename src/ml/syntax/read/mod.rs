@@ -5,9 +5,11 @@ mod arms;
 mod builder;
 mod clauses;
 mod declarations;
+mod directives;
 mod formats;
 mod forms;
 mod lambda;
+mod literals;
 mod mistakes;
 mod ml;
 mod operation;
@@ -30,9 +32,8 @@ use crate::base::source::{Snippet, Span};
 use crate::base::words::clipped;
 use crate::ml::term::{Declared, Definition, Has, Kind, Pattern, Scope, Term, Type};
 use builder::Builder;
-pub(super) use builder::curried;
-pub(super) use builder::location;
-pub(crate) use clauses::Directive;
+pub(super) use builder::{curried, location};
+pub(crate) use directives::Directive;
 use tree::{Node, Tree};
 pub(crate) use unbound::guess_at_unbound;
 
@@ -182,16 +183,21 @@ impl<'a> Reader<'a> {
     }
 
     fn phrase(&mut self, snippet: &Snippet) -> Result<Phrase, Error> {
-        match self.notation {
-            Notation::Ml => self.build(Rule::ml_item, snippet, |builder, root| builder.ml_item(root)),
-            Notation::Ocaml => self.build(Rule::ocaml_item, snippet, |builder, root| builder.ml_item(root)),
-            Notation::Sml => self.build(Rule::sml_item, snippet, |builder, root| builder.ml_item(root)),
-            Notation::Sexp => self.build(Rule::sexp_item, snippet, |builder, root| builder.form_item(root)),
+        let rule = match self.notation {
+            Notation::Ml => Rule::ml_item,
+            Notation::Ocaml => Rule::ocaml_item,
+            Notation::Sml => Rule::sml_item,
+            Notation::Sexp => Rule::sexp_item,
+            Notation::Abt => Rule::abt_item,
+            Notation::Lambda => Rule::lambda_item,
             // A definition is part of a module, and is read with it.
-            Notation::Racket => self.term(snippet).map(Phrase::Expression),
-            Notation::Abt => self.build(Rule::abt_item, snippet, |builder, root| builder.form_item(root)),
-            Notation::Lambda => self.build(Rule::lambda_item, snippet, |builder, root| builder.lambda_item(root)),
-        }
+            Notation::Racket => return self.term(snippet).map(Phrase::Expression),
+        };
+        self.build(rule, snippet, |builder, root| match rule {
+            Rule::sexp_item | Rule::abt_item => builder.form_item(root),
+            Rule::lambda_item => builder.lambda_item(root),
+            _ => builder.ml_item(root),
+        })
     }
 
     fn build<T>(

@@ -1,7 +1,8 @@
 //! The view that `sexp` and `abt` share of a phrase, and the leaves and patterns of both.
 
-use super::builder::{Builder, binder, integer, label, linear, list_pattern};
+use super::builder::{Builder, binder, label, linear, list_pattern};
 use super::forms::fields;
+use super::literals::{float, integer};
 use super::mistakes;
 use super::patterns::constructed;
 use super::tree::Node;
@@ -125,7 +126,7 @@ pub(super) fn literal(node: Node) -> Result<Option<Kind>, Error> {
         (Rule::symbol, "'()") => Kind::Nil,
         _ if text.starts_with(char::is_alphabetic) => return Ok(None),
         _ if is_a(Rule::integer, text) => Kind::Lit(Literal::Int(integer(node)?)),
-        _ if is_a(Rule::float, text) => Kind::Lit(Literal::float(text.replace('−', "-").parse().unwrap_or(f64::NAN))),
+        _ if is_a(Rule::float, text) => Kind::Lit(float(node)?),
         _ if text.starts_with(['\'', '#']) || matches!(text, "." | "…") => {
             let error = Error::syntax(format!("`{}` has no meaning here", clipped(text))).at(node.span());
             return Err(error.hint("the literals are numbers, strings, characters, `#t`, `#f` and `'()`"));

@@ -1,6 +1,6 @@
 //! Builds the patterns of `ml`, `ocaml` and `sml`.
 
-use super::builder::{Builder, binder, label, labels, linear, list_pattern};
+use super::builder::{Builder, binder, distinct, label, labels, linear, list_pattern};
 use super::tree::Node;
 use super::{mistakes, refusals};
 use crate::base::deep::deeper;
@@ -201,7 +201,7 @@ impl Builder<'_> {
         if self.notation == Notation::Ocaml {
             return self.record_pattern(fields, node.span());
         }
-        super::builder::distinct("label", fields.iter().map(|(label, pattern)| (label, pattern.span())))?;
+        distinct("label", fields.iter().map(|(label, pattern)| (label, pattern.span())))?;
         let (labels, patterns): (Vec<Name>, Vec<Pattern>) = fields.into_iter().unzip();
         let form = if node.find(Rule::ellipsis).is_some() { PatternKind::Fields } else { PatternKind::Record };
         Ok(form(Labels::new(labels), patterns.into()))

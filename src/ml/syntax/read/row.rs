@@ -170,7 +170,9 @@ impl<'t> Row<'_, '_, 't> {
             }
             Rule::prefix => Frame::Unary(prefix(piece.text())),
             Rule::k_raise => Frame::Raise,
-            Rule::lambda_head => {
+            rule @ (Rule::lambda_head | Rule::function_head)
+                if rule == Rule::lambda_head || is_plain_fn(piece, builder)? =>
+            {
                 let parameters = builder.parameters(piece)?;
                 let outer = builder.enter(&parameters);
                 Frame::Lambda(parameters, outer)
@@ -201,11 +203,7 @@ impl<'t> Row<'_, '_, 't> {
                 let form = if piece.rule() == Rule::case_head { Match::Case } else { Match::Try };
                 Frame::Arms(form(builder.expression(piece.parts::<1>()[0])?), Vec::new(), builder.arm_head(piece)?)
             }
-            Rule::function_head if is_single_arm(piece, builder.notation) && builder.is_irrefutable(piece)? => {
-                let parameters = builder.parameters(piece)?;
-                let outer = builder.enter(&parameters);
-                Frame::Lambda(parameters, outer)
-            }
+
             Rule::function_head => {
                 Frame::Arms(Match::Function(builder.enter_unnamed(1)), Vec::new(), builder.arm_head(piece)?)
             }
@@ -293,11 +291,12 @@ impl<'t> Row<'_, '_, 't> {
     }
 }
 
-/// Whether this is an `fn` that no later arm of its row could belong to.
-fn is_single_arm(head: Node, notation: Notation) -> bool {
-    let next_with_arms =
+/// Whether this is SML's `fn` with a pattern that always matches, and no later arm of its row could belong to it.
+fn is_plain_fn(head: Node, builder: &mut Builder) -> Result<bool, Error> {
+    let has_arms =
         |piece: &Node| matches!(piece.rule(), Rule::arm | Rule::function_head | Rule::case_head | Rule::handler);
-    notation == Notation::Sml && head.later_siblings().find(next_with_arms).is_none_or(|next| next.rule() != Rule::arm)
+    let is_alone = || head.later_siblings().find(has_arms).is_none_or(|next| next.rule() != Rule::arm);
+    Ok(builder.notation == Notation::Sml && is_alone() && builder.is_irrefutable(head)?)
 }
 
 fn prefix(text: &str) -> Unary {
