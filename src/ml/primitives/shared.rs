@@ -1,11 +1,11 @@
-//! What the rows of `ocaml` and `sml` have in common.
+//! What the dialects' primitives have in common.
 
 use std::cmp::Ordering;
 
 use crate::base::int::Int;
 use crate::base::name::Name;
 use crate::base::watch;
-use crate::ml::term::{Constructor, Delta, Fault, Has, Kind, Literal, Operands, Primitive, Sort, Term};
+use crate::ml::term::{Constructor, Delta, Fault, Has, Kind, Literal, Loc, Operands, Primitive, Sort, Term};
 
 pub(super) type Outcome = Result<Delta, Fault>;
 
@@ -82,6 +82,10 @@ pub(super) fn explode(it: Operands) -> Outcome {
     Ok(Delta::Value(Term::list(text.chars().map(one).collect::<Result<Vec<_>, _>>()?)))
 }
 
+pub(super) fn contents(it: Operands<'_>, loc: Loc) -> Result<&Term, Fault> {
+    it.store.get(loc).ok_or_else(|| Fault::Undefined("this location is not in the store".into()))
+}
+
 /// ℓ := v ⟶ ()
 pub(super) fn assign(it: Operands) -> Outcome {
     match it.at(0).kind() {
@@ -131,8 +135,7 @@ pub(super) fn order(it: Operands, how: Comparing) -> Result<Option<Ordering>, Fa
             (Kind::Lit(a), Kind::Lit(b)) if a.is_like(b) => a.order(b),
             (Kind::Loc(a), Kind::Loc(b)) if how == Comparing::Identities => (a == b).then_some(Ordering::Equal),
             (Kind::Loc(a), Kind::Loc(b)) => {
-                let unknown = || Fault::Undefined("a location is not in the store".into());
-                pending.push(it.store.get(*a).zip(it.store.get(*b)).ok_or_else(unknown)?);
+                pending.push((contents(it, *a)?, contents(it, *b)?));
                 continue;
             }
             (Kind::Cons(a, these), Kind::Cons(b, those)) => {

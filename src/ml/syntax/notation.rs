@@ -1,7 +1,7 @@
 //! The notations, and how text divides into tokens.
 
 use super::grammar::{Rule, is_a, versioned};
-use crate::ml::primitives::racket::write::is_plain_symbol;
+use crate::ml::primitives::racket::literals::is_plain_symbol;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Notation {

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{ANY, Outcome, Procedure, elements, is_false, message_of, procedure, raising, truth, value, violation};
-use crate::base::int::Int;
+use super::{
+    ANY, Outcome, Procedure, contents, count, elements, message_of, procedure, raising, truth, value, violation,
+};
 use crate::base::name::Name;
 use crate::base::source::Span;
 use crate::base::watch::{self, Halt};
@@ -65,7 +66,7 @@ pub(super) static PROCEDURES: &[Procedure] = &[
     path!("third", "add", of a list),
     path!("fourth", "addd", of a list),
     path!("fifth", "adddd", of a list),
-    procedure("length", 1, 1, |it| value(&Term::int(Int::Small(elements(it, it.at(0))?.len() as i64)))).deep(),
+    procedure("length", 1, 1, |it| count(elements(it, it.at(0))?.len())).deep(),
     procedure("reverse", 1, 1, |it| value(&Term::list(elements(it, it.at(0))?.into_iter().rev().cloned()))).deep(),
     procedure("append", 0, ANY, append).deep().rule("E-Append"),
     procedure("apply", 2, ANY, apply).deep(),
@@ -77,7 +78,7 @@ pub(super) static PROCEDURES: &[Procedure] = &[
         .rule("E-Assign"),
     procedure("eq?", 2, 2, |it| truth(identical(it.at(0), it.at(1)))).rule("E-Eq"),
     procedure("eqv?", 2, 2, |it| truth(identical(it.at(0), it.at(1)))).rule("E-Eq"),
-    procedure("equal?", 2, 2, |it| truth(equal(it, it.at(0), it.at(1), Literal::eq)?)).deep().rule("E-Eq"),
+    procedure("equal?", 2, 2, |it| truth(are_equal(it)?)).deep().rule("E-Eq"),
     procedure("raise", 1, 1, |it| Err(raising(it.terms[0].clone()))).effects(Has::CONTROL),
     procedure("exn?", 1, 1, |it| truth(message_of(it.at(0)).is_some())),
     procedure("exn:fail?", 1, 1, |it| truth(message_of(it.at(0)).is_some())),
@@ -133,10 +134,6 @@ fn cell(it: Operands) -> Result<Loc, Fault> {
     if let Kind::Loc(loc) = it.at(0).kind() { Ok(*loc) } else { Err(violation(it, "box?", it.at(0))) }
 }
 
-pub(super) fn contents(it: Operands<'_>, loc: Loc) -> Result<&Term, Fault> {
-    it.store.get(loc).ok_or_else(|| Fault::Undefined("this location is not in the store".into()))
-}
-
 /// `eq?`. Racket keeps one copy of each string that is written in the program.
 pub(super) fn identical(left: &Term, right: &Term) -> bool {
     let is_written = |term: &Term| term.span() != Span::default();
@@ -161,13 +158,13 @@ fn serial(instance: &Term) -> Option<&Literal> {
 }
 
 /// `equal?`, which looks inside pairs, boxes and transparent structs.
-pub(super) fn equal<'a>(
-    it: Operands<'a>,
-    left: &'a Term,
-    right: &'a Term,
-    agree: impl Fn(&Literal, &Literal) -> bool,
-) -> Result<bool, Halt> {
-    let (mut pending, mut compared) = (vec![(left, right)], FxHashSet::default());
+pub(super) fn are_equal(it: Operands) -> Result<bool, Halt> {
+    are_alike(it, Literal::eq)
+}
+
+/// Whether the first two operands are equal but for their literals, which must `agree`.
+pub(super) fn are_alike(it: Operands, agree: impl Fn(&Literal, &Literal) -> bool) -> Result<bool, Halt> {
+    let (mut pending, mut compared) = (vec![(it.at(0), it.at(1))], FxHashSet::default());
     while let Some((left, right)) = pending.pop() {
         watch::poll()?;
         let (left, right) = (it.behind_names(left), it.behind_names(right));
@@ -187,8 +184,4 @@ pub(super) fn equal<'a>(
         }
     }
     Ok(true)
-}
-
-pub(super) fn is_true(it: Operands, index: usize) -> bool {
-    !is_false(it.at(index))
 }

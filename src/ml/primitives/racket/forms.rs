@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::{Outcome, failure, is_false, truth, value, violation, write};
+use super::{Outcome, contents, failure, is_false, truth, value, violation, write};
 use crate::base::int::Int;
 use crate::base::name::Name;
 use crate::ml::term::Strictness::Special;
@@ -65,8 +65,7 @@ fn location(it: Operands) -> Result<Loc, Fault> {
 }
 
 fn get(it: Operands) -> Outcome {
-    let held =
-        it.store.get(location(it)?).ok_or_else(|| Fault::Undefined("this location is not in the store".into()))?;
+    let held = contents(it, location(it)?)?;
     match held.kind() {
         Kind::Lit(Literal::Symbol(mark)) if let Some(name) = mark.strip_prefix(UNDEFINED) => {
             Err(failure(format!("{}: undefined; cannot use it before its definition", name.trim_end_matches('>'))))

@@ -3,6 +3,7 @@
 pub(crate) mod checks;
 mod data;
 pub(crate) mod forms;
+pub(crate) mod literals;
 mod numbers;
 mod text;
 pub(crate) mod write;
@@ -11,6 +12,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
+use super::shared::{Outcome, contents, count, truth};
 use crate::base::name::Name;
 use crate::ml::term::{
     Datatype, Declaration, Def, Delta, Fault, Has, Kind, Literal, Operands, Pattern, PatternKind, Primitive, Sort,
@@ -27,8 +29,6 @@ pub(crate) struct Procedure {
 
 /// As many arguments as it is given.
 const ANY: usize = usize::MAX;
-
-type Outcome = Result<Delta, Fault>;
 
 const fn procedure(name: &'static str, least: usize, most: usize, delta: fn(Operands) -> Outcome) -> Procedure {
     Procedure { primitive: Primitive::new(name, "", delta), least, most }
@@ -125,10 +125,6 @@ fn violation(it: Operands, expected: &str, given: &Term) -> Fault {
 
 fn value(term: &Term) -> Outcome {
     Ok(Delta::Value(term.clone()))
-}
-
-fn truth(holds: bool) -> Outcome {
-    Delta::literal(Literal::Bool(holds))
 }
 
 fn is_false(term: &Term) -> bool {

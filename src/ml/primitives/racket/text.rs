@@ -2,10 +2,11 @@
 
 use std::cmp::Ordering;
 
+use super::literals::{Numeral, numeral};
 use super::numbers::{fraction, number};
 use super::write::Manner::{self, Display, Print, Write};
-use super::write::{Numeral, numeral, text_of};
-use super::{ANY, Outcome, Procedure, elements, failure, procedure, truth, value, violation};
+use super::write::text_of;
+use super::{ANY, Outcome, Procedure, count, elements, failure, procedure, truth, violation};
 use crate::base::int::Int;
 use crate::base::name::Name;
 use crate::base::watch::{self, Halt, MAX_TEXT_BYTES};
@@ -23,9 +24,8 @@ pub(super) static PROCEDURES: &[Procedure] = &[
     procedure("format", 1, ANY, |it| Delta::string(formatted(it, 0)?)).deep(),
     procedure("~a", 0, ANY, |it| Delta::string(joined(it.terms.iter().map(|v| Ok(text_of(it, v, Display)?)))?)).deep(),
     procedure("error", 1, ANY, |it| Err(failure(complaint(it)?))).deep().effects(Has::CONTROL),
-    procedure("string-append", 0, ANY, |it| Delta::string(joined(all(it).map(|at| Ok(&**string(it, at)?)))?))
-        .rule("E-Concat"),
-    procedure("string-length", 1, 1, |it| value(&count(length(string(it, 0)?)))),
+    procedure("string-append", 0, ANY, |it| Delta::string(joined(all(it).map(|at| text(it, at)))?)).rule("E-Concat"),
+    procedure("string-length", 1, 1, |it| count(length(string(it, 0)?))),
     procedure("string-ref", 2, 2, string_ref),
     procedure("substring", 2, 3, substring),
     procedure("string-upcase", 1, 1, |it| Delta::string(string(it, 0)?.to_uppercase())),
@@ -49,11 +49,11 @@ pub(super) static PROCEDURES: &[Procedure] = &[
         None => truth(false),
     }),
     procedure("symbol=?", 2, 2, |it| truth(symbol(it, 0)? == symbol(it, 1)?)).rule("E-Eq"),
-    procedure("string=?", 1, ANY, |it| ordered(it, |it, at| Ok(&**string(it, at)?), Ordering::is_eq)).rule("E-Eq"),
-    procedure("string<?", 1, ANY, |it| ordered(it, |it, at| Ok(&**string(it, at)?), Ordering::is_lt)).rule("E-Cmp"),
-    procedure("string>?", 1, ANY, |it| ordered(it, |it, at| Ok(&**string(it, at)?), Ordering::is_gt)).rule("E-Cmp"),
-    procedure("string<=?", 1, ANY, |it| ordered(it, |it, at| Ok(&**string(it, at)?), Ordering::is_le)).rule("E-Cmp"),
-    procedure("string>=?", 1, ANY, |it| ordered(it, |it, at| Ok(&**string(it, at)?), Ordering::is_ge)).rule("E-Cmp"),
+    procedure("string=?", 1, ANY, |it| ordered(it, text, Ordering::is_eq)).rule("E-Eq"),
+    procedure("string<?", 1, ANY, |it| ordered(it, text, Ordering::is_lt)).rule("E-Cmp"),
+    procedure("string>?", 1, ANY, |it| ordered(it, text, Ordering::is_gt)).rule("E-Cmp"),
+    procedure("string<=?", 1, ANY, |it| ordered(it, text, Ordering::is_le)).rule("E-Cmp"),
+    procedure("string>=?", 1, ANY, |it| ordered(it, text, Ordering::is_ge)).rule("E-Cmp"),
     procedure("char=?", 1, ANY, |it| ordered(it, character, Ordering::is_eq)).rule("E-Eq"),
     procedure("char<?", 1, ANY, |it| ordered(it, character, Ordering::is_lt)).rule("E-Cmp"),
     procedure("char>?", 1, ANY, |it| ordered(it, character, Ordering::is_gt)).rule("E-Cmp"),
@@ -66,7 +66,7 @@ pub(super) static PROCEDURES: &[Procedure] = &[
     procedure("char-lower-case?", 1, 1, |it| truth(character(it, 0)?.is_lowercase())),
     procedure("char-upcase", 1, 1, |it| recased(character(it, 0)?, char::to_uppercase)),
     procedure("char-downcase", 1, 1, |it| recased(character(it, 0)?, char::to_lowercase)),
-    procedure("char->integer", 1, 1, |it| value(&count(character(it, 0)? as usize))),
+    procedure("char->integer", 1, 1, |it| count(character(it, 0)? as usize)),
     procedure("integer->char", 1, 1, |it| {
         let found = u32::try_from(index(it, 0)?).ok().and_then(char::from_u32);
         Delta::literal(Literal::Char(found.ok_or_else(|| violation(it, "valid-unicode-scalar-value?", it.at(0)))?))
@@ -87,6 +87,10 @@ fn string(it: Operands<'_>, at: usize) -> Result<&Text, Fault> {
     it.string(at).map_err(|_| violation(it, "string?", it.at(at)))
 }
 
+fn text(it: Operands<'_>, at: usize) -> Result<&str, Fault> {
+    string(it, at).map(|text| &**text)
+}
+
 fn character(it: Operands, at: usize) -> Result<char, Fault> {
     it.char(at).map_err(|_| violation(it, "char?", it.at(at)))
 }
@@ -104,10 +108,6 @@ fn index(it: Operands, at: usize) -> Result<usize, Fault> {
         Ok(Int::Small(index)) if let Ok(index) = usize::try_from(*index) => Ok(index),
         _ => Err(violation(it, "exact-nonnegative-integer?", it.at(at))),
     }
-}
-
-fn count(count: usize) -> Term {
-    Term::int(Int::Small(count as i64))
 }
 
 fn length(text: &Text) -> usize {

@@ -6,7 +6,7 @@ use crate::base::error::Error;
 use crate::base::name::Name;
 use crate::base::source::{MAX_NESTING, Snippet, Span};
 use crate::base::words::{clipped, grouped};
-use crate::ml::primitives::racket::write::{CHARACTER_NAMES, ESCAPES, Numeral, QUOTES, numeral};
+use crate::ml::primitives::racket::literals::{CHARACTER_NAMES, ESCAPES, Numeral, QUOTES, numeral};
 use crate::ml::syntax::tokens::{Token, TokenKind, Tokens};
 use crate::ml::syntax::{Lexis, Notation};
 use crate::ml::term::Literal;

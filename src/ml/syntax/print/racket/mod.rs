@@ -9,7 +9,7 @@ use super::pen::Pen;
 use crate::base::deep::grow;
 use crate::base::int::Int;
 use crate::doc::{Breaks, Role};
-use crate::ml::primitives::racket::write::written;
+use crate::ml::primitives::racket::literals::written;
 use crate::ml::primitives::racket::{SPREAD, forms};
 use crate::ml::term::{Arm, Binary, Control, Kind, Literal, Pattern, PatternKind, Primitive, Sort, Term, Unary};
 

@@ -3,7 +3,7 @@
 use super::super::patterns::conses;
 use super::super::pen::Pen;
 use crate::doc::Role;
-use crate::ml::primitives::racket::write::written;
+use crate::ml::primitives::racket::literals::written;
 use crate::ml::term::{Literal, Pattern, PatternKind};
 
 impl Pen<'_, '_> {
