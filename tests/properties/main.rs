@@ -2,14 +2,12 @@
 
 mod agreement;
 mod checking;
-mod dialects;
 mod lambda;
 #[path = "../memory/mod.rs"]
 mod memory;
 mod names;
 mod rule_books;
 mod shipped_rules;
-mod students;
 #[path = "../safety/terms.rs"]
 #[allow(dead_code, reason = "the types of the terms are not used here")]
 mod terms;

@@ -3,21 +3,7 @@
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Dialect {
-    Ocaml,
-    Sml,
-}
-
-impl Dialect {
-    pub fn name(self) -> &'static str {
-        ["ocaml", "sml"][self as usize]
-    }
-
-    pub fn ending(self) -> &'static str {
-        ["ml", "sml"][self as usize]
-    }
-}
+use crate::Dialect;
 
 /// Integers, booleans, strings, floats, lists of integers, options, pairs, shapes and functions on integers.
 const TYPES: &str = "IBSFLOPDG";
@@ -159,7 +145,7 @@ impl Student {
         let forms: Vec<_> =
             FORMS.iter().filter(|(own, form, _)| *own == ty && (depth > 0 || !form.contains('$'))).collect();
         let &(_, ocaml, sml) = forms[self.below(if depth == 0 && ty == 'G' { 1 } else { forms.len() })];
-        let mut pieces = [ocaml, sml][self.dialect as usize].split('$');
+        let mut pieces = self.dialect.pick(ocaml, sml).split('$');
         let mut text = pieces.next().unwrap().to_string();
         for piece in pieces {
             let part = self.term(piece.chars().next().unwrap(), depth - 1);
