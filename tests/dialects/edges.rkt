@@ -8,3 +8,7 @@
 (show (raises? (lambda () (second '(1 2 . 3)))) (cadr '(1 2 . 3)) (second '(1 2)))
 (define (pick x y) (cond [x => (lambda (v) (list v y))] [y => (lambda (v) (list x v))] [else (list y x)]))
 (show (pick 1 2) (pick #f 2) (pick #f #f))
+(define x 1)
+(define (spliced) (begin (define x 2) (define y 3)) (list x y))
+(define (dotted a . (b . c)) (list a b c))
+(show (spliced) x (dotted 1 2 3) '(1 . (2 . (3))))

@@ -83,7 +83,7 @@ impl Conversion<'_> {
             Literal::Float(number) if self.letter == 'f' && number.get().is_finite() => {
                 (format!("{:.precision$}", number.get()), true)
             }
-            Literal::Float(number) => (general(number.get(), precision), number.get().is_finite()),
+            Literal::Float(number) => (general(number.get(), precision), true),
             Literal::Str(text) => (text.to_string(), false),
             Literal::Char(character) => return character.to_string(),
             Literal::Bool(truth) => (truth.to_string(), false),

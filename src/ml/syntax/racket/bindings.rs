@@ -147,9 +147,32 @@ impl Translator<'_> {
         self.members(data.iter().map(Member::Written).collect(), span)
     }
 
+    /// The members, with each `begin` that has a definition replaced by what it holds.
+    fn spliced<'d>(&self, mut pending: Vec<Member<'d>>) -> Vec<Member<'d>> {
+        let mut members = Vec::with_capacity(pending.len());
+        pending.reverse();
+        while let Some(member) = pending.pop() {
+            match member {
+                Member::Written(datum)
+                    if let Some(("begin", inner)) = self.form(datum)
+                        && inner.iter().any(|datum| self.is_definition(datum)) =>
+                {
+                    pending.extend(inner.iter().rev().map(Member::Written));
+                }
+                _ => members.push(member),
+            }
+        }
+        members
+    }
+
+    fn is_definition(&self, datum: &Datum) -> bool {
+        matches!(self.form(datum), Some(("define", _)))
+    }
+
     fn members(&mut self, members: Vec<Member>, span: Span) -> Read {
+        let members = self.spliced(members);
         let is_definition = |member: &Member| match member {
-            Member::Written(datum) => matches!(self.form(datum), Some(("define", _))),
+            Member::Written(datum) => self.is_definition(datum),
             Member::Binding(..) => true,
         };
         if members.last().is_none_or(is_definition) {
@@ -208,9 +231,7 @@ impl Translator<'_> {
     fn member<'d>(&mut self, member: Member<'d>) -> Result<(Option<Binder<'d>>, Term), Error> {
         Ok(match member {
             Member::Binding(_, value) => (Some(member.name()?), self.expression(value)?),
-            Member::Written(datum) if matches!(self.form(datum), Some(("define", _))) => {
-                (Some(member.name()?), self.defined(datum)?)
-            }
+            Member::Written(datum) if self.is_definition(datum) => (Some(member.name()?), self.defined(datum)?),
             Member::Written(datum) => (None, self.expression(datum)?),
         })
     }

@@ -165,9 +165,11 @@ impl<'a, T: Iterator<Item = Token<'a>>> Reader<T> {
                 let mut tail = items.remove(dot + 1);
                 items.pop();
                 // `(a . (b c))` is `(a b c)`.
-                match &mut tail.shape {
-                    Shape::List(more) => Shape::List(items.into_iter().chain(more.drain(..)).collect()),
-                    _ => Shape::Dotted(items, Box::new(tail)),
+                if let Shape::List(more) | Shape::Dotted(more, _) = &mut tail.shape {
+                    more.splice(..0, items);
+                    std::mem::replace(&mut tail.shape, Shape::List(Vec::new()))
+                } else {
+                    Shape::Dotted(items, Box::new(tail))
                 }
             }
             Some(dot) => {

@@ -11,6 +11,7 @@ use crate::base::name::Name;
 use crate::base::source::Span;
 use crate::base::words::{clipped, counted};
 use crate::ml::primitives::racket::{self, forms};
+use crate::ml::syntax::grammar::is_numeral;
 use crate::ml::term::{Arm, Kind, Literal, Pattern, PatternKind, Term};
 
 /// What `(? f p …)` asks beyond its patterns: the function, and the variable to give it.
@@ -51,8 +52,12 @@ impl Translator<'_> {
         let (name, rest) = match (&datum.shape, datum.form()) {
             (Shape::Constant(literal), _) => return Ok(at(PatternKind::Lit(literal.clone()))),
             _ if datum.is("_") => return Ok(at(PatternKind::Wild)),
-            _ if datum.is("...") => {
-                return Err(missing("`...` anywhere but after the last name in a `list`").at(datum.span));
+            (Shape::Word(word), _) if is_ellipsis(word) => {
+                let feature = format!(
+                    "`{}` here: in a pattern, only the last name in a `list` can repeat, with `...`",
+                    clipped(word)
+                );
+                return Err(missing(&feature).at(datum.span));
             }
             (Shape::Word(_), _) => return binder(datum),
             (_, Some(form)) => form,
@@ -105,7 +110,10 @@ impl Translator<'_> {
     fn quoted_pattern(&mut self, datum: &Datum, mut predicates: Option<&mut Predicates>) -> Result<Pattern, Error> {
         let at = |kind| Pattern::at(kind, datum.span);
         let is_quasi = predicates.is_some();
-        if is_quasi && (datum.is("...") || matches!(datum.form(), Some(("unquote-splicing", _)))) {
+        if is_quasi
+            && (datum.word().is_some_and(|word| is_ellipsis(word))
+                || matches!(datum.form(), Some(("unquote-splicing", _))))
+        {
             return Err(missing("`...` and `,@` in a quasiquoted pattern").at(datum.span));
         }
         let (items, tail, unquoted) = match (&datum.shape, datum.spine()) {
@@ -173,6 +181,11 @@ fn satisfying(function: Term, mut patterns: Vec<Pattern>, predicates: &mut Predi
     });
     predicates.push((function, name));
     all_of(patterns, span)
+}
+
+/// `...`, `___`, or with a least count `..2` or `__2`.
+fn is_ellipsis(word: &str) -> bool {
+    matches!(word, "..." | "___") || word.strip_prefix("..").or(word.strip_prefix("__")).is_some_and(is_numeral)
 }
 
 fn all_of(patterns: Vec<Pattern>, span: Span) -> Pattern {

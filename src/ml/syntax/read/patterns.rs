@@ -154,6 +154,10 @@ impl Builder<'_> {
         if name.starts_with(char::is_uppercase) && name.contains('.') && !self.scope.is_library() {
             return Err(refusals::missing("modules of your own", self.notation).at(node.span()));
         }
+        // Where these are used, they are read as the standard ones.
+        if self.notation == Notation::Ocaml && matches!(name, "~-" | "~-." | "!" | "&" | "or") {
+            return Err(refusals::missing(&format!("way to redefine `{name}`"), self.notation).at(node.span()));
+        }
         binder(if node.rule() == Rule::section { node.parts::<1>()[0] } else { node })
     }
 

@@ -31,6 +31,20 @@ fn sexp_reads_as_scheme_does() {
 }
 
 #[test]
+fn a_dialect_refuses_what_it_would_misread() {
+    for ellipsis in ["..2", "___", "__1"] {
+        for pattern in [format!("(list a {ellipsis})"), format!("`(,a {ellipsis})")] {
+            let error = read(Notation::Racket, &format!("(match 1 [{pattern} a])")).unwrap_err();
+            assert!(error.message.starts_with("stepl does not have `"), "{pattern}: {}", error.message);
+        }
+    }
+    for sign in ["~-", "~-.", "!", "&", "or"] {
+        let error = read(Notation::Ocaml, &format!("let ( {sign} ) a = a in 1")).unwrap_err();
+        assert_eq!(error.message, format!("stepl's `ocaml` has no way to redefine `{sign}`"));
+    }
+}
+
+#[test]
 fn abt_reads_operators_and_binders() {
     check_in(
         Notation::Abt,
