@@ -96,8 +96,12 @@ impl Item {
                 .hint(hint)
                 .within(&body));
         }
-        let definition =
-            Definition { recursive: false, bindings: vec![(pattern, term.clone())], text: self.whole.clone() };
+        let definition = Definition {
+            recursive: false,
+            bindings: vec![(pattern, term.clone())],
+            has_procedures: false,
+            text: self.whole.clone(),
+        };
         scope.name_each(&Rc::new(definition), vec![term]).into_iter().for_each(|def| scope.add(def));
         Ok(())
     }

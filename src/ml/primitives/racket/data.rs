@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{ANY, Outcome, Procedure, elements, is_false, message_of, procedure, raising, truth, value, violation};
-use crate::base::int::Int;
+use super::{
+    ANY, Outcome, Procedure, contents, count, elements, message_of, procedure, raising, truth, value, violation,
+};
 use crate::base::name::Name;
 use crate::base::source::Span;
 use crate::base::watch::{self, Halt};
@@ -19,7 +20,10 @@ macro_rules! is {
 /// `cadr` and its kin. The letters are followed from the right.
 macro_rules! path {
     ($name:literal, $letters:literal) => {
-        procedure($name, 1, 1, |it| follow(it, $letters)).rule("E-Proj")
+        procedure($name, 1, 1, |it| follow(it, $letters, false)).rule("E-Proj")
+    };
+    ($name:literal, $letters:literal, of a list) => {
+        procedure($name, 1, 1, |it| follow(it, $letters, true)).rule("E-Proj")
     };
 }
 
@@ -56,13 +60,13 @@ pub(super) static PROCEDURES: &[Procedure] = &[
     path!("caadr", "aad"),
     path!("cdadr", "dad"),
     path!("cadddr", "addd"),
-    path!("first", "a"),
-    path!("rest", "d"),
-    path!("second", "ad"),
-    path!("third", "add"),
-    path!("fourth", "addd"),
-    path!("fifth", "adddd"),
-    procedure("length", 1, 1, |it| value(&Term::int(Int::Small(elements(it, it.at(0))?.len() as i64)))).deep(),
+    path!("first", "a", of a list),
+    path!("rest", "d", of a list),
+    path!("second", "ad", of a list),
+    path!("third", "add", of a list),
+    path!("fourth", "addd", of a list),
+    path!("fifth", "adddd", of a list),
+    procedure("length", 1, 1, |it| count(elements(it, it.at(0))?.len())).deep(),
     procedure("reverse", 1, 1, |it| value(&Term::list(elements(it, it.at(0))?.into_iter().rev().cloned()))).deep(),
     procedure("append", 0, ANY, append).deep().rule("E-Append"),
     procedure("apply", 2, ANY, apply).deep(),
@@ -74,7 +78,7 @@ pub(super) static PROCEDURES: &[Procedure] = &[
         .rule("E-Assign"),
     procedure("eq?", 2, 2, |it| truth(identical(it.at(0), it.at(1)))).rule("E-Eq"),
     procedure("eqv?", 2, 2, |it| truth(identical(it.at(0), it.at(1)))).rule("E-Eq"),
-    procedure("equal?", 2, 2, |it| truth(equal(it, it.at(0), it.at(1), Literal::eq)?)).deep().rule("E-Eq"),
+    procedure("equal?", 2, 2, |it| truth(are_equal(it)?)).deep().rule("E-Eq"),
     procedure("raise", 1, 1, |it| Err(raising(it.terms[0].clone()))).effects(Has::CONTROL),
     procedure("exn?", 1, 1, |it| truth(message_of(it.at(0)).is_some())),
     procedure("exn:fail?", 1, 1, |it| truth(message_of(it.at(0)).is_some())),
@@ -83,10 +87,15 @@ pub(super) static PROCEDURES: &[Procedure] = &[
     procedure("call-with-current-continuation", 1, 1, call_with_continuation).effects(Has::CONTINUATION),
 ];
 
-fn follow(it: Operands, letters: &str) -> Outcome {
+/// To take constant time, it holds only the pairs that it passes to being those of a list.
+fn follow(it: Operands, letters: &str, wants_list: bool) -> Outcome {
+    let is_no_list = |form: &Kind| form.is_canonical() && !matches!(form, Kind::Nil | Kind::Cons(..));
     let mut part = &it.terms[0];
     for letter in letters.chars().rev() {
         part = match it.behind_names(part).kind() {
+            Kind::Cons(_, tail) if wants_list && is_no_list(it.behind_names(tail).kind()) => {
+                return Err(violation(it, "list?", it.at(0)));
+            }
             Kind::Cons(head, tail) => [head, tail][usize::from(letter == 'd')],
             other if other.is_canonical() => return Err(violation(it, "pair?", it.at(0))),
             _ => {
@@ -125,10 +134,6 @@ fn cell(it: Operands) -> Result<Loc, Fault> {
     if let Kind::Loc(loc) = it.at(0).kind() { Ok(*loc) } else { Err(violation(it, "box?", it.at(0))) }
 }
 
-pub(super) fn contents(it: Operands<'_>, loc: Loc) -> Result<&Term, Fault> {
-    it.store.get(loc).ok_or_else(|| Fault::Undefined("this location is not in the store".into()))
-}
-
 /// `eq?`. Racket keeps one copy of each string that is written in the program.
 pub(super) fn identical(left: &Term, right: &Term) -> bool {
     let is_written = |term: &Term| term.span() != Span::default();
@@ -153,13 +158,13 @@ fn serial(instance: &Term) -> Option<&Literal> {
 }
 
 /// `equal?`, which looks inside pairs, boxes and transparent structs.
-pub(super) fn equal<'a>(
-    it: Operands<'a>,
-    left: &'a Term,
-    right: &'a Term,
-    agree: impl Fn(&Literal, &Literal) -> bool,
-) -> Result<bool, Halt> {
-    let (mut pending, mut compared) = (vec![(left, right)], FxHashSet::default());
+pub(super) fn are_equal(it: Operands) -> Result<bool, Halt> {
+    are_alike(it, Literal::eq)
+}
+
+/// Whether the first two operands are equal but for their literals, which must `agree`.
+pub(super) fn are_alike(it: Operands, agree: impl Fn(&Literal, &Literal) -> bool) -> Result<bool, Halt> {
+    let (mut pending, mut compared) = (vec![(it.at(0), it.at(1))], FxHashSet::default());
     while let Some((left, right)) = pending.pop() {
         watch::poll()?;
         let (left, right) = (it.behind_names(left), it.behind_names(right));
@@ -179,8 +184,4 @@ pub(super) fn equal<'a>(
         }
     }
     Ok(true)
-}
-
-pub(super) fn is_true(it: Operands, index: usize) -> bool {
-    !is_false(it.at(index))
 }

@@ -1,6 +1,6 @@
 //! Builds the patterns of `ml`, `ocaml` and `sml`.
 
-use super::builder::{Builder, binder, label, labels, linear, list_pattern};
+use super::builder::{Builder, binder, distinct, label, labels, linear, list_pattern};
 use super::tree::Node;
 use super::{mistakes, refusals};
 use crate::base::deep::deeper;
@@ -154,6 +154,10 @@ impl Builder<'_> {
         if name.starts_with(char::is_uppercase) && name.contains('.') && !self.scope.is_library() {
             return Err(refusals::missing("modules of your own", self.notation).at(node.span()));
         }
+        // Where these are used, they are read as the standard ones.
+        if self.notation == Notation::Ocaml && matches!(name, "~-" | "~-." | "!" | "&" | "or") {
+            return Err(refusals::missing(&format!("way to redefine `{name}`"), self.notation).at(node.span()));
+        }
         binder(if node.rule() == Rule::section { node.parts::<1>()[0] } else { node })
     }
 
@@ -201,7 +205,7 @@ impl Builder<'_> {
         if self.notation == Notation::Ocaml {
             return self.record_pattern(fields, node.span());
         }
-        super::builder::distinct("label", fields.iter().map(|(label, pattern)| (label, pattern.span())))?;
+        distinct("label", fields.iter().map(|(label, pattern)| (label, pattern.span())))?;
         let (labels, patterns): (Vec<Name>, Vec<Pattern>) = fields.into_iter().unzip();
         let form = if node.find(Rule::ellipsis).is_some() { PatternKind::Fields } else { PatternKind::Record };
         Ok(form(Labels::new(labels), patterns.into()))

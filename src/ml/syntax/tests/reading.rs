@@ -53,6 +53,16 @@ fn other_spellings_mean_the_same() {
 }
 
 #[test]
+fn the_listed_keywords_are_no_names_to_the_grammar() {
+    for notation in [Notation::Ml, Notation::Lambda, Notation::Ocaml, Notation::Sml] {
+        for word in notation.keywords() {
+            let is_name = read(notation, word).is_ok_and(|term| matches!(term.kind(), Kind::Free(_)));
+            assert!(!is_name, "`{word}` in {}", notation.name());
+        }
+    }
+}
+
+#[test]
 fn pasted_text_reads_as_typed() {
     check(&[
         ("\u{FEFF}𝜆𝑥’.\u{00A0}ﬁ\u{200B}x x′ − 1", &["λx'. fix x' - 1"]),
@@ -71,6 +81,15 @@ fn names_resolve_statically() {
         ("let total = 1\nlet a = totl", &["total := 1", "scope 2:9 `totl` is not defined / did you mean `total`?"]),
         ("sq n = n * n", &["scope 1:1 `sq` is not defined / to define it, start with `let`…"]),
         ("exit", &["scope 1:1 `exit` is not defined / to leave, type `:quit`"]),
+    ]);
+}
+
+#[test]
+fn abbreviations_may_use_each_other_but_not_in_a_circle() {
+    check(&[
+        ("type a = {b: int} and b = {a: int}", &["type a := {b: int}"]),
+        ("type a = b list and b = int", &["type a := b list"]),
+        ("type a = b list and b = a ref", &["scope 1:6 this abbreviation stands for a type that contains it"]),
     ]);
 }
 
