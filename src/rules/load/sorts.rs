@@ -305,12 +305,10 @@ impl Loader {
         let (mut fillers, mut inner) = (Vec::new(), Vec::new());
         for (class, _, shape) in shapes.iter().filter(|(class, ..)| signature[*class].is_context) {
             let (mut here, mut place) = (shape, *class);
-            while let Some(con) = here.head() {
-                let has_gap = |&index: &usize| {
-                    !signature[signature[con].part(index)].is_context && signature.count_gaps(&here.parts()[index]) > 0
-                };
-                let Some(index) = (0..here.parts().len()).find(has_gap) else { break };
-                (here, place) = (&here.parts()[index], signature[con].part(index));
+            while let Term::Node(node) = here
+                && let Some(index) = signature.part_with_gap(node)
+            {
+                (here, place) = (&node.parts[index], signature[node.con].part(index));
             }
             match here {
                 Term::Meta(meta) => inner.push((*class, meta.class)),

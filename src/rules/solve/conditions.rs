@@ -146,34 +146,32 @@ impl Store<'_> {
                         && store.unify(context, &splits.context(signature, split))?)
                 });
             }
-            (Op::Append, [front, back], _) => {
-                let Some(count) = entries(result).map(|nodes| nodes.len()) else { return Ok(Verdict::Waits) };
-                return self.first_way(
-                    from,
-                    count + 1,
-                    |_| true,
-                    |store, taken| {
-                        let Some((before, after)) = signature.split_list(result, count - taken) else {
-                            return Ok(false);
-                        };
-                        Ok(store.unify(front, &before)? && store.unify(back, &after())?)
-                    },
-                );
-            }
-            (Op::Insert(_), [rest, entry @ ..], _) => {
-                let Some(nodes) = entries(result) else { return Ok(Verdict::Waits) };
-                let is_likely = |index: usize| {
-                    !entry[0].is_ground() || signature.hash(&entry[0]) == signature.hash(&nodes[index].parts()[1])
-                };
-                return self.first_way(from, nodes.len(), is_likely, |store, index| {
-                    let pairs = entry.iter().cloned().zip(nodes[index].parts()[1..].iter().cloned());
-                    Ok(store.unify_all(pairs.collect())?
-                        && store.unify(rest, &signature.edited(&nodes, index, None))?)
-                });
+            (Op::Append | Op::Insert(_), ..) if result.head().is_some() => {
+                return self.divide(op, operands, result, from);
             }
             _ => return Ok(Verdict::Waits),
         };
         Ok(self.unify(unknown, &Term::Int(value))?.into())
+    }
+
+    /// Matches `Γ1, Γ2` or `σ, x ↦ n`. A sort may include lists among other terms, so this term may be none.
+    fn divide(&mut self, op: Op, operands: &[Term], list: &Term, from: usize) -> Result<Verdict, Halt> {
+        let signature = self.signature;
+        let Some((nil, _)) = signature.list_constructors(list) else { return Ok(Verdict::Fails) };
+        let (Some(nodes), [front, back @ ..]) = (entries(list), operands) else { return Ok(Verdict::Waits) };
+        if op == Op::Append {
+            let holds = |store: &mut Self, count| {
+                let (before, after) = signature.split_list(nil, &nodes, count);
+                Ok(store.unify(front, &before)? && store.unify(&back[0], &after())?)
+            };
+            return self.first_way(from, nodes.len() + 1, |_| true, holds);
+        }
+        let (key, entry) = (&back[0], |index: usize| &nodes[index].parts()[1..]);
+        let is_likely = |index| !key.is_ground() || signature.hash(key) == signature.hash(&entry(index)[0]);
+        self.first_way(from, nodes.len(), is_likely, |store, index| {
+            let pairs = back.iter().cloned().zip(entry(index).iter().cloned());
+            Ok(store.unify_all(pairs.collect())? && store.unify(front, &signature.edited(&nodes, index, None))?)
+        })
     }
 
     pub(in crate::rules) fn splits(&mut self, term: &Term, class: Class) -> Result<Option<Rc<Splits>>, Halt> {

@@ -223,16 +223,16 @@ impl Signature {
 
     /// Whether some split of the list fits the two sides of the shape.
     fn appends(&self, front: &Term, back: &Term, list: &Term) -> Option<bool> {
-        let fits = |split| {
-            let (before, after) = self.split_list(list, split)?;
-            let fits_front = self.fits(front, &before);
-            if fits_front == Some(false) {
-                fits_front
-            } else {
-                all([fits_front, self.fits(back, &after())].into_iter())
+        let Some((nil, _)) = self.list_constructors(list) else { return Some(false) };
+        let nodes = entries(list)?;
+        let fits = |count| {
+            let (before, after) = self.split_list(nil, &nodes, count);
+            match self.fits(front, &before) {
+                Some(false) => Some(false),
+                fits_front => all([fits_front, self.fits(back, &after())].into_iter()),
             }
         };
-        any((0..=entries(list)?.len()).map(fits))
+        any((0..=nodes.len()).rev().map(fits))
     }
 }
 

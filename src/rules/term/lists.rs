@@ -13,7 +13,7 @@ pub(in crate::rules) fn entries(list: &Term) -> Option<Vec<Term>> {
 }
 
 impl Signature {
-    /// The constructors of the empty list and of a longer one, for the sort of this list.
+    /// The constructors of the empty list and of a longer one, if the term is a list.
     pub(in crate::rules) fn list_constructors(&self, list: &Term) -> Option<(Con, Con)> {
         match self[self[list.head()?].sort].kind {
             Kind::List { nil, snoc } => Some((nil, snoc)),
@@ -28,16 +28,10 @@ impl Signature {
             .fold(list, |list, node| if let Term::Node(node) = node { self.with_part(node, 0, list) } else { list })
     }
 
-    /// The list without its last `count` entries, and a way to make the list of those.
-    pub(in crate::rules) fn split_list(&self, list: &Term, count: usize) -> Option<(Term, impl FnOnce() -> Term)> {
-        let (mut front, mut back) = (list.followed(), Vec::new());
-        let (nil, _) = self.list_constructors(&front)?;
-        for _ in 0..count {
-            let before = front.parts().first()?.followed();
-            back.push(std::mem::replace(&mut front, before));
-        }
-        back.reverse();
-        Some((front, move || self.extended(Term::Atom(nil), &back)))
+    /// The list of the first `count` of these entries, and a way to make the list of the others.
+    pub(in crate::rules) fn split_list(&self, nil: Con, nodes: &[Term], count: usize) -> (Term, impl FnOnce() -> Term) {
+        let (front, back) = nodes.split_at(count);
+        (front.last().cloned().unwrap_or(Term::Atom(nil)), move || self.extended(Term::Atom(nil), back))
     }
 
     /// The list with the last entry of one of its nodes left out, or else given these parts.
