@@ -3,6 +3,8 @@
 use std::any::Any;
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::datum::Datum;
 use super::explain::Sentence;
 use super::fast::{Machine, Outcome, Stride};
@@ -13,7 +15,7 @@ use super::term::{Op, Term};
 use super::text::{Path, Unknowns, Writing};
 use super::tree;
 use crate::base::budget::Budget;
-use crate::base::watch::Halt;
+use crate::base::watch::{self, Halt};
 use crate::derivation::Tree;
 use crate::doc::Mark;
 use crate::language::{
@@ -194,15 +196,19 @@ impl Steps {
 
 /// The way to the first occurrence of a term in another.
 fn path_to(wanted: &Term, whole: &Term) -> Option<Path> {
-    let (mut path, mut pending) = (Path::new(), vec![(whole, 0_usize, 0)]);
+    let (mut path, mut pending, mut seen) = (Path::new(), vec![(whole, 0_usize, 0)], FxHashSet::default());
     while let Some((term, depth, index)) = pending.pop() {
-        crate::base::watch::poll().ok()?;
+        watch::poll().ok()?;
         path.truncate(depth.saturating_sub(1));
         path.extend((depth > 0).then_some(index));
         if term.is_identical(wanted) {
             return Some(path);
         }
-        pending.extend(term.parts().iter().enumerate().rev().map(|(index, part)| (part, depth + 1, index)));
+        if let Term::Node(node) = term
+            && seen.insert(Rc::as_ptr(node))
+        {
+            pending.extend(node.parts.iter().enumerate().rev().map(|(index, part)| (part, depth + 1, index)));
+        }
     }
     None
 }

@@ -1,12 +1,13 @@
 //! Unification up to α and the order of maps, with a trail so that it can be undone.
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use smallvec::{SmallVec, smallvec};
 
 use crate::base::list::List;
 use crate::base::watch::{self, Halt};
-use crate::rules::term::{Class, Freedom, Meta, Node, Op, Signature, Splits, Symbol, Term, Unknown, entries};
+use crate::rules::term::{Class, Compared, Freedom, Meta, Node, Op, Signature, Splits, Symbol, Term, Unknown, entries};
 
 pub(in crate::rules) struct Store<'s> {
     pub signature: &'s Signature,
@@ -57,7 +58,7 @@ impl<'s> Store<'s> {
 
     /// Binders and maps come last, when as much as possible is known of their names and keys.
     pub(super) fn unify_all(&mut self, mut pairs: Pairs) -> Result<bool, Halt> {
-        let mut last = std::collections::VecDeque::new();
+        let (mut last, mut compared) = (VecDeque::new(), Compared::default());
         loop {
             while let Some((one, other)) = pairs.pop() {
                 watch::poll()?;
@@ -68,6 +69,7 @@ impl<'s> Store<'s> {
                     (Term::Unknown(unknown), term) | (term, Term::Unknown(unknown)) => self.solve(unknown, term),
                     (Term::Node(a), Term::Node(b)) if a.con == b.con && a.parts.len() == b.parts.len() => {
                         match self.signature[a.con].is_free() {
+                            _ if !compared.is_new(a, b) => {}
                             true => pairs.extend(a.parts.iter().cloned().zip(b.parts.iter().cloned()).rev()),
                             false => last.push_back((one.clone(), other.clone())),
                         }

@@ -11,7 +11,7 @@ use std::cell::RefCell;
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 pub(super) use classes::{MOST_SUBSORTS, Member};
@@ -83,6 +83,31 @@ pub(super) enum Freedom {
     Plain,
     /// It stands for anything, under a negation.
     Wild,
+}
+
+/// The pairs of nodes that a long comparison has met. Sharing can make a term exponentially large, and
+/// then they need not be compared again.
+#[derive(Default)]
+pub(super) struct Compared {
+    count: u32,
+    /// Each is held, so that its address is not used again.
+    pairs: FxHashMap<[*const Node; 2], [Rc<Node>; 2]>,
+}
+
+impl Compared {
+    /// This many are not worth noting.
+    const FEW: u32 = 1 << 18;
+
+    #[inline]
+    pub(super) fn is_new(&mut self, a: &Rc<Node>, b: &Rc<Node>) -> bool {
+        self.count = self.count.saturating_add(1);
+        self.count < Compared::FEW || self.note([a, b])
+    }
+
+    #[cold]
+    fn note(&mut self, pair: [&Rc<Node>; 2]) -> bool {
+        self.pairs.insert(pair.map(Rc::as_ptr), pair.map(Rc::clone)).is_none()
+    }
 }
 
 impl Term {
@@ -171,11 +196,14 @@ impl Term {
     /// Whether they are the same, letter by letter.
     pub(super) fn is_identical(&self, other: &Term) -> bool {
         let mut pairs: SmallVec<[_; 8]> = SmallVec::from_elem((self, other), 1);
+        let mut compared = Compared::default();
         while let Some((a, b)) = pairs.pop() {
             match (a, b) {
                 _ if a.is(b) => {}
                 (Term::Node(a), Term::Node(b)) if (a.con, a.hash, a.parts.len()) == (b.con, b.hash, b.parts.len()) => {
-                    pairs.extend(a.parts.iter().zip(&b.parts));
+                    if compared.is_new(a, b) {
+                        pairs.extend(a.parts.iter().zip(&b.parts));
+                    }
                 }
                 _ => return false,
             }

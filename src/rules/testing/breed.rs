@@ -34,8 +34,8 @@ impl Breeder {
         let mut counts = FxHashMap::<_, u32>::default();
         let pairs = || trial.last_used.windows(2).map(|pair| (Rc::as_ptr(&pair[0]), Rc::as_ptr(&pair[1])));
         pairs().for_each(|pair| *counts.entry(pair).or_default() += 1);
-        let (case, mut seen) = (trial.system.signature.apply(Op::Tuple, case.iter().cloned()), FxHashSet::default());
-        let (nodes, index, mut is_kept) = (trial.weight(&case).0, self.kept.len(), false);
+        let (nodes, index, mut is_kept, mut seen) =
+            (trial.weight(case).0, self.kept.len(), false, FxHashSet::default());
         for pair in pairs().filter(|&pair| nodes <= MOST_NODES && seen.insert(pair)) {
             let feature = (pair.0, pair.1, counts[&pair].min(3));
             let (holder, count) = self.features.entry(feature).or_insert_with(|| {
@@ -47,7 +47,7 @@ impl Breeder {
                 (*holder, is_kept) = (index, true);
             }
         }
-        self.kept.extend(is_kept.then_some((case, nodes)));
+        self.kept.extend(is_kept.then(|| (trial.system.signature.apply(Op::Tuple, case.iter().cloned()), nodes)));
     }
 
     /// A kept case, most likely one with a rare feature, with a part or two changed.

@@ -8,6 +8,7 @@ use super::breed::Breeder;
 use super::chance::{Chance, mixed};
 use super::generate::Generator;
 use super::shrink::Found;
+use super::stock::TOO_LARGE;
 use super::trial::{Trial, Verdict};
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
@@ -77,8 +78,10 @@ impl<'a> Campaign<'a> {
         let Some(case) = case.map_or_else(|| self.generated(size), |case| Ok(Some(case)))? else {
             return Ok(Verdict::Unmet);
         };
-        let is_too_large = |found: &Found| self.trial.found(&case, Default::default()).weight.0 > found.weight.0 + 2;
-        if self.found.as_ref().is_some_and(is_too_large) || !self.seen.insert(self.fingerprint(&case)) {
+        let is_too_large = |found: &Found| self.trial.weight(&case).0 > found.weight.0 + 2;
+        if self.found.as_ref().is_some_and(is_too_large)
+            || !self.fingerprint(&case).is_some_and(|print| self.seen.insert(print))
+        {
             return Ok(Verdict::Unmet);
         }
         let verdict = self.trial.of(&case)?;
@@ -110,10 +113,11 @@ impl<'a> Campaign<'a> {
         Ok(watch::rationed(RATION, || generator.case(&property.premises, roots))?.flatten())
     }
 
-    /// The same for cases that differ only in how their names are spelt.
-    fn fingerprint(&self, case: &[Term]) -> u64 {
+    /// The same for cases that differ only in how their names are spelt. `None` if it is too large to try.
+    fn fingerprint(&self, case: &[Term]) -> Option<u64> {
         let (mut print, mut names, mut pending) = (0, Vec::new(), Vec::from_iter(case));
-        while let Some(term) = pending.pop() {
+        for _ in 0..TOO_LARGE {
+            let Some(term) = pending.pop() else { return Some(print) };
             let detail = match term {
                 Term::Name(name) if !self.trial.stock.is_constant(*name) => {
                     names.extend((!names.contains(name)).then_some(*name));
@@ -129,7 +133,7 @@ impl<'a> Campaign<'a> {
             print = mixed(print ^ (term.head().map_or(0, |con| con.index() as u64 + 1) << 40) ^ detail);
             pending.extend(term.parts());
         }
-        print
+        None
     }
 
     /// The rules of the property's judgments, and of those that they ask, which no case has used.

@@ -1,6 +1,7 @@
 //! Makes a counterexample smaller, for as long as it stays one.
 
 use super::places::{replaced_at, replaced_everywhere};
+use super::stock::TOO_LARGE;
 use super::trial::{Trial, Verdict};
 use crate::base::watch::Halt;
 use crate::rules::solve::Slots;
@@ -22,8 +23,7 @@ const SMALL_ONES: usize = 24;
 
 impl Trial<'_> {
     pub(super) fn found(&self, case: &[Term], values: Slots) -> Found {
-        let case = self.system.signature.apply(Op::Tuple, case.iter().cloned());
-        Found { weight: self.weight(&case), case, values }
+        Found { case: self.system.signature.apply(Op::Tuple, case.iter().cloned()), values, weight: self.weight(case) }
     }
 
     /// After a halt, `found` is the smallest so far.
@@ -63,7 +63,7 @@ impl Trial<'_> {
         }
         let mut cases: Vec<_> = cases
             .into_iter()
-            .map(|case| (self.weight(&case), case))
+            .map(|case| (self.weight(case.parts()), case))
             .filter(|(weight, _)| *weight < found.weight)
             .collect();
         cases.retain(|(_, case)| self.could_be_typed(case));
@@ -72,9 +72,10 @@ impl Trial<'_> {
         cases
     }
 
-    pub(super) fn weight(&self, case: &Term) -> (usize, usize) {
-        let (mut weight, mut pending) = ((0, 0), vec![case]);
-        while let Some(term) = pending.pop() {
+    /// The tuple counts as a node.
+    pub(super) fn weight(&self, case: &[Term]) -> (usize, usize) {
+        let (mut weight, mut pending) = ((1, 0), Vec::from_iter(case));
+        while let Some(term) = pending.pop().filter(|_| weight.0 < TOO_LARGE) {
             weight = (weight.0 + 1, weight.1 + self.stock.rank(term));
             pending.extend(term.parts());
         }

@@ -38,27 +38,28 @@ const NAMES: usize = 3;
 /// How many names and integers an enumeration uses, and how many terms of one size it keeps.
 const LISTED_LEAVES: usize = 2;
 const MOST_LISTED: usize = 400;
-const NO_TERM: usize = usize::MAX / 4096;
+/// No case has this many nodes. Sharing lets a grammar or a rule make terms that are far too large to go through.
+pub(super) const TOO_LARGE: usize = 20_000;
 
 impl<'s> Stock<'s> {
     pub(super) fn new(system: &'s System) -> Stock<'s> {
         let signature = &system.signature;
         let mut productions: Vec<Vec<Production>> =
             signature.all_classes().map(|class| productions(signature, class)).collect();
-        let mut least = vec![NO_TERM; productions.len()];
+        let mut least = vec![TOO_LARGE; productions.len()];
         loop {
             for production in productions.iter_mut().flatten() {
                 production.least =
-                    production.holes.iter().fold(1, |size, hole| NO_TERM.min(size + least[hole.index()]));
+                    production.holes.iter().fold(1, |size, hole| TOO_LARGE.min(size + least[hole.index()]));
             }
             let smallest =
-                |own: &Vec<Production>| own.iter().map(|production| production.least).min().unwrap_or(NO_TERM);
+                |own: &Vec<Production>| own.iter().map(|production| production.least).min().unwrap_or(TOO_LARGE);
             let before = std::mem::replace(&mut least, productions.iter().map(smallest).collect());
             if least == before {
                 break;
             }
         }
-        productions.iter_mut().for_each(|own| own.retain(|production| production.least < NO_TERM));
+        productions.iter_mut().for_each(|own| own.retain(|production| production.least < TOO_LARGE));
         let written = literals(system);
         let constants = written.iter().filter_map(Term::symbol).collect();
         Stock { signature, productions, least, leaves: leaves(system, &written), constants, listed: RefCell::default() }
@@ -228,7 +229,7 @@ fn productions(signature: &Signature, class: Class) -> Vec<Production> {
         }
     });
     shapes
-        .map(|shape| Production { holes: shape.metas().map(|meta| meta.class).collect(), shape, least: NO_TERM })
+        .map(|shape| Production { holes: shape.metas().map(|meta| meta.class).collect(), shape, least: TOO_LARGE })
         .collect()
 }
 

@@ -1,11 +1,11 @@
-//! Deep values, long runs, and total functions that are too slow.
+//! Deep and shared values, long runs, and total functions that are too slow.
 
 use std::cell::Cell;
 use std::rc::Rc;
 
 use stepl::{Monitor, Session};
 
-use crate::memory::{Folder, json, last, session_in};
+use crate::memory::{Folder, json, last, session_in, shown};
 
 const COSTLY: &str = "
 datatype N = Z | S of N
@@ -106,4 +106,58 @@ fn nesting_past_the_limit_is_refused() {
     let mut session = costly(Rc::new(()));
     assert_eq!(last(&mut session, &nested(9990))["kind"], "definition");
     assert_eq!(last(&mut session, &nested(10_001))["class"], "limit");
+}
+
+/// `full(n)` has `2ⁿ` leaves, and only `n` nodes in memory.
+const DOUBLING: &str = "
+syntax
+  n : int
+  e ::= o | (e, e) | big(n) | both(e, e) | not e
+function full(n) : e
+  full(0) = o
+  full(n) = (e, e)   where e = full(n - 1)
+judgment step: e ⟶ e' @steps
+rule Grow: big(n) ⟶ both(full(n), not full(n))
+rule Meet: both(e, not e) ⟶ o
+
+e ⟶ e'
+---------- Not
+not e ⟶ not e'
+
+judgment small: e small
+rule Small: o small
+
+e ⟶ e'   where e = big(n)   where n > 50
+=========== Shrinks
+e' small
+";
+
+fn system(text: &str, monitor: Rc<dyn Monitor>) -> Session {
+    session_in(&Folder::with(&[("large.rules", text)]), |options| {
+        options.strategy = Some("large.rules".into());
+        options.monitor = monitor;
+    })
+}
+
+#[test]
+fn shared_terms_of_a_system_are_compared_marked_and_shrunk() {
+    let mut session = system(DOUBLING, Rc::new(()));
+    assert_eq!(last(&mut session, "big(60)")["term"], "o");
+    assert!(shown(&mut session, ":trace big(60)").ends_with("value after 2 steps\n"));
+    assert!(shown(&mut session, ":test").contains("e  = big(51)"));
+}
+
+#[test]
+fn a_sort_whose_least_term_is_huge_gives_no_cases() {
+    let sort = |n: usize| format!("  {} ::= ⟨{1}, {1}⟩\n", "a".repeat(n + 1), "a".repeat(n));
+    let (sorts, top) = (String::from_iter((1..40).map(sort)), "a".repeat(40));
+    let text = format!("syntax\n  a ::= o\n{sorts}judgment j: {top} ok\nrule A: {top} ok\n\n{top} ok\n=== P\n{top} ok");
+    assert_eq!(last(&mut system(&text, Rc::new(())), ":test")["properties"][0]["tests"], 0);
+}
+
+#[test]
+fn a_context_reaches_the_end_of_a_long_list() {
+    let text = "syntax\n  n : int\n  e ::= n | go | [es]\n  es ::= e, ..\n  ns ⊂ es ::= n, ..\n  E ⊂ e ::= □ | [ns, E, es]\n\
+                judgment step: e ⟶ e' @steps\nrule Go: E[go] ⟶ 0";
+    assert_eq!(last(&mut system(text, Rc::new(())), &format!("[{}go]", "1, ".repeat(3000)))["term"], "0");
 }

@@ -1,4 +1,4 @@
-//! Dops specs: the shipped ones against the built-in strategies, faulty ones, and large ones.
+//! Dops specs and `.rules` systems: the shipped ones, faulty ones, and large ones.
 
 mod agreement;
 mod faults;
