@@ -48,6 +48,12 @@ impl<'a> Lines<'a> {
         for (start, category) in starts {
             let part = &text[start..keywords.iter().copied().find(|&at| at > start).unwrap_or(text.len())];
             match self.try_as(part, piece.start() + start, category) {
+                Ok(line) if let Some(name) = self.reader.unchosen_name(&line.term) => {
+                    let message =
+                        format!("a sugar here makes up a name `{name}`, which could capture one of the rule's terms");
+                    let hint = format!("write what the sugar stands for, and add `where {name} ∉ fv(…)`");
+                    self.faults.push(piece.fault(message).hint(hint));
+                }
                 Ok(line) => lines.push(line),
                 Err(error) => {
                     let is_cut = error.span().is_some_and(|span| span.start() >= piece.start() + text.len());

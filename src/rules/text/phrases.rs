@@ -56,6 +56,9 @@ pub(super) enum Fault {
     RepeatedKey(Range<usize>, Term),
 }
 
+/// Ends the name of a metavariable that a sugar has made up, which so is none that is written.
+const MADE_UP: char = '@';
+
 const COST_OF_ANOTHER_SORT: u64 = 10;
 const COST_OF_A_LATER_JUDGMENT: u64 = 1 << 24;
 const COST_OF_A_FAULT: u64 = 1 << 44;
@@ -161,7 +164,9 @@ impl<'a> Reader<'a> {
         self.signature.make(con, parts)
     }
 
-    fn expanded(&self, sugar: &Sugar, parts: Parts) -> Term {
+    /// A name that the sugar makes up cannot be chosen while its parts have metavariables, so it becomes one too.
+    fn expanded(&mut self, sugar: &Sugar, parts: Parts) -> Term {
+        let (signature, must_wait) = (self.signature, self.is_in_rule() && parts.iter().any(Term::has_meta));
         let mut slots = parts.into_vec();
         for (slot, (_, class)) in slots.iter_mut().zip(&sugar.metavariables) {
             if let Term::Meta(meta) = slot
@@ -171,12 +176,19 @@ impl<'a> Reader<'a> {
             }
         }
         for (name, class) in &sugar.metavariables[slots.len()..] {
-            let first = self.signature.plain_name(*class, name);
-            slots.push(
-                first.map_or(Term::Unset, |name| Term::Name(self.signature.fresh(name, &Vec::from_iter(&slots)))),
-            );
+            slots.push(match signature.plain_name(*class, name.trim_end_matches(MADE_UP)) {
+                Some(_) if must_wait => self.meta(format!("{name}{MADE_UP}"), *class),
+                Some(first) => Term::Name(signature.fresh(first, &Vec::from_iter(&slots))),
+                None => Term::Unset,
+            });
         }
-        self.signature.instance(&sugar.expansion, &mut slots)
+        signature.instance(&sugar.expansion, &mut slots)
+    }
+
+    /// A name that some sugar in this pattern has yet to choose.
+    pub(in crate::rules) fn unchosen_name(&self, pattern: &Term) -> Option<&str> {
+        let mut names = pattern.metas().map(|meta| &self.metavariables[meta.slot as usize].0);
+        names.find(|name| name.ends_with(MADE_UP)).map(|name| name.trim_end_matches(MADE_UP))
     }
 
     /// The parts of a judgment of which some are written. The rest are unknown, or empty beside a lone input.

@@ -1,6 +1,6 @@
 //! Prints terms and judgments, in the notation that reads them.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -13,9 +13,13 @@ use crate::rules::term::{Form, Freedom, Term};
 /// Which part, of which part, and so on.
 pub(in crate::rules) type Path = Vec<usize>;
 
-/// The numbers of the unknowns that have been printed. Each is held, so that its address is not used again.
+/// The numbers of the unknowns that have been printed.
 #[derive(Default)]
-pub(in crate::rules) struct Unknowns(RefCell<FxHashMap<usize, (usize, Term)>>);
+pub(in crate::rules) struct Unknowns {
+    /// Each is held, so that its address is not used again.
+    numbers: RefCell<FxHashMap<usize, (usize, Term)>>,
+    highest: Cell<usize>,
+}
 
 pub(in crate::rules) struct Writing<'a> {
     pub system: &'a System,
@@ -43,15 +47,18 @@ impl Unknowns {
     /// Gives an unknown the number with which it was written.
     pub(in crate::rules) fn call(&self, term: &Term, number: usize) {
         if let Term::Unknown(unknown) = term {
-            self.0.borrow_mut().insert(Rc::as_ptr(unknown) as usize, (number, term.clone()));
+            self.numbers.borrow_mut().insert(Rc::as_ptr(unknown).addr(), (number, term.clone()));
+            self.highest.update(|highest| highest.max(number));
         }
     }
 
     fn number(&self, term: &Term) -> Option<usize> {
         let Term::Unknown(unknown) = term else { return None };
-        let numbers = &mut *self.0.borrow_mut();
-        let next = numbers.len() + 1;
-        Some(numbers.entry(Rc::as_ptr(unknown) as usize).or_insert_with(|| (next, term.clone())).0)
+        let known = self.numbers.borrow().get(&Rc::as_ptr(unknown).addr()).map(|(number, _)| *number);
+        known.or_else(|| {
+            self.call(term, self.highest.get().saturating_add(1));
+            Some(self.highest.get())
+        })
     }
 }
 
