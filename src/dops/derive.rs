@@ -11,7 +11,7 @@ use super::spec::Spec;
 use super::value::Value;
 use crate::base::budget::Budget;
 use crate::base::name::Name;
-use crate::base::watch::Halt;
+use crate::base::watch::{self, Halt};
 use crate::derivation::{Action, Rules};
 use crate::language::{CycleFinder, Ending, Expr, Phrase};
 
@@ -204,8 +204,9 @@ impl Deriver {
         self.depth = depth;
         // The progress of a small-step run is its count of steps.
         if !self.log.steps_only {
-            self.budget.pulse(self.goals)?;
+            self.budget.report(self.goals);
         }
+        watch::poll()?;
         let repeats = |(earlier, _): &(Goal, usize)| goal.repeats(earlier) == Ok(true);
         let period = self.cycles.period(self.goals, repeats, || (goal.clone(), depth));
         let cycle = |_| Phrase::new("the derivation of {} needs itself, so it never ends", [goal.question(&self.spec)]);

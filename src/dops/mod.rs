@@ -48,7 +48,7 @@ pub(crate) struct Semantics {
 }
 
 impl Semantics {
-    /// Checks a whole spec; the first fault refuses it.
+    /// The error is the spec's first fault, and holds all the others.
     pub(crate) fn load(name: &str, source: Rc<Source>) -> Result<Semantics, Error> {
         let whole = Snippet::whole(source.clone());
         let spec = check::spec(name, source).map_err(|error| error.within(&whole))?;
@@ -63,8 +63,19 @@ impl Semantics {
 
 /// The first line of the comment that a spec opens with.
 fn summary(text: &str) -> Option<String> {
-    let line = text.trim_start().strip_prefix("(*")?.split("*)").next()?.trim().lines().next()?;
-    Some(line.trim_end_matches('.').chars().filter(|character| !character.is_control()).take(100).collect())
+    let text = text.trim_start();
+    let comment = text.strip_prefix("-- ").or_else(|| text.strip_prefix("(*")?.split("*)").next())?;
+    Some(
+        comment
+            .trim()
+            .lines()
+            .next()?
+            .trim_end_matches('.')
+            .chars()
+            .filter(|character| !character.is_control())
+            .take(100)
+            .collect(),
+    )
 }
 
 impl Strategy for Semantics {

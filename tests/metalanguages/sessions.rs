@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::memory::{Folder, json, json_session, last, session_in};
+use crate::memory::{Folder, json, json_session, last, session_in, shown};
 
 const SUMS: &str = "sort Sum = Lit of Int | Add of {Sum, Sum}
 judgment eval : Sum => Int
@@ -121,5 +121,22 @@ fn a_program_goes_on_after_a_token_that_cannot_end_it() {
         [("x := 1;", false), ("x := 1;\n", true), ("x := undo", true), ("<skip, {}>", true), (":help if", true)]
     {
         assert_eq!(session.is_complete(entry), is_complete, "{entry}");
+    }
+}
+
+#[test]
+fn a_binder_captures_nothing_in_a_definition_that_is_written_out() {
+    let mut session = session_in(&Folder::with(&[]), |options| options.strategy = Some("normal".into()));
+    json(&mut session, ":notation lambda\nlet k = \\a. y\n:load smallstep\n:strategy smallstep");
+    assert_eq!(last(&mut session, r"(\y. k) (\z. z)")["term"], r"\a. y");
+    assert_eq!(last(&mut session, r"\y. k y")["term"], r"\y'. (\a. y) y'");
+}
+
+#[test]
+fn a_comment_of_either_kind_is_the_summary() {
+    for comment in ["-- Sums.", "(* Sums.\n   And no more. *)"] {
+        let mut session = json_session(&Folder::with(&[("sums.dops", &format!("{comment}\n{SUMS}"))]));
+        json(&mut session, ":load sums.dops");
+        assert_eq!(shown(&mut session, ":strategy sums"), "sums: Sums\n");
     }
 }

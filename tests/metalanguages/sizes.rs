@@ -84,6 +84,19 @@ fn an_interruption_reaches_inside_a_total_function() {
 }
 
 #[test]
+fn an_interruption_reaches_the_endless_premise_of_a_step() {
+    let spec = "sort E = Go of Int\nsort L = Loop of Int\njudgment step : E --> E\njudgment eval : L => Int\n\
+                rule [Loop] Loop (n + 1) => m; ---; Loop n => m\nrule [Go] Loop n => m; ---; Go n --> Go m";
+    let monitor = Rc::new(Impatient(Cell::new(u64::MAX)));
+    let mut session = session_in(&Folder::with(&[("spin.dops", spec)]), |options| {
+        (options.strategy, options.monitor) = (Some("spin.dops".into()), monitor.clone());
+    });
+    json(&mut session, ":set limit 1000000");
+    monitor.0.set(20);
+    assert_eq!(last(&mut session, "Go 0")["outcome"], "interrupted");
+}
+
+#[test]
 fn the_stack_of_a_deep_recursion_counts_as_memory() {
     let mut session = costly(Rc::new(()));
     assert_eq!(last(&mut session, ":set memory 32\nDeep many")["outcome"], "limit");

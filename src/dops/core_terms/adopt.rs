@@ -1,5 +1,6 @@
 //! From a term of the session to a term of a spec.
 
+use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::rc::Rc;
 
@@ -22,7 +23,7 @@ use crate::ml::term::{Def, Has, Kind, Literal, Pattern, PatternKind, Term, Type,
 /// Defined names are written out, and a recursive one becomes a `Rec`.
 pub(in crate::dops) fn adopt(spec: &Rc<Spec>, map: &CoreMap, term: &Term, context: &Context) -> Result<Start, Error> {
     let (bound, unrolling, written_out) = Default::default();
-    let term = Adoption { spec, map, context, bound, unrolling, written_out }.term(term)?;
+    let term = Adoption { spec, map, context, free: term.free_names()?, bound, unrolling, written_out }.term(term)?;
     Ok(Start::new(spec, spec.goal(map.judgment, term, map.terms)?))
 }
 
@@ -30,6 +31,8 @@ struct Adoption<'a> {
     spec: &'a Spec,
     map: &'a CoreMap,
     context: &'a Context<'a>,
+    /// The free variables of the whole term, and of the definitions that it uses.
+    free: BTreeSet<Name>,
     /// The names of the binders around, innermost last.
     bound: Vec<Name>,
     /// The mutually recursive definitions being written out, by address, each with the name that its `Rec` binds.
@@ -134,7 +137,7 @@ impl Adoption<'_> {
     fn under(&mut self, pattern: &Pattern, body: &Term) -> Result<(Value, Value), Error> {
         let name = match pattern.bare().kind() {
             PatternKind::Wild => return Ok((Value::Name(Name::new("_")), self.term(body)?)),
-            PatternKind::Var(name) if self.is_unrolling(name) => self.unused(name),
+            PatternKind::Var(name) if self.is_unrolling(name) || self.would_capture(name, body)? => self.unused(name),
             PatternKind::Var(name) => name.clone(),
             _ => return Err(self.refusal(&format!("the pattern {}", self.printed(|printer| printer.pattern(pattern))))),
         };
@@ -148,8 +151,13 @@ impl Adoption<'_> {
         self.unrolling.iter().any(|(_, taken)| taken == name)
     }
 
+    /// Whether the body uses a definition in which the name is free.
+    fn would_capture(&self, name: &Name, body: &Term) -> Result<bool, Error> {
+        Ok(self.free.contains(name) && body.free_names()?.contains(name))
+    }
+
     fn unused(&self, name: &Name) -> Name {
-        let is_taken = |name: &Name| self.bound.contains(name) || self.is_unrolling(name);
+        let is_taken = |name: &Name| self.bound.contains(name) || self.free.contains(name) || self.is_unrolling(name);
         first_free(name, is_taken)
     }
 
