@@ -37,6 +37,11 @@ pub trait Monitor {
 
     /// Called often during a run with the steps taken, and maybe advice for a slow run.
     fn progress(&self, _steps: u64, _advice: Option<&str>) {}
+
+    /// Called often during `:test` with the cases tried. By default they are told as [steps](Monitor::progress).
+    fn testing_progress(&self, cases: u64) {
+        self.progress(cases, None);
+    }
 }
 
 impl Monitor for () {}
@@ -319,4 +324,8 @@ pub(crate) fn progress(steps: u64, budget: &Budget) {
         let growth = w.only_grows().then(|| format!("The term only grows: {} MiB.", grouped(w.held() >> 20)));
         w.monitor.progress(steps, growth.as_deref().or(budget.advice));
     });
+}
+
+pub(crate) fn testing_progress(cases: u64) {
+    observe(|w| w.monitor.testing_progress(cases));
 }

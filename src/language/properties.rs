@@ -1,16 +1,14 @@
 //! Claims about a semantics, and what came of looking for a counterexample.
 
 use super::{Expr, Phrase};
-use crate::base::budget::Budget;
 use crate::base::watch::Halt;
 use crate::derivation::Tree;
 
 pub(crate) trait Properties {
     fn names(&self) -> Vec<&str>;
 
-    /// Tries the property at this place among the names on up to `tests` cases. The budget is only
-    /// for showing progress.
-    fn test(&self, property: usize, tests: u64, seed: u64, budget: &Budget) -> Tested;
+    /// Tries the property at this place among the names on up to `tests` cases.
+    fn test(&self, property: usize, tests: u64, seed: u64) -> Tested;
 }
 
 pub(crate) struct Tested {

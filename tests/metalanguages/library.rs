@@ -1,11 +1,14 @@
 //! The shipped `.rules` systems: their examples hold, so do their properties, and planted bugs are found.
 
+use std::cell::RefCell;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use serde_json::Value;
+use stepl::{Monitor, TextOptions};
 
-use crate::memory::{Folder, json_session, last};
+use crate::memory::{Folder, json_session, last, session_in};
 
 fn files_in(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
@@ -81,4 +84,22 @@ fn a_bug_of_each_kind_is_found_and_a_seed_repeats() {
 fn a_record_type_with_a_repeated_label_is_no_counterexample() {
     let mut session = json_session(&Folder::with(&[]));
     assert_eq!(last(&mut session, ":strategy types/subtyping\n:set tests 400\n:test Preservation")["holds"], true);
+}
+
+struct Counter(RefCell<Vec<u64>>);
+
+impl Monitor for Counter {
+    fn testing_progress(&self, cases: u64) {
+        self.0.borrow_mut().push(cases);
+    }
+}
+
+#[test]
+fn the_progress_of_a_test_is_told_in_cases() {
+    let counter = Rc::new(Counter(RefCell::default()));
+    let mut session = session_in(&Folder::with(&[]), |options| options.monitor = counter.clone());
+    last(&mut session, ":strategy types/stlc\n:set tests 130\n:test Progress");
+    assert_eq!(*counter.0.borrow(), [64, 128]);
+    let look = TextOptions { width: 80, color: false, ascii: false };
+    assert_eq!(look.testing_progress(1280), "1,280 cases… Ctrl-C stops.");
 }

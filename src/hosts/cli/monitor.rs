@@ -136,4 +136,8 @@ impl Monitor for Process {
     fn progress(&self, steps: u64, advice: Option<&str>) {
         self.draw(|look| look.progress(steps, advice));
     }
+
+    fn testing_progress(&self, cases: u64) {
+        self.draw(|look| look.testing_progress(cases));
+    }
 }

@@ -59,6 +59,11 @@ impl TextOptions {
         self.one_line(&[&count, advice.unwrap_or_default()].join(" "))
     }
 
+    /// The same for `:test`.
+    pub fn testing_progress(&self, cases: u64) -> String {
+        self.one_line(&format!("{}… Ctrl-C stops.", counted(cases, "case")))
+    }
+
     /// The same for a grading that has `done` files out of `all`, and waits for one.
     pub fn grading_progress(&self, done: usize, all: usize, awaited: &Path) -> String {
         const CELLS: usize = 20;

@@ -10,7 +10,6 @@ use super::generate::Generator;
 use super::shrink::Found;
 use super::stock::TOO_LARGE;
 use super::trial::{Trial, Verdict};
-use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
 use crate::rules::term::{Class, Term};
 
@@ -45,8 +44,8 @@ impl<'a> Campaign<'a> {
     }
 
     /// After a halt its counts stand, and so does what it has found.
-    pub(super) fn run(&mut self, wanted: u64, budget: &Budget) -> Result<(), Halt> {
-        let (mut barren, mut reported) = (0, 0);
+    pub(super) fn run(&mut self, wanted: u64) -> Result<(), Halt> {
+        let mut barren = 0;
         while self.tests < wanted && barren < PATIENCE && self.found.is_none() {
             let size = 1 + self.chance.below((3 + self.attempts / 40).min(LARGEST)) + (barren / 16).min(LARGEST);
             match self.attempt(size)? {
@@ -54,11 +53,10 @@ impl<'a> Campaign<'a> {
                 verdict => {
                     (barren, self.tests) = (0, self.tests + 1);
                     self.undecided += u64::from(matches!(verdict, Verdict::Undecided));
+                    if self.tests.is_multiple_of(64) {
+                        watch::testing_progress(self.tests);
+                    }
                 }
-            }
-            if self.tests / 64 > reported {
-                reported = self.tests / 64;
-                watch::progress(self.tests, budget);
             }
         }
         // Shrinking is greedy, and another start may end lower.

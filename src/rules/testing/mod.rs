@@ -36,11 +36,11 @@ impl Properties for RuleSystem {
         self.system.properties.iter().map(|property| &*property.name).collect()
     }
 
-    fn test(&self, property: usize, tests: u64, seed: u64, budget: &Budget) -> Tested {
+    fn test(&self, property: usize, tests: u64, seed: u64) -> Tested {
         let (system, stock) = (&self.system, Stock::new(&self.system));
         let property = &system.properties[property];
         let mut campaign = Campaign::new(Trial::new(system, &stock, property), seed);
-        let halt = campaign.run(tests, budget).err();
+        let halt = campaign.run(tests).err();
         let _reporting = watch::reporting();
         let counterexample = campaign.found.as_ref().map(|found| counterexample(system, property, &found.values));
         Tested { tests: campaign.tests, undecided: campaign.undecided, unused: campaign.unused(), counterexample, halt }

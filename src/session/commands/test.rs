@@ -1,7 +1,6 @@
 //! `:test`, which looks for counterexamples to the properties of the current system.
 
 use super::{Access, Argument, Call, Command, Takes};
-use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::watch;
 use crate::base::words::{clipped, listed};
@@ -33,10 +32,9 @@ fn test(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     };
     let names = properties.names();
     let (tests, seed) = (session.state.settings.tests, session.state.settings.seed);
-    let budget = Budget { advice: Some("Each step here is one case."), ..Budget::new(tests, "tests") };
     let mut testing = Testing { seed, properties: Vec::new() };
     for index in chosen(&names, call.argument.text())? {
-        let tested = properties.test(index, tests, seed, &budget);
+        let tested = properties.test(index, tests, seed);
         let is_stopped = tested.halt.is_some();
         testing.properties.push(session.property(names[index], tested)?);
         if is_stopped {
