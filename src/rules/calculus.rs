@@ -9,11 +9,10 @@ use rustc_hash::FxHashMap;
 
 use super::explain::Sentence;
 use super::input;
-use super::solve::{Search, Stop, Store};
+use super::solve::{Search, Stop, Store, step_budget};
 use super::system::{Clause, Step, System};
 use super::term::{Class, Freedom, Op, Term};
 use super::text::{Category, Start, Unknowns, Writing};
-use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::source::Snippet;
 use crate::base::watch::Halt;
@@ -58,7 +57,8 @@ impl<'a> Checker<'a> {
         self.system.signature.instance(&written.pattern, &mut written.slots.clone())
     }
 
-    /// Tries a part of the rule, and then looks at the search, in which `wanted` is the rule's instance.
+    /// Tries a part of the rule, and then looks at whether it holds, at the search, and at the conclusion and the
+    /// premises as the rule has filled them in.
     fn try_part<T>(
         &self,
         rule: &Clause,
@@ -73,11 +73,9 @@ impl<'a> Checker<'a> {
         let steps: Vec<Step> = rule.steps[..extent.steps].iter().filter(|step| !step.is_shown).cloned().collect();
         let clause = Rc::new(Clause { conclusion: signature.apply(Op::Tuple, patterns), steps, ..rule.clone() });
         let goal = signature.apply(Op::Tuple, terms.iter().cloned());
-        let budget = Budget { steps: Budget::work(), is_plain: false, ..Budget::in_force() };
         let (root, given) = (Rc::new(Clause::default()), std::slice::from_ref(&goal));
-        let mut search = Search::new(self.system, &root, given, budget);
-        let stopped = |stop| if let Stop::Halt(halt) = stop { halt } else { Halt::Work };
-        let holds = search.by_rule(goal.clone(), clause.clone()).map_err(stopped)?;
+        let mut search = Search::new(self.system, &root, given, step_budget());
+        let holds = search.by_rule(goal.clone(), clause.clone()).map_err(Stop::halt)?;
         if !holds && search.doubt.is_none() {
             search = self.system.again(&mut search, &root, given, false);
             drop(search.by_rule(goal, clause));

@@ -33,13 +33,12 @@ impl Datum {
     }
 
     pub(super) fn outputs(system: &Rc<System>, goal: &Term) -> Expr {
-        let parts = system.relation_of(goal).iter().flat_map(|judgment| judgment.outputs(goal)).cloned().collect();
-        Rc::new(Datum::of_parts(system, goal.head().and_then(|con| system.signature.relation(con)), parts))
+        Rc::new(Datum::of_parts(system, system.signature.relation(goal), system.outputs(goal).cloned().collect()))
     }
 
     pub(super) fn question(system: &Rc<System>, goal: &Term) -> Expr {
         let parts = system.relation_of(goal).iter().flat_map(|judgment| judgment.inputs(goal)).cloned().collect();
-        let judgment = goal.head().and_then(|con| system.signature.relation(con));
+        let judgment = system.signature.relation(goal);
         Rc::new(Datum { goal: Some(goal.clone()), ..Datum::of_parts(system, judgment, parts) })
     }
 

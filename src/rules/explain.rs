@@ -6,11 +6,11 @@ use super::datum::Quote;
 use super::solve::{Cause, Doubt, Failure, Search, Store, Verdict};
 use super::system::{Clause, System};
 use super::term::{Class, Freedom, Op, Term};
-use super::text::{Unknowns, Writing};
+use super::text::{Unknowns, Writing, normal_name};
 use crate::base::budget::Budget;
 use crate::doc::{Doc, Role};
 use crate::language::{Ending, Expr, Phrase};
-use crate::notation::word_at;
+use crate::notation::{is_word_character, word_at};
 
 /// About how many bytes of a term a sentence quotes.
 const QUOTED: usize = 100;
@@ -40,7 +40,7 @@ impl<'a> Sentence<'a> {
         self.say("{}")
     }
 
-    pub(super) fn text(&mut self, text: &str) -> &mut Self {
+    fn text(&mut self, text: &str) -> &mut Self {
         self.quote(Doc::of(Role::Symbol, text))
     }
 
@@ -56,12 +56,19 @@ impl<'a> Sentence<'a> {
     }
 
     fn outputs(&mut self, goal: &Term) -> &mut Self {
-        let outputs = self.system.relation_of(goal).into_iter().flat_map(|relation| relation.outputs(goal));
-        self.quote(self.writing().terms(outputs))
+        self.quote(self.writing().terms(self.system.outputs(goal)))
     }
 
     pub(super) fn phrase(&mut self) -> Phrase {
         Phrase::new(std::mem::take(&mut self.template), std::mem::take(&mut self.quotes))
+    }
+
+    /// Why a search has no answer, by the failure that got furthest.
+    pub(super) fn refuted(&mut self, failure: Option<&Failure>) -> Phrase {
+        match failure {
+            Some(failure) => self.failure(failure).phrase(),
+            None => self.say("no rule applies").phrase(),
+        }
     }
 
     pub(super) fn failure(&mut self, failure: &Failure) -> &mut Self {
@@ -77,12 +84,11 @@ impl<'a> Sentence<'a> {
     }
 
     pub(super) fn cause(&mut self, failure: &Failure) -> &mut Self {
-        let is_call = |term: &Term| self.system.relation_of(term).is_some_and(|relation| relation.is_function);
         match &failure.cause {
-            Cause::NoRule(call) | Cause::Cycle(call) | Cause::Limit(call) if is_call(call) => {
+            Cause::NoRule(call) | Cause::Cycle(call) | Cause::Limit(call) if self.system.is_call(call) => {
                 self.say("a function is not defined in ").written(failure)
             }
-            Cause::Premise { wanted, found } if is_call(wanted) => {
+            Cause::Premise { wanted, found } if self.system.is_call(wanted) => {
                 self.say("a call gives ").outputs(found).say(", not ").outputs(wanted).say(", in ").written(failure)
             }
             Cause::NoRule(wanted) => match self.other_answer(wanted) {
@@ -125,7 +131,7 @@ impl<'a> Sentence<'a> {
 
     /// What the rules give for a goal's inputs, whatever outputs it wants.
     fn other_answer(&self, wanted: &Term) -> Option<Term> {
-        self.system.relation_of(wanted)?.outputs(wanted).next()?;
+        self.system.outputs(wanted).next()?;
         let goal = self.system.with_outputs_unknown(wanted);
         let mut search =
             Search::new(self.system, &Clause::asking(goal.clone(), Vec::new()), &[], Budget::new(CURIOSITY, "limit"));
@@ -170,8 +176,8 @@ impl<'a> Sentence<'a> {
         self.text(text);
         let words: Vec<String> = text
             .char_indices()
-            .filter(|(at, _)| !text[..*at].ends_with(crate::notation::is_word_character))
-            .map(|(at, _)| super::text::normal_name(word_at(&text[at..])))
+            .filter(|(at, _)| !text[..*at].ends_with(is_word_character))
+            .map(|(at, _)| normal_name(word_at(&text[at..])))
             .collect();
         let values =
             rule.metavariables.iter().zip(slots).filter(|((name, _), value)| {
@@ -186,21 +192,18 @@ impl<'a> Sentence<'a> {
     /// How a search ends that has found no answer, and is not sure that there is none.
     pub(super) fn undecided(&mut self, doubt: &Doubt) -> Ending {
         match doubt {
-            Doubt::Cut(goal) if self.system.relation_of(goal).is_some_and(|relation| relation.is_function) => {
-                let name = self.system.relation_of(goal).map_or("", |function| &function.name);
-                Ending::Cycle(
-                    self.say("the function ").text(name).say(" calls itself with the same arguments").phrase(),
-                )
-            }
             Doubt::Cut(goal) => {
-                self.say("the goal ").term(goal).say(" needs itself, and no other way was found");
-                let is_fair = self.system.relation_of(goal).is_some_and(|relation| relation.is_fair);
-                let has_inputs =
-                    self.system.relation_of(goal).is_some_and(|relation| relation.inputs(goal).all(Term::is_ground));
-                Ending::Cycle(
-                    self.say(if is_fair || has_inputs { "" } else { "; `@fair` on its judgment would search further" })
-                        .phrase(),
-                )
+                match self.system.relation_of(goal) {
+                    Some(function) if function.is_function => {
+                        self.say("the function ").text(&function.name).say(" calls itself with the same arguments")
+                    }
+                    judgment => {
+                        let may_help = judgment.is_some_and(|it| !it.is_fair && !it.inputs(goal).all(Term::is_ground));
+                        self.say("the goal ").term(goal).say(" needs itself, and no other way was found");
+                        self.say(if may_help { "; `@fair` on its judgment would search further" } else { "" })
+                    }
+                };
+                Ending::Cycle(self.phrase())
             }
             Doubt::Waiting(task) => {
                 let what = match self.system.relation_of(task) {

@@ -6,13 +6,13 @@ use super::datum::{Datum, Stated};
 use super::load::without_comments;
 use super::query::Query;
 use super::steps::Steps;
-use super::system::System;
+use super::system::{Relation, System};
 use super::term::{Class, Kind, Symbol, Term};
-use super::text::{Asked, Category, Phrase, Reader, Start};
+use super::text::{Asked, Category, Phrase, Reader, Start, further};
 use crate::base::error::Error;
 use crate::base::name::Name;
-use crate::base::source::Snippet;
-use crate::base::watch::Halt;
+use crate::base::source::{Snippet, Source};
+use crate::base::watch::{self, Halt};
 use crate::language::{Context, Expr, Input, Program};
 use crate::ml::syntax::{Detail, Printer};
 use crate::notation::{is_word_character, word_at};
@@ -34,11 +34,6 @@ pub(super) fn item(system: &Rc<System>, input: &Snippet, context: &Context) -> R
         Ok(datum) => Ok(Input::Definition(Name::new(name), Rc::new(datum))),
         Err(own) => Err(further(error, own)),
     }
-}
-
-fn further(one: Error, other: Error) -> Error {
-    let place = |error: &Error| error.span().map(|span| span.start());
-    if place(&one) >= place(&other) { one } else { other }
 }
 
 /// `let NAME = TERM`
@@ -103,7 +98,7 @@ pub(super) fn program(
 
 /// The outputs of any judgment, or a configuration.
 pub(super) fn result(system: &Rc<System>, input: &Snippet, context: &Context) -> Option<Expr> {
-    let reading = |(number, judgment): (usize, &super::system::Relation)| {
+    let reading = |(number, judgment): (usize, &Relation)| {
         let (phrase, unknowns) = read(system, input, Start::Whole(Category::Result), Some(number), context).ok()?;
         let goal = system.signature.instance(&phrase.term, &mut vec![Term::Unset; unknowns.len()]);
         let side = |&(now, next): &(usize, usize)| {
@@ -153,7 +148,7 @@ pub(super) fn read(
 fn is_declared(system: &System, name: Symbol, term: &Term) -> Result<bool, Halt> {
     let (signature, mut pending) = (&system.signature, vec![term]);
     while let Some(Term::Node(node)) = pending.pop() {
-        crate::base::watch::poll()?;
+        watch::poll()?;
         let declares = |(index, part): (usize, &Term)| {
             part.symbol() == Some(name) && signature.is_name(signature[node.con].part(index))
         };
@@ -172,6 +167,6 @@ fn own_term(system: &Rc<System>, meaning: &Expr, context: &Context) -> Option<Te
     }
     let mut printer = Printer::new(context.notation, context.scope, Detail::Whole);
     printer.room = usize::MAX;
-    let text = Snippet::whole(crate::base::source::Source::new("<definition>", meaning.show(&mut printer).text()));
+    let text = Snippet::whole(Source::new("<definition>", meaning.show(&mut printer).text()));
     any_term(system, &text, &Context { named: &Default::default(), ..*context }).ok()?.parts.pop()
 }

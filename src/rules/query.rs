@@ -105,10 +105,9 @@ impl Query {
         }
         let mut again = self.system.again(failed, &self.question, &self.given, false);
         let attempt = again.furthest();
-        let ending = match (attempt.stop, &attempt.failure) {
-            (Some(Stop::Halt(halt)), _) => halt.into(),
-            (_, Some(failure)) => Ending::Stuck(state, sentence.failure(failure).phrase()),
-            (_, None) => Ending::Stuck(state, sentence.say("no rule applies").phrase()),
+        let ending = match attempt.stop {
+            Some(Stop::Halt(halt)) => halt.into(),
+            _ => Ending::Stuck(state, sentence.refuted(attempt.failure.as_ref())),
         };
         again.undo();
         ending
@@ -130,7 +129,7 @@ impl Query {
     /// The run, if the fast machine can tell how it ends.
     fn quickly(&self, budget: Budget) -> Result<Option<Run>, Halt> {
         let (system, goal) = (&self.system, self.goal(&self.given));
-        let Some(number) = goal.head().and_then(|con| system.signature.relation(con)) else { return Ok(None) };
+        let Some(number) = system.signature.relation(&goal) else { return Ok(None) };
         let (judgment, mut store) = (&system.relations[number], Store::new(&system.signature));
         if !judgment.inputs(&goal).all(Term::is_ground)
             || self.given.iter().any(|part| !part.is_ground() && !matches!(part, Term::Unset))

@@ -9,7 +9,7 @@ use super::datum::Datum;
 use super::explain::Sentence;
 use super::fast::{Machine, Outcome, Stride};
 use super::query::Query;
-use super::solve::{Search, Stop, Store};
+use super::solve::{Search, Stop, Store, step_budget};
 use super::system::{Clause, Relation};
 use super::term::{Op, Term};
 use super::text::{Path, Unknowns, Writing};
@@ -44,15 +44,10 @@ struct Step {
     rules: Vec<Rc<Clause>>,
 }
 
-/// One step may not search for ever, even in a run that may take very few.
-fn budget() -> Budget {
-    Budget { steps: Budget::work(), is_plain: false, ..Budget::in_force() }
-}
-
 impl Steps {
     pub(super) fn starting(query: &Query) -> Steps {
         let (system, goal) = (&query.system, query.goal(&[]));
-        let judgment = goal.head().and_then(|con| system.signature.relation(con)).unwrap_or(0);
+        let judgment = system.signature.relation(&goal).unwrap_or(0);
         let given = system.hiding(&goal, |_| true).parts().to_vec();
         Steps { query: Query::of_parts(system, judgment, given), judgment, last: None, chosen: None }
     }
@@ -62,13 +57,13 @@ impl Steps {
     }
 
     fn search(&self) -> Search<'_> {
-        let mut search = self.query.search(budget());
+        let mut search = self.query.search(step_budget());
         search.used = Some(Vec::new());
         search
     }
 
     fn next_of(&self, search: &mut Search) -> Result<Option<Rc<Step>>, Halt> {
-        let found = search.next().map_err(|stop| if let Stop::Halt(halt) = stop { halt } else { Halt::Work })?;
+        let found = search.next().map_err(Stop::halt)?;
         let is_own = |rule: &&Rc<Clause>| rule.conclusion.head() == Some(self.relation().con);
         Ok(found.map(|parts| {
             Rc::new(Step {
@@ -93,14 +88,15 @@ impl Steps {
 
     /// The first step, if the fast machine can find it.
     fn quick_step(&self) -> Result<Option<Rc<Step>>, Halt> {
-        let (relation, mut parts) = (self.relation(), self.query.given.clone());
-        let inputs = parts.iter().zip(&relation.is_output).filter(|(_, is_output)| !**is_output).map(|(part, _)| part);
         if !self.is_ground() {
             return Ok(None);
         }
-        let mut machine = Machine::new(&self.query.system, budget());
+        let (relation, mut parts) = (self.relation(), self.query.given.clone());
+        let mut machine = Machine::new(&self.query.system, step_budget());
         machine.used = Some(Vec::new());
-        let (Outcome::Derived, Some(used)) = (machine.run(self.judgment, inputs)?, machine.used.take()) else {
+        let (Outcome::Derived, Some(used)) =
+            (machine.run(self.judgment, relation.side(&parts, false))?, machine.used.take())
+        else {
             return Ok(None);
         };
         let places = parts.iter_mut().zip(&relation.is_output).filter(|(_, is_output)| **is_output);
@@ -110,7 +106,7 @@ impl Steps {
     }
 
     fn is_ground(&self) -> bool {
-        self.query.given.iter().zip(&self.relation().is_output).all(|(part, is_output)| *is_output || part.is_ground())
+        self.relation().side(&self.query.given, false).all(Term::is_ground)
     }
 
     /// Takes such steps as are quick, while `goes_on` says to, and keeps no record of them.
@@ -119,7 +115,8 @@ impl Steps {
             return Ok(());
         }
         let Query { system, given, .. } = &mut self.query;
-        let (mut stride, mut went_on) = (Stride::new(system, self.judgment, std::mem::take(given), budget()), Ok(true));
+        let (mut stride, mut went_on) =
+            (Stride::new(system, self.judgment, std::mem::take(given), step_budget()), Ok(true));
         while went_on == Ok(true) && goes_on(*count, &stride) {
             went_on = stride.step();
             if went_on == Ok(true) {
@@ -144,15 +141,14 @@ impl Steps {
             Err(halt) => return halt.into(),
         }
         for condition in &self.relation().finals {
-            let mut test = Search::new(system, condition, &self.query.given, budget());
+            let mut test = Search::new(system, condition, &self.query.given, step_budget());
             let verdict = test.next();
             test.undo();
             match (verdict, &test.doubt) {
                 (Ok(Some(_)), _) => return Ending::Value(self.changing()),
                 (Ok(None), None) => {}
                 (Ok(None), Some(doubt)) => return Sentence::new(system, &Unknowns::default()).undecided(doubt),
-                (Err(Stop::Halt(halt)), _) => return halt.into(),
-                (Err(Stop::Limit), _) => return Halt::Work.into(),
+                (Err(stop), _) => return stop.halt().into(),
             }
         }
         if self.relation().finals.is_empty() {
@@ -171,7 +167,7 @@ impl Steps {
         };
         // A machine rewrites all of its state.
         relation.rules.iter().find(|rule| reaches_inside(rule))?;
-        let attempt = system.recorded(&self.query.question, &step.parts, budget());
+        let attempt = system.recorded(&self.query.question, &step.parts, step_budget());
         let innermost = std::iter::successors(attempt.trees.first(), |node| {
             node.premises.iter().rfind(|premise| is_own(&premise.goal))
         })
@@ -294,7 +290,9 @@ impl Stepper for Steps {
             }
         }
         search.undo();
-        found.truncate(if found.len() > 1 { found.len() } else { 0 });
+        if found.len() == 1 {
+            found.clear();
+        }
         Ok(found.into_iter().map(|(_, step)| Box::new(Steps { chosen: Some(step), ..self.clone() }) as _).collect())
     }
 

@@ -108,18 +108,32 @@ impl Relation {
         !self.changes.is_empty()
     }
 
-    pub(super) fn inputs<'a>(&'a self, goal: &'a Term) -> impl Iterator<Item = &'a Term> + Clone {
-        goal.parts().iter().zip(&self.is_output).filter(|(_, is_output)| !**is_output).map(|(part, _)| part)
+    /// The outputs among the parts of a goal, or else the inputs.
+    #[inline]
+    pub(super) fn side<'a>(&'a self, parts: &'a [Term], outputs: bool) -> impl Iterator<Item = &'a Term> {
+        parts.iter().zip(&self.is_output).filter(move |(_, is_output)| **is_output == outputs).map(|(part, _)| part)
     }
 
-    pub(super) fn outputs<'a>(&'a self, goal: &'a Term) -> impl Iterator<Item = &'a Term> + Clone {
-        goal.parts().iter().zip(&self.is_output).filter(|(_, is_output)| **is_output).map(|(part, _)| part)
+    pub(super) fn inputs<'a>(&'a self, goal: &'a Term) -> impl Iterator<Item = &'a Term> {
+        self.side(goal.parts(), false)
+    }
+
+    pub(super) fn outputs<'a>(&'a self, goal: &'a Term) -> impl Iterator<Item = &'a Term> {
+        self.side(goal.parts(), true)
     }
 }
 
 impl System {
     pub(super) fn relation_of(&self, goal: &Term) -> Option<&Relation> {
-        self.relations.get(self.signature.relation(goal.head()?)?)
+        self.relations.get(self.signature.relation(goal)?)
+    }
+
+    pub(super) fn outputs<'a>(&'a self, goal: &'a Term) -> impl Iterator<Item = &'a Term> {
+        self.relation_of(goal).into_iter().flat_map(|relation| relation.outputs(goal))
+    }
+
+    pub(super) fn is_call(&self, goal: &Term) -> bool {
+        self.relation_of(goal).is_some_and(|relation| relation.is_function)
     }
 
     pub(super) fn judgments(&self) -> impl Iterator<Item = &Relation> {

@@ -7,7 +7,7 @@ use super::fast::{Machine, Outcome, Stride};
 use super::query::Query;
 use super::solve::Store;
 use super::system::System;
-use super::term::{Class, Con, Form, Member, Op, Symbol, Term};
+use super::term::{Class, Con, Form, Member, Symbol, Term};
 use super::text::{Reader, Start, Unknowns, Writing};
 use crate::base::budget::Budget;
 use crate::base::error::Error;
@@ -62,12 +62,14 @@ impl<'a> Chance<'a> {
     }
 
     fn term(&mut self, class: Class, depth: usize) -> Term {
-        let members = &self.system.signature[class].members;
+        let signature = &self.system.signature;
+        let members = &signature[class].members;
         let member = &members[below(&mut self.draws, members.len())];
         let made = match member {
             Member::Class(inner) => Some(self.term(*inner, depth)),
             Member::Constructor(con) => self.application(*con, depth),
-            Member::Shape(shape) => (depth > 0).then(|| self.filled(shape, depth - 1)),
+            Member::Shape(_) if depth == 0 => None,
+            Member::Shape(shape) => signature.filled(shape, &mut |class| Some(self.term(class, depth - 1))),
         };
         made.unwrap_or_else(|| self.smallest[class.index()].clone().unwrap())
     }
@@ -80,28 +82,12 @@ impl<'a> Chance<'a> {
             _ if depth == 0 && !signature[con].parts.is_empty() => None,
             _ => {
                 let parts: Vec<Term> = signature[con].parts.iter().map(|&part| self.term(part, depth - 1)).collect();
-                let is_repeated = || {
-                    super::term::entries(&parts[0]).unwrap().iter().any(|node| node.parts()[1].is_identical(&parts[1]))
-                };
-                Some(if signature[con].is_map() && is_repeated() {
+                Some(if signature.repeats_key(con, &parts) {
                     parts[0].clone()
                 } else {
                     signature.make(con, parts.into())
                 })
             }
-        }
-    }
-
-    fn filled(&mut self, shape: &Term, depth: usize) -> Term {
-        let signature = &self.system.signature;
-        let parts: Vec<Term> = shape.parts().iter().map(|part| self.filled(part, depth)).collect();
-        match shape {
-            Term::Meta(meta) => self.term(meta.class, depth),
-            _ if signature.op(shape) == Some(Op::Append) => {
-                signature.extended(parts[0].clone(), &super::term::entries(&parts[1]).unwrap())
-            }
-            Term::Node(node) => signature.make(node.con, parts.into()),
-            _ => shape.clone(),
         }
     }
 

@@ -16,7 +16,7 @@ use crate::doc::{Doc, Role};
 use crate::language::Ending;
 use crate::ml::syntax::Printer;
 
-/// How many goals it may begin.
+/// How many goals the first search may begin.
 pub(super) const FIRST_SEARCH: u64 = 20_000;
 
 struct Replay {
@@ -109,18 +109,15 @@ impl Judgments for Replay {
     }
 
     fn output(&self, node: &usize, (): &(), printer: &mut Printer) -> Doc {
-        let goal = &self.nodes[*node].0.goal;
-        self.writing(printer)
-            .terms(self.query.system.relation_of(goal).into_iter().flat_map(|judgment| judgment.outputs(goal)))
+        self.writing(printer).terms(self.query.system.outputs(&self.nodes[*node].0.goal))
     }
 
     fn explain(&self, (): &(), printer: &mut Printer) -> Doc {
         let mut sentence = Sentence::new(&self.query.system, &self.unknowns);
-        match (self.attempt.doubt.as_ref().map(|doubt| sentence.undecided(doubt)), &self.attempt.failure) {
-            (Some(Ending::Cycle(why)), _) => why.show(printer),
-            (Some(Ending::Limit(why)), _) => Doc::prose(Role::Plain, &why),
-            (_, Some(failure)) => sentence.failure(failure).phrase().show(printer),
-            (_, None) => Doc::prose(Role::Plain, "no rule applies"),
+        match self.attempt.doubt.as_ref().map(|doubt| sentence.undecided(doubt)) {
+            Some(Ending::Cycle(why)) => why.show(printer),
+            Some(Ending::Limit(why)) => Doc::prose(Role::Plain, &why),
+            _ => sentence.refuted(self.attempt.failure.as_ref()).show(printer),
         }
     }
 }

@@ -127,13 +127,13 @@ impl Compiler<'_> {
     }
 
     fn relation(&self, term: &Term) -> Option<&Relation> {
-        self.relations.get(self.signature.relation(term.head()?)?)
+        self.relations.get(self.signature.relation(term)?)
     }
 
     fn action(&mut self, step: &Step, index: usize) -> Option<Action> {
         let (signature, term) = (self.signature, &step.term);
         let Some(op) = signature.op(term) else {
-            let number = signature.relation(term.head()?)?;
+            let number = signature.relation(term)?;
             let relation = &self.relations[number];
             let inputs = relation.inputs(term).map(|input| self.builder(input)).collect::<Option<_>>()?;
             sides(signature, relation, term, true).try_for_each(|(pattern, class)| self.result(pattern, class))?;
@@ -181,7 +181,9 @@ impl Compiler<'_> {
                 (op == Op::Equal || pattern.metas().all(|meta| is_settled(meta.slot as usize))).then_some(())?;
                 let matched = self.matched.len();
                 self.result(pattern, Class::ANY)?;
-                self.matched.truncate(if op == Op::Equal { self.matched.len() } else { matched });
+                if op == Op::Differ {
+                    self.matched.truncate(matched);
+                }
                 Some(Action::Match { term, wanted: op == Op::Equal })
             }
             (Op::InDomain | Op::NotInDomain | Op::Free | Op::NotFree, [one, other]) => {

@@ -105,7 +105,7 @@ fn redexes_of<'r>(
 ) -> Vec<&'r Term> {
     let through_premise = || {
         let premise = &next.filter(|_| matches!(filler, Term::Meta(_)))?.term;
-        let relation = &relations[signature.relation(premise.head()?)?];
+        let relation = &relations[signature.relation(premise)?];
         let part = premise.parts().iter().position(|part| part.is(filler))?;
         Some(relation.rules.iter().map(|rule| &rule.conclusion.parts()[part]).collect())
     };

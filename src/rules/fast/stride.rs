@@ -55,8 +55,7 @@ impl<'s> Stride<'s> {
             Some(_) => return Ok(false),
             None => &system.code.procedures[self.judgment],
         };
-        let inputs = self.parts.iter().zip(&relation.is_output).filter(|(_, is_output)| !**is_output);
-        let Outcome::Derived = self.machine.call(procedure, inputs.map(|(part, _)| part))? else {
+        let Outcome::Derived = self.machine.call(procedure, relation.side(&self.parts, false))? else {
             return Ok(false);
         };
         for &(now, next) in &relation.changes {

@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
+use super::Loader;
 use crate::base::deep::grow;
 use crate::rules::system::{Clause, Relation, Step};
-use crate::rules::term::{Class, Form, Meta, Op, Parts, Signature, Term};
+use crate::rules::term::{Class, Con, Form, Meta, Op, Parts, Signature, Term};
 use crate::rules::text::{Syntax, metavariable};
 
 /// A premise or a condition.
@@ -17,14 +18,11 @@ pub(super) struct Line {
 
 /// Whether a pattern has a call, or one of these operations.
 pub(super) fn computes(signature: &Signature, pattern: &Term, counts: &dyn Fn(Op) -> bool) -> bool {
-    let is_computed = match pattern.head().map(|con| &signature[con]) {
-        Some(constructor) => match constructor.form {
-            Form::Op(op) => counts(op),
-            Form::Relation(_) => pattern.parts().len() < constructor.parts.len(),
-            _ => false,
-        },
-        None => false,
-    };
+    let is_computed = pattern.head().is_some_and(|con| match signature[con].form {
+        Form::Op(op) => counts(op),
+        Form::Relation(_) => pattern.parts().len() < signature[con].parts.len(),
+        _ => false,
+    });
     is_computed || grow(|| pattern.parts().iter().any(|part| computes(signature, part, counts)))
 }
 
@@ -44,13 +42,13 @@ fn slots(term: &Term) -> impl Iterator<Item = usize> + use<> {
 
 impl<'a> Compiler<'a> {
     pub(super) fn new<'t>(
-        loader: &'a super::Loader,
+        loader: &'a Loader,
         metavariables: Vec<(String, Class)>,
         written: impl Iterator<Item = &'t Term>,
     ) -> Compiler<'a> {
         let mut uses = vec![0; metavariables.len()];
         written.flat_map(slots).for_each(|slot| uses[slot] += 1);
-        let super::Loader { signature, syntax, relations, .. } = loader;
+        let Loader { signature, syntax, relations, .. } = loader;
         Compiler { signature, syntax, relations, metavariables, uses, wild: Vec::new() }
     }
 
@@ -68,7 +66,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// A pattern's constructor and flat parts, and whether it has a result to compute.
-    fn opened(&mut self, pattern: &Term, tasks: &mut Vec<Term>) -> Option<(crate::rules::term::Con, Parts, bool)> {
+    fn opened(&mut self, pattern: &Term, tasks: &mut Vec<Term>) -> Option<(Con, Parts, bool)> {
         let (signature, con) = (self.signature, pattern.head()?);
         let constructor = &signature[con];
         let part = |(index, part): (usize, &Term)| self.flat(part, constructor.part(index), tasks);
@@ -95,7 +93,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn relation(&self, term: &Term) -> Option<&'a Relation> {
-        self.relations.get(self.signature.relation(term.head()?)?)
+        self.relations.get(self.signature.relation(term)?)
     }
 
     /// The tasks that a premise or a condition comes to.

@@ -158,7 +158,7 @@ impl Loader {
     /// Two signs that a form of the language was taken for arithmetic, or that a sub-sort lacks a shape.
     fn doubt(&self, conclusion: &Line, lines: &[Line], place: &Excerpt) -> Option<Error> {
         let (signature, con, parts) = (&self.signature, conclusion.term.head()?, conclusion.term.parts());
-        let relation = &self.relations[signature.relation(con)?];
+        let relation = &self.relations[signature.relation(&conclusion.term)?];
         let advice = "a sign of the language does not compute; for arithmetic, write `n` with `where n = n1 + n2`";
         let is_outside = |&part: &usize| {
             relation.is_output[part]
@@ -181,7 +181,7 @@ impl Loader {
     pub(super) fn add_clause(&mut self, figure: &Figure, category: Category, notation: &Notation) -> Option<usize> {
         let (clause, warning) =
             self.clause(figure, category, notation).map_err(|faults| self.faults.extend(faults)).ok()?;
-        let relation = self.signature.relation(clause.conclusion.head()?)?;
+        let relation = self.signature.relation(&clause.conclusion)?;
         self.warnings.extend(warning);
         self.relations[relation].rules.push(Rc::new(clause));
         Some(relation)

@@ -249,7 +249,7 @@ fn block(keyword: Option<&str>, mut lines: Vec<Excerpt>) -> Result<Vec<Declarati
 /// Whether a bar is that of a property, and what follows it.
 fn bar(line: &Excerpt) -> Option<(bool, Excerpt)> {
     let is_property = line.text().starts_with(['=', '═']);
-    let rest = line.text().trim_start_matches(if is_property { ['=', '═', '═'] } else { ['-', '─', '—'] });
+    let rest = line.text().trim_start_matches(if is_property { &['=', '═'][..] } else { &['-', '─', '—'] });
     let length = line.text().len() - rest.len();
     let stands_alone =
         rest.chars().next().is_none_or(|next| next.is_whitespace() || next.is_alphabetic() || "([".contains(next));

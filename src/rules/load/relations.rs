@@ -8,7 +8,7 @@ use super::templates::{Annotated, RANKS};
 use crate::base::error::Error;
 use crate::rules::system::Relation;
 use crate::rules::term::{Class, Form};
-use crate::rules::text::{Category, Notation, Piece, Reader, Start, Sugar, Template};
+use crate::rules::text::{Category, Notation, Piece, Reader, Start, Sugar, Template, further};
 
 /// What of a relation is read once the grammar is whole.
 pub(super) struct Unread {
@@ -156,11 +156,8 @@ impl Loader {
             }
         }
         let mut read = |category| reader.read(right.text(), right.start(), Start::Whole(category));
-        let further = |one: Error, other: Error| {
-            if one.span().map(|span| span.start()) > other.span().map(|span| span.start()) { one } else { other }
-        };
         let phrase = read(Category::Judgment)
-            .or_else(|one| read(Category::AnyTerm).map_err(|other| right.blame(further(one, other))))?;
+            .or_else(|one| read(Category::AnyTerm).map_err(|other| right.blame(further(other, one))))?;
         let (metavariables, given) = (reader.metavariables, template.parts().count());
         if computes(signature, &phrase.term, &|_| true) {
             return Err(right

@@ -69,7 +69,7 @@ fn overlap(
             return Ok(apart);
         }
     }
-    let relation = |term: &Term| Some(&relations[signature.relation(term.head()?)?]);
+    let relation = |term: &Term| Some(&relations[signature.relation(term)?]);
     let operands = |term: &Term| match (relation(term), signature.op(term)) {
         (Some(relation), _) => relation.inputs(term).cloned().collect(),
         (_, op) => term.parts()[..term.parts().len() - usize::from(op.is_some_and(Op::has_result))].to_vec(),

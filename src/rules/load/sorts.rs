@@ -229,9 +229,12 @@ impl Loader {
 
     fn refuse_cycles(&mut self, sorts: &[SortOutline], classes: &[Class]) {
         let signature = &self.signature;
-        let includes_itself = |class: Class| {
-            let mut members = signature.included(class).into_iter().flat_map(|inner| &signature[inner].members);
-            members.any(|member| matches!(member, Member::Class(inner) if *inner == class))
+        let includes_itself = |class| {
+            signature
+                .included(class)
+                .into_iter()
+                .flat_map(|inner| signature.named_in(inner))
+                .any(|inner| inner == class)
         };
         if let Some((sort, _)) = sorts.iter().zip(classes).find(|(_, class)| includes_itself(**class)) {
             let hint = "a production that is one metavariable includes that sort, and these go round in a circle";

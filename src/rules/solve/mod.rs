@@ -10,5 +10,5 @@ mod store;
 pub(super) use conditions::{Computed, Verdict, arithmetic};
 pub(super) use patterns::Slots;
 pub(super) use record::{Attempt, Cause, Derived, Failure};
-pub(super) use search::{Doubt, Search, Stop};
+pub(super) use search::{Doubt, Search, Stop, step_budget};
 pub(super) use store::Store;

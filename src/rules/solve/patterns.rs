@@ -94,7 +94,7 @@ impl Store<'_> {
                 }
             }
             (Term::Node(a), Term::Node(b))
-                if a.con == b.con && pattern.has_meta() && self.signature[a.con].is_free() =>
+                if a.con == b.con && pattern.has_meta() && self.signature[a.con].is_injective() =>
             {
                 return grow(|| {
                     a.parts.iter().zip(&b.parts).all(|(part, term)| self.take_apart(part, term, slots, left))

@@ -70,8 +70,7 @@ impl Derived {
         is_finished: bool,
         focus: Option<Term>,
     ) -> Rc<Derived> {
-        let mut premises: Vec<_> = premises.iter().cloned().collect();
-        premises.reverse();
+        let premises = in_order(premises);
         let is_ground = goal.is_ground() && premises.iter().all(|premise| premise.is_ground);
         Rc::new(Derived { goal, rule, premises, is_finished, focus, is_ground })
     }
@@ -118,7 +117,7 @@ impl Search<'_> {
         let Some((mut frame, cause)) = self.stopped.take() else {
             return Attempt { trees: Vec::new(), failure: None, doubt, stop };
         };
-        let own = if frame.goal.is_interruption() { frame.goal.caller.as_ref().unwrap_or(&frame) } else { &frame };
+        let own = frame.of_rule();
         let step = frame.begun.checked_sub(1).filter(|_| !frame.goal.is_interruption());
         let (rule, goal, slots) = (own.clause.clone(), own.goal.term.clone(), own.slots.clone());
         if let Cause::NoRule(goal) | Cause::Cycle(goal) | Cause::Limit(goal) = &cause

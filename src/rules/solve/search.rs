@@ -65,6 +65,18 @@ impl From<Halt> for Stop {
     }
 }
 
+impl Stop {
+    /// For a search under the [`step_budget`].
+    pub(in crate::rules) fn halt(self) -> Halt {
+        if let Stop::Halt(halt) = self { halt } else { Halt::Work }
+    }
+}
+
+/// One step, or one node of a written tree, may not search for ever, even in a run that may take very few.
+pub(in crate::rules) fn step_budget() -> Budget {
+    Budget { steps: Budget::work(), is_plain: false, ..Budget::in_force() }
+}
+
 /// One use of a rule.
 #[derive(Clone)]
 pub(super) struct Frame {
@@ -103,6 +115,11 @@ pub(super) type Next = Result<Option<Frame>, Stop>;
 impl Frame {
     pub(super) fn new(goal: Rc<Goal>, clause: Rc<Clause>, slots: Slots) -> Frame {
         Frame { goal, clause, slots, begun: 0, late: 0, wanted: None, premises: List::default() }
+    }
+
+    /// Itself or, if it only tries what was waiting, the rule's frame that it has interrupted.
+    pub(super) fn of_rule(&self) -> &Frame {
+        self.goal.caller.as_ref().filter(|_| self.goal.is_interruption()).unwrap_or(self)
     }
 }
 
@@ -284,7 +301,7 @@ impl<'s> Search<'s> {
 
     /// Notes the names with which a rule should be tried again, now that `≠` or `∉` has failed.
     fn clash(&self, frame: &Frame, task: &Term) {
-        let own = if frame.goal.is_interruption() { frame.goal.caller.as_ref().unwrap_or(frame) } else { frame };
+        let own = frame.of_rule();
         let renamed = self.new_names(&own.clause, &own.slots, [&own.goal.term, task]);
         if !renamed.is_empty() {
             own.goal.renamed.replace(renamed);

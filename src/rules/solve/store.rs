@@ -68,7 +68,7 @@ impl<'s> Store<'s> {
                     (Term::Unknown(a), Term::Unknown(b)) => self.join(a, b),
                     (Term::Unknown(unknown), term) | (term, Term::Unknown(unknown)) => self.solve(unknown, term),
                     (Term::Node(a), Term::Node(b)) if a.con == b.con && a.parts.len() == b.parts.len() => {
-                        match self.signature[a.con].is_free() {
+                        match self.signature[a.con].is_injective() {
                             _ if !compared.is_new(a, b) => {}
                             true => pairs.extend(a.parts.iter().cloned().zip(b.parts.iter().cloned()).rev()),
                             false => last.push_back((one.clone(), other.clone())),

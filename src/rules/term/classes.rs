@@ -17,21 +17,26 @@ pub(in crate::rules) enum Member {
     Shape(Term),
 }
 
+/// The class, and all that are found from it step by step.
+pub(in crate::rules) fn closure<I: Iterator<Item = Class>>(class: Class, next: impl Fn(Class) -> I) -> Vec<Class> {
+    let (mut found, mut done) = (vec![class], 0);
+    while let Some(&outer) = found.get(done) {
+        done += 1;
+        next(outer).for_each(|inner| found.extend((!found.contains(&inner)).then_some(inner)));
+    }
+    found
+}
+
 impl Signature {
     /// The class, and those that it includes at any remove.
     pub(in crate::rules) fn included(&self, class: Class) -> Vec<Class> {
-        let (mut found, mut next) = (vec![class], 0);
-        while let Some(&outer) = found.get(next) {
-            next += 1;
-            for member in &self[outer].members {
-                if let Member::Class(inner) = member
-                    && !found.contains(inner)
-                {
-                    found.push(*inner);
-                }
-            }
-        }
-        found
+        closure(class, |outer| self.named_in(outer))
+    }
+
+    /// The classes that are productions of this one.
+    pub(in crate::rules) fn named_in(&self, class: Class) -> impl Iterator<Item = Class> {
+        let inner = |member: &Member| if let Member::Class(inner) = member { Some(*inner) } else { None };
+        self[class].members.iter().filter_map(inner)
     }
 
     /// Works out all that follows from the productions. False if too many classes need a bit.
@@ -105,7 +110,7 @@ impl Signature {
                     self[*con].parts.iter().map(|part| found[part.index()].clone()).collect::<Option<_>>()?,
                 )),
                 Member::Class(inner) => found[inner.index()].clone(),
-                Member::Shape(shape) => self.example(shape, &found),
+                Member::Shape(shape) => self.filled(shape, &mut |class| found[class.index()].clone()),
             };
             let lacking = self.all_classes().filter(|class| found[class.index()].is_none());
             let new: Vec<_> =
@@ -117,15 +122,18 @@ impl Signature {
         }
     }
 
-    fn example(&self, shape: &Term, found: &[Option<Term>]) -> Option<Term> {
-        let Term::Node(node) = shape else {
-            return if let Term::Meta(meta) = shape { found[meta.class.index()].clone() } else { Some(shape.clone()) };
+    /// A term of this shape, with `fill`'s term for each metavariable. An entry that would repeat a key is left out.
+    pub(in crate::rules) fn filled(&self, shape: &Term, fill: &mut dyn FnMut(Class) -> Option<Term>) -> Option<Term> {
+        let node = match shape {
+            Term::Meta(meta) => return fill(meta.class),
+            Term::Node(node) => node,
+            _ => return Some(shape.clone()),
         };
-        let parts: Parts = grow(|| node.parts.iter().map(|part| self.example(part, found)).collect::<Option<_>>())?;
-        Some(if self.op(shape).is_some() {
-            self.extended(parts[0].clone(), &entries(&parts[1])?)
-        } else {
-            self.make(node.con, parts)
+        let parts: Parts = grow(|| node.parts.iter().map(|part| self.filled(part, fill)).collect::<Option<_>>())?;
+        Some(match self[node.con].form {
+            Form::Op(Op::Append) => self.extended(parts[0].clone(), &entries(&parts[1])?),
+            _ if self.repeats_key(node.con, &parts) => parts[0].clone(),
+            _ => self.make(node.con, parts),
         })
     }
 

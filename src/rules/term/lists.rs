@@ -21,6 +21,12 @@ impl Signature {
         }
     }
 
+    /// Whether these parts make a map whose last key is also an earlier one.
+    pub(in crate::rules) fn repeats_key(&self, con: Con, parts: &[Term]) -> bool {
+        let mut earlier = std::iter::successors(parts.first(), |node| node.parts().first());
+        self[con].is_map() && earlier.any(|node| node.parts().get(1).is_some_and(|key| key.is_identical(&parts[1])))
+    }
+
     /// The list, and then the last entry of each of these nodes.
     pub(in crate::rules) fn extended(&self, list: Term, nodes: &[Term]) -> Term {
         nodes

@@ -14,7 +14,7 @@ use std::rc::Rc;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-pub(super) use classes::{MOST_SUBSORTS, Member};
+pub(super) use classes::{MOST_SUBSORTS, Member, closure};
 pub(super) use contexts::Splits;
 pub(super) use lists::entries;
 pub(super) use signature::{Binder, Class, Con, Constructor, Form, Kind, Op, Signature};

@@ -80,7 +80,6 @@ pub(in crate::rules) enum Kind {
     },
 }
 
-#[derive(Clone)]
 pub(in crate::rules) struct Constructor {
     pub form: Form,
     pub sort: Class,
@@ -96,7 +95,6 @@ pub(in crate::rules) struct Constructor {
 }
 
 /// The names at some parts are bound in another. A later name shadows an earlier one.
-#[derive(Clone)]
 pub(in crate::rules) struct Binder {
     pub names: Vec<usize>,
     pub scope: usize,
@@ -194,7 +192,7 @@ impl Constructor {
 
     /// Whether its terms are equal only if their parts are.
     #[inline]
-    pub(in crate::rules) fn is_free(&self) -> bool {
+    pub(in crate::rules) fn is_injective(&self) -> bool {
         self.binders.is_empty() && !self.is_map()
     }
 
@@ -267,8 +265,9 @@ impl Signature {
         if let Some(Form::Op(op)) = self.form(term) { Some(op) } else { None }
     }
 
-    pub(in crate::rules) fn relation(&self, con: Con) -> Option<usize> {
-        if let Form::Relation(relation) = self[con].form { Some(relation) } else { None }
+    /// The number of the judgment or function that a term asks.
+    pub(in crate::rules) fn relation(&self, term: &Term) -> Option<usize> {
+        if let Some(Form::Relation(relation)) = self.form(term) { Some(relation) } else { None }
     }
 
     pub(in crate::rules) fn all_classes(&self) -> impl Iterator<Item = Class> + Clone + use<> {

@@ -1,7 +1,6 @@
 //! Random choices that a seed repeats, on any machine and in any release.
 
 /// SplitMix64 (Steele, Lea and Flood, "Fast splittable pseudorandom number generators", 2014).
-#[derive(Clone)]
 pub(super) struct Chance {
     state: u64,
     /// Decides which rules and productions this case favours. With 0 it favours none.

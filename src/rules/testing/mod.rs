@@ -60,13 +60,8 @@ fn counterexample(system: &Rc<System>, property: &Property, values: &[Term]) -> 
 /// Why an alternative fails, and the tree of the judgment at which it does.
 fn failure(system: &Rc<System>, alternative: &Rc<Clause>, values: &[Term]) -> (Phrase, Option<Box<dyn Tree>>) {
     let attempt = system.recorded(alternative, values, Budget { steps: CONCLUSION_GOALS, ..Budget::in_force() });
-    let unknowns = Unknowns::default();
-    let mut sentence = Sentence::new(system, &unknowns);
-    match &attempt.failure {
-        Some(failure) => sentence.failure(failure),
-        None => sentence.say("no rule applies"),
-    };
+    let why = Sentence::new(system, &Unknowns::default()).refuted(attempt.failure.as_ref());
     let blocked = attempt.trees.last().filter(|tree| !tree.is_finished);
     let goal = blocked.and_then(|tree| system.signature.resolved(&tree.goal).ok());
-    (sentence.phrase(), goal.and_then(|goal| tree::of(Query::new(system, goal, Vec::new(), true)).ok()))
+    (why, goal.and_then(|goal| tree::of(Query::new(system, goal, Vec::new(), true)).ok()))
 }

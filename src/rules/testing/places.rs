@@ -2,7 +2,7 @@
 
 use super::trial::Trial;
 use crate::base::deep::grow;
-use crate::rules::term::{Class, Signature, Term, entries};
+use crate::rules::term::{Class, Signature, Term};
 
 const MOST_PLACES: usize = 300;
 
@@ -40,10 +40,8 @@ fn is_well_formed(signature: &Signature, term: &Term, class: Class, depth: usize
     (is_inside_context || signature.belongs(term, class) == Some(true)) && !repeats_key(signature, term)
 }
 
-/// Whether it is a map whose last key is also an earlier one.
 pub(super) fn repeats_key(signature: &Signature, term: &Term) -> bool {
-    term.head().is_some_and(|con| signature[con].is_map())
-        && entries(&term.parts()[0]).iter().flatten().any(|entry| entry.parts()[1].is_identical(&term.parts()[1]))
+    term.head().is_some_and(|con| signature.repeats_key(con, term.parts()))
 }
 
 pub(super) fn replaced_at(signature: &Signature, term: &Term, path: &[usize], new: &Term) -> Term {

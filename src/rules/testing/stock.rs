@@ -9,7 +9,7 @@ use super::chance::Chance;
 use crate::base::deep::grow;
 use crate::base::int::Int;
 use crate::rules::system::System;
-use crate::rules::term::{Class, Con, Form, Freedom, Kind, Member, Meta, Op, Parts, Signature, Symbol, Term, entries};
+use crate::rules::term::{Class, Con, Form, Freedom, Kind, Member, Meta, Op, Signature, Symbol, Term};
 
 pub(super) struct Stock<'s> {
     signature: &'s Signature,
@@ -93,7 +93,7 @@ impl<'s> Stock<'s> {
         let mut shares = chance.shares(size.saturating_sub(production.least), growing);
         let (outer, binds) =
             (scope.len(), production.shape.head().is_some_and(|con| !self.signature[con].binders.is_empty()));
-        let term = self.filled(&production.shape, &mut |hole| {
+        let term = self.signature.filled(&production.shape, &mut |hole| {
             if binds && self.signature.is_name(hole) {
                 let name = self.random(hole, 1, &mut Vec::new(), chance)?;
                 scope.push(name.clone());
@@ -108,7 +108,7 @@ impl<'s> Stock<'s> {
 
     /// A context or a list, whose other parts are unknowns.
     pub(super) fn skeleton(&self, class: Class, size: usize, chance: &mut Chance) -> Option<Term> {
-        self.filled(&self.choose(class, size, chance)?.shape, &mut |hole| {
+        self.signature.filled(&self.choose(class, size, chance)?.shape, &mut |hole| {
             if self.signature.is_name(hole) {
                 self.random(hole, 1, &mut Vec::new(), chance)
             } else if self.signature[hole].is_context || self.signature.is_list(hole) {
@@ -123,7 +123,8 @@ impl<'s> Stock<'s> {
     pub(super) fn with_entry(&self, class: Class, key: &Term) -> Option<Term> {
         let production =
             self.productions[class.index()].iter().find(|production| production.shape.parts().len() > 1)?;
-        let Term::Node(list) = self.filled(&production.shape, &mut |hole| Some(Term::unknown(hole, Freedom::Plain)))?
+        let Term::Node(list) =
+            self.signature.filled(&production.shape, &mut |hole| Some(Term::unknown(hole, Freedom::Plain)))?
         else {
             return None;
         };
@@ -163,21 +164,6 @@ impl<'s> Stock<'s> {
         chance.pick(&leaves[..most]).cloned()
     }
 
-    fn filled(&self, shape: &Term, fill: &mut dyn FnMut(Class) -> Option<Term>) -> Option<Term> {
-        let node = match shape {
-            Term::Meta(meta) => return fill(meta.class),
-            Term::Node(node) => node,
-            _ => return Some(shape.clone()),
-        };
-        let parts: Parts = grow(|| node.parts.iter().map(|part| self.filled(part, fill)).collect::<Option<_>>())?;
-        let has_key = |map: &Term| entries(map).iter().flatten().any(|entry| entry.parts()[1].is_identical(&parts[1]));
-        Some(match self.signature[node.con].form {
-            Form::Op(Op::Append) => self.signature.extended(parts[0].clone(), &entries(&parts[1])?),
-            Form::Snoc { is_map: true } if has_key(&parts[0]) => parts[0].clone(),
-            _ => self.signature.make(node.con, parts),
-        })
-    }
-
     /// The first terms of exactly this size.
     pub(super) fn of_size(&self, class: Class, size: usize) -> Rc<[Term]> {
         if let Some(known) = self.listed.borrow().get(&(class, size)) {
@@ -191,7 +177,7 @@ impl<'s> Stock<'s> {
                 }
                 _ => terms.extend(self.rows(&production.holes, size - 1).into_iter().filter_map(|row| {
                     let mut parts = row.into_iter();
-                    self.filled(&production.shape, &mut |_| parts.next())
+                    self.signature.filled(&production.shape, &mut |_| parts.next())
                 })),
             }
         }

@@ -8,10 +8,16 @@ use crate::base::error::Error;
 use crate::base::source::Span;
 use crate::base::words::{clipped, listed, near};
 use crate::notation::{Expected, Item, Stop, word_at};
-use crate::rules::term::{Class, Form, Term};
+use crate::rules::term::{Class, Form, Op, Term};
 
 /// A longer list of what was expected helps nobody.
 const MOST_EXPECTED: usize = 6;
+
+/// Of the errors of two ways to read a text, the one that comes later in it, or else the first.
+pub(in crate::rules) fn further(one: Error, other: Error) -> Error {
+    let place = |error: &Error| error.span().map(|span| span.start());
+    if place(&one) >= place(&other) { one } else { other }
+}
 
 impl Reader<'_> {
     fn span(&self, range: &Range<usize>) -> Span {
@@ -201,7 +207,7 @@ impl Reader<'_> {
             Action::Make(own) => *own == con && !is_first,
             Action::Start(own) => *own == con && is_first,
             Action::Equate(op, _) => signature.op(term) == Some(*op),
-            Action::Substitute => matches!(signature.op(term), Some(crate::rules::term::Op::Substitute(_))),
+            Action::Substitute => matches!(signature.op(term), Some(Op::Substitute(_))),
             _ => false,
         };
         let Some(production) = notation.actions.iter().position(makes) else { return String::new() };

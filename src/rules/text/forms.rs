@@ -7,7 +7,7 @@ use super::{
 };
 use crate::notation::{CLOSED, Grammar, Hole, Item, Production, Sort, SortInfo, UNRANKED};
 use crate::rules::system::Relation;
-use crate::rules::term::{Class, Con, Form, Kind, Member, Op, Signature};
+use crate::rules::term::{Class, Con, Form, Kind, Op, Signature, closure};
 
 pub(super) struct Forms<'a> {
     pub signature: &'a Signature,
@@ -165,26 +165,11 @@ impl<'a> Forms<'a> {
     /// The sorts that a sort names as productions.
     fn included(&self, sort: Class) -> impl Iterator<Item = Class> + use<'a> {
         let signature = self.signature;
-        signature[sort]
-            .members
-            .iter()
-            .filter_map(|member| if let Member::Class(inner) = member { Some(signature.sort_of(*inner)) } else { None })
-    }
-
-    /// The sort, and all that are found from it step by step.
-    fn closure(sort: Class, next: impl Fn(Class) -> Vec<Class>) -> Vec<Class> {
-        let (mut found, mut done) = (vec![sort], 0);
-        while let Some(&outer) = found.get(done) {
-            done += 1;
-            for inner in next(outer) {
-                found.extend((!found.contains(&inner)).then_some(inner));
-            }
-        }
-        found
+        signature.named_in(sort).map(|inner| signature.sort_of(inner))
     }
 
     pub(super) fn includes(&self, outer: Class, inner: Class) -> bool {
-        Forms::closure(outer, |sort| self.included(sort).collect()).contains(&inner)
+        closure(outer, |sort| self.included(sort)).contains(&inner)
     }
 
     /// Whether a term of the sort `last` can end in one that includes the other sort.
@@ -194,12 +179,16 @@ impl<'a> Forms<'a> {
             if let Some(Piece::Part(_, class)) = pieces.last() { Some(signature.sort_of(*class)) } else { None }
         };
         let ends = |sort: Class| {
-            let forms =
-                self.syntax.forms.iter().filter(|(con, _)| signature[*con].sort == sort).map(|(_, form)| &form.pieces);
-            let entries = self.syntax.lists.iter().filter(|list| list.sort == sort).map(|list| &list.entry);
-            forms.chain(entries).filter_map(|pieces| end(pieces)).chain(self.included(sort)).collect()
+            let forms = self
+                .syntax
+                .forms
+                .iter()
+                .filter(move |(con, _)| signature[*con].sort == sort)
+                .map(|(_, form)| &form.pieces);
+            let entries = self.syntax.lists.iter().filter(move |list| list.sort == sort).map(|list| &list.entry);
+            forms.chain(entries).filter_map(move |pieces| end(pieces)).chain(self.included(sort))
         };
-        Forms::closure(signature.sort_of(last), ends).iter().any(|sort| sort.index() == other)
+        closure(signature.sort_of(last), ends).iter().any(|sort| sort.index() == other)
     }
 
     pub(super) fn hole(&self, class: Class) -> Item {

@@ -8,6 +8,7 @@ mod print;
 
 use rustc_hash::FxHashMap;
 
+pub(super) use faults::further;
 pub(super) use phrases::{Asked, Phrase, Reader};
 pub(super) use print::{Path, Unknowns, Writing};
 
@@ -27,7 +28,7 @@ pub(super) struct Syntax {
     pub fillers: Vec<(Class, Class)>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Template {
     pub pieces: Vec<Piece>,
     pub rank: Option<(Fixity, Level)>,

@@ -155,11 +155,8 @@ impl<'a> Reader<'a> {
                 _ => *fault = Some(Fault::Outside(text.clone(), part.clone(), class)),
             }
         }
-        if constructor.is_map() && parts[1].is_ground() {
-            let mut earlier = std::iter::successors(Some(&parts[0]), |node| node.parts().first());
-            if earlier.any(|node| node.parts().get(1).is_some_and(|key| key.is_identical(&parts[1]))) {
-                *fault = Some(Fault::RepeatedKey(text.clone(), parts[1].clone()));
-            }
+        if signature.repeats_key(con, &parts) && parts[1].is_ground() {
+            *fault = Some(Fault::RepeatedKey(text.clone(), parts[1].clone()));
         }
         self.signature.make(con, parts)
     }
@@ -193,7 +190,8 @@ impl<'a> Reader<'a> {
 
     /// The parts of a judgment of which some are written. The rest are unknown, or empty beside a lone input.
     fn completed(&mut self, con: Con, given: &[usize], written: Parts, asked: Asked) -> Option<Parts> {
-        let (classes, inputs) = (&self.signature[con].parts, &self.notation.questions[self.signature.relation(con)?].1);
+        let Form::Relation(relation) = self.signature[con].form else { return None };
+        let (classes, inputs) = (&self.signature[con].parts, &self.notation.questions[relation].1);
         let missing = |part: usize| match self.nothing(classes[part]) {
             Some(empty) if asked == Asked::Lone && inputs.contains(&part) => empty,
             _ => self.meta(format!("?{part}:{}", con.0), classes[part]),
@@ -282,7 +280,7 @@ impl Builder for Reader<'_> {
                 (op.map_or(parts[0].clone(), |op| signature.apply(op, parts)), Class::ANY, COST_OF_ANOTHER_SORT / 2)
             }
         };
-        if let Some(relation) = term.head().and_then(|con| signature.relation(con)).filter(|_| !self.is_in_rule()) {
+        if let Some(relation) = signature.relation(&term).filter(|_| !self.is_in_rule()) {
             if self.only.is_some_and(|only| term.head() != Some(only)) {
                 return None;
             }
