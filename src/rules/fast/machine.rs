@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::code::{Action, Body, Build, Check, Instruction, Procedure, Test};
+use super::memo::Memo;
 use super::patterns::{build, build_all, operand, pass, same};
 use crate::base::budget::Budget;
 use crate::base::watch::{self, Halt};
@@ -33,11 +34,10 @@ pub(in crate::rules) struct Machine<'s> {
     goals: u64,
     registers: Vec<Term>,
     callers: Vec<Activation<'s>>,
-    /// The shared premises that failed rules of the open goals have asked, and their inputs and outputs.
-    known: Vec<Known>,
-    known_terms: Vec<Term>,
+    memo: Memo,
     /// The contexts that open rules have split off, and which split each has come to.
     splits: Vec<(Rc<Splits>, usize)>,
+    /// The depth, the relation and the inputs of each open goal whose depth is a power of two.
     landmarks: Vec<(u64, usize, Vec<Term>)>,
     /// If wanted: the rules of the derivation, in the order of their use.
     pub used: Option<Vec<&'s Rc<Clause>>>,
@@ -53,17 +53,13 @@ struct Activation<'s> {
     begun: usize,
     /// Whether no premise so far has another answer.
     is_sure: bool,
+    /// Its first register.
     base: usize,
+    /// The lengths of the machine's memo, splits and record of rules, when it began.
     known: usize,
     splits: usize,
     used: usize,
     depth: u64,
-}
-
-struct Known {
-    relation: usize,
-    start: usize,
-    is_refuted: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -85,22 +81,9 @@ enum Event {
 
 impl<'s> Machine<'s> {
     pub(in crate::rules) fn new(system: &'s System, budget: Budget) -> Machine<'s> {
-        let (goals, callers, known, known_terms, splits, landmarks, used) = Default::default();
+        let (goals, callers, memo, splits, landmarks, used) = Default::default();
         let (signature, store, registers) = (&system.signature, Store::new(&system.signature), Vec::with_capacity(32));
-        Machine {
-            system,
-            signature,
-            store,
-            budget,
-            goals,
-            registers,
-            callers,
-            known,
-            known_terms,
-            splits,
-            landmarks,
-            used,
-        }
+        Machine { system, signature, store, budget, goals, registers, callers, memo, splits, landmarks, used }
     }
 
     /// The first answer for these inputs, which are ground. After an answer it can be run again.
@@ -172,7 +155,7 @@ impl<'s> Machine<'s> {
     fn begin(&self, procedure: &'s Procedure, depth: u64) -> Activation<'s> {
         let base = self.registers.len() - procedure.inputs;
         let key = self.registers.get(base + procedure.key).and_then(Term::head).map_or(0, |con| con.index());
-        let (known, splits, used) = (self.known.len(), self.splits.len(), self.used.as_ref().map_or(0, Vec::len));
+        let (known, splits, used) = (self.memo.len(), self.splits.len(), self.used.as_ref().map_or(0, Vec::len));
         let (body, untried) = (&self.system.code.blank, &procedure.index[key][..]);
         Activation { procedure, body, untried, begun: 0, is_sure: true, base, known, splits, used, depth }
     }
@@ -195,6 +178,7 @@ impl<'s> Machine<'s> {
         Ok(Event::Refuted)
     }
 
+    /// Whether the goal can have no other answer than that of its rule, of which so many steps are done.
     #[inline(always)]
     fn is_alone(&self, now: &Activation, done: usize) -> bool {
         now.is_sure && (now.untried.is_empty() || done >= now.body.alone_after) && self.splits.len() == now.splits
@@ -245,7 +229,7 @@ impl<'s> Machine<'s> {
     ) -> Result<Event, Halt> {
         let (start, procedure) = (self.push_all(inputs, now.base), &self.system.code.procedures[relation]);
         if is_shared
-            && self.known.len() > now.known
+            && self.memo.len() > now.known
             && let Some(event) = self.recall(now.known, relation, start)
         {
             return Ok(event);
@@ -262,7 +246,7 @@ impl<'s> Machine<'s> {
         // Nothing is kept of a rule that has no more to do and no rival, so a loop takes no memory.
         if is_last && self.is_alone(now, now.begun - 1) && (!now.procedure.is_function || procedure.is_function) {
             self.lower(start, now.base);
-            self.forget(now.known);
+            self.memo.truncate(now.known);
         } else {
             if self.callers.len() == self.callers.capacity() {
                 watch::afford(self.callers.len() * size_of::<Activation>() + self.registers.len() * size_of::<Term>())?;
@@ -303,7 +287,7 @@ impl<'s> Machine<'s> {
     /// Goes back to the goal's caller, if it has one.
     #[inline(always)]
     fn leave(&mut self, now: &mut Activation<'s>) -> bool {
-        self.forget(now.known);
+        self.memo.truncate(now.known);
         if self.splits.len() > now.splits {
             self.splits.truncate(now.splits);
         }
@@ -316,40 +300,25 @@ impl<'s> Machine<'s> {
         for (index, step) in steps.iter().enumerate() {
             let Action::Premise { relation, inputs, is_shared: true } = &step.action else { continue };
             let (is_refuted, registers) = (is_last_refuted && index + 1 == steps.len(), &self.registers[now.base..]);
-            let outputs = if is_refuted { 0 } else { self.system.code.procedures[*relation].outputs };
-            self.known.push(Known { relation: *relation, start: self.known_terms.len(), is_refuted });
-            inputs.iter().for_each(|input| self.known_terms.push(build(self.signature, input, registers)));
-            registers[step.first..][..outputs].iter().for_each(|output| self.known_terms.push(output.clone()));
-        }
-    }
-
-    #[inline(always)]
-    fn forget(&mut self, count: usize) {
-        if let Some(first) = self.known.get(count) {
-            self.known_terms.truncate(first.start);
-            self.known.truncate(count);
+            let count = self.system.code.procedures[*relation].outputs;
+            let inputs = inputs.iter().map(|input| build(self.signature, input, registers));
+            self.memo.keep(*relation, inputs, (!is_refuted).then(|| &registers[step.first..][..count]));
         }
     }
 
     /// The answer that an earlier rule had to the premise whose inputs are the registers from `start` on.
     fn recall(&mut self, from: usize, relation: usize, start: usize) -> Option<Event> {
-        let inputs = &self.registers[start..];
-        let is_same = |known: &Known| {
-            known.relation == relation
-                && inputs.iter().zip(&self.known_terms[known.start..]).all(|(a, b)| a.is(b) || a.is_identical(b))
-        };
-        let index = (from..self.known.len()).find(|&index| is_same(&self.known[index]))?;
-        let end = self.known.get(index + 1).map_or(self.known_terms.len(), |next| next.start);
-        let outputs = &self.known_terms[self.known[index].start + inputs.len()..end];
+        let outputs = self.memo.find(from, relation, &self.registers[start..])?;
         self.registers.truncate(start);
-        self.registers.extend_from_slice(outputs);
+        self.registers.extend_from_slice(outputs.unwrap_or_default());
         // The rules that gave it are no longer on record.
         if self.used.is_some() && self.system.relations[relation].is_step() {
             self.used = None;
         }
-        Some(if self.known[index].is_refuted { Event::Failed { is_refuted: true } } else { Event::Answered })
+        Some(if outputs.is_none() { Event::Failed { is_refuted: true } } else { Event::Answered })
     }
 
+    /// Whether the premise whose inputs are the registers from `start` on is the last landmark again.
     #[cold]
     fn repeats(&mut self, relation: usize, start: usize, depth: u64) -> bool {
         let inputs = &self.registers[start..];
@@ -432,8 +401,8 @@ impl<'s> Machine<'s> {
         self.registers.truncate(now.base + now.procedure.inputs);
         let Some((splits, split)) = self.splits.pop() else { return Ok(Event::Try) };
         self.used.iter_mut().for_each(|used| used.truncate(now.used + 1));
-        if self.known.len() > now.known + MOST_KNOWN {
-            self.forget(now.known);
+        if self.memo.len() > now.known + MOST_KNOWN {
+            self.memo.truncate(now.known);
         }
         Ok(if self.split(&now.body.steps[0], splits, split + 1, now.base)? { Event::Step } else { Event::Try })
     }

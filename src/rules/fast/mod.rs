@@ -8,6 +8,7 @@ mod code;
 mod compile;
 mod contexts;
 mod machine;
+mod memo;
 mod patterns;
 mod stride;
 

@@ -5,8 +5,9 @@ mod clauses;
 mod figures;
 mod layout;
 mod outline;
+mod overlap;
 mod relations;
-mod sharing;
+mod shapes;
 mod sorts;
 mod templates;
 
@@ -113,7 +114,7 @@ impl Loader {
             properties.extend(self.property(figure, &notation).map_err(|faults| self.faults.extend(faults)).ok());
         }
         self.stop_if(!self.faults.is_empty())?;
-        sharing::compare_rules(&self.signature, &mut self.relations)
+        overlap::compare_rules(&self.signature, &mut self.relations)
             .map_err(|halt| vec![Error::from(halt).within(&whole)])?;
         let book = self.book(outline, &owners, &notation, format!("{name}: {}", summary(&source.text)));
         let Loader { signature, syntax, relations, warnings, .. } = self;
