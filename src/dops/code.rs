@@ -114,7 +114,7 @@ impl Arm {
     }
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(PartialEq)]
 pub(super) struct Guard {
     pub subject: Code,
     pub pattern: Pattern,
@@ -122,7 +122,7 @@ pub(super) struct Guard {
     pub matches: bool,
 }
 
-#[derive(Default, PartialEq)]
+#[derive(PartialEq)]
 pub(super) struct Note {
     /// The labels of the inference rules that may still apply.
     pub rules: Vec<Name>,

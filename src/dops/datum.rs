@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::core_terms::restore;
-use super::derive::Goal;
+use super::goal::Goal;
 use super::marks::{Path, marked};
 use super::notation::print::Writer;
 use super::spec::Spec;

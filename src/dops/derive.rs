@@ -3,24 +3,16 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use super::claim::{Claim, refutation};
 use super::code::Note;
 use super::datum::Datum;
 use super::eval::{Deed, Evaluator};
+use super::goal::{Claim, Goal, refutation};
 use super::spec::Spec;
 use super::value::Value;
 use crate::base::budget::Budget;
-use crate::base::name::Name;
 use crate::base::watch::{self, Halt};
 use crate::derivation::{Action, Rules};
-use crate::language::{CycleFinder, Ending, Expr, Phrase};
-
-#[derive(Clone)]
-pub(super) struct Goal {
-    pub judgment: usize,
-    pub term: Value,
-    pub input: Value,
-}
+use crate::language::{CycleFinder, Ending, Phrase};
 
 /// A rule that waits for a premise.
 #[derive(Clone)]
@@ -73,9 +65,6 @@ pub(super) struct Entry {
     pub finished: Option<(Value, usize)>,
 }
 
-/// How many nodes are compared, at most, to see whether a goal has come back.
-const EFFORT: usize = 500;
-
 impl Log {
     /// The place for a goal that starts now, if it is to be listed.
     #[inline]
@@ -90,30 +79,6 @@ impl Log {
         self.entries[entry].note = note.clone();
         if let Some(output) = output {
             self.entries[entry].finished = Some((output.clone(), self.entries.len()));
-        }
-    }
-}
-
-impl Goal {
-    pub(super) fn repeats(&self, earlier: &Goal) -> Result<bool, Halt> {
-        Ok(self.judgment == earlier.judgment
-            && self.term.equals_within(&earlier.term, EFFORT)?
-            && self.input.equals_within(&earlier.input, EFFORT)?)
-    }
-
-    pub(super) fn question(&self, spec: &Rc<Spec>) -> Expr {
-        Datum::question(spec, self, Vec::new())
-    }
-
-    pub(super) fn constructor<'a>(&self, spec: &'a Spec) -> &'a Name {
-        &spec.types.constructors(spec.judgments[self.judgment].sort)[self.term.tag()].name
-    }
-
-    /// The label of its rule once only one rule is left, and otherwise its constructor.
-    pub(super) fn label<'a>(&self, spec: &'a Spec, note: Option<&'a Note>) -> &'a Name {
-        match note.map(|note| &note.rules[..]) {
-            Some([label, others @ ..]) if others.iter().all(|other| other == label) => label,
-            _ => self.constructor(spec),
         }
     }
 }

@@ -7,13 +7,13 @@
 mod book;
 mod boxed;
 mod check;
-mod claim;
 mod code;
 mod core_terms;
 mod datum;
 mod derive;
 mod eval;
 mod finished;
+mod goal;
 mod input;
 mod machine;
 mod marks;

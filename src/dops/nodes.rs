@@ -2,7 +2,8 @@
 
 use super::book;
 use super::code::{Origin, Variable};
-use super::derive::{Deriver, Fault, Goal, Waiting};
+use super::derive::{Deriver, Fault, Waiting};
+use super::goal::Goal;
 use super::notation::print::Writer;
 use super::value::Value;
 use crate::derivation::{Judgments, Seen};
@@ -24,10 +25,7 @@ impl Judgments for Deriver {
     }
 
     fn output(&self, goal: &Goal, output: &Value, printer: &mut Printer) -> Doc {
-        match &self.spec.judgments[goal.judgment] {
-            judgment if judgment.steps_input() => goal.stepped(&self.spec, output).question(&self.spec).show(printer),
-            judgment => Writer::new(&self.spec, printer.room).value(output, judgment.output),
-        }
+        goal.answer(&self.spec, output).show(printer)
     }
 
     fn explain(&self, fault: &Fault, printer: &mut Printer) -> Doc {

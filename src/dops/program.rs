@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use super::claim::Claim;
 use super::datum::Datum;
-use super::derive::{Deriver, Entry, Fault, Goal, Log};
+use super::derive::{Deriver, Entry, Fault, Log};
+use super::goal::{Claim, Goal};
 use super::machine;
 use super::spec::Spec;
 use super::steps::Steps;

@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use super::datum::Datum;
-use super::derive::{Deriver, Goal};
+use super::derive::Deriver;
+use super::goal::Goal;
 use super::spec::Spec;
 use super::steps::Steps;
 use super::types::Type;

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::core_terms::CoreMap;
-use super::derive::Goal;
 use super::eval::Evaluator;
+use super::goal::Goal;
 use super::machine::Bytecode;
 use super::notation::Notations;
 use super::syntax::ast;
@@ -66,7 +66,6 @@ pub(super) struct Final {
     pub written: Span,
 }
 
-#[derive(Clone)]
 pub(super) struct Rule {
     /// Of type `data -> input -> action`.
     pub function: Value,

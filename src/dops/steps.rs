@@ -4,8 +4,9 @@ use std::any::Any;
 use std::rc::Rc;
 
 use super::datum::Datum;
-use super::derive::{Deriver, Entry, Fault, Goal, Log};
+use super::derive::{Deriver, Entry, Fault, Log};
 use super::finished::Finished;
+use super::goal::Goal;
 use super::machine;
 use super::marks::{self, Path};
 use super::spec::Spec;
@@ -36,18 +37,6 @@ enum Next {
 
 /// Of more congruence rules than this, only those at each end are named.
 const NAMED: usize = 16;
-
-impl Goal {
-    /// The configuration that a step with this output leads to.
-    pub(super) fn stepped(&self, spec: &Spec, output: &Value) -> Goal {
-        match output.parts() {
-            [term, input] if spec.judgments[self.judgment].steps_input() => {
-                Goal { term: term.clone(), input: input.clone(), ..*self }
-            }
-            _ => Goal { term: output.clone(), ..self.clone() },
-        }
-    }
-}
 
 impl Steps {
     pub(super) fn new(spec: &Rc<Spec>, start: Goal) -> Steps {

@@ -32,7 +32,6 @@ pub(super) struct Plan {
     pub result: Code,
 }
 
-#[derive(Clone)]
 pub(super) struct Test {
     pub subject: Code,
     pub ty: Type,

@@ -9,7 +9,7 @@ use crate::base::error::Error;
 use crate::base::name::Name;
 use crate::base::source::Span;
 use crate::base::words::counted;
-use crate::dops::code::{Arm, Code, Lambda, Op, Origin, Pat, Pattern};
+use crate::dops::code::{Arm, Code, Lambda, Op, Origin, Pat, Pattern, Variable};
 use crate::dops::eval::function;
 use crate::dops::syntax::ast::{self, Kind, Operator, Term, Ty};
 use crate::dops::types::{Constructor, Shape, Type};
@@ -187,13 +187,13 @@ impl Checker<'_> {
         Err(error.hint("so that it always ends, a `rec` may recurse only on a variable from inside its pattern"))
     }
 
-    pub(super) fn size(&self, term: &Term) -> Size {
+    fn size(&self, term: &Term) -> Size {
         term.word().and_then(|word| self.local(word)).map_or(Size::Unrelated, |local| local.size)
     }
 
     /// `fn x => C x`.
     fn constructor_function(&self, constructor: &Constructor) -> (Code, Type) {
-        let x = crate::dops::code::Variable { slot: 0, name: Name::new("x"), ty: constructor.data };
+        let x = Variable { slot: 0, name: Name::new("x"), ty: constructor.data };
         let body = Op::Tag(constructor.tag, Op::Variable(x.clone()).into());
         let value = function(Lambda::new(Pat::Bind(x).into(), body.into(), Origin::Written(constructor.span)));
         (Op::Constant(value).into(), self.spec.types.of(Shape::Arrow(constructor.data, constructor.owner)))

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::core_terms::{CoreMap, adopt};
 use super::datum::{Datum, named};
-use super::derive::Goal;
+use super::goal::Goal;
 use super::program::Start;
 use super::spec::Spec;
 use super::value::Value;

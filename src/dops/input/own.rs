@@ -9,7 +9,7 @@ use crate::base::name::Name;
 use crate::base::source::{Snippet, Span};
 use crate::dops::check::Checker;
 use crate::dops::datum::{Datum, named};
-use crate::dops::derive::Goal;
+use crate::dops::goal::Goal;
 use crate::dops::notation::read::Reader;
 use crate::dops::program::Start;
 use crate::dops::spec::Spec;

@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::{Bytecode, Deed, Instruction, Register};
+use super::{Actor, Bytecode, Instruction, Register};
 use crate::base::deep::grow;
 use crate::base::list::List;
 use crate::dops::code::{Arm, Code, Lambda, Note, Op, Pat, Variable};
@@ -129,7 +129,7 @@ impl Compiler<'_> {
     }
 
     fn action(&mut self, code: &Op, judgment: usize, action: usize) -> Option<()> {
-        let by = Deed { judgment, note: self.scope.note.take() };
+        let by = Actor { judgment, note: self.scope.note.take() };
         let end = match code {
             Op::Tag(0, _) => {
                 let reason = by.note.as_ref().and_then(|note| note.reason.as_ref());

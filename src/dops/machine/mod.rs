@@ -8,8 +8,9 @@ mod compile;
 use std::rc::Rc;
 
 use super::code::Note;
-use super::derive::{Deriver, Fault, Goal};
+use super::derive::{Deriver, Fault};
 use super::eval::operate;
+use super::goal::Goal;
 use super::syntax::ast::Operator;
 use super::types::Type;
 use super::value::Value;
@@ -52,14 +53,14 @@ enum Instruction {
         at: Register,
         premise: (usize, Register, Register),
         is_last: bool,
-        by: Deed,
+        by: Actor,
     },
-    Finish(Register, Deed),
-    Block(Box<[Register]>, Deed),
+    Finish(Register, Actor),
+    Block(Box<[Register]>, Actor),
 }
 
-/// What a log needs to know of an action.
-struct Deed {
+/// Whose rule takes an action, for the log.
+struct Actor {
     judgment: usize,
     note: Option<Rc<Note>>,
 }
@@ -168,7 +169,7 @@ impl Bytecode {
     }
 }
 
-impl Deed {
+impl Actor {
     fn goal(&self, frame: &[Value]) -> Goal {
         Goal { judgment: self.judgment, term: frame[0].clone(), input: frame[1].clone() }
     }

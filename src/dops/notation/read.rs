@@ -17,7 +17,7 @@ use crate::base::source::{Snippet, Span};
 use crate::base::watch::Halt;
 use crate::base::words::{clipped, listed};
 use crate::dops::check::Named;
-use crate::dops::derive::Goal;
+use crate::dops::goal::Goal;
 use crate::dops::spec::Spec;
 use crate::dops::syntax::{is_letter, without_comments};
 use crate::dops::types::{Shape, Type};

@@ -55,7 +55,6 @@ pub(super) struct Constructor {
     pub data: Type,
 }
 
-#[derive(Clone)]
 struct Entry {
     shape: Shape,
     holds_function: bool,
@@ -134,7 +133,7 @@ impl Types {
     }
 
     pub(super) fn abbreviate(&mut self, name: Name, ty: Type) {
-        self.entries.get_mut()[ty.0 as usize].abbreviation.get_or_insert(name.clone());
+        self.entries.get_mut()[ty.index()].abbreviation.get_or_insert(name.clone());
         self.named.insert(name, ty);
     }
 
@@ -165,7 +164,7 @@ impl Types {
     }
 
     pub(super) fn shape(&self, ty: Type) -> Shape {
-        self.entries.borrow()[ty.0 as usize].shape.clone()
+        self.entries.borrow()[ty.index()].shape.clone()
     }
 
     pub(super) fn data(&self, ty: Type) -> Option<&Data> {
@@ -201,17 +200,17 @@ impl Types {
     }
 
     pub(super) fn holds_function(&self, ty: Type) -> bool {
-        self.entries.borrow()[ty.0 as usize].holds_function
+        self.entries.borrow()[ty.index()].holds_function
     }
 
     /// Whether it is a sum, or a product with a sum among its parts.
     pub(super) fn holds_injection(&self, ty: Type) -> bool {
-        self.entries.borrow()[ty.0 as usize].holds_injection
+        self.entries.borrow()[ty.index()].holds_injection
     }
 
     /// Whether it plainly has no value, like `[]` or `{Int, []}`.
     pub(super) fn is_empty(&self, ty: Type) -> bool {
-        self.entries.borrow()[ty.0 as usize].is_empty
+        self.entries.borrow()[ty.index()].is_empty
     }
 
     /// The type as the spec would write it, cut short if it is very long.
@@ -222,7 +221,7 @@ impl Types {
     }
 
     fn write(&self, ty: Type, text: &mut String) {
-        let entry = &self.entries.borrow()[ty.0 as usize];
+        let entry = &self.entries.borrow()[ty.index()];
         let mut list = |open: char, parts: &[Type], close: char| {
             text.push(open);
             for (index, &part) in parts.iter().enumerate() {
