@@ -3,6 +3,7 @@
 use super::Loader;
 use super::layout::{Excerpt, Figure};
 use super::outline::{Outline, SortOutline};
+use super::templates::{Annotated, RANKS};
 use crate::base::words::subscript;
 use crate::doc::{Doc, Role};
 use crate::notation::{role_of, word_at};
@@ -25,7 +26,8 @@ impl Loader {
     ) -> RuleBook {
         let set = Typesetter { loader: self, notation };
         let sugars = outline.sugars.iter().filter_map(|sugar| sugar.split_once(&["≝", "=def="]));
-        let notes = sugars.map(|(left, right)| format!("`{}` stands for `{}`.", left.tidy(), right.tidy())).collect();
+        let form = |side: Excerpt| Annotated::of(&side, &RANKS).map_or(side, |written| written.body).tidy();
+        let notes = sugars.map(|(left, right)| format!("`{}` stands for `{}`.", form(left), form(right))).collect();
         let grammar = outline.sorts.iter().map(|sort| set.sort(sort)).collect();
         let mut sections = vec![RuleSection { heading: "Syntax".into(), grammar, notes, ..RuleSection::default() }];
         for (number, (relation, unread)) in self.relations.iter().zip(&self.unread).enumerate() {
