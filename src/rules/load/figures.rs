@@ -48,6 +48,12 @@ impl<'a> Lines<'a> {
         for (start, category) in starts {
             let part = &text[start..keywords.iter().copied().find(|&at| at > start).unwrap_or(text.len())];
             match self.try_as(part, piece.start() + start, category) {
+                Ok(line) if let Some(name) = self.reader.unchosen_name(&line.term) => {
+                    let message =
+                        format!("a sugar here makes up a name `{name}`, which could capture one of the rule's terms");
+                    let hint = format!("write what the sugar stands for, and add `where {name} ∉ fv(…)`");
+                    self.faults.push(piece.fault(message).hint(hint));
+                }
                 Ok(line) => lines.push(line),
                 Err(error) => {
                     let is_cut = error.span().is_some_and(|span| span.start() >= piece.start() + text.len());
@@ -152,7 +158,7 @@ impl Loader {
     /// Two signs that a form of the language was taken for arithmetic, or that a sub-sort lacks a shape.
     fn doubt(&self, conclusion: &Line, lines: &[Line], place: &Excerpt) -> Option<Error> {
         let (signature, con, parts) = (&self.signature, conclusion.term.head()?, conclusion.term.parts());
-        let relation = &self.relations[signature.relation(con)?];
+        let relation = &self.relations[signature.relation(&conclusion.term)?];
         let advice = "a sign of the language does not compute; for arithmetic, write `n` with `where n = n1 + n2`";
         let is_outside = |&part: &usize| {
             relation.is_output[part]
@@ -175,7 +181,7 @@ impl Loader {
     pub(super) fn add_clause(&mut self, figure: &Figure, category: Category, notation: &Notation) -> Option<usize> {
         let (clause, warning) =
             self.clause(figure, category, notation).map_err(|faults| self.faults.extend(faults)).ok()?;
-        let relation = self.signature.relation(clause.conclusion.head()?)?;
+        let relation = self.signature.relation(&clause.conclusion)?;
         self.warnings.extend(warning);
         self.relations[relation].rules.push(Rc::new(clause));
         Some(relation)

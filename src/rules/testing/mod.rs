@@ -36,11 +36,11 @@ impl Properties for RuleSystem {
         self.system.properties.iter().map(|property| &*property.name).collect()
     }
 
-    fn test(&self, property: usize, tests: u64, seed: u64, budget: &Budget) -> Tested {
+    fn test(&self, property: usize, tests: u64, seed: u64) -> Tested {
         let (system, stock) = (&self.system, Stock::new(&self.system));
         let property = &system.properties[property];
         let mut campaign = Campaign::new(Trial::new(system, &stock, property), seed);
-        let halt = campaign.run(tests, budget).err();
+        let halt = campaign.run(tests).err();
         let _reporting = watch::reporting();
         let counterexample = campaign.found.as_ref().map(|found| counterexample(system, property, &found.values));
         Tested { tests: campaign.tests, undecided: campaign.undecided, unused: campaign.unused(), counterexample, halt }
@@ -60,13 +60,8 @@ fn counterexample(system: &Rc<System>, property: &Property, values: &[Term]) -> 
 /// Why an alternative fails, and the tree of the judgment at which it does.
 fn failure(system: &Rc<System>, alternative: &Rc<Clause>, values: &[Term]) -> (Phrase, Option<Box<dyn Tree>>) {
     let attempt = system.recorded(alternative, values, Budget { steps: CONCLUSION_GOALS, ..Budget::in_force() });
-    let unknowns = Unknowns::default();
-    let mut sentence = Sentence::new(system, &unknowns);
-    match &attempt.failure {
-        Some(failure) => sentence.failure(failure),
-        None => sentence.say("no rule applies"),
-    };
+    let why = Sentence::new(system, &Unknowns::default()).refuted(attempt.failure.as_ref());
     let blocked = attempt.trees.last().filter(|tree| !tree.is_finished);
     let goal = blocked.and_then(|tree| system.signature.resolved(&tree.goal).ok());
-    (sentence.phrase(), goal.and_then(|goal| tree::of(Query::new(system, goal, Vec::new(), true)).ok()))
+    (why, goal.and_then(|goal| tree::of(Query::new(system, goal, Vec::new(), true)).ok()))
 }

@@ -9,7 +9,7 @@ use super::chance::Chance;
 use crate::base::deep::grow;
 use crate::base::int::Int;
 use crate::rules::system::System;
-use crate::rules::term::{Class, Con, Form, Freedom, Kind, Member, Meta, Op, Parts, Signature, Symbol, Term, entries};
+use crate::rules::term::{Class, Con, Form, Freedom, Kind, Member, Meta, Op, Signature, Symbol, Term};
 
 pub(super) struct Stock<'s> {
     signature: &'s Signature,
@@ -38,27 +38,28 @@ const NAMES: usize = 3;
 /// How many names and integers an enumeration uses, and how many terms of one size it keeps.
 const LISTED_LEAVES: usize = 2;
 const MOST_LISTED: usize = 400;
-const NO_TERM: usize = usize::MAX / 4096;
+/// No case has this many nodes. Sharing lets a grammar or a rule make terms that are far too large to go through.
+pub(super) const TOO_LARGE: usize = 20_000;
 
 impl<'s> Stock<'s> {
     pub(super) fn new(system: &'s System) -> Stock<'s> {
         let signature = &system.signature;
         let mut productions: Vec<Vec<Production>> =
             signature.all_classes().map(|class| productions(signature, class)).collect();
-        let mut least = vec![NO_TERM; productions.len()];
+        let mut least = vec![TOO_LARGE; productions.len()];
         loop {
             for production in productions.iter_mut().flatten() {
                 production.least =
-                    production.holes.iter().fold(1, |size, hole| NO_TERM.min(size + least[hole.index()]));
+                    production.holes.iter().fold(1, |size, hole| TOO_LARGE.min(size + least[hole.index()]));
             }
             let smallest =
-                |own: &Vec<Production>| own.iter().map(|production| production.least).min().unwrap_or(NO_TERM);
+                |own: &Vec<Production>| own.iter().map(|production| production.least).min().unwrap_or(TOO_LARGE);
             let before = std::mem::replace(&mut least, productions.iter().map(smallest).collect());
             if least == before {
                 break;
             }
         }
-        productions.iter_mut().for_each(|own| own.retain(|production| production.least < NO_TERM));
+        productions.iter_mut().for_each(|own| own.retain(|production| production.least < TOO_LARGE));
         let written = literals(system);
         let constants = written.iter().filter_map(Term::symbol).collect();
         Stock { signature, productions, least, leaves: leaves(system, &written), constants, listed: RefCell::default() }
@@ -92,7 +93,7 @@ impl<'s> Stock<'s> {
         let mut shares = chance.shares(size.saturating_sub(production.least), growing);
         let (outer, binds) =
             (scope.len(), production.shape.head().is_some_and(|con| !self.signature[con].binders.is_empty()));
-        let term = self.filled(&production.shape, &mut |hole| {
+        let term = self.signature.filled(&production.shape, &mut |hole| {
             if binds && self.signature.is_name(hole) {
                 let name = self.random(hole, 1, &mut Vec::new(), chance)?;
                 scope.push(name.clone());
@@ -107,7 +108,7 @@ impl<'s> Stock<'s> {
 
     /// A context or a list, whose other parts are unknowns.
     pub(super) fn skeleton(&self, class: Class, size: usize, chance: &mut Chance) -> Option<Term> {
-        self.filled(&self.choose(class, size, chance)?.shape, &mut |hole| {
+        self.signature.filled(&self.choose(class, size, chance)?.shape, &mut |hole| {
             if self.signature.is_name(hole) {
                 self.random(hole, 1, &mut Vec::new(), chance)
             } else if self.signature[hole].is_context || self.signature.is_list(hole) {
@@ -122,7 +123,8 @@ impl<'s> Stock<'s> {
     pub(super) fn with_entry(&self, class: Class, key: &Term) -> Option<Term> {
         let production =
             self.productions[class.index()].iter().find(|production| production.shape.parts().len() > 1)?;
-        let Term::Node(list) = self.filled(&production.shape, &mut |hole| Some(Term::unknown(hole, Freedom::Plain)))?
+        let Term::Node(list) =
+            self.signature.filled(&production.shape, &mut |hole| Some(Term::unknown(hole, Freedom::Plain)))?
         else {
             return None;
         };
@@ -162,21 +164,6 @@ impl<'s> Stock<'s> {
         chance.pick(&leaves[..most]).cloned()
     }
 
-    fn filled(&self, shape: &Term, fill: &mut dyn FnMut(Class) -> Option<Term>) -> Option<Term> {
-        let node = match shape {
-            Term::Meta(meta) => return fill(meta.class),
-            Term::Node(node) => node,
-            _ => return Some(shape.clone()),
-        };
-        let parts: Parts = grow(|| node.parts.iter().map(|part| self.filled(part, fill)).collect::<Option<_>>())?;
-        let has_key = |map: &Term| entries(map).iter().flatten().any(|entry| entry.parts()[1].is_identical(&parts[1]));
-        Some(match self.signature[node.con].form {
-            Form::Op(Op::Append) => self.signature.extended(parts[0].clone(), &entries(&parts[1])?),
-            Form::Snoc { is_map: true } if has_key(&parts[0]) => parts[0].clone(),
-            _ => self.signature.make(node.con, parts),
-        })
-    }
-
     /// The first terms of exactly this size.
     pub(super) fn of_size(&self, class: Class, size: usize) -> Rc<[Term]> {
         if let Some(known) = self.listed.borrow().get(&(class, size)) {
@@ -190,7 +177,7 @@ impl<'s> Stock<'s> {
                 }
                 _ => terms.extend(self.rows(&production.holes, size - 1).into_iter().filter_map(|row| {
                     let mut parts = row.into_iter();
-                    self.filled(&production.shape, &mut |_| parts.next())
+                    self.signature.filled(&production.shape, &mut |_| parts.next())
                 })),
             }
         }
@@ -228,7 +215,7 @@ fn productions(signature: &Signature, class: Class) -> Vec<Production> {
         }
     });
     shapes
-        .map(|shape| Production { holes: shape.metas().map(|meta| meta.class).collect(), shape, least: NO_TERM })
+        .map(|shape| Production { holes: shape.metas().map(|meta| meta.class).collect(), shape, least: TOO_LARGE })
         .collect()
 }
 

@@ -56,6 +56,9 @@ pub(super) enum Fault {
     RepeatedKey(Range<usize>, Term),
 }
 
+/// Ends the name of a metavariable that a sugar has made up, which so is none that is written.
+const MADE_UP: char = '@';
+
 const COST_OF_ANOTHER_SORT: u64 = 10;
 const COST_OF_A_LATER_JUDGMENT: u64 = 1 << 24;
 const COST_OF_A_FAULT: u64 = 1 << 44;
@@ -152,16 +155,15 @@ impl<'a> Reader<'a> {
                 _ => *fault = Some(Fault::Outside(text.clone(), part.clone(), class)),
             }
         }
-        if constructor.is_map() && parts[1].is_ground() {
-            let mut earlier = std::iter::successors(Some(&parts[0]), |node| node.parts().first());
-            if earlier.any(|node| node.parts().get(1).is_some_and(|key| key.is_identical(&parts[1]))) {
-                *fault = Some(Fault::RepeatedKey(text.clone(), parts[1].clone()));
-            }
+        if signature.repeats_key(con, &parts) && parts[1].is_ground() {
+            *fault = Some(Fault::RepeatedKey(text.clone(), parts[1].clone()));
         }
         self.signature.make(con, parts)
     }
 
-    fn expanded(&self, sugar: &Sugar, parts: Parts) -> Term {
+    /// A name that the sugar makes up cannot be chosen while its parts have metavariables, so it becomes one too.
+    fn expanded(&mut self, sugar: &Sugar, parts: Parts) -> Term {
+        let (signature, must_wait) = (self.signature, self.is_in_rule() && parts.iter().any(Term::has_meta));
         let mut slots = parts.into_vec();
         for (slot, (_, class)) in slots.iter_mut().zip(&sugar.metavariables) {
             if let Term::Meta(meta) = slot
@@ -171,17 +173,25 @@ impl<'a> Reader<'a> {
             }
         }
         for (name, class) in &sugar.metavariables[slots.len()..] {
-            let first = self.signature.plain_name(*class, name);
-            slots.push(
-                first.map_or(Term::Unset, |name| Term::Name(self.signature.fresh(name, &Vec::from_iter(&slots)))),
-            );
+            slots.push(match signature.plain_name(*class, name.trim_end_matches(MADE_UP)) {
+                Some(_) if must_wait => self.meta(format!("{name}{MADE_UP}"), *class),
+                Some(first) => Term::Name(signature.fresh(first, &Vec::from_iter(&slots))),
+                None => Term::Unset,
+            });
         }
-        self.signature.instance(&sugar.expansion, &mut slots)
+        signature.instance(&sugar.expansion, &mut slots)
+    }
+
+    /// A name that some sugar in this pattern has yet to choose.
+    pub(in crate::rules) fn unchosen_name(&self, pattern: &Term) -> Option<&str> {
+        let mut names = pattern.metas().map(|meta| &self.metavariables[meta.slot as usize].0);
+        names.find(|name| name.ends_with(MADE_UP)).map(|name| name.trim_end_matches(MADE_UP))
     }
 
     /// The parts of a judgment of which some are written. The rest are unknown, or empty beside a lone input.
     fn completed(&mut self, con: Con, given: &[usize], written: Parts, asked: Asked) -> Option<Parts> {
-        let (classes, inputs) = (&self.signature[con].parts, &self.notation.questions[self.signature.relation(con)?].1);
+        let Form::Relation(relation) = self.signature[con].form else { return None };
+        let (classes, inputs) = (&self.signature[con].parts, &self.notation.questions[relation].1);
         let missing = |part: usize| match self.nothing(classes[part]) {
             Some(empty) if asked == Asked::Lone && inputs.contains(&part) => empty,
             _ => self.meta(format!("?{part}:{}", con.0), classes[part]),
@@ -270,7 +280,7 @@ impl Builder for Reader<'_> {
                 (op.map_or(parts[0].clone(), |op| signature.apply(op, parts)), Class::ANY, COST_OF_ANOTHER_SORT / 2)
             }
         };
-        if let Some(relation) = term.head().and_then(|con| signature.relation(con)).filter(|_| !self.is_in_rule()) {
+        if let Some(relation) = signature.relation(&term).filter(|_| !self.is_in_rule()) {
             if self.only.is_some_and(|only| term.head() != Some(only)) {
                 return None;
             }
