@@ -35,6 +35,23 @@ fn recursion_goes_deeper_than_any_stack() {
 }
 
 #[test]
+fn a_long_line_of_strings_beyond_ascii_is_read_in_linear_time() {
+    let strings = ["\"é\""; 20_000].join(", ");
+    assert_eq!(answer(&[], &format!("length [{strings}]"))["term"], "20000");
+}
+
+#[test]
+fn the_ways_to_many_outcomes_take_linear_room() {
+    let rules = "syntax\n  n : int\n  e ::= n | from n\njudgment step: e ⟶ e' @steps @final e = n\n\
+                 rule Stop: from n ⟶ n\nrule More: from n ⟶ from n1   where n1 = n + 1\n";
+    let script = ":set show 3\n:set view-limit 100000\n:outcomes from 0";
+    let ran = Folder::new().with("pick.rules", rules).run(&["-s", "pick.rules", "-e", script]);
+    // Each state has two steps, of which one is to an outcome.
+    let last = "2\n  by More (:choose 2), More (:choose 2), Stop (:choose 1)\n50,000 outcomes (49,997 not shown)";
+    assert!(ran.stdout.contains(last), "{}", ran.stdout);
+}
+
+#[test]
 fn a_loop_that_makes_cells_runs_in_constant_memory() {
     let script =
         "let rec spin n = if n = 0 then 0 else let r = ref () in r := (r, n, n, n); spin (n - 1) in spin 100000";

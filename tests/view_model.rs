@@ -39,7 +39,11 @@ fn a_range_is_in_the_text_as_it_was_written() {
         "(\\𝑥. 𝑥) 1\u{A0}+\u{200B} ",
         "-- 😀\r\n(\\ﬁ. ﬁ) 1 + ",
     ];
-    for before in befores {
+    // Each again, after text that is long enough to be searched in stretches, which then end at every place in it.
+    let padded = |before| {
+        (0..64).map(move |length| format!("-- {}\r\n{before}", "ﬁ\u{200B}é ".repeat(20) + &"-".repeat(length)))
+    };
+    for before in befores.into_iter().flat_map(|before| padded(before).chain([before.into()])) {
         let before = format!(":set typecheck on\n{before}");
         let text = format!("{before}ﬂoo\u{301}p\r\n");
         let start = before.encode_utf16().count();

@@ -1,6 +1,7 @@
 //! What every other part stands on: source text, errors, names, integers, limits and safe recursion.
 
 pub(crate) mod budget;
+pub(crate) mod bulk;
 pub(crate) mod deep;
 pub(crate) mod encoding;
 pub(crate) mod error;

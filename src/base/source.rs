@@ -15,8 +15,6 @@ pub(crate) const MAX_NESTING: usize = if cfg!(target_family = "wasm") { 300 } el
 /// What may stand around a path.
 pub(crate) const QUOTES: [(char, char); 3] = [('"', '"'), ('\'', '\''), ('“', '”')];
 
-const LINE_ENDS: [char; 5] = ['\n', '\r', '\u{0085}', '\u{2028}', '\u{2029}'];
-
 #[derive(Debug)]
 pub(crate) struct Source {
     /// A path, or a description in angle brackets.
@@ -24,10 +22,18 @@ pub(crate) struct Source {
     /// What is read, and what spans index.
     pub text: String,
     line_starts: OnceCell<Vec<usize>>,
-    /// The text before it was tidied, and the start of each of its lines in bytes and in UTF-16 code units.
+    /// The text before it was tidied.
     written: Rc<str>,
-    written_starts: OnceCell<Vec<(usize, usize)>>,
+    landmarks: OnceCell<Vec<Place>>,
     is_ascii: OnceCell<bool>,
+}
+
+/// One place in a source: in bytes of its text, and in bytes and UTF-16 code units of what was written.
+#[derive(Clone, Copy, Debug, Default)]
+struct Place {
+    offset: usize,
+    bytes: usize,
+    units: usize,
 }
 
 impl Source {
@@ -35,22 +41,19 @@ impl Source {
         Source::read_as(name, text.into(), tidy(text))
     }
 
-    /// The same source, read as a text that has every line and column where this has it.
+    /// The same source, read as a text that has one character for each of its own, and the same line ends.
     pub(crate) fn masked(&self, text: String) -> Rc<Source> {
         Source::read_as(&self.name, self.written.clone(), text)
     }
 
     fn read_as(name: &str, written: Rc<str>, text: String) -> Rc<Source> {
-        let (line_starts, written_starts, is_ascii) = Default::default();
-        Rc::new(Source { name: name.into(), text, line_starts, written, written_starts, is_ascii })
+        let (line_starts, landmarks, is_ascii) = Default::default();
+        Rc::new(Source { name: name.into(), text, line_starts, written, landmarks, is_ascii })
     }
 
     /// Where a span is in the text as the user wrote it, in UTF-16 code units, which editors count.
     pub(crate) fn as_written(&self, span: Span) -> [usize; 2] {
-        [span.start(), span.end()].map(|offset| {
-            let (line, before) = self.written_before(offset);
-            self.written_starts()[line - 1].1 + before.encode_utf16().count()
-        })
+        [span.start(), span.end()].map(|offset| self.place(offset).units)
     }
 
     /// What stands between the quotes at the ends of a span, as the user wrote it.
@@ -61,33 +64,37 @@ impl Source {
         if *self.is_ascii.get_or_init(|| self.written.is_ascii()) {
             return tidied.into();
         }
-        let [opening, closing] = [span.start(), span.end() - last].map(|offset| {
-            let (line, before) = self.written_before(offset);
-            self.written_starts()[line - 1].0 + before.len()
-        });
+        let [opening, closing] = [span.start(), span.end() - last].map(|offset| self.place(offset).bytes);
         let mut inside = self.written.get(opening..closing).unwrap_or_default().chars();
         inside.next().map_or_else(|| tidied.into(), |_| inside.as_str().replace("\r\n", "\n"))
     }
 
-    /// The line of an offset, and what the user wrote before it there.
-    fn written_before(&self, offset: usize) -> (usize, &str) {
-        let (line, column) = self.position(offset);
-        let text = self.written[self.written_starts()[line - 1].0..].split(LINE_ENDS).next().unwrap_or_default();
-        let ends: Vec<usize> = text.char_indices().map(|(at, character)| at + character.len_utf8()).collect();
-        let before = ends.partition_point(|&end| tidy(&text[..end]).chars().count() < column);
-        (line, &text[..before.checked_sub(1).map_or(0, |last| ends[last])])
+    /// From the last landmark, goes over as much as was written for the characters up to the offset.
+    fn place(&self, offset: usize) -> Place {
+        let (offset, landmarks) = (self.text.floor_char_boundary(offset), self.landmarks());
+        let next = landmarks.partition_point(|landmark| landmark.offset <= offset);
+        let from = landmarks[next - 1];
+        let stretch = &self.written[from.bytes..landmarks.get(next).map_or(self.written.len(), |next| next.bytes)];
+        let characters = self.text[from.offset..offset].chars().count();
+        let ends: Vec<usize> = stretch.char_indices().map(|(at, character)| at + character.len_utf8()).collect();
+        let passed = ends.partition_point(|&end| tidy(&stretch[..end]).chars().count() <= characters);
+        let before = &stretch[..passed.checked_sub(1).map_or(0, |last| ends[last])];
+        Place { offset, bytes: from.bytes + before.len(), units: from.units + before.encode_utf16().count() }
     }
 
-    fn written_starts(&self) -> &[(usize, usize)] {
-        self.written_starts.get_or_init(|| {
-            let (mut starts, mut bytes, mut units) = (vec![(0, 0)], 0, 0);
-            for line in self.written.split_inclusive(LINE_ENDS) {
-                (bytes, units) = (bytes + line.len(), units + line.encode_utf16().count());
-                let is_half_of_crlf = line.ends_with('\r') && self.written[bytes..].starts_with('\n');
-                starts.extend((!is_half_of_crlf).then_some((bytes, units)));
-            }
-            starts
-        })
+    /// The start, and then places a little apart, so that a long line costs no more than many short ones. Each is
+    /// before an ASCII character and not after a `\r`, so the stretches between them can be tidied one by one.
+    fn landmarks(&self) -> &[Place] {
+        const SPACING: usize = 64;
+        let written = self.written.as_bytes();
+        let next = |last: &Place| {
+            let bytes =
+                (last.bytes + SPACING..written.len()).find(|&at| written[at].is_ascii() && written[at - 1] != b'\r')?;
+            let stretch = &self.written[last.bytes..bytes];
+            let (length, _) = self.text[last.offset..].char_indices().nth(tidy(stretch).chars().count())?;
+            Some(Place { offset: last.offset + length, bytes, units: last.units + stretch.encode_utf16().count() })
+        };
+        self.landmarks.get_or_init(|| std::iter::successors(Some(Place::default()), next).collect())
     }
 
     /// The line and column of a byte offset, from 1 and in characters.
@@ -125,7 +132,7 @@ pub(crate) fn tidy(text: &str) -> String {
         match character {
             ' '..='~' => plain.push(character),
             '\u{FEFF}' | '\u{00AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' => {}
-            _ if LINE_ENDS.contains(&character) => plain.push('\n'),
+            '\u{0085}' | '\u{2028}' | '\u{2029}' => plain.push('\n'),
             '‘' | '’' | '′' | 'ʹ' | 'ʼ' => plain.push('\''),
             '″' => plain.push_str("''"),
             '∗' => plain.push('*'),

@@ -201,6 +201,15 @@ pub(crate) fn is_interrupted() -> bool {
     observe(|w| w.monitor.interrupted()).unwrap_or(false)
 }
 
+/// A [`check`] for Ctrl-C alone. One that came before the [`reporting`] began is overlooked for a while.
+pub(crate) fn heed() -> Result<(), Halt> {
+    match observe(|w| (w.monitor.interrupted(), w.grace)) {
+        Some((true, 0)) => Err(Halt::Interrupted),
+        Some((true, _)) => poll(),
+        _ => Ok(()),
+    }
+}
+
 pub(crate) fn is_out_of_time() -> bool {
     observe(|w| w.spent() > w.limits.time).unwrap_or(false)
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 
 use super::shape::Moment;
 use super::{Explorer, Step};
+use crate::base::bulk::{goes_on, until_halted};
 use crate::doc::{Doc, Role};
 use crate::ml::syntax::{Detail, Printer};
 use crate::view::{Derivation, Node, Status, Surroundings, TreeStyle};
@@ -43,11 +44,13 @@ impl Explorer {
         let most = framing.max_nodes.max(1);
         let chosen: BTreeSet<usize> = match framing.extent {
             Extent::Focus => std::iter::once(self.focus).chain(moment.premises(self.focus)).take(most).collect(),
-            Extent::Tree if printer.detail == Detail::Whole => (0..moment.size.min(most)).collect(),
+            Extent::Tree if printer.detail == Detail::Whole || moment.size <= most => {
+                (0..moment.size.min(most)).collect()
+            }
             Extent::Tree => nearest_the_root(moment, most, blocked),
         };
         let mut above: Vec<usize> = Vec::new();
-        let mut describe = |&id: &usize| {
+        let describe = |&id: &usize| {
             while above.pop_if(|node| Some(*node) != moment.parent(id)).is_some() {}
             above.push(id);
             let finished = moment.finished(id);
@@ -72,7 +75,7 @@ impl Explorer {
             size: moment.size as u64,
             events: moment.event,
             focus: self.focus as u64,
-            nodes: chosen.iter().map(&mut describe).collect(),
+            nodes: until_halted(&chosen).map(describe).collect(),
             omitted: (moment.size - chosen.len()) as u64,
             reason: fault.or_else(|| self.cut_short.as_ref().map(|why| Doc::prose(Role::Plain, why))),
             legend: printer.legend(),
@@ -136,7 +139,7 @@ fn nearest_the_root(moment: Moment, most: usize, blocked: Option<usize>) -> BTre
     }
     chosen.insert(0);
     let mut queue = VecDeque::from([0]);
-    while let Some(node) = queue.pop_front() {
+    while let Some(node) = queue.pop_front().filter(|_| goes_on()) {
         for premise in moment.premises(node) {
             if chosen.len() < most {
                 chosen.insert(premise);

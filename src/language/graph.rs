@@ -7,7 +7,8 @@ use smallvec::SmallVec;
 
 use super::{Expr, Stepper, successors};
 use crate::base::budget::Budget;
-use crate::base::watch::Halt;
+use crate::base::bulk::Bulk;
+use crate::base::watch::{self, Halt};
 use crate::base::words::counted;
 use crate::view::Edge;
 
@@ -15,7 +16,7 @@ use crate::view::Edge;
 const CHEAP: u64 = 4;
 
 /// A term that has successors.
-pub(crate) trait Vertex: Clone {
+pub(crate) trait Vertex: Clone + 'static {
     /// Visits them in order, for as long as `visit` says to go on. Says whether it always did.
     fn each_successor(&self, visit: &mut dyn FnMut(Self) -> Result<bool, Halt>) -> Result<bool, Halt>;
 
@@ -30,11 +31,11 @@ pub(crate) trait Vertex: Clone {
     }
 }
 
-pub(crate) struct Reductions<V> {
+pub(crate) struct Reductions<V: Vertex> {
     /// Breadth first from the start, so the first edge into a term ends a shortest path to it.
-    pub terms: Vec<V>,
+    pub terms: Bulk<V>,
     pub edges: Vec<Edge>,
-    /// Terms with no successor.
+    /// Terms with no successor. These and the next are in order.
     pub ends: Vec<usize>,
     /// Terms with a successor that is not in the graph.
     pub unexplored: Vec<usize>,
@@ -100,7 +101,7 @@ impl<V: Vertex> Reductions<V> {
         self.terms.len() - 1
     }
 
-    /// Keeps only the first terms.
+    /// Keeps only the first terms, of which there must be so many. No term can be [found](Reductions::find) afterwards.
     pub(crate) fn cut_to(&mut self, most: usize) {
         self.unexplored.extend(self.edges.iter().filter(|edge| edge.to >= most).map(|edge| edge.from));
         self.edges.retain(|edge| edge.from < most && edge.to < most);
@@ -108,7 +109,7 @@ impl<V: Vertex> Reductions<V> {
         self.unexplored.sort_unstable();
         self.unexplored.dedup();
         self.ends.retain(|&node| node < most);
-        self.terms.truncate(most);
+        watch::discard(self.terms.split_off(most));
     }
 
     pub(crate) fn find(&self, term: &V) -> Result<Option<usize>, Halt> {

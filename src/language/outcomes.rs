@@ -2,22 +2,44 @@
 
 use super::{Ending, Reached, Reductions, Run, Stepper};
 use crate::base::budget::Budget;
+use crate::base::bulk::Bulk;
 use crate::base::watch::{self, Halt};
 use crate::view::Edge;
 
 #[derive(Default)]
 pub(crate) struct Outcomes {
-    /// Each with a shortest way to it, if there was a choice of ways.
-    pub results: Vec<(Run, Vec<Turn>)>,
+    /// Each with the state in `paths` at which it ends; or with 0, if there was no choice of ways.
+    pub results: Bulk<(Run, usize)>,
+    pub paths: Paths,
     /// Why there may be more.
     pub cut_off: Option<String>,
     /// Whether some path goes round a cycle.
     pub may_loop: bool,
 }
 
+/// A shortest way to each state. Only those that are shown are spelt out, since all of them may take quadratic room.
+#[derive(Default)]
+pub(crate) struct Paths {
+    states: Bulk<Reached>,
+    came_from: Vec<usize>,
+}
+
+impl Paths {
+    pub(crate) fn to(&self, mut state: usize) -> Vec<Turn<'_>> {
+        let mut way = Vec::new();
+        while state != 0 {
+            let Reached { run, choice, .. } = &self.states[state];
+            way.push(Turn { rule: run.rule(), choice: *choice });
+            state = self.came_from[state];
+        }
+        way.reverse();
+        way
+    }
+}
+
 /// One step of a path.
-pub(crate) struct Turn {
-    pub rule: String,
+pub(crate) struct Turn<'a> {
+    pub rule: &'a str,
     /// What `:choose` is given, if there were several successors.
     pub choice: Option<usize>,
 }
@@ -27,7 +49,7 @@ impl Outcomes {
         match run.ending {
             Ending::Limit(why) => Outcomes { cut_off: Some(why), ..Outcomes::default() },
             Ending::Interrupted => Outcomes { cut_off: Some(Halt::Interrupted.explain()), ..Outcomes::default() },
-            _ => Outcomes { results: vec![(run, Vec::new())], ..Outcomes::default() },
+            _ => Outcomes { results: Bulk::from_iter([(run, 0)]), ..Outcomes::default() },
         }
     }
 
@@ -39,18 +61,15 @@ impl Outcomes {
         let _reporting = watch::reporting();
         let mut came_from = vec![0; graph.terms.len()];
         graph.edges.iter().rev().for_each(|edge| came_from[edge.to] = edge.from);
-        let result = |&end: &usize| {
-            let path = std::iter::successors(Some(end), |&node| Some(came_from[node])).take_while(|&node| node != 0);
-            let turn = |state: &Reached| Turn { rule: state.run.rule().into(), choice: state.choice };
-            let mut way: Vec<Turn> = path.map(|node| turn(&graph.terms[node])).collect();
-            way.reverse();
-            (Run { steps: Some(way.len() as u64), ..graph.terms[end].run.report(None, None) }, way)
-        };
-        let results = graph.ends.iter().map(result).collect();
-        let outcomes =
-            Outcomes { results, cut_off: graph.cut_off.clone(), may_loop: has_cycle(graph.terms.len(), &graph.edges) };
-        watch::discard(graph);
-        outcomes
+        let mut steps = vec![0; came_from.len()];
+        (1..steps.len()).for_each(|state| steps[state] = steps[came_from[state]] + 1);
+        let result = |&end: &usize| (Run { steps: Some(steps[end]), ..graph.terms[end].run.report(None, None) }, end);
+        Outcomes {
+            results: graph.ends.iter().map(result).collect(),
+            may_loop: has_cycle(graph.terms.len(), &graph.edges),
+            cut_off: graph.cut_off,
+            paths: Paths { states: graph.terms, came_from },
+        }
     }
 }
 

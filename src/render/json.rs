@@ -4,23 +4,56 @@ use serde_json::{Value, json};
 
 use super::TextOptions;
 use super::text::{body_text, is_invisible};
+use crate::base::bulk::until_halted;
 use crate::base::error::Error;
 use crate::doc::Doc;
 use crate::view::{
-    Answer, Body, CheckedNode, CheckedTree, Derivation, Evaluation, LineKind, Node, Position, Property, Reply, State,
-    Table, Trace, TraceLine,
+    Answer, Body, CheckedNode, CheckedTree, Derivation, Evaluation, Node, Position, Property, Reply, State, Table,
+    Trace, TraceLine,
 };
 
 impl Reply {
-    /// The reply as one JSON object, on one line without a line end.
+    /// The reply as one JSON object, on one line without a line end. While a session hands over a long view, Ctrl-C
+    /// cuts this short, and the object is then the error `interrupted`.
     pub fn to_json(&self) -> String {
-        line(&object(self))
+        self.or_interruption(|reply| written(&reply.body, &object(reply)))
     }
 }
 
+/// The fields of a reply. Those that are [long lists](long_list) are null.
 pub(super) fn object(reply: &Reply) -> Value {
     let warnings = (!reply.warnings.is_empty()).then(|| json!(reply.warnings));
     extended(body(&reply.body), [("printed", printed(&reply.printed)), ("warnings", warnings)])
+}
+
+/// The text of an [`object`], with its long lists filled in.
+pub(super) fn written(body: &Body, object: &Value) -> String {
+    let mut text = String::from("{");
+    for (index, (key, value)) in object.as_object().into_iter().flatten().enumerate() {
+        text.extend([if index > 0 { ",\"" } else { "\"" }, key, "\":"]);
+        let Some(items) = long_list(body, key) else {
+            text += &line(value);
+            continue;
+        };
+        text.push('[');
+        until_halted(items)
+            .enumerate()
+            .for_each(|(at, item)| text.extend([if at > 0 { "," } else { "" }, &line(&item)]));
+        text.push(']');
+    }
+    text + "}"
+}
+
+/// The items of a field that may have millions. Each is made, written and freed in turn.
+fn long_list<'a>(body: &'a Body, key: &str) -> Option<Box<dyn Iterator<Item = Value> + 'a>> {
+    Some(match (body, key) {
+        (Body::Trace(trace), "trace") => Box::new(trace.lines.iter().filter(|line| line.is_counted()).map(step)),
+        (Body::Derivation(tree), "nodes") => Box::new(tree.nodes.iter().map(node)),
+        (Body::Graph(graph), "nodes") => Box::new(graph.nodes.iter().map(term)),
+        (Body::Graph(graph), "edges") => Box::new(graph.edges.iter().map(|edge| json!([edge.from, edge.to]))),
+        (Body::Outcomes(outcomes), "results") => Box::new(outcomes.results.iter().map(|way| result(&way.end))),
+        _ => return None,
+    })
 }
 
 fn body(body: &Body) -> Value {
@@ -32,15 +65,12 @@ fn body(body: &Body) -> Value {
             json!({ "kind": "compare", "results": Value::from_iter(comparison.results.iter().map(result)) })
         }
         Body::Derivation(tree) => derivation(tree),
-        Body::Graph(graph) => json!({
-            "kind": "graph",
-            "nodes": Value::from_iter(graph.nodes.iter().map(term)),
-            "edges": Value::from_iter(graph.edges.iter().map(|edge| [edge.from, edge.to])),
-            "complete": graph.cut_off.is_none(),
-        }),
+        Body::Graph(graph) => {
+            json!({ "kind": "graph", "nodes": null, "edges": null, "complete": graph.cut_off.is_none() })
+        }
         Body::Outcomes(outcomes) => json!({
             "kind": "outcomes",
-            "results": Value::from_iter(outcomes.results.iter().map(|way| result(&way.end))),
+            "results": null,
             "complete": outcomes.cut_off.is_none() && outcomes.omitted == 0,
             "loops": outcomes.may_loop,
         }),
@@ -88,29 +118,28 @@ fn result(evaluation: &Evaluation) -> Value {
 }
 
 fn trace(trace: &Trace) -> Value {
-    let is_counted = |line: &&TraceLine| matches!(line.kind, LineKind::Step(_) | LineKind::Call { .. });
-    let notes = |state: &State| (!state.notes.is_empty()).then(|| state.notes.iter().map(prose).collect());
-    let step = |line: &TraceLine| {
-        extended(
-            json!({ "rule": line.rule, "term": term(&line.state.term) }),
-            [
-                ("store", cells(&line.state.store)),
-                ("printed", printed(&line.state.printed)),
-                ("notes", notes(&line.state)),
-            ],
-        )
-    };
     extended(
         result(&trace.end),
         [
             ("kind", Some("trace".into())),
             ("start", Some(term(&trace.start.term))),
             ("notes", notes(&trace.start)),
-            ("trace", Some(trace.lines.iter().filter(is_counted).map(step).collect())),
+            ("trace", Some(Value::Null)),
             ("omitted", Some(trace.omitted.into())),
             ("remarks", (!trace.remarks.is_empty()).then(|| trace.remarks.iter().map(prose).collect())),
         ],
     )
+}
+
+fn step(TraceLine { rule, state, .. }: &TraceLine) -> Value {
+    extended(
+        json!({ "rule": rule, "term": term(&state.term) }),
+        [("store", cells(&state.store)), ("printed", printed(&state.printed)), ("notes", notes(state))],
+    )
+}
+
+fn notes(state: &State) -> Option<Value> {
+    (!state.notes.is_empty()).then(|| state.notes.iter().map(prose).collect())
 }
 
 fn position(position: &Position) -> Value {
@@ -140,23 +169,24 @@ fn property(property: &Property) -> Value {
     })
 }
 
+fn node(node: &Node) -> Value {
+    json!({
+        "id": node.id,
+        "parent": node.parent,
+        "rule": node.rule,
+        "judgment": term(&node.judgment),
+        "output": node.output.as_ref().map(term),
+        "started": node.started,
+        "finished": node.finished,
+    })
+}
+
 fn derivation(tree: &Derivation) -> Value {
-    let node = |node: &Node| {
-        json!({
-            "id": node.id,
-            "parent": node.parent,
-            "rule": node.rule,
-            "judgment": term(&node.judgment),
-            "output": node.output.as_ref().map(term),
-            "started": node.started,
-            "finished": node.finished,
-        })
-    };
     extended(
         json!({ "kind": "derivation", "status": tree.status.name(), "size": tree.size, "events": tree.events }),
         [
             ("focus", Some(tree.focus.into())),
-            ("nodes", Some(tree.nodes.iter().map(node).collect())),
+            ("nodes", Some(Value::Null)),
             ("omitted", Some(tree.omitted.into())),
             ("reason", tree.reason.as_ref().map(prose)),
         ],
@@ -218,7 +248,8 @@ fn extended<const N: usize>(mut object: Value, fields: [(&str, Option<Value>); N
 }
 
 pub(super) fn term(doc: &Doc) -> Value {
-    doc.to_ascii().text().replace('\n', " ").into()
+    let one_line = |doc: &Doc| doc.text().replace('\n', " ").into();
+    if doc.text().is_ascii() { one_line(doc) } else { one_line(&doc.to_ascii()) }
 }
 
 fn prose(doc: &Doc) -> Value {

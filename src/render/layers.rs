@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
+use crate::base::bulk::{Bulk, goes_on, until_halted};
 use crate::view::{Edge, Graph};
 
 /// Across, then down, in columns of typewriter text.
@@ -45,8 +46,8 @@ impl Spot {
 
 pub(super) fn draw(graph: &Graph, sizes: &[Point]) -> Drawing {
     let spot = |(layer, &size)| Spot { layer, size, ..Spot::default() };
-    let mut spots: Vec<Spot> = layers(graph).into_iter().zip(sizes).map(spot).collect();
-    let routes: Vec<Vec<usize>> = graph.edges.iter().map(|edge| route(edge, &mut spots)).collect();
+    let mut spots: Bulk<Spot> = layers(graph).into_iter().zip(sizes).map(spot).collect();
+    let routes: Vec<Vec<usize>> = until_halted(&graph.edges).map(|edge| route(edge, &mut spots)).collect();
     let mut rows = vec![Vec::new(); spots.iter().map(|spot| spot.layer + 1).max().unwrap_or(0)];
     spots.iter().enumerate().for_each(|(index, spot)| rows[spot.layer].push(index));
     untangle(&mut rows, &mut spots);
@@ -63,8 +64,8 @@ pub(super) fn draw(graph: &Graph, sizes: &[Point]) -> Drawing {
     spots.iter_mut().for_each(|spot| spot.centre[0] += half);
     Drawing {
         size: [2.0 * half, top - BETWEEN_LAYERS],
-        boxes: spots[..sizes.len()].iter().map(|spot| (spot.centre, spot.size)).collect(),
-        arrows: routes.iter().map(|route| arrow(route, &spots, &heights)).collect(),
+        boxes: spots.iter().take(sizes.len()).map(|spot| (spot.centre, spot.size)).collect(),
+        arrows: until_halted(&routes).map(|route| arrow(route, &spots, &heights)).collect(),
     }
 }
 
@@ -74,7 +75,7 @@ fn layers(graph: &Graph) -> Vec<usize> {
     let count = graph.nodes.len();
     let (mut targets, mut waiting_for) = (vec![Vec::new(); count], vec![0; count]);
     let mut neighbours = vec![Vec::new(); count];
-    for edge in graph.edges.iter().filter(|edge| edge.from != edge.to) {
+    for edge in until_halted(&graph.edges).filter(|edge| edge.from != edge.to) {
         targets[edge.from].push(edge.to);
         waiting_for[edge.to] += 1;
         neighbours[edge.from].push(edge.to);
@@ -82,7 +83,7 @@ fn layers(graph: &Graph) -> Vec<usize> {
     }
     let mut layers: Vec<Option<usize>> = vec![None; count];
     let (mut unplaced, mut ready): (BTreeSet<usize>, Vec<usize>) = ((0..count).collect(), Vec::new());
-    while let Some(node) = ready.pop().or_else(|| unplaced.first().copied()) {
+    while let Some(node) = ready.pop().or_else(|| unplaced.first().copied()).filter(|_| goes_on()) {
         unplaced.remove(&node);
         layers[node] = neighbours[node].iter().filter_map(|&other| Some(layers[other]? + 1)).max().or(Some(0));
         for &target in &targets[node] {
@@ -122,13 +123,15 @@ fn route(edge: &Edge, spots: &mut Vec<Spot>) -> Vec<usize> {
 /// Sorts each layer by the mean place of its neighbours, sweeping down and up, and centres it on 0.
 fn untangle(rows: &mut [Vec<usize>], spots: &mut [Spot]) {
     for side in (0..=SWEEPS).map(|sweep| sweep % 2) {
-        for step in 0..rows.len() {
+        for step in until_halted(0..rows.len()) {
             let row = if side == 0 { step } else { rows.len() - 1 - step };
             let mean = |&index: &usize| match spots[index].neighbours[side].as_slice() {
                 [] => spots[index].centre[0],
                 others => others.iter().map(|&other| spots[other].centre[0]).sum::<f32>() / others.len() as f32,
             };
-            rows[row].sort_by(|left, right| mean(left).total_cmp(&mean(right)));
+            let mut means: Vec<(f32, usize)> = rows[row].iter().map(|index| (mean(index), *index)).collect();
+            means.sort_by(|left, right| left.0.total_cmp(&right.0));
+            rows[row] = means.into_iter().map(|(_, index)| index).collect();
             let mut left = -rows[row].iter().map(|&index| spots[index].breadth()).sum::<f32>() / 2.0;
             for &index in &rows[row] {
                 spots[index].centre[0] = left + (spots[index].size[0] + BETWEEN_NODES) / 2.0;

@@ -9,6 +9,7 @@ use super::content::trees::status;
 use super::layers::{Drawing, draw};
 use super::text::lines_after;
 use super::wrap::wrap;
+use crate::base::bulk::{Bulk, until_halted};
 use crate::doc::{Doc, Line, Role};
 use crate::view::{Body, Graph, Reply};
 
@@ -55,13 +56,13 @@ impl Serialize for Reply {
 }
 
 fn drawn(graph: &Graph) -> Shown<'_> {
-    let labels: Vec<Vec<Line>> = graph.nodes.iter().map(label).collect();
+    let labels: Bulk<Vec<Line>> = graph.nodes.iter().map(label).collect();
     let size = |lines: &Vec<Line>| {
         [lines.iter().map(Line::width).max().unwrap_or(0) as f32 + 2.0, lines.len() as f32 * LINE_HEIGHT + 1.2]
     };
     Shown::Graph {
-        drawing: draw(graph, &labels.iter().map(size).collect::<Vec<_>>()),
-        labels: labels.iter().map(|lines| Doc::of_lines(lines)).collect(),
+        drawing: draw(graph, &until_halted(&labels).map(size).collect::<Vec<_>>()),
+        labels: until_halted(&labels).map(|lines| Doc::of_lines(lines)).collect(),
         successors: successors(graph),
         closing: std::iter::once(summary(graph)).chain(key_to_orders(graph)).collect(),
     }

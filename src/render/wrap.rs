@@ -1,9 +1,11 @@
-//! Lines that are never too wide, even if a name must be cut in two.
+//! Lines that are never too wide, even if a name must be cut in two; and rows of other things.
+
+use std::ops::Add;
 
 use unicode_width::UnicodeWidthChar;
 
 use crate::doc::{Doc, Line, Role, Run};
-use crate::render::visible;
+use crate::render::text::{is_invisible, visible};
 
 /// The width of a character, in columns of typewriter text.
 pub(super) type Ruler = fn(Role, char) -> f32;
@@ -12,8 +14,9 @@ pub(super) type Ruler = fn(Role, char) -> f32;
 const HANG: usize = 2;
 
 /// The document with its tabs and control characters spelled out.
-fn printable(doc: &Doc) -> Doc {
-    doc.respell(|_, text| Some(visible(text).replace('\t', "    ")))
+pub(super) fn printable(doc: &Doc) -> Doc {
+    let is_unsafe = |text: &str| text.contains(|c| c == '\t' || is_invisible(c));
+    doc.respell(|_, text| is_unsafe(text).then(|| visible(text).replace('\t', "    ")))
 }
 
 pub(super) fn wrap(doc: &Doc, columns: usize) -> Vec<Line> {
@@ -35,6 +38,26 @@ pub(super) fn wrap_by(ruler: Ruler, doc: &Doc, room: f32) -> Vec<Line> {
 
 pub(super) fn width_by(ruler: Ruler, line: &Line) -> f32 {
     line.runs.iter().flat_map(|run| run.text.chars().map(|character| ruler(run.role, character))).sum()
+}
+
+/// Deals items, in order, into rows that are at most `room` wide, unless one item is wider.
+pub(super) fn fill<T, Width: Copy + PartialOrd + Add<Output = Width>>(
+    items: impl IntoIterator<Item = T>,
+    room: Width,
+    gap: Width,
+    width: impl Fn(&T) -> Width,
+) -> Vec<Vec<T>> {
+    let mut rows: Vec<(Vec<T>, Width)> = Vec::new();
+    for (needed, item) in items.into_iter().map(|item| (width(&item), item)) {
+        match rows.last_mut() {
+            Some((row, used)) if *used + (gap + needed) <= room => {
+                *used = *used + (gap + needed);
+                row.push(item);
+            }
+            _ => rows.push((vec![item], needed)),
+        }
+    }
+    rows.into_iter().map(|(row, _)| row).collect()
 }
 
 /// Cuts a line at its spaces, or where it must.

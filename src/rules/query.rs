@@ -228,7 +228,7 @@ impl Program for Query {
             let alike = seen.entry(value.fingerprint()).or_default();
             if alike.iter().all(|other| other.equals(&**value) != Ok(true)) {
                 alike.push(value.clone());
-                outcomes.results.push((run, Vec::new()));
+                outcomes.results.push((run, 0));
             }
         };
         watch::discard(seen);

@@ -3,11 +3,12 @@
 use super::settings::Settings;
 use super::viewpoint::{LINE_ROOM, Viewpoint};
 use crate::base::budget::Budget;
+use crate::base::bulk::until_halted;
 use crate::base::watch::{self, Halt};
 use crate::base::words::counted;
 use crate::derivation::{Explorer, Extent};
 use crate::doc::{Doc, Role};
-use crate::language::{CallEvent, Caller, Ending, Info, Look, Move, Program, Runner, Stepper, Style, Watched};
+use crate::language::{CallEvent, Caller, Ending, Info, Look, Move, Program, Run, Runner, Stepper, Style, Watched};
 use crate::ml::rules::store_table;
 use crate::ml::syntax::{Detail, Printer};
 use crate::view::{Derivation, LineKind, State, Trace, TraceLine};
@@ -99,27 +100,30 @@ impl Viewpoint {
 
     fn trace_calls(&self, strategy: &Info, program: &dyn Program, caller: Box<dyn Caller>) -> Trace {
         let (run, events) = caller.run(self.settings.view_budget(), self.settings.forced_parts(), self.shown());
-        let _reporting = watch::reporting();
+        self.promptly(|| self.list_calls(strategy, program, &run, &events))
+    }
+
+    fn list_calls(&self, strategy: &Info, program: &dyn Program, run: &Run, events: &[CallEvent]) -> Trace {
         let mut printer = self.printer(LINE_ROOM);
         let start = State { term: program.subject().show(&mut printer), ..State::default() };
         let (mut number, mut depth) = (0, 0);
-        let line = |event: CallEvent| {
+        let line = |event: &CallEvent| {
             let (kind, rule, term) = match event {
                 CallEvent::Call { rule, call } => {
                     (number, depth) = (number + 1, depth + 1);
-                    (LineKind::Call { number, depth: depth - 1 }, rule, call)
+                    (LineKind::Call { number, depth: depth - 1 }, rule.as_str(), call)
                 }
                 CallEvent::Return(result) => {
                     depth -= 1;
-                    (LineKind::Return { depth }, String::new(), result)
+                    (LineKind::Return { depth }, "", result)
                 }
             };
             TraceLine::new(kind, rule, State { term: term.show(&mut printer), ..State::default() })
         };
         // A call has two lines at most. There are more only if Ctrl-C has lowered `shown` since.
-        let lines = events.into_iter().take(self.shown().saturating_mul(2)).map(line).collect();
+        let lines = until_halted(events).take(self.shown().saturating_mul(2)).map(line).collect();
         let (omitted, legend) = (run.calls.saturating_sub(number), printer.legend());
-        Trace { start, lines, omitted, end: self.evaluation(strategy, &run), legend, remarks: Vec::new() }
+        Trace { start, lines, omitted, end: self.evaluation(strategy, run), legend, remarks: Vec::new() }
     }
 }
 

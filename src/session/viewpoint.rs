@@ -6,7 +6,8 @@ use std::rc::Rc;
 
 use super::Session;
 use super::settings::{Settings, as_size};
-use crate::base::watch;
+use crate::base::bulk;
+use crate::base::watch::{self, Halt};
 use crate::derivation::{Explorer, Extent, Framing};
 use crate::language::Look;
 use crate::ml::syntax::{Detail, Notation, Printer};
@@ -72,8 +73,21 @@ impl Viewpoint {
         as_size(self.settings.show.min(most))
     }
 
+    /// Prints what is [shown](Viewpoint::shown). If Ctrl-C comes meanwhile, starts again with the few that then are.
+    pub(super) fn promptly<T: 'static>(&self, mut print: impl FnMut() -> T) -> T {
+        let mut print = || {
+            let _reporting = watch::reporting();
+            print()
+        };
+        let ask = || if watch::is_interrupted() { Err(Halt::Interrupted) } else { Ok(()) };
+        ask().and_then(|()| bulk::whole(ask, &mut print)).unwrap_or_else(|_| print())
+    }
+
     pub(super) fn picture(&self, explorer: &Explorer, extent: Extent, exploring: bool) -> Derivation {
-        let _reporting = watch::reporting();
+        self.promptly(|| self.framed(explorer, extent, exploring))
+    }
+
+    fn framed(&self, explorer: &Explorer, extent: Extent, exploring: bool) -> Derivation {
         let framing = Framing {
             extent,
             max_nodes: self.shown(),
@@ -83,7 +97,7 @@ impl Viewpoint {
         };
         let mut tree = explorer.picture(framing, &mut self.printer(NODE_ROOM));
         tree.may_abbreviate = self.settings.abbreviate;
-        for node in tree.nodes.iter_mut().skip(1).filter(|node| node.finished.is_some() && !exploring) {
+        for node in bulk::until_halted(&mut tree.nodes).skip(1).filter(|node| node.finished.is_some() && !exploring) {
             node.folded = self.settings.hides(&node.rule);
         }
         tree

@@ -12,9 +12,8 @@ mod worksheet;
 pub(crate) use checked::{Agreement, Arrow, CheckedNode, CheckedTree, Finding, Link, Range, Sequence};
 pub(crate) use properties::{Failure, Property, Testing};
 pub(crate) use rules::{Inference, RuleBook, RuleSection};
-pub(crate) use runs::printed_row;
 pub(crate) use runs::{
-    Choice, Comparison, Evaluation, LineKind, Outcome, Outcomes, Position, State, Trace, TraceLine, Way,
+    Choice, Comparison, Evaluation, LineKind, Outcome, Outcomes, Position, State, Trace, TraceLine, Way, printed_row,
 };
 pub use tally::Tally;
 pub(crate) use trees::{Derivation, Edge, Graph, Node, Status, Surroundings, TreeStyle};

@@ -47,7 +47,7 @@ pub(crate) struct Evaluation {
     pub reason: Option<Doc>,
     /// For a judgment that is refuted, the attempt that got furthest, if it is small. It gives the reason too.
     #[serde(skip)]
-    pub attempt: Option<Box<super::Derivation>>,
+    pub attempt: Option<Box<Derivation>>,
     pub calls: u64,
     /// Present under a small-step strategy.
     pub steps: Option<u64>,
@@ -134,6 +134,10 @@ pub(crate) enum LineKind {
 }
 
 impl TraceLine {
+    pub(crate) fn is_counted(&self) -> bool {
+        matches!(self.kind, LineKind::Step(_) | LineKind::Call { .. })
+    }
+
     /// How much text it has, without its derivation.
     pub(crate) fn bytes(&self) -> usize {
         let State { term, store, notes, .. } = &self.state;

@@ -99,12 +99,22 @@ pub(crate) struct Surroundings {
 pub(crate) struct Graph {
     pub nodes: Vec<Doc>,
     pub edges: Vec<Edge>,
-    /// Nodes that have no successor.
+    /// Nodes that have no successor. These and the next are in order.
     pub ends: Vec<usize>,
     /// Nodes that have successors which are not in the graph.
     pub unexplored: Vec<usize>,
     /// Why the graph is not complete.
     pub cut_off: Option<Doc>,
+}
+
+impl Graph {
+    pub(crate) fn is_end(&self, node: usize) -> bool {
+        self.ends.binary_search(&node).is_ok()
+    }
+
+    pub(crate) fn is_unexplored(&self, node: usize) -> bool {
+        self.unexplored.binary_search(&node).is_ok()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -1,5 +1,6 @@
 //! `:export`, as far as it can be checked without the programs that read its files.
 
+mod halts;
 #[path = "../memory/mod.rs"]
 mod memory;
 mod names;

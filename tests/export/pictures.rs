@@ -1,10 +1,8 @@
 //! SVG, PNG and PDF, pages and slides.
 
-use std::cell::Cell;
 use std::path::Path;
-use std::rc::Rc;
 
-use stepl::{Files, Monitor};
+use stepl::Files;
 
 use super::memory::{Folder, last, session_in};
 use super::{FIB, export};
@@ -137,25 +135,13 @@ fn a_binary_export_is_replaced_silently_only_while_it_is_untouched() {
 }
 
 #[test]
-fn an_interrupted_layout_writes_nothing() {
-    /// Interrupts once it has been asked so many times.
-    struct Fuse(Cell<u32>);
-    impl Monitor for Fuse {
-        fn interrupted(&self) -> bool {
-            self.0.replace(self.0.get().saturating_sub(1)) == 0
-        }
-    }
-    for name in ["a.svg", "a.png", "a.pdf", "a.tex", "a.typ"] {
-        let (folder, fuse) = (Folder::with(&[]), Rc::new(Fuse(Cell::new(u32::MAX))));
-        let mut session = session_in(&folder, |options| options.monitor = fuse.clone());
-        last(&mut session, &format!("{FIB}\n:derive fib 4\n:set page slide"));
-        fuse.0.set(u32::MAX);
-        assert_eq!(last(&mut session, &format!(":export whole-{name}"))["kind"], "ok");
-        let asked = u32::MAX - fuse.0.get();
-        for early in [asked / 3, asked / 2] {
-            fuse.0.set(early);
-            assert_eq!(last(&mut session, &format!(":export {name}"))["kind"], "error", "{name}");
-            assert!(folder.read(Path::new(name)).is_err());
-        }
-    }
+fn a_png_has_every_row_of_opaque_pixels() {
+    let (png, [across, down]) = (bytes(TYPING, "out.png"), pixels(TYPING).map(|side| side as usize));
+    let start = png.windows(4).position(|kind| kind == b"IDAT").unwrap() + 4;
+    let rows = miniz_oxide::inflate::decompress_to_vec_zlib(&png[start..png.len() - 16]).unwrap();
+    assert_eq!(rows.len(), down * (1 + 4 * across));
+    assert!(rows.chunks(1 + 4 * across).all(|row| row[0] == 0 && row[1..].chunks(4).all(|pixel| pixel[3] == 255)));
+    assert!(rows[1..5] == [255; 4] && rows.windows(4).any(|pixel| pixel == [24, 24, 28, 255]));
+    // The last chunk of every PNG, with its checksum.
+    assert!(png.ends_with(b"\0\0\0\0IEND\xAE\x42\x60\x82"));
 }

@@ -1,20 +1,24 @@
 //! A reduction graph in words.
 
 use super::commas;
+use crate::base::bulk::until_halted;
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
 use crate::view::{Edge, Graph};
 
 /// For each term, `→ 1 (n), 2 (a)` or `normal form`.
 pub(in crate::render) fn successors(graph: &Graph) -> Vec<Doc> {
-    let mut targets = vec![Vec::new(); graph.nodes.len()];
-    graph.edges.iter().for_each(|edge| targets[edge.from].push(target(edge)));
-    graph.unexplored.iter().for_each(|&node| targets[node].push(Doc::of(Role::Faint, "…")));
-    let label = |(node, targets)| match graph.ends.contains(&node) {
-        true => Doc::of(Role::Good, "normal form"),
-        false => Doc::of(Role::Symbol, "→ ").then(&commas(targets)),
+    // Edges are in the order of their sources.
+    let mut edges = graph.edges.iter().peekable();
+    let label = |node| {
+        let targets = std::iter::from_fn(|| edges.next_if(|edge| edge.from == node)).map(target);
+        let unexplored = graph.is_unexplored(node).then(|| Doc::of(Role::Faint, "…"));
+        match graph.is_end(node) {
+            true => Doc::of(Role::Good, "normal form"),
+            false => Doc::of(Role::Symbol, "→ ").then(&commas(targets.chain(unexplored))),
+        }
     };
-    targets.into_iter().enumerate().map(label).collect()
+    until_halted(0..graph.nodes.len()).map(label).collect()
 }
 
 fn target(edge: &Edge) -> Doc {

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::commas;
 use super::results::{ending, known_as};
+use crate::base::bulk::until_halted;
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
 use crate::view::{Derivation, Evaluation, LineKind, Outcome, State, Trace, TraceLine};
@@ -36,7 +37,7 @@ pub(in crate::render) fn listing(trace: &Trace) -> Vec<Listed<'_>> {
     if !is_one_call(trace) {
         rows.push(Listed::new("", Cow::Borrowed(&trace.start)));
     }
-    let mut lines = trace.lines.iter().peekable();
+    let mut lines = until_halted(&trace.lines).peekable();
     while let Some(line) = lines.next() {
         let answer = match line.kind {
             LineKind::Call { depth, .. } => lines.next_if(|next| next.kind == LineKind::Return { depth }),

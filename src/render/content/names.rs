@@ -1,9 +1,10 @@
 //! Makes a tree narrow as a person would: a context, a state or a long term that is repeated gets a name.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::trees::Entry;
-use crate::base::watch;
+use crate::base::bulk::{Bulk, until_halted};
 use crate::base::words::subscript;
 use crate::doc::{Doc, Part, Role, to_ascii};
 use crate::view::Table;
@@ -38,18 +39,18 @@ impl Naming {
 }
 
 /// The entries with names for their repeated parts, and the legend with what those stand for.
-pub(in crate::render) fn abbreviated(entries: &[Entry], legend: &Table, naming: Naming) -> (Vec<Entry>, Table) {
+pub(in crate::render) fn abbreviated(entries: &[Entry], legend: &Table, naming: Naming) -> (Bulk<Entry>, Table) {
+    let mut named: Bulk<Entry> = entries.iter().cloned().collect();
     let order = premises_first(entries);
     let docs: Vec<&Doc> = order.iter().map(|&at| &entries[at].text).collect();
-    let is_wanted = || naming != Naming::None && watch::poll().is_ok();
-    let parts: Vec<Vec<Part>> = docs.iter().map(|doc| if is_wanted() { doc.parts() } else { Vec::new() }).collect();
+    let parts: Bulk<Vec<Part>> = docs.iter().take_while(|_| naming != Naming::None).map(|doc| doc.parts()).collect();
     let chosen = choose(&docs, &parts, naming);
     if chosen.is_empty() {
-        return (entries.to_vec(), legend.clone());
+        return (named, legend.clone());
     }
 
     let others = legend.iter().flat_map(|(name, meaning)| [name, meaning]);
-    let words: FxHashSet<&str> = docs.iter().copied().chain(others).flat_map(Doc::names).collect();
+    let words: FxHashSet<&str> = until_halted(&docs).copied().chain(others).flat_map(Doc::names).collect();
     let taken: FxHashSet<String> = words.into_iter().map(to_ascii).collect();
     let mut counts: FxHashMap<char, u64> = FxHashMap::default();
     let mut invent = |letter: char| loop {
@@ -60,15 +61,15 @@ pub(in crate::render) fn abbreviated(entries: &[Entry], legend: &Table, naming: 
         }
     };
     let text = |&(doc, part): &Place| &docs[doc].text()[parts[doc][part].bytes.clone()];
-    let names: FxHashMap<&str, Doc> = chosen.iter().map(|at| (text(at), invent(parts[at.0][at.1].letter))).collect();
+    let names: FxHashMap<&str, Doc> =
+        until_halted(&chosen).map(|at| (text(at), invent(parts[at.0][at.1].letter))).collect();
 
     let written = |doc: usize, within: Option<usize>| {
         docs[doc].with_names(&parts[doc], within, |part| names.get(text(&(doc, part))))
     };
-    let definitions = chosen.iter().map(|at| (names[text(at)].clone(), written(at.0, Some(at.1))));
-    let mut entries = entries.to_vec();
-    order.iter().enumerate().for_each(|(doc, &at)| entries[at].text = written(doc, None));
-    (entries, legend.iter().cloned().chain(definitions).collect())
+    let definitions = until_halted(&chosen).map(|at| (names[text(at)].clone(), written(at.0, Some(at.1))));
+    until_halted(&order).enumerate().for_each(|(doc, &at)| named[at].text = written(doc, None));
+    (named, legend.iter().cloned().chain(definitions).collect())
 }
 
 /// Names are given in this order, so that a run's states are numbered as it meets them.
@@ -88,21 +89,21 @@ type Place = (usize, usize);
 /// Where each part that gets a name is first seen, in order. The longest are decided first, since what
 /// lies inside one that has a name is then written only once.
 fn choose(docs: &[&Doc], parts: &[Vec<Part>], naming: Naming) -> Vec<Place> {
-    let mut places: FxHashMap<&str, Vec<Place>> = FxHashMap::default();
-    for (doc, parts) in parts.iter().enumerate() {
+    let mut places: FxHashMap<&str, SmallVec<[Place; 1]>> = FxHashMap::default();
+    for (doc, parts) in until_halted(parts).enumerate() {
         for (index, part) in parts.iter().enumerate() {
             places.entry(&docs[doc].text()[part.bytes.clone()]).or_default().push((doc, index));
         }
     }
-    let mut repeated: Vec<(&str, Vec<Place>)> = places.into_iter().filter(|(_, places)| places.len() > 1).collect();
+    let mut repeated: Vec<_> = until_halted(places.into_iter().filter(|(_, places)| places.len() > 1)).collect();
     repeated.sort_unstable_by_key(|(text, places)| (std::cmp::Reverse(text.len()), places[0]));
 
     let (mut chosen, mut gone) = (Vec::new(), FxHashSet::<Place>::default());
-    for (text, mut places) in repeated {
+    for (text, mut places) in until_halted(repeated) {
         let around =
             |(doc, part): Place| std::iter::successors(parts[doc][part].parent, move |&at| parts[doc][at].parent);
         // A part that only wraps another of the same text is not a repetition of it.
-        places.retain(|&(doc, part)| {
+        places.retain(|&mut (doc, part)| {
             around((doc, part)).all(|outer| !gone.contains(&(doc, outer)) && parts[doc][outer].bytes.len() > text.len())
         });
         if let Some(&(doc, part)) = places.first()

@@ -1,5 +1,6 @@
 //! A derivation as a list of entries, and its status in words.
 
+use crate::base::bulk::{Bulk, until_halted};
 use crate::base::words::{counted, grouped};
 use crate::doc::{Breaks, Doc, Role};
 use crate::view::{Derivation, Node, Status};
@@ -23,11 +24,11 @@ pub(in crate::render) enum Bar {
     Dashed,
 }
 
-pub(in crate::render) fn entries(tree: &Derivation) -> Vec<Entry> {
-    let mut entries = Vec::new();
+pub(in crate::render) fn entries(tree: &Derivation) -> Bulk<Entry> {
+    let mut entries = Bulk::default();
     // The nodes whose hidden premises are still to come, after their shown ones.
     let mut open: Vec<&Node> = Vec::new();
-    let mut nodes = tree.nodes.iter().peekable();
+    let mut nodes = until_halted(&tree.nodes).peekable();
     loop {
         let node = nodes.next();
         while let Some(done) = open.pop_if(|last| node.is_none_or(|node| last.depth >= node.depth)) {

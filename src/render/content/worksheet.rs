@@ -2,6 +2,7 @@
 
 use super::results::with_store;
 use super::trees::{Bar, Entry};
+use crate::base::bulk::Bulk;
 use crate::doc::{Doc, Role};
 use crate::view::{Question, State, Worksheet, WrittenNode, WrittenStep};
 
@@ -38,7 +39,7 @@ pub(in crate::render) fn rows(start: &State, steps: &[Option<WrittenStep>], colu
 }
 
 /// Blanks are all of one size: two fit side by side in `columns`, or one if the tree does not branch.
-pub(in crate::render) fn entries(nodes: &[WrittenNode], columns: usize) -> Vec<Entry> {
+pub(in crate::render) fn entries(nodes: &[WrittenNode], columns: usize) -> Bulk<Entry> {
     const LABEL: usize = 9;
     let branches = nodes.windows(2).any(|pair| pair[1].depth <= pair[0].depth);
     let blank = if branches { (columns / 2).saturating_sub(LABEL + 8) } else { columns * 2 / 3 };

@@ -1,6 +1,7 @@
 //! A view as a Graphviz graph.
 
 use super::View;
+use crate::base::bulk::until_halted;
 use crate::doc::{Doc, Line, Role};
 use crate::render::content::graphs::{key_to_orders, orders, summary};
 use crate::render::content::listing::{REMARK, closing, listing};
@@ -25,7 +26,7 @@ pub(super) fn digraph(view: View, body: &Body) -> String {
         View::Rules(book) => dot.rules(book),
         View::Worksheet(_) | View::Other(_) => _ = dot.node(&body_lines(body, COLUMNS), BARE),
     }
-    let caption = label(&Doc::stack(dot.caption));
+    let caption = label(&Doc::stack(until_halted(dot.caption)));
     format!(
         "digraph stepl {{
   graph [fontname=monospace, fontsize=10, label={caption}];
@@ -57,12 +58,13 @@ impl Dot {
     }
 
     fn explain(&mut self, table: &Table, sign: &str) {
-        self.caption.extend(table.iter().map(|(name, meaning)| name.clone().with(Role::Symbol, sign).then(meaning)));
+        self.caption
+            .extend(until_halted(table).map(|(name, meaning)| name.clone().with(Role::Symbol, sign).then(meaning)));
     }
 
     /// A chain of states.
     fn trace(&mut self, trace: &Trace) {
-        for row in listing(trace) {
+        for row in until_halted(listing(trace)) {
             let number = row.number.map_or(String::new(), |number| format!("{number} "));
             let state = with_store(&row.state.term, &row.state.store);
             let text = Doc::stack(std::iter::once(state).chain(row.state.notes.iter().cloned()));
@@ -80,7 +82,7 @@ impl Dot {
     fn tree(&mut self, tree: &Derivation) {
         self.statements += "  rankdir=BT;\n  ordering=out;\n";
         let mut below = Vec::new();
-        for entry in entries(tree) {
+        for entry in entries(tree).into_each() {
             let is_blocked = entry.label.line().runs.iter().any(|run| run.role == Role::Bad);
             let node = match entry.bar {
                 None => self.node(&entry.text, BARE),
@@ -113,11 +115,11 @@ impl Dot {
     }
 
     fn graph(&mut self, graph: &Graph) {
-        for (node, term) in graph.nodes.iter().enumerate() {
-            let border = if graph.unexplored.contains(&node) { DASHED } else { "" };
-            self.node(term, if graph.ends.contains(&node) { ", peripheries=2" } else { border });
+        for (node, term) in until_halted(&graph.nodes).enumerate() {
+            let border = if graph.is_unexplored(node) { DASHED } else { "" };
+            self.node(term, if graph.is_end(node) { ", peripheries=2" } else { border });
         }
-        for edge in &graph.edges {
+        for edge in until_halted(&graph.edges) {
             let weight = if edge.normal || edge.applicative { ", penwidth=2" } else { "" };
             self.edge(edge.from, edge.to, &Doc::of(Role::Rule, orders(edge)), weight);
         }

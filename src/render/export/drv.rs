@@ -1,5 +1,6 @@
 //! A derivation in the layout of CoPL, which `:check` reads back.
 
+use crate::base::bulk::until_halted;
 use crate::render::text::visible;
 use crate::view::{Derivation, Node};
 
@@ -10,7 +11,7 @@ const MOST_INDENTED: usize = 40;
 pub(crate) fn write(tree: &Derivation) -> String {
     let indent = |depth: usize| "  ".repeat(depth.min(MOST_INDENTED));
     let (mut text, mut open) = (String::new(), Vec::<&Node>::new());
-    for (index, node) in tree.nodes.iter().enumerate() {
+    for (index, node) in until_halted(&tree.nodes).enumerate() {
         let next = tree.nodes.get(index + 1).map(|next| next.depth);
         text.extend([&indent(node.depth), &*visible(&node.judgment.text().replace('\n', " "))]);
         if next > Some(node.depth) {

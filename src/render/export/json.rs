@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::render::json::{line, object, term};
+use crate::render::json::{object, term, written};
 use crate::view::{Body, Inference, Reply, RuleSection};
 
 /// The object after its opening brace, which is part of the signature.
@@ -16,7 +16,7 @@ pub(super) fn fields(reply: &Reply) -> String {
         Body::Compare(comparison) => object["start"] = term(&comparison.subject),
         _ => {}
     }
-    format!("{}\n", &line(&object)[1..])
+    written(&reply.body, &object).split_off(1) + "\n"
 }
 
 fn section(section: &RuleSection) -> Value {

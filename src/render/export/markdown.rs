@@ -1,11 +1,12 @@
 //! A view as Markdown. A run or a comparison is a table; what is drawn is a block of text, as a terminal shows it.
 
-use super::View;
+use super::{AS_A_FILE, View};
+use crate::base::bulk::until_halted;
 use crate::doc::{Doc, Role, Run};
 use crate::render::content::listing::{closing, listing};
 use crate::render::content::results::{comparison_rows, with_store};
 use crate::render::text::body_text;
-use crate::render::{TextOptions, visible};
+use crate::render::visible;
 use crate::view::{Body, Table};
 
 pub(super) fn document(view: View, body: &Body) -> String {
@@ -14,7 +15,7 @@ pub(super) fn document(view: View, body: &Body) -> String {
         // A table has no way to nest calls.
         View::Trace(trace) if trace.end.steps.is_some() => {
             let mut rows = vec![["Step", "", "Term", "Rule"].map(String::from)];
-            for row in listing(trace) {
+            for row in until_halted(listing(trace)) {
                 let number = row.number.map_or(String::new(), |number| number.to_string());
                 let term = inline(&with_store(&row.state.term, &row.state.store));
                 rows.push([number, row.sign.into(), term, inline(&row.label)]);
@@ -33,7 +34,7 @@ pub(super) fn document(view: View, body: &Body) -> String {
                 .extend(comparison.partings.iter().flat_map(|(sentence, terms)| [inline(sentence), list(terms, "→")]));
         }
         _ => {
-            let text = body_text(body, &TextOptions { width: 100, ..TextOptions::default() });
+            let text = body_text(body, &AS_A_FILE);
             blocks.push(format!("{0}text\n{text}{0}", fence(&text, 3)));
         }
     }
@@ -43,9 +44,8 @@ pub(super) fn document(view: View, body: &Body) -> String {
 fn table<const N: usize>(aligns: [&str; N], rows: &[[String; N]]) -> String {
     let line =
         |cells: &[String; N]| format!("| {} |", cells.each_ref().map(|cell| cell.replace('|', "\\|")).join(" | "));
-    let mut lines: Vec<String> = rows.iter().map(line).collect();
-    lines.insert(1, format!("|{}|", aligns.join("|")));
-    lines.join("\n")
+    let heading = [line(&rows[0]), format!("|{}|", aligns.join("|"))];
+    heading.into_iter().chain(until_halted(&rows[1..]).map(line)).collect::<Vec<_>>().join("\n")
 }
 
 fn list(table: &Table, sign: &str) -> String {
@@ -75,5 +75,7 @@ fn inline(doc: &Doc) -> String {
 
 /// More backquotes than the text has in a row.
 fn fence(text: &str, least: usize) -> String {
-    "`".repeat(text.split(|character| character != '`').map(|row| row.len() + 1).fold(least, usize::max))
+    let lines = until_halted(text.lines().filter(|line| line.contains('`')));
+    let rows = lines.flat_map(|line| line.split(|character| character != '`'));
+    "`".repeat(rows.map(|row| row.len() + 1).fold(least, usize::max))
 }

@@ -20,8 +20,11 @@ pub(crate) use signature::Authorship;
 use super::TextOptions;
 use super::text::body_text;
 use crate::base::error::Error;
-use crate::base::watch;
+use crate::base::{bulk, watch};
 use crate::view::{Body, Comparison, Derivation, Graph, Reply, RuleBook, Trace, Worksheet};
+
+/// The look of a terminal's text in an export.
+const AS_A_FILE: TextOptions = TextOptions { width: 100, color: false, ascii: false };
 
 /// A kind of file that [`Reply::export`] makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,8 +112,17 @@ impl Format {
 
     /// One file; or for SVG and PNG, one for each page.
     pub(crate) fn write(self, reply: &Reply, setup: Setup) -> Result<Vec<Vec<u8>>, Error> {
+        let signed = |files: Vec<Vec<u8>>| files.into_iter().map(|file| self.signed(file)).collect();
+        // A layout for pages may take far more memory than the view itself.
+        let ask = if self.has_pages() { watch::check } else { watch::heed };
+        let files = bulk::whole(ask, || self.unsigned(reply, setup).map(signed))?;
+        watch::check()?;
+        files
+    }
+
+    fn unsigned(self, reply: &Reply, setup: Setup) -> Result<Vec<Vec<u8>>, Error> {
         let (view, text) = (View::of(reply), |text: String| vec![text.into_bytes()]);
-        let files = match (self, view) {
+        Ok(match (self, view) {
             (Format::Svg, _) => picture::svg(view, setup)?,
             (Format::Png, _) => picture::png(view, setup)?,
             (Format::Pdf, _) => vec![picture::pdf(view, setup)?],
@@ -127,11 +139,8 @@ impl Format {
                 );
             }
             (Format::Json, _) => text(json::fields(reply)),
-            (Format::Text, _) => text(body_text(&reply.body, &TextOptions { width: 100, ..TextOptions::default() })),
-        };
-        // A layout that was halted has gaps.
-        watch::check()?;
-        Ok(files.into_iter().map(|file| self.signed(file)).collect())
+            (Format::Text, _) => text(body_text(&reply.body, &AS_A_FILE)),
+        })
     }
 }
 

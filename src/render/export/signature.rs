@@ -1,6 +1,7 @@
 //! The words by which stepl can tell its own files, and a checksum by which it can tell that one was edited.
 
 use super::{Format, picture};
+use crate::base::bulk::until_halted;
 use crate::base::hash::stable_hash;
 
 /// Whose work would be lost with a file.
@@ -52,7 +53,7 @@ impl Format {
             Format::Json => ("{\"generator\":\"stepl\",", "\"checksum\":\"", "\","),
             Format::Text => ("-- Exported by stepl.", " Checksum ", ".\n"),
         };
-        let sum = format!("{before}{:08x}{after}", stable_hash(rest) as u32);
+        let sum = format!("{before}{:08x}{after}", stable_hash(until_halted(rest.chunks(1 << 16)).flatten()) as u32);
         if self != Format::Png {
             return [words.into(), sum.into()];
         }

@@ -4,31 +4,30 @@
 //! Tilford, "Tidier Drawings of Trees", 1981), so many more trees fit than would in boxes.
 
 use super::page::{GAP, Page};
+use crate::base::bulk::until_halted;
 use crate::doc::{Line, Role};
 use crate::render::content::trees::{Bar, Entry};
 
 /// The lines of the drawing, unless it would be wider than `room`.
 pub(super) fn draw(page: &Page, entries: &[Entry], room: usize) -> Option<Vec<Line>> {
-    let texts: Vec<Line> = entries.iter().map(|entry| page.line(&entry.text)).collect();
-    let labels: Vec<Line> = entries.iter().map(|entry| page.line(&entry.label)).collect();
-    let places = arrange(entries, &texts, &labels, room)?;
+    let places = arrange(page, entries, room)?;
     let levels = entries.iter().map(|entry| entry.depth + 1).max()?;
     // From the bottom up: the conclusions of each level, then their bars.
     let mut rows = vec![Line::default(); 2 * levels];
     let mut columns: Vec<isize> = Vec::new();
-    for (index, (entry, place)) in entries.iter().zip(&places).enumerate() {
+    for (entry, place) in until_halted(entries).zip(&places) {
         columns.truncate(entry.depth);
         let column = columns.last().unwrap_or(&0) + place.offset;
         columns.push(column);
-        rows[2 * entry.depth].pad(column as usize).append(&texts[index]);
+        rows[2 * entry.depth].pad(column as usize).append(&page.line(&entry.text));
         if let Some(bar) = entry.bar {
             let stroke = if bar == Bar::Solid { "─" } else { "┄" };
             let bar = page.sign(Role::Faint, &stroke.repeat(place.bar.width()));
             let row = rows[2 * entry.depth + 1].pad((column + place.bar.left) as usize);
-            row.append(&bar).push(Role::Plain, " ").append(&labels[index]);
+            row.append(&bar).push(Role::Plain, " ").append(&page.line(&entry.label));
         } else if entry.is_folded {
             rows[2 * entry.depth + 1]
-                .pad(column as usize + texts[index].width() / 2)
+                .pad(column as usize + place.width as usize / 2)
                 .append(&page.sign(Role::Faint, "⋮"));
         }
     }
@@ -39,35 +38,37 @@ pub(super) fn draw(page: &Page, entries: &[Entry], room: usize) -> Option<Vec<Li
 struct Place {
     /// From the start of its parent's conclusion (for the root, the margin) to the start of its own.
     offset: isize,
+    /// Of its conclusion.
+    width: isize,
     /// Measured from the start of its conclusion.
     bar: Extent,
 }
 
 /// Places every entry after its premises, by going through the pre-order backwards.
-fn arrange(entries: &[Entry], texts: &[Line], labels: &[Line], room: usize) -> Option<Vec<Place>> {
+fn arrange(page: &Page, entries: &[Entry], room: usize) -> Option<Vec<Place>> {
     let mut places = vec![Place::default(); entries.len()];
     // Subtrees that await their parent. The leftmost is on top.
     let mut waiting: Vec<(usize, Silhouette)> = Vec::new();
-    for (index, entry) in entries.iter().enumerate().rev() {
+    for (index, entry) in until_halted(entries.iter().enumerate().rev()) {
         let mut shape = Silhouette::default();
         let mut premises = Vec::new();
         let mut span = 0;
         while let Some((premise, subtree)) = waiting.pop_if(|(other, _)| entries[*other].depth > entry.depth) {
             places[premise].offset = shape.adjoin(subtree);
-            span = places[premise].offset + texts[premise].width() as isize;
+            span = places[premise].offset + places[premise].width;
             premises.push(premise);
         }
-        let conclusion = Extent { left: 0, right: texts[index].width() as isize };
+        let conclusion = Extent { left: 0, right: page.line(&entry.text).width() as isize };
         let shift = (conclusion.right - span) / 2;
         shape.shift(shift);
         premises.into_iter().for_each(|premise| places[premise].offset += shift);
         let bar = conclusion.union(Extent { left: shift, right: shift + span });
-        let label = labels[index].width() as isize;
+        let label = page.line(&entry.label).width() as isize;
         shape.stand_on(bar, if label > 0 { label + 1 } else { 0 });
         if shape.whole().width() > room {
             return None;
         }
-        places[index].bar = bar;
+        places[index] = Place { offset: 0, width: conclusion.right, bar };
         waiting.push((index, shape));
     }
     let (root, shape) = waiting.pop()?;

@@ -1,6 +1,7 @@
 //! A reduction graph as a numbered list of terms, each with the terms that it reduces to.
 
 use super::page::{Page, Row};
+use crate::base::bulk::Bulk;
 use crate::doc::{Doc, Role};
 use crate::render::content::graphs::{key_to_orders, successors, summary};
 use crate::view::Graph;
@@ -13,7 +14,7 @@ pub(super) fn graph(page: &mut Page, graph: &Graph) {
         label,
         ..Row::default()
     };
-    let rows: Vec<Row> = graph.nodes.iter().zip(successors(graph)).enumerate().map(row).collect();
+    let rows: Bulk<Row> = graph.nodes.iter().zip(successors(graph)).enumerate().map(row).collect();
     page.put_rows(&rows);
     page.put(&summary(graph));
     key_to_orders(graph).iter().for_each(|key| page.put(key));

@@ -85,10 +85,11 @@ impl Reply {
         self.warnings.iter().map(|warning| options.warning(warning)).collect()
     }
 
-    /// The rest of [`Reply::to_text`]: what the program printed, and then the answer.
+    /// The rest of [`Reply::to_text`]: what the program printed, and then the answer. While a session hands over
+    /// a long view, Ctrl-C cuts this short, and the text is then that of the error `interrupted`.
     pub fn body_to_text(&self, options: &TextOptions) -> String {
         let is_silent = self.echo.as_ref().is_some_and(String::is_empty);
-        let answer = if is_silent { String::new() } else { body_text(&self.body, options) };
+        let answer = if is_silent { String::new() } else { self.or_interruption(|it| body_text(&it.body, options)) };
         let printed = visible(&self.printed);
         let is_mid_line = !printed.is_empty() && !printed.ends_with('\n') && !answer.is_empty();
         [&*printed, if is_mid_line { "\n" } else { "" }, &answer].concat()

@@ -1,17 +1,18 @@
 //! A tree as an outline: each judgment above its premises, which are indented.
 
 use super::page::{GAP, Page, Row};
+use crate::base::bulk::{Bulk, until_halted};
 use crate::doc::{Doc, Role};
 use crate::render::content::trees::Entry;
 
-pub(super) fn draw(page: &mut Page, entries: Vec<Entry>) {
+pub(super) fn draw(page: &mut Page, entries: Bulk<Entry>) {
     let most_guides = page.width / 6;
     let has_later_sibling = later_siblings(&entries);
     let next_depths: Vec<usize> = entries.iter().skip(1).map(|entry| entry.depth).chain([0]).collect();
     // For each level from the root's premises to this entry, whether its line goes on downwards.
     let mut goes_on: Vec<bool> = Vec::new();
-    let mut rows = Vec::new();
-    for (index, Entry { depth, text, label, is_folded, .. }) in entries.into_iter().enumerate() {
+    let mut rows = Bulk::default();
+    for (index, Entry { depth, text, label, is_folded, .. }) in entries.into_each().enumerate() {
         goes_on.truncate(depth.saturating_sub(1));
         goes_on.extend((depth > 0).then_some(has_later_sibling[index]));
         // A deep outline starts again from the left, and says how many levels it has dropped.
@@ -39,7 +40,7 @@ pub(super) fn draw(page: &mut Page, entries: Vec<Entry>) {
 /// Whether every judgment has one line.
 pub(super) fn fits(page: &Page, entries: &[Entry]) -> bool {
     let labels = entries.iter().map(|entry| entry.label.width()).max().unwrap_or(0);
-    entries.iter().all(|entry| 2 * entry.depth + entry.text.width() + GAP + labels <= page.width)
+    until_halted(entries).all(|entry| 2 * entry.depth + entry.text.width() + GAP + labels <= page.width)
 }
 
 fn later_siblings(entries: &[Entry]) -> Vec<bool> {

@@ -3,22 +3,21 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::TextOptions;
-use super::style::{is_invisible, style_of_run, visible};
-use crate::base::watch;
+use super::style::style_of_run;
+use crate::base::bulk::{Bulk, until_halted};
 use crate::doc::{Doc, Line, Role, Run, to_ascii};
+use crate::render::wrap::printable;
 use crate::view::Table;
 
 /// The space between two columns.
 pub(super) const GAP: usize = 3;
 /// Text is never squeezed into fewer columns than this; the line overflows instead.
 const NARROWEST: usize = 16;
-/// So many take long enough for Ctrl-C to matter. Whoever watches for it then drops the page.
-const MANY_ROWS: usize = 2000;
 
 pub(super) struct Page {
     pub width: usize,
     options: TextOptions,
-    pub lines: Vec<Line>,
+    pub lines: Bulk<Line>,
 }
 
 /// A line of a trace or an outline: `1 → (λx. x) 3    E-Add`.
@@ -35,14 +34,14 @@ pub(super) struct Row {
 
 impl Page {
     pub(super) fn new(options: &TextOptions) -> Page {
-        Page { width: options.width.max(NARROWEST), options: *options, lines: Vec::new() }
+        Page { width: options.width.max(NARROWEST), options: *options, lines: Bulk::default() }
     }
 
     pub(super) fn finish(self) -> String {
         let mut text = String::new();
         let mut end_line = |line: String| text.extend([line.trim_end_matches(' '), "\n"]);
         let stroke = if self.options.ascii { to_ascii("‾") } else { "‾".into() };
-        for line in self.lines.iter().take_while(|_| self.lines.len() < MANY_ROWS || !watch::is_interrupted()) {
+        for line in until_halted(self.lines.chunks(64)).flatten() {
             let painted = |run: &Run| style_of_run(run).paint(&run.text).to_string();
             end_line(if self.options.color { line.runs.iter().map(painted).collect() } else { line.text() });
             if !self.options.color && line.runs.iter().any(|run| run.in_redex) {
@@ -55,8 +54,7 @@ impl Page {
 
     /// The document as it will be written. Only this may be measured.
     fn spelled(&self, doc: &Doc) -> Doc {
-        let is_unsafe = |text: &str| text.contains(|c| c == '\t' || is_invisible(c));
-        let safe = doc.respell(|_, text| is_unsafe(text).then(|| visible(text).replace('\t', "    ")));
+        let safe = printable(doc);
         if self.options.ascii { safe.to_ascii() } else { safe }
     }
 
@@ -85,14 +83,13 @@ impl Page {
     pub(super) fn put_after(&mut self, lead: &Line, doc: &Doc) {
         let mut margin = lead.clone();
         for line in self.fit(doc, self.width.saturating_sub(lead.width())) {
-            self.write(std::mem::take(&mut margin).pad(lead.width()).append(&line));
+            self.lines.push(beside(&std::mem::take(&mut margin), lead.width(), &line));
         }
     }
 
     /// Writes rows with their labels in one column, as near to the bodies as the widest allows.
     pub(super) fn put_rows(&mut self, rows: &[Row]) {
-        let goes_on = || rows.len() < MANY_ROWS || !watch::is_interrupted();
-        let label_width = rows.iter().map(|row| self.line(&row.label).width()).max().unwrap_or(0);
+        let label_width = until_halted(rows).map(|row| self.line(&row.label).width()).max().unwrap_or(0);
         let label_room = if label_width == 0 { 0 } else { label_width.min(self.width / 3) + GAP };
         let fit = |row: &Row| -> Vec<Line> {
             let room = if row.label.text().is_empty() { self.width } else { self.width - label_room };
@@ -100,26 +97,26 @@ impl Page {
             let margins = std::iter::once(&row.lead).chain(std::iter::repeat(&row.hang));
             margins.zip(lines).map(|(margin, line)| beside(margin, row.lead.width(), &line)).collect()
         };
-        let bodies: Vec<Vec<Line>> = rows.iter().take_while(|_| goes_on()).map(fit).collect();
-        let aligned = rows.iter().zip(&bodies).filter(|(row, _)| !row.is_aside);
+        let bodies: Bulk<Vec<Line>> = rows.iter().map(fit).collect();
+        let aligned = until_halted(rows).zip(&bodies).filter(|(row, _)| !row.is_aside);
         let widest = aligned.flat_map(|(_, lines)| lines).map(Line::width).max().unwrap_or(0);
         let column = widest.min(self.width - label_room) + GAP;
-        for (row, mut lines) in rows.iter().zip(bodies).take_while(|_| goes_on()) {
+        for (row, mut lines) in rows.iter().zip(bodies.into_each()) {
             let label = self.fit(&row.label, self.width.saturating_sub(column));
             lines.resize(lines.len().max(label.len()), row.hang.clone());
             for (line, part) in lines.iter_mut().zip(label).filter(|(_, part)| part.width() > 0) {
                 *line = beside(line, column.max(line.width() + 1), &part);
             }
-            lines.iter().for_each(|line| self.write(line));
+            self.lines.extend(lines);
         }
     }
 
     /// Writes `name sign meaning` for each entry, with the signs aligned, to the right of `lead`.
     pub(super) fn put_table(&mut self, lead: &str, table: &Table, sign: &str) {
-        let names: Vec<Line> = table.iter().map(|(name, _)| self.line(name)).collect();
+        let names: Bulk<Line> = table.iter().map(|(name, _)| self.line(name)).collect();
         let widest = names.iter().map(Line::width).filter(|&width| width <= self.width / 3).max().unwrap_or(0);
         let mut margin = self.sign(Role::Faint, lead);
-        for (name, (_, meaning)) in names.iter().zip(table) {
+        for (name, (_, meaning)) in until_halted(&names).zip(table) {
             let mut line = beside(&std::mem::take(&mut margin), lead.width(), name);
             line.pad(lead.width() + widest).append(&self.sign(Role::Symbol, sign));
             self.put_after(&line, meaning);
@@ -140,11 +137,7 @@ impl Page {
     }
 
     pub(super) fn skip_line(&mut self) {
-        self.write(&Line::default());
-    }
-
-    pub(super) fn write(&mut self, line: &Line) {
-        self.lines.push(line.clone());
+        self.lines.push(Line::default());
     }
 }
 

@@ -1,7 +1,8 @@
 //! How runs ended: one result, or several in a table.
 
 use super::page::{GAP, Page, beside};
-use crate::base::words::counted;
+use crate::base::bulk::until_halted;
+use crate::base::words::{counted, grouped};
 use crate::doc::{Doc, Line, Role};
 use crate::render::content::commas;
 use crate::render::content::results::{cells_in_reach, comparison_rows, ending, value};
@@ -20,7 +21,7 @@ pub(super) fn result(page: &mut Page, evaluation: &Evaluation) {
 }
 
 pub(super) fn outcomes(page: &mut Page, outcomes: &Outcomes) {
-    for Way { end, turns } in &outcomes.results {
+    for Way { end, turns } in until_halted(&outcomes.results) {
         result(page, end);
         if !turns.is_empty() {
             page.put_indented(&Doc::of(Role::Faint, "by ").then(&commas(turns.iter().cloned())));
@@ -28,7 +29,7 @@ pub(super) fn outcomes(page: &mut Page, outcomes: &Outcomes) {
     }
     let mut summary = counted(outcomes.results.len() as u64 + outcomes.omitted, "outcome");
     if outcomes.omitted > 0 {
-        summary += &format!(" ({} not shown)", outcomes.omitted);
+        summary += &format!(" ({} not shown)", grouped(outcomes.omitted));
     }
     summary += if outcomes.may_loop { ", and a path that never ends" } else { "" };
     page.put(&match &outcomes.cut_off {

@@ -2,6 +2,7 @@
 
 use super::page::{GAP, Page, beside};
 use crate::doc::{Doc, Line, Role};
+use crate::render::wrap::fill;
 use crate::view::{Inference, RuleBook};
 
 const INDENT: usize = 2;
@@ -21,7 +22,7 @@ pub(super) fn book(page: &mut Page, book: &RuleBook) {
             page.put_table("  ", &section.grammar.iter().map(production).collect(), " ::");
         }
         let room = page.width - INDENT;
-        let figures = section.rules.iter().map(|rule| figure(page, rule, room)).collect();
+        let figures = section.rules.iter().map(|rule| figure(page, rule, room));
         for shelf in fill(figures, room, BETWEEN_RULES, Figure::width) {
             page.skip_line();
             put_side_by_side(page, &shelf);
@@ -54,7 +55,7 @@ fn figure(page: &Page, rule: &Inference, room: usize) -> Figure {
     let room = room.saturating_sub(name.width() + 1);
     let fit = |formula: &Doc| page.fit(&formula.breakable(), room);
     let join = |row: Vec<Line>| row.into_iter().reduce(|left, right| beside(&left, left.width() + GAP, &right));
-    let premises = rule.premises.iter().flat_map(fit).collect();
+    let premises = rule.premises.iter().flat_map(fit);
     let premises: Vec<Line> = fill(premises, room, GAP, Line::width).into_iter().filter_map(join).collect();
     let conclusion = fit(&rule.conclusion);
     let width = widest(&premises).max(widest(&conclusion));
@@ -62,23 +63,6 @@ fn figure(page: &Page, rule: &Inference, room: usize) -> Figure {
     let bar = beside(&page.sign(Role::Faint, &"─".repeat(width)), width + 1, &name);
     let lines = premises.iter().map(centred).chain([bar]).chain(conclusion.iter().map(centred)).collect();
     Figure { lines, bar: premises.len() }
-}
-
-/// Deals items, in order, into rows that are at most `room` wide.
-fn fill<T>(items: Vec<T>, room: usize, gap: usize, width: impl Fn(&T) -> usize) -> Vec<Vec<T>> {
-    let mut rows: Vec<Vec<T>> = Vec::new();
-    let mut used = 0;
-    for item in items {
-        used += gap + width(&item);
-        match rows.last_mut() {
-            Some(row) if used <= room => row.push(item),
-            _ => {
-                used = width(&item);
-                rows.push(vec![item]);
-            }
-        }
-    }
-    rows
 }
 
 /// Writes figures with their bars on one line.
@@ -94,5 +78,5 @@ fn put_side_by_side(page: &mut Page, figures: &[Figure]) {
         }
         column += figure.width() + BETWEEN_RULES;
     }
-    rows.iter().for_each(|row| page.write(row));
+    page.lines.extend(rows);
 }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::page::{GAP, Page, Row, beside};
+use crate::base::bulk::{Bulk, until_halted};
 use crate::doc::{Doc, Line, Role};
 use crate::render::content::listing::{self, Listed, closing, point_at_fault, rules};
 use crate::render::content::results::{ending, store, with_store};
@@ -12,7 +13,7 @@ pub(super) fn trace(page: &mut Page, trace: &Trace) {
     let listed = listing::listing(trace);
     let mut listing = Listing::new(page, listed.iter().rev().find_map(|row| row.number).unwrap_or(0));
     listing.align_stores(trace);
-    listed.into_iter().for_each(|row| listing.add(row));
+    until_halted(listed).for_each(|row| listing.add(row));
     let rows = listing.rows;
     page.put_rows(&rows);
     page.put_legend(&trace.legend);
@@ -29,7 +30,7 @@ pub(super) fn position(page: &mut Page, position: &Position) {
         let lead = Doc::of(Role::Faint, &format!(":choose {number}  ")).with(Role::Symbol, "→ ");
         state.to_mut().notes.push(lead.then(&choice.after).with(Role::Plain, "   ").with(Role::Rule, &choice.rule));
     }
-    listing.state(listing.gutter(Some(position.step), arrow), &state, label);
+    listing.state(listing.gutter(Some(position.step), arrow), Line::default(), &state, label);
     let rows = listing.rows;
     page.put_rows(&rows);
     page.put_legend(&position.legend);
@@ -44,22 +45,23 @@ struct Listing<'a> {
     digits: usize,
     /// How wide every term is made, so that the stores beside them line up.
     term_width: usize,
-    rows: Vec<Row>,
+    rows: Bulk<Row>,
 }
 
 impl<'a> Listing<'a> {
     fn new(page: &'a Page, last_number: u64) -> Listing<'a> {
-        Listing { page, digits: last_number.to_string().len(), term_width: 0, rows: Vec::new() }
+        Listing { page, digits: last_number.to_string().len(), term_width: 0, rows: Bulk::default() }
     }
 
     /// Gives the stores a column of their own, if there is room for one.
     fn align_stores(&mut self, trace: &Trace) {
-        let states = || trace.lines.iter().map(|line| &line.state).chain([&trace.start]);
+        let states = || until_halted(&trace.lines).map(|line| &line.state).chain([&trace.start]);
         let width = |doc: &Doc| self.page.line(doc).width();
         let terms = states().filter(|state| !state.store.is_empty()).map(|state| width(&state.term)).max();
         let Some(terms) = terms else { return };
         let stores = states().map(|state| width(&store(&state.store))).max().unwrap_or(0);
-        let labels = trace.lines.iter().map(|line| width(&rules(&line.congruences, &line.rule))).max().unwrap_or(0);
+        let labels =
+            until_halted(&trace.lines).map(|line| width(&rules(&line.congruences, &line.rule))).max().unwrap_or(0);
         let needed = self.gutter(None, "").width() + terms + GAP + stores + GAP + labels;
         if trace.end.steps.is_some() && needed <= self.page.width {
             self.term_width = terms;
@@ -78,15 +80,11 @@ impl<'a> Listing<'a> {
     fn add(&mut self, row: Listed) {
         match row.depth {
             Some(depth) => self.nested(row.number, depth, row.sign, &row.state),
-            None => self.state(self.gutter(row.number, row.sign), &row.state, row.label),
+            None => self.state(self.gutter(row.number, row.sign), Line::default(), &row.state, row.label),
         }
     }
 
-    fn state(&mut self, lead: Line, state: &State, label: Doc) {
-        self.hanging_state(lead, Line::default(), state, label);
-    }
-
-    fn hanging_state(&mut self, lead: Line, hang: Line, state: &State, label: Doc) {
+    fn state(&mut self, lead: Line, hang: Line, state: &State, label: Doc) {
         let mut term = state.term.clone();
         if !state.store.is_empty() {
             term.plain(&" ".repeat(self.term_width.saturating_sub(self.page.line(&term).width())));
@@ -106,6 +104,6 @@ impl<'a> Listing<'a> {
         };
         let margin = |number| beside(&self.gutter(number, ""), 0, &self.page.sign(Role::Faint, &guides));
         let lead = beside(&margin(number), 0, &self.page.sign(Role::Symbol, format!("{sign} ").trim_start()));
-        self.hanging_state(lead, margin(None), state, Doc::new());
+        self.state(lead, margin(None), state, Doc::new());
     }
 }

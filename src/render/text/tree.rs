@@ -32,7 +32,7 @@ fn draw(page: &mut Page, tree: &Derivation) {
         let is_last_chance = tree.style == TreeStyle::Bars && index + 1 == namings.len();
         let room = if is_last_chance { page.width.max(WIDEST_BARS) } else { page.width };
         if let Some(lines) = (tree.style != TreeStyle::Outline).then(|| bars::draw(page, &entries, room)).flatten() {
-            lines.iter().for_each(|line| page.write(line));
+            page.lines.extend(lines);
             return page.put_legend(&legend);
         }
         tried.push((entries, legend));

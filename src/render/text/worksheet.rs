@@ -35,7 +35,7 @@ fn work(page: &mut Page, work: &Work) {
         Work::Tree { nodes, legend } => {
             let entries = entries(nodes, page.width);
             match bars::draw(page, &entries, page.width) {
-                Some(lines) => lines.iter().for_each(|line| page.write(line)),
+                Some(lines) => page.lines.extend(lines),
                 None => outline::draw(page, entries),
             }
             page.put_legend(legend);

@@ -11,7 +11,7 @@ use crate::ml::syntax::Detail;
 use crate::render::export::{Authorship, Format, PageSize, Setup};
 use crate::session::Session;
 use crate::session::viewpoint::Viewpoint;
-use crate::view::{Body, LineKind, Reply, TraceLine};
+use crate::view::{Body, Reply, TraceLine};
 
 pub(super) const COMMANDS: &[Command] = &[Command {
     name: "export",
@@ -46,7 +46,9 @@ fn export(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     let is_for_slides = format.has_pages() && (setup.reveals || setup.page == Some(PageSize::Slide));
     let cap = if is_for_slides { MOST_ON_SLIDES } else { MOST_STEPS_OR_NODES };
     let (reply, size) = view.in_full(format, settings.show, cap)?;
-    let files = format.write(&reply, setup)?;
+    let files = format.write(&reply, setup);
+    watch::discard(reply);
+    let files = files?;
     let mut remarks = String::from(size.caveat());
     for (file, number) in files.iter().zip(1..) {
         remarks += &session.write_file(call, &numbered(&path, number), file, Authorship::of)?;
@@ -74,8 +76,7 @@ fn numbered(path: &Path, page: usize) -> PathBuf {
 
 fn format_of(path: &Path) -> Result<Format, Error> {
     let extension = path.extension().unwrap_or_default().to_string_lossy();
-    let known = Format::EXTENSIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(&extension));
-    known.map(|&(_, format)| format).ok_or_else(|| {
+    Format::of(&extension).ok_or_else(|| {
         let message = match &*extension {
             "" => "the file has no extension to say its format".into(),
             _ => format!("there is no format `.{}`", clipped(&extension)),
@@ -146,8 +147,7 @@ impl Size {
         };
         match body {
             Body::Trace(trace) => {
-                let is_counted = |kind| matches!(kind, LineKind::Step(_) | LineKind::Call { .. });
-                let count = trace.lines.iter().filter(|line| is_counted(line.kind)).count();
+                let count = trace.lines.iter().filter(|line| line.is_counted()).count();
                 let noun = if trace.end.steps.is_some() { "step" } else { "call" };
                 size(count, noun, trace.omitted, trace.lines.iter().map(TraceLine::bytes).sum())
             }

@@ -1,8 +1,9 @@
 //! Every way to reduce a term, and every way in which that can end.
 
 use super::{Access, Argument, Call, Command, Takes};
+use crate::base::bulk::until_halted;
 use crate::base::error::Error;
-use crate::base::watch::{self, Halt};
+use crate::base::watch::Halt;
 use crate::base::words::counted;
 use crate::doc::{Doc, Role};
 use crate::language::{Program, Reached, Reductions, Run, Turn, Vertex, Watched};
@@ -56,10 +57,11 @@ fn outcomes(session: &mut Session, call: &Call) -> Result<Reply, Error> {
     let (program, strategy) = (session.read_viewed(call.argument)?, session.state.strategy.clone());
     session.show_view(move |view| {
         let found = program.outcomes(view.settings.view_budget(), view.settings.forced_parts());
-        let _reporting = watch::reporting();
-        let way =
-            |(run, turns): &(Run, Vec<Turn>)| Way { end: view.evaluation(strategy.info(), run), turns: route(turns) };
-        let results: Vec<Way> = found.results.iter().take(view.shown()).map(way).collect();
+        let way = |(run, end): &(Run, usize)| Way {
+            end: view.evaluation(strategy.info(), run),
+            turns: route(&found.paths.to(*end)),
+        };
+        let results: Vec<Way> = view.promptly(|| until_halted(&found.results).take(view.shown()).map(way).collect());
         let omitted = (found.results.len() - results.len()) as u64;
         let cut_off = found.cut_off.map(|why| Doc::prose(Role::Plain, &why));
         Ok(Body::Outcomes(Outcomes { results, omitted, cut_off, may_loop: found.may_loop }).into())
@@ -128,19 +130,20 @@ fn graph_of_redexes(session: &mut Session, start: Term) -> Result<Reply, Error> 
 
 impl Viewpoint {
     fn graph<V: Vertex>(&self, mut found: Reductions<V>, show: fn(&V, &mut Printer) -> Doc) -> Reply {
-        let _reporting = watch::reporting();
-        if found.terms.len() > self.shown().max(1) {
-            found.cut_to(self.shown().max(1));
-            found.cut_off.get_or_insert(Halt::Interrupted.explain());
-        }
-        let mut printer = self.printer(LINE_ROOM);
-        let graph = Graph {
-            nodes: found.terms.iter().map(|term| show(term, &mut printer)).collect(),
-            edges: found.edges,
-            ends: found.ends,
-            unexplored: found.unexplored,
-            cut_off: found.cut_off.map(|why| Doc::prose(Role::Plain, &why)),
-        };
-        Body::Graph(graph).into()
+        self.promptly(|| {
+            let most = self.shown().max(1);
+            if found.terms.len() > most {
+                found.cut_to(most);
+                found.cut_off.get_or_insert(Halt::Interrupted.explain());
+            }
+            let mut printer = self.printer(LINE_ROOM);
+            Reply::from(Body::Graph(Graph {
+                nodes: until_halted(&found.terms).map(|term| show(term, &mut printer)).collect(),
+                edges: found.edges.clone(),
+                ends: found.ends.clone(),
+                unexplored: found.unexplored.clone(),
+                cut_off: found.cut_off.as_ref().map(|why| Doc::prose(Role::Plain, why)),
+            }))
+        })
     }
 }

@@ -1,5 +1,9 @@
 //! A reply as HTML that needs no network. The view model goes in as data, and the script draws it.
 
+use std::io;
+
+use super::markup;
+use crate::base::bulk::goes_on;
 use crate::view::Reply;
 
 /// The playground imports these modules. Here they are joined into one scope, in this order.
@@ -42,10 +46,10 @@ impl Reply {
     /// The reply as an element and its script, to stand in another page such as a notebook. Any number can share a
     /// page, and neither side's styles reach the other. Where scripts do not run, it is the text that a terminal shows.
     pub fn to_html(&self) -> String {
-        let escaped = |text: &str| text.replace('&', "&amp;").replace('<', "&lt;").replace('\'', "&#39;");
+        let escaped = |text: &str| markup::escaped(text).replace('\'', "&#39;");
         format!(
             "<stepl-view data-reply='{data}'><pre>{text}</pre></stepl-view>\n{script}",
-            data = escaped(&json(self)),
+            data = self.or_interruption(|reply| escaped(&json(reply))),
             text = escaped(&self.to_text(&Default::default())),
             script = script(&format!("defineElement({})", json(STYLES))),
         )
@@ -54,7 +58,24 @@ impl Reply {
 
 /// With no `<` in it, it cannot end a script.
 fn json(data: &(impl serde::Serialize + ?Sized)) -> String {
-    serde_json::to_string(data).unwrap_or_default().replace('<', "\\u003c")
+    let mut written = UntilHalted(Vec::new());
+    let text = serde_json::to_writer(&mut written, data).ok().and_then(|()| String::from_utf8(written.0).ok());
+    text.unwrap_or_default().replace('<', "\\u003c")
+}
+
+/// Takes bytes until the work is halted, and so ends the serialising of a long view.
+struct UntilHalted(Vec<u8>);
+
+impl io::Write for UntilHalted {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        const BYTES_PER_CHECK: usize = 1 << 16;
+        let is_due = self.0.len() % BYTES_PER_CHECK + bytes.len() >= BYTES_PER_CHECK;
+        if is_due && !goes_on() { Err(io::ErrorKind::Other.into()) } else { self.0.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 fn script(main: &str) -> String {

@@ -5,10 +5,10 @@ mod text;
 
 pub(crate) use proof::ProofPackage;
 
-use super::paper::{Align, Block, Border, COLUMN, Diagram, Figure, Grid, Layout, Page, PageSize};
+use super::paper::{Align, Block, Border, COLUMN, Diagram, Figure, Grid, Layout, Page, PageSize, length};
 use super::{Setup, View};
+use crate::base::bulk::until_halted;
 use crate::base::error::Error;
-use crate::base::watch;
 use crate::render::layers::Point;
 use crate::view::Reply;
 use text::{code, prose, stack};
@@ -46,8 +46,10 @@ pub(super) fn document(view: View, setup: Setup) -> Result<String, Error> {
 impl Reply {
     /// The reply as LaTeX to stand in another document, which must load `amssymb`, `graphicx` and `xcolor`.
     pub fn to_latex(&self) -> String {
-        let layout = ProofPackage::None.press(PageSize::A4).lay_out(View::of(self), false);
-        macros(&layout, ProofPackage::None) + &body(&layout, ProofPackage::None)
+        self.or_interruption(|reply| {
+            let layout = ProofPackage::None.press(PageSize::A4).lay_out(View::of(reply), false);
+            macros(&layout, ProofPackage::None) + &body(&layout, ProofPackage::None)
+        })
     }
 }
 
@@ -93,15 +95,9 @@ fn surroundings(layout: &Layout) -> (String, String, &'static str) {
 /// Slides are overlays of one frame, so that they share its title.
 fn body(layout: &Layout, package: ProofPackage) -> String {
     let (mut body, mut first) = (String::new(), 1);
-    for (page, number) in layout.pages.iter().zip(1..) {
+    for (page, number) in until_halted(&layout.pages).zip(1..) {
         let setter = Setter { page, first, package };
-        let blocks = page
-            .blocks
-            .iter()
-            .take_while(|_| !watch::is_interrupted())
-            .map(|block| setter.block(block))
-            .collect::<Vec<_>>()
-            .join("\n");
+        let blocks = until_halted(&page.blocks).map(|block| setter.block(block)).collect::<Vec<_>>().join("\n");
         let (width, last) = (length(layout.width + 0.2), first + page.stages() - 1);
         body += &match layout.size {
             PageSize::Slide if layout.pages.len() == 1 => format!("\\steplslide{{{width}}}{{0pt}}{{%\n{blocks}}}\n"),
@@ -117,10 +113,6 @@ fn body(layout: &Layout, package: ProofPackage) -> String {
         first = last + 1;
     }
     body
-}
-
-fn length(columns: f32) -> String {
-    format!("{:.1}pt", columns * COLUMN)
 }
 
 /// Sets the blocks of a page.
@@ -139,7 +131,10 @@ impl Setter<'_> {
     }
 
     fn cued(self, cue: usize, text: String) -> String {
-        self.overlay(cue).map_or_else(|| text.clone(), |overlay| format!("\\visible<{overlay}->{{{text}}}"))
+        match self.overlay(cue) {
+            Some(overlay) => format!("\\visible<{overlay}->{{{text}}}"),
+            None => text,
+        }
     }
 
     fn block(self, block: &Block) -> String {
@@ -173,7 +168,7 @@ impl Setter<'_> {
             let side = if align == Align::Right { 'r' } else { 'l' };
             table += &format!("\\def\\stepl{letter}{{{gap}\\makebox[{}][{side}]}}%\n", length(width));
         }
-        for row in &grid.rows {
+        for row in until_halted(&grid.rows) {
             let cells = row.cells.iter().zip('A'..).map(|(cell, letter)| format!("\\stepl{letter}{{{}}}", code(cell)));
             table += &format!("\\steplline{{{}}}\n", self.cued(row.cue, cells.collect()));
         }

@@ -2,6 +2,7 @@
 
 use super::Setter;
 use super::text::{code, label, stack};
+use crate::base::bulk::until_halted;
 use crate::render::content::trees::Bar;
 use crate::render::export::paper::signs::tex_width;
 use crate::render::export::paper::{Cue, PageSize, Press, Proof, Step};
@@ -56,7 +57,7 @@ impl Setter<'_> {
     /// A box whose baseline is that of the conclusion.
     pub(super) fn proof(self, proof: &Proof) -> String {
         let lines = |step: fn(Self, &Step, Cue) -> String| {
-            proof.iter().map(|(it, cue)| step(self, it, *cue)).collect::<String>()
+            until_halted(proof).map(|(it, cue)| step(self, it, *cue)).collect::<String>()
         };
         match self.package {
             ProofPackage::Ebproof => {
@@ -101,7 +102,7 @@ impl Setter<'_> {
     /// For macros that take the premises as an argument. `infer` is given them, the label and the conclusion.
     fn nested(self, proof: &Proof, between: &str, infer: fn(Bar, [&str; 3]) -> String) -> String {
         let mut trees: Vec<String> = Vec::new();
-        for (step, cue) in proof {
+        for (step, cue) in until_halted(proof) {
             let tree = match step {
                 Step::Leaf(lines) => format!("{{{}}}", stack(lines, 'c', code)),
                 Step::Inference { premises, bar, label: name, conclusion } => {

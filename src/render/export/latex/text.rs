@@ -1,6 +1,7 @@
 //! Lines as LaTeX, in ASCII. No character of the text can act as a command.
 
 use crate::doc::{Line, Role, Run};
+use crate::render::export::paper::length;
 use crate::render::export::paper::signs::{Glyph, glyph};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -82,7 +83,7 @@ fn in_code(runs: &[Run]) -> String {
 }
 
 fn blank(underscores: &str) -> String {
-    format!("\\steplblank{{{}}}", super::length(underscores.len() as f32))
+    format!("\\steplblank{{{}}}", length(underscores.len() as f32))
 }
 
 fn colored(role: Role, text: String) -> String {

@@ -2,8 +2,10 @@
 
 use super::shape::Shape;
 use super::{Diagram, Grid, LINE_HEIGHT, Press, width};
+use crate::base::bulk::{Bulk, until_halted};
 use crate::doc::{Line, Role};
 use crate::render::content::trees::Bar;
+use crate::render::wrap::fill;
 
 /// When something appears in a view that is revealed bit by bit. What has 0 is always there.
 pub(in crate::render::export) type Cue = usize;
@@ -30,7 +32,7 @@ pub(in crate::render::export) struct Figure {
 }
 
 /// A tree in post-order.
-pub(in crate::render::export) type Proof = Vec<(Step, Cue)>;
+pub(in crate::render::export) type Proof = Bulk<(Step, Cue)>;
 
 #[derive(Clone)]
 pub(in crate::render::export) enum Step {
@@ -83,7 +85,7 @@ impl Block {
         match self {
             Block::Heading(lines) => height(lines) * Block::HEADING_SCALE,
             Block::Paragraph(lines, _) => height(lines),
-            Block::Grid(grid) => grid.rows.iter().map(|row| row.height()).sum(),
+            Block::Grid(grid) => until_halted(&grid.rows).map(|row| row.height()).sum(),
             Block::Figures(figures) => figures.iter().map(|figure| figure.shape.height).fold(0.0, f32::max),
             Block::Diagram(diagram) => diagram.drawing.size[1],
         }
@@ -120,17 +122,6 @@ impl Block {
 impl Press {
     /// As many figures to a block as fit the page.
     pub(super) fn shelves(self, figures: impl IntoIterator<Item = Figure>) -> Vec<Block> {
-        let (mut shelves, mut used) = (Vec::<Vec<Figure>>::new(), 0.0);
-        for figure in figures {
-            used += Figure::GAP + figure.width(self);
-            match shelves.last_mut() {
-                Some(shelf) if used <= self.width => shelf.push(figure),
-                _ => {
-                    used = figure.width(self);
-                    shelves.push(vec![figure]);
-                }
-            }
-        }
-        shelves.into_iter().map(Block::Figures).collect()
+        fill(figures, self.width, Figure::GAP, |figure| figure.width(self)).into_iter().map(Block::Figures).collect()
     }
 }

@@ -30,8 +30,11 @@ const TERM_ROOM: f32 = 40.0;
 
 impl Press {
     pub(super) fn diagram(self, graph: &Graph) -> Option<Diagram> {
+        if graph.nodes.len() > MOST_NODES {
+            return None;
+        }
         let numbers: Vec<Doc> = (0..graph.nodes.len()).map(|node| Doc::of(Role::Plain, &node.to_string())).collect();
-        let choices = [(&graph.nodes, true), (&numbers, false)].into_iter().filter(|_| numbers.len() <= MOST_NODES);
+        let choices = [(&graph.nodes, true), (&numbers, false)].into_iter();
         let fits = |diagram: &Diagram| {
             let [width, height] = diagram.drawing.size;
             self.page == PageSize::Fit || (width <= self.width && height <= self.height())
@@ -40,9 +43,9 @@ impl Press {
     }
 
     fn labelled(self, graph: &Graph, labels: &[Doc], has_terms: bool) -> Diagram {
-        let border = |node| match graph.ends.contains(&node) {
+        let border = |node| match graph.is_end(node) {
             true => Border::Thick,
-            false if graph.unexplored.contains(&node) => Border::Dashed,
+            false if graph.is_unexplored(node) => Border::Dashed,
             false => Border::Thin,
         };
         let nodes: Vec<_> =

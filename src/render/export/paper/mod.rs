@@ -17,7 +17,7 @@ pub(super) use diagram::{Border, Diagram};
 pub(super) use pages::{Layout, Page};
 pub(super) use table::{Align, Grid};
 
-use crate::base::watch;
+use crate::base::bulk::goes_on;
 use crate::doc::{Doc, Line, Role};
 use crate::render::wrap::{Ruler, width_by, wrap_by};
 use shape::Spacing;
@@ -130,11 +130,14 @@ impl Press {
     }
 }
 
-/// The lines of a document, with its proper signs. Once the work is halted they are empty, so that the rest of a layout
-/// is soon done; whoever asked for it then checks the watch.
+/// The lines of a document, with its proper signs. Once the work is halted, there is one empty line.
 fn fit(ruler: Ruler, doc: &Doc, room: f32) -> Vec<Line> {
-    let verdict = if doc.text().len() > 200 { watch::check() } else { watch::poll() };
-    if verdict.is_ok() { wrap_by(ruler, &signs::typeset(doc), room) } else { vec![Line::default()] }
+    if goes_on() { wrap_by(ruler, &signs::typeset(doc), room) } else { vec![Line::default()] }
+}
+
+/// As LaTeX and Typst both write it.
+pub(super) fn length(columns: f32) -> String {
+    format!("{:.1}pt", columns * COLUMN)
 }
 
 pub(super) fn width(ruler: Ruler, lines: &[Line]) -> f32 {

@@ -2,6 +2,7 @@
 
 use super::views::Galley;
 use super::{Block, Cue, Grid, PageSize, Press};
+use crate::base::bulk::{Bulk, until_halted};
 use crate::doc::Doc;
 use crate::render::content::names::Naming;
 use crate::render::export::View;
@@ -114,8 +115,8 @@ impl Press {
     fn deal(self, blocks: Vec<Block>, legend: &Table, closing: Vec<Block>) -> Option<Vec<Vec<Block>>> {
         let sections: Vec<f32> = (0..blocks.len()).map(|at| self.kept_with(&blocks[at..])).collect();
         let (mut pages, mut sheet) = (Vec::new(), Sheet::default());
-        for (block, section) in blocks.into_iter().zip(sections) {
-            for (index, slice) in slices(block).into_iter().enumerate() {
+        for (block, section) in until_halted(blocks).zip(sections) {
+            for (index, slice) in slices(block).into_each().enumerate() {
                 let is_crowded = sheet.used + section > self.height();
                 if let Err(slice) = sheet.add(self, slice, index > 0, legend, is_crowded) {
                     pages.push(std::mem::take(&mut sheet).finish());
@@ -179,7 +180,7 @@ impl Sheet {
         }
         (self.used, self.needed, self.footer) = (used, needed.len(), footer);
         match (self.blocks.last_mut().filter(|_| goes_on), slice) {
-            (Some(Block::Grid(grid)), Block::Grid(more)) => grid.rows.extend(more.rows),
+            (Some(Block::Grid(grid)), Block::Grid(more)) => grid.rows.extend(more.rows.into_each()),
             (Some(Block::Paragraph(lines, _)), Block::Paragraph(more, _)) => lines.extend(more),
             (_, slice) => self.blocks.push(slice),
         }
@@ -193,13 +194,13 @@ impl Sheet {
 }
 
 /// The pieces of a block between which a page may end.
-fn slices(block: Block) -> Vec<Block> {
+fn slices(block: Block) -> Bulk<Block> {
     match block {
         Block::Grid(Grid { columns, rows }) => (rows.chunk_by(|a, b| a.cue == b.cue && a.cue > 0))
             .flat_map(|step| step.chunks(MOST_LINES_TOGETHER))
-            .map(|rows| Block::Grid(Grid { columns: columns.clone(), rows: rows.to_vec() }))
+            .map(|rows| Block::Grid(Grid { columns: columns.clone(), rows: rows.iter().cloned().collect() }))
             .collect(),
         Block::Paragraph(lines, cue) => lines.chunks(2).map(|lines| Block::Paragraph(lines.to_vec(), cue)).collect(),
-        whole => vec![whole],
+        whole => Bulk::from_iter([whole]),
     }
 }

@@ -1,6 +1,7 @@
 //! How much room a tree takes, and where its pieces go.
 
 use super::{Figure, Press, Proof, Step, height, width};
+use crate::base::bulk::until_halted;
 use crate::doc::Line;
 
 /// The space in a tree.
@@ -71,7 +72,7 @@ impl Press {
     pub(in crate::render::export) fn places(self, proof: &Proof) -> Vec<(Shape, [f32; 2])> {
         let (mut places, mut parents) = (Vec::<(Shape, [f32; 2])>::new(), vec![None; proof.len()]);
         let mut waiting: Vec<usize> = Vec::new();
-        for (index, (step, _)) in proof.iter().enumerate() {
+        for (index, (step, _)) in until_halted(proof).enumerate() {
             let shape = match step {
                 Step::Leaf(lines) => self.leaf_shape(lines),
                 Step::Inference { premises, label, conclusion, .. } => {
@@ -90,7 +91,7 @@ impl Press {
             places.push((shape, [0.0, 0.0]));
             waiting.push(index);
         }
-        for (index, parent) in parents.into_iter().enumerate().rev() {
+        for (index, parent) in until_halted(parents.into_iter().enumerate().rev()) {
             let ([x, y], [dx, dy]) = (parent.map_or([0.0, 0.0], |parent| places[parent].1), places[index].1);
             places[index].1 = [x + dx, y + dy];
         }

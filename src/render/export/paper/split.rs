@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::shape::Shape;
 use super::{Cue, Figure, PageSize, Press, Proof, Step, fit, width};
-use crate::base::watch;
+use crate::base::bulk::{Bulk, goes_on, until_halted};
 use crate::base::words::subscript;
 use crate::doc::{Doc, Line, Role};
 use crate::render::content::trees::{Bar, Entry};
@@ -41,7 +41,7 @@ enum Shown {
 
 struct Splitter {
     press: Press,
-    nodes: Vec<Node>,
+    nodes: Bulk<Node>,
     long_judgments: Table,
     /// The roots of the parts that are named but not yet written.
     waiting: VecDeque<usize>,
@@ -53,8 +53,8 @@ struct Splitter {
 
 impl Press {
     /// The parts, the root's first, and the judgments that are too long to stand in them.
-    pub(super) fn split(self, entries: Vec<Entry>) -> (Vec<Figure>, Table) {
-        let (nodes, long_judgments, waiting) = (Vec::new(), Table::new(), VecDeque::from([0]));
+    pub(super) fn split(self, entries: Bulk<Entry>) -> (Vec<Figure>, Table) {
+        let (nodes, long_judgments, waiting) = (Bulk::default(), Table::new(), VecDeque::from([0]));
         let mut splitter =
             Splitter { press: self, nodes, long_judgments, waiting, named: 0, most_parts: entries.len() / 2, cue: 0 };
         splitter.add(entries);
@@ -64,16 +64,13 @@ impl Press {
             PageSize::A4 | PageSize::Letter => [self.width * OVERSIZE, splitter.room()],
         };
         for room in rooms {
-            (0..splitter.nodes.len())
-                .rev()
-                .take_while(|_| watch::poll().is_ok())
-                .for_each(|node| splitter.make_fit(node, room));
+            until_halted((0..splitter.nodes.len()).rev()).for_each(|node| splitter.make_fit(node, room));
             if splitter.nodes.iter().all(|node| node.shown == Shown::Whole && !node.is_stacked) {
                 break;
             }
         }
         let mut figures = Vec::new();
-        while let Some(root) = splitter.waiting.pop_front().filter(|_| watch::poll().is_ok()) {
+        while let Some(root) = splitter.waiting.pop_front().filter(|_| goes_on()) {
             let name = (root > 0).then(|| caption(figures.len()));
             figures.push(self.figure(name, splitter.write(root)));
         }
@@ -92,9 +89,9 @@ impl Splitter {
         self.room() - width(self.press.formula, label).max(LABEL_ROOM / 2.0) - 2.0 * self.press.spacing.gap
     }
 
-    fn add(&mut self, entries: Vec<Entry>) {
+    fn add(&mut self, entries: Bulk<Entry>) {
         let (ruler, mut below) = (self.press.formula, Vec::<usize>::new());
-        for (index, entry) in entries.into_iter().enumerate() {
+        for (index, entry) in entries.into_each().enumerate() {
             let mut label = fit(ruler, &entry.label, LABEL_ROOM);
             if label.len() > MOST_LABEL_LINES {
                 label.splice(MOST_LABEL_LINES - 2..label.len() - 1, [Doc::of(Role::Faint, "…").line()]);
@@ -181,10 +178,10 @@ impl Splitter {
 
     /// Parts are named in the order in which they will be written. Cues go from the root upwards.
     fn write(&mut self, root: usize) -> Proof {
-        let mut proof = Proof::new();
+        let mut proof = Proof::default();
         // Each node is met on the way up, and again, with its cue, on the way down.
         let mut way: Vec<(usize, Option<Cue>)> = vec![(root, None)];
-        while let Some((at, visit)) = way.pop() {
+        while let Some((at, visit)) = way.pop().filter(|_| goes_on()) {
             match visit {
                 None if at != root && self.nodes[at].shown != Shown::Whole => {
                     self.put_off(at);

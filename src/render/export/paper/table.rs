@@ -1,6 +1,7 @@
 //! Tables of single lines, so that a page may end anywhere in them.
 
 use super::{Block, Cue, Press, fit, line_height, width};
+use crate::base::bulk::{Bulk, until_halted};
 use crate::doc::{Doc, Line, Role};
 use crate::view::Table;
 
@@ -15,7 +16,7 @@ pub(in crate::render::export) enum Align {
 #[derive(Clone)]
 pub(in crate::render::export) struct Grid {
     pub columns: Vec<(Align, f32)>,
-    pub rows: Vec<Row>,
+    pub rows: Bulk<Row>,
 }
 
 #[derive(Clone)]
@@ -38,25 +39,25 @@ impl Row {
 impl Press {
     /// A table that is there from the start.
     pub(super) fn grid(self, aligns: &[Align], rows: impl IntoIterator<Item = Vec<Doc>>) -> Block {
-        self.cued_grid(aligns, &rows.into_iter().map(|row| (row, 0)).collect::<Vec<_>>())
+        self.cued_grid(aligns, &rows.into_iter().map(|row| (row, 0)).collect::<Bulk<_>>())
     }
 
     pub(super) fn cued_grid(self, aligns: &[Align], rows: &[(Vec<Doc>, Cue)]) -> Block {
-        let set = |column: usize, room: f32| -> (f32, Vec<Vec<Line>>) {
-            let cells: Vec<Vec<Line>> = rows.iter().map(|(row, _)| fit(self.code, &row[column], room)).collect();
-            (cells.iter().map(|cell| width(self.code, cell)).fold(0.0, f32::max), cells)
+        let set = |column: usize, room: f32| -> (f32, Bulk<Vec<Line>>) {
+            let cells: Bulk<Vec<Line>> = rows.iter().map(|(row, _)| fit(self.code, &row[column], room)).collect();
+            (until_halted(&cells).map(|cell| width(self.code, cell)).fold(0.0, f32::max), cells)
         };
-        let mut columns = vec![(0.0, Vec::new()); aligns.len()];
+        let mut columns = vec![(0.0, Bulk::default()); aligns.len()];
         let (filling, narrow): (Vec<usize>, Vec<usize>) = (0..aligns.len()).partition(|&at| aligns[at] == Align::Fill);
         narrow.into_iter().for_each(|column| columns[column] = set(column, self.width / 4.0));
         let taken: f32 = columns.iter().map(|(width, _)| width + Grid::GAP).sum();
         filling.into_iter().for_each(|column| columns[column] = set(column, self.width - taken));
 
-        let mut lines = Vec::new();
-        for (row, &(_, cue)) in rows.iter().enumerate() {
+        let mut lines = Bulk::default();
+        for (row, &(_, cue)) in until_halted(rows).enumerate() {
             let height = columns.iter().map(|(_, cells)| cells[row].len()).max().unwrap_or(0);
             for line in 0..height {
-                let take = |(_, cells): &mut (f32, Vec<Vec<Line>>)| cells[row].get_mut(line).map(std::mem::take);
+                let take = |(_, cells): &mut (f32, Bulk<Vec<Line>>)| cells[row].get_mut(line).map(std::mem::take);
                 lines.push(Row { cells: columns.iter_mut().map(take).map(Option::unwrap_or_default).collect(), cue });
             }
         }
@@ -77,9 +78,10 @@ impl Press {
         let is_short =
             |(_, meaning): &(Doc, Doc)| (meaning.width() as f32) < self.width && !meaning.text().contains('\n');
         if !legend.is_empty() && legend.iter().all(is_short) {
-            let mut entries: Vec<Line> = Vec::new();
-            legend.iter().for_each(|entry| entries.extend(fit(self.code, &equation(entry), f32::INFINITY)));
-            for rows in (1..=5).rev().map(|columns| entries.len().div_ceil(columns).max(entries.len().min(2))) {
+            let entries: Bulk<Line> =
+                legend.iter().flat_map(|entry| fit(self.code, &equation(entry), f32::INFINITY)).collect();
+            for columns in until_halted((1..=5).rev()) {
+                let rows = entries.len().div_ceil(columns).max(entries.len().min(2));
                 let widths = entries.chunks(rows).map(|column| (Align::Left, width(self.code, column) + 1.0));
                 let cells = |row| entries.chunks(rows).map(move |column| column.get(row).cloned().unwrap_or_default());
                 let row = |row| Row { cells: std::iter::once(lead(row).line()).chain(cells(row)).collect(), cue: 0 };

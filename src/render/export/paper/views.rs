@@ -2,6 +2,7 @@
 
 use super::diagram::KEY_TO_COLORS;
 use super::{Align, Block, Cue, Press};
+use crate::base::bulk::{Bulk, until_halted};
 use crate::doc::{Breaks, Doc, Role};
 use crate::render::content::graphs::{key_to_orders, successors, summary};
 use crate::render::content::listing::{closing, listing};
@@ -56,8 +57,8 @@ impl Press {
     }
 
     fn trace(self, trace: &Trace) -> Galley {
-        let mut rows = Vec::new();
-        for (row, cue) in listing(trace).into_iter().zip(1..) {
+        let mut rows = Bulk::default();
+        for (row, cue) in until_halted(listing(trace)).zip(1..) {
             let number = Doc::of(Role::Faint, &row.number.map_or(String::new(), |number| number.to_string()));
             let (sign, state) = (Doc::of(Role::Symbol, row.sign), with_store(&row.state.term, &row.state.store));
             let label = Doc::prose(Role::Rule, row.label.text());

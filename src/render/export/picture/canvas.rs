@@ -3,6 +3,7 @@
 use tiny_skia::{Path, PathBuilder, Transform};
 
 use super::fonts::{self, Glyph};
+use crate::base::bulk::Bulk;
 use crate::doc::{Line, Role};
 use crate::render::export::paper::line_height;
 use crate::render::layers::Point;
@@ -42,7 +43,7 @@ pub(super) enum Item {
 
 /// It is drawn on in columns, from its origin.
 pub(super) struct Canvas {
-    items: Vec<(usize, Item)>,
+    items: Bulk<(usize, Item)>,
     /// In points.
     pub origin: Point,
     /// Points to a column.
@@ -62,7 +63,7 @@ pub(super) enum Voice {
 
 impl Canvas {
     pub(super) fn new(origin: Point, scale: f32) -> Canvas {
-        Canvas { items: Vec::new(), origin, scale, stage: 0, redex_stage: 0 }
+        Canvas { items: Bulk::default(), origin, scale, stage: 0, redex_stage: 0 }
     }
 
     pub(super) fn at(&self, stage: usize) -> impl Iterator<Item = &Item> {
@@ -86,12 +87,14 @@ impl Canvas {
     }
 
     pub(super) fn fill(&mut self, path: PathBuilder, color: Color) {
-        self.items.extend(self.placed(path).map(|path| (self.stage, Item::Fill { path, color })));
+        let item = self.placed(path).map(|path| (self.stage, Item::Fill { path, color }));
+        self.items.extend(item);
     }
 
     pub(super) fn stroke(&mut self, path: PathBuilder, color: Color, width: f32, is_dashed: bool) {
         let (width, dash) = (width * self.scale, is_dashed.then_some(0.45 * self.scale));
-        self.items.extend(self.placed(path).map(|path| (self.stage, Item::Stroke { path, color, width, dash })));
+        let item = self.placed(path).map(|path| (self.stage, Item::Stroke { path, color, width, dash }));
+        self.items.extend(item);
     }
 
     /// Writes a line from its top left corner.

@@ -1,7 +1,7 @@
 //! Draws a page's blocks.
 
 use super::canvas::{BLUE, Canvas, GRAY, INK, THIN, Voice, polyline, rounded};
-use crate::base::watch;
+use crate::base::bulk::until_halted;
 use crate::doc::Line;
 use crate::render::content::trees::Bar;
 use crate::render::export::paper::{
@@ -19,7 +19,7 @@ pub(super) fn page(layout: &Layout, page: &Page, origin: Point, scale: f32, room
         _ => 0.0,
     };
     let (mut top, mut above) = (0.0, None);
-    for block in &page.blocks {
+    for block in until_halted(&page.blocks) {
         top += block.gap(above);
         let factor = (room / block.width(press)).min(1.0);
         let left = if is_figure(block) { (room - block.width(press) * factor) / 2.0 } else { margin };
@@ -65,7 +65,7 @@ impl Painter<'_> {
 
     fn grid(&mut self, grid: &Grid) {
         let mut top = 0.0;
-        for row in grid.rows.iter().take_while(|_| watch::poll().is_ok()) {
+        for row in until_halted(&grid.rows) {
             self.cue(row.cue);
             // A redex is marked with the step that it leads to, so that a class can be asked for it first.
             self.canvas.redex_stage = self.page.stage(row.cue.saturating_add(1));
@@ -88,7 +88,7 @@ impl Painter<'_> {
         let (left, ruler) = (left + figure.width(self.press) - figure.shape.width, self.press.formula);
         let spacing = self.press.spacing;
         let steps = figure.proof.iter().zip(self.press.places(&figure.proof));
-        for ((step, cue), (shape, [x, y])) in steps.take_while(|_| watch::poll().is_ok()) {
+        for ((step, cue), (shape, [x, y])) in until_halted(steps) {
             self.cue(*cue);
             let (x, y) = (left + x, bottom - y);
             match step {

@@ -10,12 +10,14 @@ mod svg;
 pub(super) use pdf::SIGNATURE_AT as PDF_SIGNATURE_AT;
 pub(super) use png::{SIGNATURE_AT as PNG_SIGNATURE_AT, comment as png_comment};
 
-use super::paper::{COLUMN, Layout, PageSize, Press};
+use miniz_oxide::deflate::core::{CompressorOxide, TDEFLFlush, compress_to_output};
+
+use super::paper::{COLUMN, Layout, Page, PageSize, Press};
 use super::{Setup, View};
+use crate::base::bulk::until_halted;
 use crate::base::error::Error;
-use crate::base::watch;
 use crate::base::words::grouped;
-use canvas::{Canvas, Item};
+use canvas::Item;
 
 /// How many files one export makes at most.
 const MOST_FILES: usize = 200;
@@ -29,73 +31,90 @@ const CROPPED_MARGIN: f32 = 4.0;
 /// Text that is cropped is drawn this much larger than on paper, to match a screen's.
 const CROPPED_SCALE: f32 = 1.25;
 
-/// Pages of one size.
+/// Pages of one size, which are drawn one at a time.
 struct Album {
+    layout: Layout,
+    /// Of a page, and where its contents begin, in points.
     size: [f32; 2],
-    /// For each, its stages and what is drawn on it.
-    pages: Vec<(usize, Canvas)>,
+    origin: [f32; 2],
+    /// Points to a column, and the columns across.
+    scale: f32,
+    room: f32,
 }
 
 impl Album {
-    fn of(view: View, page: PageSize, reveals: bool) -> Result<Album, Error> {
-        let press = Press::new(fonts::code_width, page);
-        let press = press.for_pictures(fonts::text_width);
-        let layout = press.lay_out(view, reveals);
-        watch::check()?;
-        let (size, origin, scale, room) = frame(&layout);
-        let pages = layout.pages.iter().map(|page| (page.stages(), draw::page(&layout, page, origin, scale, room)));
-        let album = Album { size, pages: pages.collect() };
-        watch::check()?;
-        Ok(album)
+    fn of(view: View, page: PageSize, reveals: bool) -> Album {
+        let layout = Press::new(fonts::code_width, page).for_pictures(fonts::text_width).lay_out(view, reveals);
+        let paper = |size: [f32; 2]| (size, [(size[0] - 90.0 * COLUMN) / 2.0, PAPER_MARGIN], COLUMN, 90.0);
+        let (size, origin, scale, room) = match page {
+            PageSize::A4 => paper(A4),
+            PageSize::Letter => paper(LETTER),
+            PageSize::Slide => {
+                let scale = (SLIDE[0] - 2.0 * SLIDE_MARGIN) / layout.width;
+                (SLIDE, [SLIDE_MARGIN, (SLIDE[1] - layout.height * scale) / 2.0], scale, layout.width)
+            }
+            PageSize::Fit => {
+                let scale = COLUMN * CROPPED_SCALE;
+                let size = [layout.width, layout.height].map(|length| (length * scale + 2.0 * CROPPED_MARGIN).ceil());
+                (size, [CROPPED_MARGIN; 2], scale, layout.width)
+            }
+        };
+        Album { layout, size, origin, scale, room }
     }
 
-    /// What is seen on each page at each of its stages.
-    fn frames(&self) -> impl Iterator<Item = Vec<&Item>> {
-        self.pages.iter().flat_map(|(stages, canvas)| (0..*stages).map(|stage| canvas.at(stage).collect()))
+    /// What `write` makes of each page at each of its stages.
+    fn frames<T>(&self, mut write: impl FnMut(&[&Item]) -> T) -> Vec<T> {
+        let mut frames = Vec::new();
+        for page in until_halted(&self.layout.pages) {
+            let canvas = draw::page(&self.layout, page, self.origin, self.scale, self.room);
+            frames.extend(until_halted(0..page.stages()).map(|stage| write(&canvas.at(stage).collect::<Vec<_>>())));
+        }
+        frames
     }
 
-    fn files(&self, write: impl Fn([f32; 2], &[&Item]) -> Result<Vec<u8>, Error>) -> Result<Vec<Vec<u8>>, Error> {
-        let count: usize = self.pages.iter().map(|(stages, _)| stages).sum();
+    fn files<T>(&self, write: impl FnMut(&[&Item]) -> T) -> Result<Vec<T>, Error> {
+        let count: usize = self.layout.pages.iter().map(Page::stages).sum();
         if count > MOST_FILES {
             let message = format!("that would be {} files, and the most is {MOST_FILES}", grouped(count as u64));
             return Err(Error::limit(message).hint("a `.pdf` holds all the pages in one file"));
         }
-        self.frames().map(|items| write(self.size, &items)).collect()
+        Ok(self.frames(write))
     }
 }
 
-/// The size of a page and where its contents begin, in points; the points to a column; and the columns across.
-fn frame(layout: &Layout) -> ([f32; 2], [f32; 2], f32, f32) {
-    let paper = |size: [f32; 2]| (size, [(size[0] - 90.0 * COLUMN) / 2.0, PAPER_MARGIN], COLUMN, 90.0);
-    match layout.size {
-        PageSize::A4 => paper(A4),
-        PageSize::Letter => paper(LETTER),
-        PageSize::Slide => {
-            let scale = (SLIDE[0] - 2.0 * SLIDE_MARGIN) / layout.width;
-            (SLIDE, [SLIDE_MARGIN, (SLIDE[1] - layout.height * scale) / 2.0], scale, layout.width)
-        }
-        PageSize::Fit => {
-            let scale = COLUMN * CROPPED_SCALE;
-            let size = [layout.width, layout.height].map(|length| (length * scale + 2.0 * CROPPED_MARGIN).ceil());
-            (size, [CROPPED_MARGIN; 2], scale, layout.width)
-        }
+/// The pieces as one zlib stream. A large picture takes half a second, so this stops at a halt.
+fn deflated<'a>(pieces: impl Iterator<Item = &'a [u8]>) -> Vec<u8> {
+    let (mut compressor, mut stream) = (CompressorOxide::default(), Vec::new());
+    for (piece, flush) in until_halted(pieces).map(|it| (it, TDEFLFlush::None)).chain([(&[][..], TDEFLFlush::Finish)]) {
+        compress_to_output(&mut compressor, piece, flush, |bytes| {
+            stream.extend_from_slice(bytes);
+            true
+        });
     }
+    stream
 }
 
 pub(super) fn svg(view: View, setup: Setup) -> Result<Vec<Vec<u8>>, Error> {
-    Album::of(view, setup.page_or(view, PageSize::Fit), setup.reveals)?.files(svg::image)
+    let album = Album::of(view, setup.page_or(view, PageSize::Fit), setup.reveals);
+    album.files(|items| svg::image(album.size, items))
 }
 
 pub(super) fn png(view: View, setup: Setup) -> Result<Vec<Vec<u8>>, Error> {
-    Album::of(view, setup.page_or(view, PageSize::Fit), setup.reveals)?.files(png::image)
+    let album = Album::of(view, setup.page_or(view, PageSize::Fit), setup.reveals);
+    let (mut pixmap, density) = png::pixmap(album.size)?;
+    album.files(|items| png::image(&mut pixmap, density, items))
 }
 
 /// Unless `fit` was asked for, what is too large for one page goes on several.
 pub(super) fn pdf(view: View, setup: Setup) -> Result<Vec<u8>, Error> {
-    let album = Album::of(view, setup.page_or(view, PageSize::Fit), setup.reveals)?;
-    match album.size.iter().any(|&side| side > pdf::LONGEST_SIDE) {
-        true if setup.page.is_some() => Err(super::too_large_for_one_page()),
-        true => pdf::document(&Album::of(view, PageSize::A4, setup.reveals)?),
-        false => pdf::document(&album),
+    let mut album = Album::of(view, setup.page_or(view, PageSize::Fit), setup.reveals);
+    if album.size.iter().any(|&side| side > pdf::LONGEST_SIDE) {
+        if setup.page.is_some() {
+            return Err(super::too_large_for_one_page());
+        }
+        // Two large layouts are never held at once.
+        drop(album);
+        album = Album::of(view, PageSize::A4, setup.reveals);
     }
+    pdf::document(&album)
 }

@@ -10,9 +10,9 @@ use tiny_skia::{Path, PathSegment};
 use super::Album;
 use super::canvas::{Color, Item};
 use super::fonts::{Font, Glyph, UNITS};
+use crate::base::bulk::until_halted;
 use crate::base::error::Error;
 use crate::base::hash::stable_hash;
-use crate::base::watch;
 
 /// In points. Readers refuse a larger page.
 pub(super) const LONGEST_SIDE: f32 = 14_400.0;
@@ -33,13 +33,13 @@ struct Subset {
 pub(super) fn document(album: &Album) -> Result<Vec<u8>, Error> {
     let (mut pdf, mut next, [width, height]) = (Pdf::new(), Ref::new(1), album.size);
     pdf.indirect(next.bump()).primitive(Str(&SIGNATURE_ROOM));
-    let (tree, mut pages, mut subsets) = (next.bump(), Vec::new(), BTreeMap::new());
-    for items in album.frames() {
+    let (tree, mut subsets) = (next.bump(), BTreeMap::new());
+    let pages = album.frames(|items| {
         let (page, contents) = (next.bump(), next.bump());
-        stream(&mut pdf, contents, &drawn(&items, height, &mut subsets)?, |_| {});
+        stream(&mut pdf, contents, &drawn(items, height, &mut subsets), |_| {});
         pdf.page(page).parent(tree).media_box(Rect::new(0.0, 0.0, width, height)).contents(contents);
-        pages.push(page);
-    }
+        page
+    });
     let mut fonts = Vec::new();
     for (font, subset) in &subsets {
         fonts.push((name(*font), embed(&mut pdf, &mut next, *font, subset)?));
@@ -54,15 +54,14 @@ fn name(font: Font) -> Name<'static> {
 }
 
 fn stream(pdf: &mut Pdf, id: Ref, bytes: &[u8], describe: impl FnOnce(&mut Stream)) {
-    describe(pdf.stream(id, &miniz_oxide::deflate::compress_to_vec_zlib(bytes, 4)).filter(Filter::FlateDecode));
+    describe(pdf.stream(id, &super::deflated(bytes.chunks(1 << 16))).filter(Filter::FlateDecode));
 }
 
-fn drawn(items: &[&Item], height: f32, subsets: &mut BTreeMap<Font, Subset>) -> Result<Vec<u8>, Error> {
+fn drawn(items: &[&Item], height: f32, subsets: &mut BTreeMap<Font, Subset>) -> Vec<u8> {
     let shares = |color: &Color| color.map(|part| f32::from(part) / 255.0);
     let mut content = Content::new();
     content.transform([1.0, 0.0, 0.0, -1.0, 0.0, height]);
-    for item in items {
-        watch::poll()?;
+    for item in until_halted(items) {
         let (Item::Text { color, .. } | Item::Fill { color, .. } | Item::Stroke { color, .. }) = item;
         let [red, green, blue] = shares(color);
         match item {
@@ -84,7 +83,7 @@ fn drawn(items: &[&Item], height: f32, subsets: &mut BTreeMap<Font, Subset>) -> 
             }
         }
     }
-    Ok(content.finish().into_vec())
+    content.finish().into_vec()
 }
 
 fn trace<'a>(content: &'a mut Content, path: &Path) -> &'a mut Content {

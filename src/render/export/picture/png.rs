@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 use tiny_skia::{FillRule, Paint, Pixmap, Stroke, StrokeDash, Transform};
 
-use super::SLIDE;
 use super::canvas::{Color, Item};
 use super::fonts::UNITS;
+use super::{SLIDE, deflated};
+use crate::base::bulk::until_halted;
 use crate::base::error::Error;
-use crate::base::watch;
 use crate::base::words::grouped;
 
 /// Pixels to a point: as many as the limits allow, between these. A slide has 1920 by 1080.
@@ -19,7 +19,8 @@ const MOST_PIXELS: f32 = 16_000_000.0;
 /// A file's first chunk, which must be its header, ends here.
 pub(in crate::render::export) const SIGNATURE_AT: usize = 33;
 
-pub(super) fn image(size @ [width, height]: [f32; 2], items: &[&Item]) -> Result<Vec<u8>, Error> {
+/// Room for a page of this size, and its pixels to a point.
+pub(super) fn pixmap(size @ [width, height]: [f32; 2]) -> Result<(Pixmap, f32), Error> {
     let finest = if size == SLIDE { 2.0 } else { FINEST };
     let density = finest.min(LONGEST_SIDE / width.max(height)).min((MOST_PIXELS / (width * height)).sqrt());
     let pixels = |density: f32| size.map(|side| (side * density) as u32);
@@ -30,11 +31,13 @@ pub(super) fn image(size @ [width, height]: [f32; 2], items: &[&Item]) -> Result
             .hint("export a `.svg` or a `.pdf`; or `:set page a4` for a file to each page")
     };
     let [across, down] = pixels(density);
-    let mut pixmap = (density >= COARSEST).then(|| Pixmap::new(across, down)).flatten().ok_or_else(too_large)?;
+    Ok(((density >= COARSEST).then(|| Pixmap::new(across, down)).flatten().ok_or_else(too_large)?, density))
+}
+
+pub(super) fn image(pixmap: &mut Pixmap, density: f32, items: &[&Item]) -> Vec<u8> {
     pixmap.fill(tiny_skia::Color::WHITE);
     let (to_pixels, mut outlines) = (Transform::from_scale(density, density), FxHashMap::default());
-    for item in items {
-        watch::check()?;
+    for item in until_halted(items) {
         match item {
             Item::Text { at: [x, y], size, color, glyphs } => {
                 let mut pen = to_pixels.pre_translate(*x, *y).pre_scale(size / UNITS, size / UNITS);
@@ -58,7 +61,14 @@ pub(super) fn image(size @ [width, height]: [f32; 2], items: &[&Item]) -> Result
             }
         }
     }
-    pixmap.encode_png().map_err(|error| Error::io(format!("the picture cannot be encoded: {error}")))
+    encoded(pixmap)
+}
+
+/// Four bytes to a pixel, and each row after a 0, which says that it is not filtered.
+fn encoded(pixmap: &Pixmap) -> Vec<u8> {
+    let header = [&pixmap.width().to_be_bytes()[..], &pixmap.height().to_be_bytes(), &[8, 6, 0, 0, 0]].concat();
+    let rows = deflated(pixmap.data().chunks(4 * pixmap.width() as usize).flat_map(|row| [&[0][..], row]));
+    [b"\x89PNG\r\n\x1A\n".into(), chunk(b"IHDR", &header), chunk(b"IDAT", &rows), chunk(b"IEND", &[])].concat()
 }
 
 fn paint(&[red, green, blue]: &Color) -> Paint<'static> {
@@ -67,10 +77,13 @@ fn paint(&[red, green, blue]: &Color) -> Paint<'static> {
     paint
 }
 
-/// A chunk that holds this text: its length, its type and contents, and their CRC-32.
 pub(in crate::render::export) fn comment(text: &str) -> Vec<u8> {
-    let chunk = [b"tEXtComment\0", text.as_bytes()].concat();
+    chunk(b"tEXt", &[b"Comment\0", text.as_bytes()].concat())
+}
+
+/// The length of the contents, the type and the contents, and the CRC-32 of those two.
+fn chunk(kind: &[u8; 4], contents: &[u8]) -> Vec<u8> {
     let shifted = |sum: u32, _| (sum >> 1) ^ (0xEDB8_8320 * (sum & 1));
-    let sum = !chunk.iter().fold(!0, |sum, &byte| (0..8).fold(sum ^ u32::from(byte), shifted));
-    [&(chunk.len() as u32 - 4).to_be_bytes(), &chunk[..], &sum.to_be_bytes()].concat()
+    let sum = !kind.iter().chain(contents).fold(!0, |sum, &byte| (0..8).fold(sum ^ u32::from(byte), shifted));
+    [&(contents.len() as u32).to_be_bytes(), kind, contents, &sum.to_be_bytes()].concat()
 }

@@ -6,15 +6,13 @@ use tiny_skia::{Path, PathSegment};
 
 use super::canvas::{Color, Item};
 use super::fonts::{Glyph, UNITS};
-use crate::base::error::Error;
-use crate::base::watch;
+use crate::base::bulk::until_halted;
 use crate::render::export::markup::escaped;
 
-pub(super) fn image([width, height]: [f32; 2], items: &[&Item]) -> Result<Vec<u8>, Error> {
+pub(super) fn image([width, height]: [f32; 2], items: &[&Item]) -> Vec<u8> {
     let (mut body, mut words, mut used) = (String::new(), String::new(), BTreeSet::new());
     let mut baseline = None;
-    for item in items {
-        watch::poll()?;
+    for item in until_halted(items) {
         match item {
             Item::Text { at: [x, y], size, color, glyphs } => {
                 words.extend(baseline.replace(y).is_some_and(|last| last != y).then_some('\n'));
@@ -56,7 +54,7 @@ pub(super) fn image([width, height]: [f32; 2], items: &[&Item]) -> Result<Vec<u8
         escaped(&words),
         used.iter().map(definition).collect::<String>(),
     );
-    Ok(image.into_bytes())
+    image.into_bytes()
 }
 
 /// The same in every picture, so that several can stand in one page.

@@ -1,9 +1,9 @@
 //! A view as a Typst document that needs no package. All text is written in strings, never as markup.
 
 use super::paper::signs::{Glyph, SPACE_IN_FORMULAS, glyph, tex_width};
-use super::paper::{Align, Block, Border, COLUMN, Cue, Diagram, Figure, Grid, Page, PageSize, Press, Step};
+use super::paper::{Align, Block, Border, Cue, Diagram, Figure, Grid, Page, PageSize, Press, Step, length};
 use super::{Setup, View};
-use crate::base::watch;
+use crate::base::bulk::until_halted;
 use crate::doc::{Line, Role, Run};
 use crate::render::content::trees::Bar;
 use crate::render::layers::Point;
@@ -20,8 +20,7 @@ pub(super) fn document(view: View, setup: Setup) -> String {
         PageSize::Fit => format!("width: {} + 9pt, height: auto, margin: 4pt", length(layout.width)),
     };
     let set = |page: &Page| {
-        let blocks: String =
-            page.blocks.iter().take_while(|_| !watch::is_interrupted()).map(|block| set(block, page)).collect();
+        let blocks: String = until_halted(&page.blocks).map(|block| set(block, page)).collect();
         if size != PageSize::Slide {
             return blocks;
         }
@@ -39,7 +38,7 @@ pub(super) fn document(view: View, setup: Setup) -> String {
 // END stepl
 "#,
         functions = include_str!("functions.typ"),
-        body = layout.pages.iter().map(set).collect::<Vec<_>>().join("  pagebreak()\n"),
+        body = until_halted(&layout.pages).map(set).collect::<Vec<_>>().join("  pagebreak()\n"),
     )
 }
 
@@ -75,7 +74,7 @@ fn table(grid: &Grid, page: &Page) -> String {
     let column = |&(align, width): &(Align, f32)| {
         format!("({}, {})", if align == Align::Right { "right" } else { "left" }, length(width))
     };
-    let rows = grid.rows.iter().map(|row| {
+    let rows = until_halted(&grid.rows).map(|row| {
         let cell =
             |line: &Line| if line.runs.is_empty() { "none".into() } else { cued(page.stage(row.cue), code(line)) };
         format!("({}, {})", length(row.height()), commas(row.cells.iter().map(cell)))
@@ -93,7 +92,7 @@ fn figure(figure: &Figure, page: &Page) -> String {
             format!("({premises}, {dash}, {}, {})", cued(stage, label), cued(stage, stack(conclusion, "left", code)))
         }
     };
-    let tree = format!("tree{}", array(figure.proof.iter().map(step)));
+    let tree = format!("tree{}", array(until_halted(&figure.proof).map(step)));
     match &figure.name {
         Some(name) => format!("part({}, {tree})", cued(page.stage(figure.cue()), code(name))),
         None => tree,
@@ -184,10 +183,6 @@ fn calls(characters: &[Styled], level: usize) -> String {
 
 fn string(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
-}
-
-fn length(columns: f32) -> String {
-    format!("{:.1}pt", columns * COLUMN)
 }
 
 fn commas(items: impl IntoIterator<Item = String>) -> String {
