@@ -49,7 +49,8 @@ impl State {
     pub(super) fn unbind(&mut self, def: &Def) {
         let free = Term::new(Kind::Free(def.name.clone()));
         let bindings = vec![(Pattern::var(def.name.clone()), free.clone())];
-        let definition = Rc::new(Definition { recursive: false, bindings, text: def.origin.0.text.clone() });
+        let text = def.origin.0.text.clone();
+        let definition = Rc::new(Definition { recursive: false, bindings, has_procedures: false, text });
         self.scope.name_each(&definition, vec![free]).iter().for_each(|def| self.add_definition(def));
     }
 }

@@ -135,13 +135,11 @@ fn a_binary_export_is_replaced_silently_only_while_it_is_untouched() {
 }
 
 #[test]
-fn a_png_has_every_row_of_opaque_pixels() {
-    let (png, [across, down]) = (bytes(TYPING, "out.png"), pixels(TYPING).map(|side| side as usize));
-    let start = png.windows(4).position(|kind| kind == b"IDAT").unwrap() + 4;
-    let rows = miniz_oxide::inflate::decompress_to_vec_zlib(&png[start..png.len() - 16]).unwrap();
-    assert_eq!(rows.len(), down * (1 + 4 * across));
-    assert!(rows.chunks(1 + 4 * across).all(|row| row[0] == 0 && row[1..].chunks(4).all(|pixel| pixel[3] == 255)));
-    assert!(rows[1..5] == [255; 4] && rows.windows(4).any(|pixel| pixel == [24, 24, 28, 255]));
-    // The last chunk of every PNG, with its checksum.
-    assert!(png.ends_with(b"\0\0\0\0IEND\xAE\x42\x60\x82"));
+fn a_png_decodes_to_ink_on_opaque_white() {
+    let mut reader = png::Decoder::new(std::io::Cursor::new(bytes(TYPING, "out.png"))).read_info().unwrap();
+    let mut image = vec![0; reader.output_buffer_size().unwrap()];
+    reader.next_frame(&mut image).unwrap();
+    reader.finish().unwrap();
+    assert!(image.chunks(4).all(|pixel| pixel[3] == 255));
+    assert!(image[..4] == [255; 4] && image.chunks(4).any(|pixel| pixel == [24, 24, 28, 255]));
 }

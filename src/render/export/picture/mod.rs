@@ -10,8 +10,6 @@ mod svg;
 pub(super) use pdf::SIGNATURE_AT as PDF_SIGNATURE_AT;
 pub(super) use png::{SIGNATURE_AT as PNG_SIGNATURE_AT, comment as png_comment};
 
-use miniz_oxide::deflate::core::{CompressorOxide, TDEFLFlush, compress_to_output};
-
 use super::paper::{COLUMN, Layout, Page, PageSize, Press};
 use super::{Setup, View};
 use crate::base::bulk::until_halted;
@@ -82,18 +80,6 @@ impl Album {
     }
 }
 
-/// The pieces as one zlib stream. A large picture takes half a second, so this stops at a halt.
-fn deflated<'a>(pieces: impl Iterator<Item = &'a [u8]>) -> Vec<u8> {
-    let (mut compressor, mut stream) = (CompressorOxide::default(), Vec::new());
-    for (piece, flush) in until_halted(pieces).map(|it| (it, TDEFLFlush::None)).chain([(&[][..], TDEFLFlush::Finish)]) {
-        compress_to_output(&mut compressor, piece, flush, |bytes| {
-            stream.extend_from_slice(bytes);
-            true
-        });
-    }
-    stream
-}
-
 pub(super) fn svg(view: View, setup: Setup) -> Result<Vec<Vec<u8>>, Error> {
     let album = Album::of(view, setup.page_or(view, PageSize::Fit), setup.reveals);
     album.files(|items| svg::image(album.size, items))
@@ -102,7 +88,7 @@ pub(super) fn svg(view: View, setup: Setup) -> Result<Vec<Vec<u8>>, Error> {
 pub(super) fn png(view: View, setup: Setup) -> Result<Vec<Vec<u8>>, Error> {
     let album = Album::of(view, setup.page_or(view, PageSize::Fit), setup.reveals);
     let (mut pixmap, density) = png::pixmap(album.size)?;
-    album.files(|items| png::image(&mut pixmap, density, items))
+    album.files(|items| png::image(&mut pixmap, density, items))?.into_iter().collect()
 }
 
 /// Unless `fit` was asked for, what is too large for one page goes on several.

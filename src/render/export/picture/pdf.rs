@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use miniz_oxide::deflate::core::{CompressorOxide, TDEFLFlush, compress_to_output};
 use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Rect, Ref, Str, Stream};
 use subsetter::GlyphRemapper;
@@ -54,7 +55,20 @@ fn name(font: Font) -> Name<'static> {
 }
 
 fn stream(pdf: &mut Pdf, id: Ref, bytes: &[u8], describe: impl FnOnce(&mut Stream)) {
-    describe(pdf.stream(id, &super::deflated(bytes.chunks(1 << 16))).filter(Filter::FlateDecode));
+    describe(pdf.stream(id, &deflated(bytes)).filter(Filter::FlateDecode));
+}
+
+/// Piece by piece, since a large page takes half a second.
+fn deflated(bytes: &[u8]) -> Vec<u8> {
+    let (mut compressor, mut stream) = (CompressorOxide::default(), Vec::new());
+    let pieces = until_halted(bytes.chunks(1 << 16)).map(|piece| (piece, TDEFLFlush::None));
+    for (piece, flush) in pieces.chain([(&[][..], TDEFLFlush::Finish)]) {
+        compress_to_output(&mut compressor, piece, flush, |bytes| {
+            stream.extend_from_slice(bytes);
+            true
+        });
+    }
+    stream
 }
 
 fn drawn(items: &[&Item], height: f32, subsets: &mut BTreeMap<Font, Subset>) -> Vec<u8> {

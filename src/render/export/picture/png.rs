@@ -1,11 +1,13 @@
 //! A picture as pixels.
 
+use std::io::Write;
+
 use rustc_hash::FxHashMap;
 use tiny_skia::{FillRule, Paint, Pixmap, Stroke, StrokeDash, Transform};
 
+use super::SLIDE;
 use super::canvas::{Color, Item};
 use super::fonts::UNITS;
-use super::{SLIDE, deflated};
 use crate::base::bulk::until_halted;
 use crate::base::error::Error;
 use crate::base::words::grouped;
@@ -34,7 +36,7 @@ pub(super) fn pixmap(size @ [width, height]: [f32; 2]) -> Result<(Pixmap, f32), 
     Ok(((density >= COARSEST).then(|| Pixmap::new(across, down)).flatten().ok_or_else(too_large)?, density))
 }
 
-pub(super) fn image(pixmap: &mut Pixmap, density: f32, items: &[&Item]) -> Vec<u8> {
+pub(super) fn image(pixmap: &mut Pixmap, density: f32, items: &[&Item]) -> Result<Vec<u8>, Error> {
     pixmap.fill(tiny_skia::Color::WHITE);
     let (to_pixels, mut outlines) = (Transform::from_scale(density, density), FxHashMap::default());
     for item in until_halted(items) {
@@ -61,14 +63,20 @@ pub(super) fn image(pixmap: &mut Pixmap, density: f32, items: &[&Item]) -> Vec<u
             }
         }
     }
-    encoded(pixmap)
+    encoded(pixmap).map_err(|error| Error::io(format!("the picture cannot be encoded: {error}")))
 }
 
-/// Four bytes to a pixel, and each row after a 0, which says that it is not filtered.
-fn encoded(pixmap: &Pixmap) -> Vec<u8> {
-    let header = [&pixmap.width().to_be_bytes()[..], &pixmap.height().to_be_bytes(), &[8, 6, 0, 0, 0]].concat();
-    let rows = deflated(pixmap.data().chunks(4 * pixmap.width() as usize).flat_map(|row| [&[0][..], row]));
-    [b"\x89PNG\r\n\x1A\n".into(), chunk(b"IHDR", &header), chunk(b"IDAT", &rows), chunk(b"IEND", &[])].concat()
+/// Row by row, since a large picture takes half a second. Every pixel is opaque, so none is premultiplied.
+fn encoded(pixmap: &Pixmap) -> Result<Vec<u8>, png::EncodingError> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, pixmap.width(), pixmap.height());
+    encoder.set_color(png::ColorType::Rgba);
+    let mut writer = encoder.write_header()?;
+    let mut rows = writer.stream_writer_with_size(1 << 16)?;
+    until_halted(pixmap.data().chunks(4 * pixmap.width() as usize)).try_for_each(|row| rows.write_all(row))?;
+    rows.finish()?;
+    writer.finish()?;
+    Ok(file)
 }
 
 fn paint(&[red, green, blue]: &Color) -> Paint<'static> {
@@ -77,13 +85,10 @@ fn paint(&[red, green, blue]: &Color) -> Paint<'static> {
     paint
 }
 
+/// A chunk that holds this text: its length, its type and contents, and their CRC-32.
 pub(in crate::render::export) fn comment(text: &str) -> Vec<u8> {
-    chunk(b"tEXt", &[b"Comment\0", text.as_bytes()].concat())
-}
-
-/// The length of the contents, the type and the contents, and the CRC-32 of those two.
-fn chunk(kind: &[u8; 4], contents: &[u8]) -> Vec<u8> {
+    let chunk = [b"tEXtComment\0", text.as_bytes()].concat();
     let shifted = |sum: u32, _| (sum >> 1) ^ (0xEDB8_8320 * (sum & 1));
-    let sum = !kind.iter().chain(contents).fold(!0, |sum, &byte| (0..8).fold(sum ^ u32::from(byte), shifted));
-    [&(contents.len() as u32).to_be_bytes(), kind, contents, &sum.to_be_bytes()].concat()
+    let sum = !chunk.iter().fold(!0, |sum, &byte| (0..8).fold(sum ^ u32::from(byte), shifted));
+    [&(chunk.len() as u32 - 4).to_be_bytes(), &chunk[..], &sum.to_be_bytes()].concat()
 }
