@@ -325,16 +325,23 @@ pub(crate) fn check() -> Result<(), Halt> {
 
 /// Tells the host how far a run has come. All that a plain run holds is its term.
 pub(crate) fn progress(steps: u64, budget: &Budget) {
-    WATCH.with_borrow_mut(|watch| {
-        let Some(w) = watch else { return };
+    let growth = WATCH.with_borrow_mut(|watch| {
+        let w = watch.as_mut()?;
         if budget.is_plain && steps / 2 >= w.last_noted {
             (w.held_before, w.last_noted) = ([w.held_before[1], w.held()], steps);
         }
-        let growth = w.only_grows().then(|| format!("The term only grows: {} MiB.", grouped(w.held() >> 20)));
-        w.monitor.progress(steps, growth.as_deref().or(budget.advice));
+        w.only_grows().then(|| format!("The term only grows: {} MiB.", grouped(w.held() >> 20)))
     });
+    tell(|monitor| monitor.progress(steps, growth.as_deref().or(budget.advice)));
 }
 
 pub(crate) fn testing_progress(cases: u64) {
-    observe(|w| w.monitor.testing_progress(cases));
+    tell(|monitor| monitor.testing_progress(cases));
+}
+
+/// The watch is not borrowed meanwhile: a host may lay out text, and a layout asks the watch.
+fn tell(news: impl FnOnce(&dyn Monitor)) {
+    if let Some(monitor) = observe(|w| w.monitor.clone()) {
+        news(&*monitor);
+    }
 }

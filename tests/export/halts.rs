@@ -35,23 +35,6 @@ impl Fuse {
 }
 
 #[test]
-fn an_interrupted_layout_writes_nothing() {
-    for name in ["a.svg", "a.png", "a.pdf", "a.tex", "a.typ"] {
-        let (folder, fuse) = (Folder::with(&[]), Rc::new(Fuse(Cell::new(u32::MAX))));
-        let mut session = session_in(&folder, |options| options.monitor = fuse.clone());
-        last(&mut session, &format!("{FIB}\n:derive fib 4\n:set page slide"));
-        fuse.0.set(u32::MAX);
-        assert_eq!(last(&mut session, &format!(":export whole-{name}"))["kind"], "ok");
-        let asked = u32::MAX - fuse.0.get();
-        for early in [asked / 3, asked / 2] {
-            fuse.0.set(early);
-            assert_eq!(last(&mut session, &format!(":export {name}"))["kind"], "error", "{name}");
-            assert!(folder.read(Path::new(name)).is_err());
-        }
-    }
-}
-
-#[test]
 fn an_export_is_whole_or_absent_whenever_it_is_interrupted() {
     let views = [
         ":environment\n:derive let f = \\x. x + 1 in let g = \\y. f y in g 1",
@@ -62,10 +45,10 @@ fn an_export_is_whole_or_absent_whenever_it_is_interrupted() {
         let (folder, fuse) = (Folder::with(&[]), Rc::new(Fuse(Cell::new(u32::MAX))));
         let mut session = session_in(&folder, |options| options.monitor = fuse.clone());
         last(&mut session, &format!("{view}\n:set page {page}"));
-        let extensions = ["svg", "pdf", "tex", "typ", "html", "md", "dot", "json", "txt"];
-        for extension in &extensions[..if page == "auto" { 9 } else { 4 }] {
+        let unpaged: &[&str] = if page == "auto" { &["html", "md", "dot", "json", "txt"] } else { &[] };
+        for extension in ["svg", "png", "pdf", "tex", "typ"].iter().chain(unpaged) {
             let mut names = (0..).map(|number| format!("{number}.{extension}"));
-            let (whole, cut) = fuse.sweep(std::env::var("MOMENTS").map_or(12, |it| it.parse().unwrap()), || {
+            let (whole, cut) = fuse.sweep(12, || {
                 let name = names.next().unwrap();
                 let reply = last(&mut session, &format!(":export {name}"));
                 let file = folder.read(Path::new(&name)).ok();

@@ -95,7 +95,7 @@ impl CallLog {
     /// Whether this is a function that could be given a short form, and has none.
     fn has_room_for(&self, value: &Term) -> bool {
         let is_function = matches!(value.kind(), Kind::Lam(..) | Kind::Closure(..)) && value.kind().is_canonical();
-        let has_room = self.room > 0 && self.short.len() < NAMES_PER_CALL * (self.events.len() + self.room);
+        let has_room = self.room > 0 && self.short.len() / NAMES_PER_CALL < self.events.len().saturating_add(self.room);
         is_function && has_room && !self.short.contains_key(&value.address())
     }
 
