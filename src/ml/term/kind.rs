@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use super::children::{Children, compared, forms, if_child};
-use super::{Constructor, Datatype, Def, Literal, Loc, Pattern, Primitive, Term, Type};
+use super::{Constructor, Datatype, Def, Int, Literal, Loc, Pattern, Primitive, Term, Type};
 use crate::base::list::List;
 use crate::base::name::{Labels, Name};
+use crate::base::watch::Halt;
 use crate::doc::Mark;
 
 forms! {
@@ -126,6 +127,17 @@ pub(crate) enum Unary {
 pub(crate) enum Direction {
     To,
     Downto,
+}
+
+impl Direction {
+    /// Whether a loop from `first` to `last` has no turn left.
+    pub(crate) fn is_over(self, first: &Int, last: &Int) -> bool {
+        if self == Direction::To { first > last } else { first < last }
+    }
+
+    pub(crate) fn after(self, counter: &Int) -> Result<Int, Halt> {
+        counter.add(&Int::Small(if self == Direction::To { 1 } else { -1 }))
+    }
 }
 
 /// How much of its context a term captures.

@@ -7,7 +7,6 @@ use super::Variables;
 use super::evaluator::{Exit, Goal};
 use super::node::Conclusion::{self, Abrupt, Again, Allocate, Body, Call, Last, Print, Unrolled, Value, Write};
 use super::node::{Derived, Node, Pause};
-use crate::base::int::Int;
 use crate::base::watch::Halt;
 use crate::language::Phrase;
 use crate::ml::rules::Passing;
@@ -255,7 +254,7 @@ impl<'a> Node<'_, 'a> {
         let v1 = self.by("For").premise(e1)?;
         let v2 = self.premise(e2)?;
         let (m, n) = two_integers("for", v1, v2, self.rules.passing).map_err(|_| self.stuck())?;
-        if if direction == Direction::To { m > n } else { m < n } {
+        if direction.is_over(m, n) {
             self.by("ForDone");
             return Ok(Value(Term::unit()));
         }
@@ -360,7 +359,7 @@ pub(super) fn next_turn(mut for_loop: Kind) -> Result<Kind, Halt> {
     if let Kind::For(direction, _, bounds, _) = &mut for_loop
         && let Ok((m, _)) = two_integers("for", &bounds[0], &bounds[1], Passing::Value)
     {
-        bounds[0] = Term::int(m.add(&Int::Small(if *direction == Direction::To { 1 } else { -1 }))?);
+        bounds[0] = Term::int(direction.after(m)?);
     }
     Ok(for_loop)
 }

@@ -17,7 +17,6 @@ pub(in crate::ml) use operators::{boolean, two_integers};
 pub(crate) use passing::Passing;
 pub(in crate::ml) use rule::{Rule, form_name};
 
-use crate::base::int::Int;
 use crate::base::watch::Halt;
 use crate::language::Phrase;
 use crate::ml::term::{
@@ -243,12 +242,11 @@ pub(in crate::ml) fn guarded_case(v: Term, guarded: Term, others: &[Arm]) -> Ter
 /// for i = m to n do e done ⟶ e[i := m]; for i = m + 1 to n do e done, or `()` if m > n
 fn for_loop(direction: Direction, i: &Pattern, bounds: &[Term; 2], e: &Term, passing: Passing) -> Contracted<'static> {
     let (m, n) = two_integers("for", &bounds[0], &bounds[1], passing)?;
-    let (is_over, stride) = if direction == Direction::To { (m > n, 1) } else { (m < n, -1) };
-    if is_over {
+    if direction.is_over(m, n) {
         return Ok((Rule::ForDone, Reduct::Value(Term::unit())));
     }
     let first = e.instantiate(&[Term::int(m.clone())][..i.binds() as usize])?;
-    let others = Box::new([Term::int(m.add(&Int::Small(stride))?), bounds[1].clone()]);
+    let others = Box::new([Term::int(direction.after(m)?), bounds[1].clone()]);
     Ok((Rule::For, Reduct::Rest(sequence(first, Term::new(Kind::For(direction, i.clone(), others, e.clone()))))))
 }
 

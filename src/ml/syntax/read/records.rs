@@ -9,7 +9,7 @@ use crate::base::source::Span;
 use crate::base::words::{clipped, listed};
 use crate::ml::syntax::Notation;
 use crate::ml::syntax::grammar::Rule;
-use crate::ml::term::{Binary, Constructor, Datatype, Kind, Pattern, PatternKind, Term, Unary};
+use crate::ml::term::{Binary, Datatype, Kind, Pattern, PatternKind, Term, Unary};
 
 impl Builder<'_> {
     /// `e.l`.
@@ -66,10 +66,7 @@ impl Builder<'_> {
                 value
             });
         }
-        let record = Kind::Data(
-            Constructor { datatype, index: 0 },
-            Some(Term::at(Kind::Record(labels, fields.into()), node.span())),
-        );
+        let record = Kind::Data(datatype.first(), Some(Term::at(Kind::Record(labels, fields.into()), node.span())));
         Ok(match base {
             Some(base) => Kind::Binary(Binary::With, base, Term::at(record, node.span())),
             None => record,
@@ -92,7 +89,7 @@ impl Builder<'_> {
         patterns.extend(others.iter().map(|_| Pattern::implicit(PatternKind::Wild, span)));
         let labels = Labels::new(labels.iter().cloned().chain(others).collect());
         let fields = Pattern::at(PatternKind::Record(labels, patterns.into()), span);
-        Ok(PatternKind::Data(Constructor { datatype, index: 0 }, Some(fields)))
+        Ok(PatternKind::Data(datatype.first(), Some(fields)))
     }
 
     /// The latest record type that has just these labels, or else all of them.

@@ -62,7 +62,7 @@ impl Node {
 
     /// `σ` is declared as `{l: τ, …}` and `Γ ⊢ e : σ` give `Γ ⊢ e.l : τ`.
     pub(super) async fn t_field(&self, record: &Datatype, index: u32, e: &Term) -> Typed {
-        let [fields, sigma] = self.constructor(&Constructor { datatype: record.clone(), index: 0 })?;
+        let [fields, sigma] = self.constructor(&record.first())?;
         self.premise_of(e, &sigma, Demand::Operator(Unary::Field(record.clone(), index))).await?;
         self.label(e, &fields, Sort::Record, &record.fields()[index as usize], Unary::Project)
     }

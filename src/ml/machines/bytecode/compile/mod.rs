@@ -19,7 +19,7 @@ use crate::base::int::Int;
 use crate::base::list::List;
 use crate::base::watch::Halt;
 use crate::ml::rules::Passing;
-use crate::ml::term::{Binary, Constructor, Kind, Literal, Term, Unary};
+use crate::ml::term::{Binary, Kind, Literal, Term, Unary};
 use assembler::Compiler;
 
 pub(super) use functions::compile;
@@ -181,13 +181,7 @@ impl Compiler<'_> {
             Unary::Field(record, index) => {
                 let (label, other_type) =
                     (self.code.constants.label(&record.fields()[*index as usize]), self.dead_end(&Blame::Rules));
-                self.match_data(
-                    &Constructor { datatype: record.clone(), index: 0 },
-                    src,
-                    at.free,
-                    other_type,
-                    &Blame::Rules,
-                );
+                self.match_data(&record.first(), src, at.free, other_type, &Blame::Rules);
                 self.emit_for(Op::Project { dst, src: at.free, label }, Blame::Rules);
                 dst
             }
