@@ -2,8 +2,8 @@
 
 mod hosts;
 
+use std::hint::black_box;
 use std::process::ExitCode;
-use std::thread;
 
 use hosts::cli;
 
@@ -11,9 +11,8 @@ use hosts::cli;
 const STACK_BYTES: usize = 256 << 20;
 
 fn main() -> ExitCode {
-    match thread::Builder::new().stack_size(STACK_BYTES).spawn(cli::run) {
-        Ok(worker) => worker.join().unwrap_or(ExitCode::FAILURE),
-        // Under a tight limit on address space, only the deepest input is lost.
-        Err(_) => cli::run(),
-    }
+    // A larger stack for this thread is quicker to start than another thread. Under a tight limit on address space
+    // there is none, and only the deepest input is lost.
+    let has_room = black_box(Vec::<u8>::new()).try_reserve_exact(STACK_BYTES).is_ok();
+    if has_room { stacker::grow(STACK_BYTES, cli::run) } else { cli::run() }
 }

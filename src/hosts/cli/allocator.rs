@@ -32,32 +32,44 @@ thread_local! {
 /// Bytes allocated less bytes freed by this thread.
 pub fn allocated() -> isize {
     #[cfg(target_os = "linux")]
-    huge_pages::allow_at(ALLOCATED.get());
+    small_start::allow_huge_pages_at(ALLOCATED.get());
     ALLOCATED.get()
 }
 
-/// They make a large run quicker, but to clear the first takes a tenth of a short one. So they are off until the heap has grown.
+/// Huge pages and a large arena make a large run quicker, but to set up either takes a part of a short one that shows.
+/// So the heap starts without them.
 #[cfg(target_os = "linux")]
-mod huge_pages {
+mod small_start {
+    use std::ffi::c_int;
     use std::sync::Once;
 
     use rustix::thread::disable_transparent_huge_pages;
 
-    const FROM_BYTES: isize = 2 << 20;
+    const HUGE_PAGES_FROM_BYTES: isize = 2 << 20;
+    /// The least that mimalloc takes. It adds arenas of its own size as they are needed.
+    const FIRST_ARENA_BYTES: usize = 32 << 20;
 
-    // SAFETY: it runs before `main`, as it must to come before the first block, and makes just one system call.
+    unsafe extern "C" {
+        // SAFETY: these are their signatures in mimalloc. The first may be called any number of times.
+        safe fn mi_process_init();
+        safe fn mi_reserve_os_memory(size: usize, commit: bool, allow_large: bool) -> c_int;
+    }
+
+    // SAFETY: it runs before `main`, as it must to come before the first block, and needs nothing of Rust's runtime.
     #[used]
     #[unsafe(link_section = ".init_array")]
     static AT_START: extern "C" fn() = {
-        extern "C" fn disable() {
+        extern "C" fn start() {
             let _ = disable_transparent_huge_pages(true);
+            mi_process_init();
+            mi_reserve_os_memory(FIRST_ARENA_BYTES, true, true);
         }
-        disable
+        start
     };
 
-    pub fn allow_at(bytes: isize) {
+    pub fn allow_huge_pages_at(bytes: isize) {
         static HAS_GROWN: Once = Once::new();
-        if bytes > FROM_BYTES {
+        if bytes > HUGE_PAGES_FROM_BYTES {
             HAS_GROWN.call_once(|| _ = disable_transparent_huge_pages(false));
         }
     }
