@@ -75,6 +75,29 @@ mod small_start {
     }
 }
 
+/// Asks for huge pages for a block of the system's, as mimalloc does for its own.
+///
+/// # Safety
+/// The block is null, or a live one from [`System`].
+#[cold]
+unsafe fn in_huge_pages(block: *mut u8) -> *mut u8 {
+    #[cfg(target_os = "linux")]
+    if !block.is_null() {
+        use rustix::mm::{Advice, madvise};
+
+        unsafe extern "C" {
+            fn malloc_usable_size(block: *mut c_void) -> usize;
+        }
+        // The advice covers the whole mapping, which could not be grown in place if it were split.
+        let header = block.addr() % rustix::param::page_size();
+        // SAFETY: this advice changes the contents of no page.
+        let _ = unsafe {
+            madvise(block.wrapping_sub(header).cast(), header + malloc_usable_size(block.cast()), Advice::LinuxHugepage)
+        };
+    }
+    block
+}
+
 /// Blocks come in multiples of 16 bytes.
 #[inline]
 fn count(gained: usize, lost: usize) {
@@ -94,13 +117,19 @@ unsafe impl GlobalAlloc for Counting {
         if layout.size() <= SMALL && layout.align() <= align_of::<usize>() {
             return unsafe { mi_malloc_small(layout.size()).cast() };
         }
-        unsafe { if layout.size() < LARGE { MiMalloc.alloc(layout) } else { System.alloc(layout) } }
+        unsafe { if layout.size() < LARGE { MiMalloc.alloc(layout) } else { in_huge_pages(System.alloc(layout)) } }
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         count(layout.size(), 0);
-        unsafe { if layout.size() < LARGE { MiMalloc.alloc_zeroed(layout) } else { System.alloc_zeroed(layout) } }
+        unsafe {
+            if layout.size() < LARGE {
+                MiMalloc.alloc_zeroed(layout)
+            } else {
+                in_huge_pages(System.alloc_zeroed(layout))
+            }
+        }
     }
 
     #[inline]
@@ -116,7 +145,7 @@ unsafe impl GlobalAlloc for Counting {
             count(new_size, layout.size());
             return unsafe {
                 if is_large {
-                    System.realloc(block, layout, new_size)
+                    in_huge_pages(System.realloc(block, layout, new_size))
                 } else {
                     MiMalloc.realloc(block, layout, new_size)
                 }
