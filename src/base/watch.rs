@@ -48,6 +48,8 @@ impl Monitor for () {}
 
 /// Why work had to stop before it was done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// A whole word, so that a `Result` with one is moved in whole words.
+#[repr(usize)]
 pub(crate) enum Halt {
     Interrupted,
     Memory,

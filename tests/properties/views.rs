@@ -24,6 +24,25 @@ fn the_four_styles_give_the_same_steps_and_derive_the_first() {
 }
 
 #[test]
+fn a_jump_comes_to_the_step_that_a_trace_comes_to_a_move_at_a_time() {
+    let mut session = session();
+    json(&mut session, ":eager\n:set style frames\nlet open = unknown");
+    let of_open_values = ["open (1 + 1) (2 + 2) + (3 + 3)", "if open 1 then 1 else 2", "1 + 1; open (2 * 2)"];
+    let mut compared = 0;
+    for program in programs(9, 120).chain(of_open_values.map(String::from)) {
+        let trace = last(&mut session, &format!(":trace {program}"));
+        for (number, step) in (1..).zip(items(&trace["trace"])).take(40).filter(|(number, _)| number % 3 == 1) {
+            let jump = last(&mut session, &format!(":step {program}\n:goto {number}"));
+            assert_eq!((&jump["term"], &jump["rule"]), (&step["term"], &step["rule"]), "step {number} of {program}");
+            compared += 1;
+        }
+        let [run] = compare(&mut session, ["eager"], &program);
+        assert!(!ends(&trace) || (&run["outcome"], &run["steps"]) == (&trace["outcome"], &trace["steps"]), "{program}");
+    }
+    assert!(compared > 150, "{compared}");
+}
+
+#[test]
 fn each_term_of_a_trace_reads_back_and_takes_the_remaining_steps() {
     let mut session = session();
     for (program, strategy) in

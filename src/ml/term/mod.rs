@@ -24,6 +24,7 @@ mod subst;
 mod traverse;
 mod types;
 
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
 pub(crate) use alpha::Alpha;
@@ -75,6 +76,7 @@ impl Term {
         Term::at(kind, Span::default())
     }
 
+    #[inline(never)]
     pub(crate) fn at(kind: Kind, span: Span) -> Term {
         Term::at_inline(kind, span)
     }
@@ -136,10 +138,11 @@ impl Term {
 
     /// Takes the term apart, without copying if nothing else holds it.
     #[inline(always)]
-    pub(crate) fn into_kind(mut self) -> Kind {
-        match Rc::get_mut(&mut self.0) {
-            Some(node) => std::mem::replace(&mut node.kind, Kind::Nil),
-            None => self.0.kind.clone(),
+    pub(crate) fn into_kind(self) -> Kind {
+        match Rc::try_unwrap(self.0) {
+            // The rest of a node owns nothing.
+            Ok(node) => std::mem::replace(&mut ManuallyDrop::new(node).kind, Kind::Nil),
+            Err(shared) => shared.kind.clone(),
         }
     }
 

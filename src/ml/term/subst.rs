@@ -2,6 +2,7 @@
 //! de Bruijn indices nothing can be captured; the printer renames a binder where it would look so.
 
 use super::{Gap, Has, Kind, Term};
+use crate::base::source::Span;
 use crate::base::watch::{self, Halt};
 
 /// A smaller term is too shallow to fill any stack.
@@ -16,7 +17,7 @@ impl Term {
         }
         self.map_vars(0, &|index, depth| match index.checked_sub(count) {
             None => values[(count - 1 - index) as usize].shifted(depth),
-            Some(outer) => Ok(Term::new(Kind::Var(outer + depth))),
+            Some(outer) => Ok(Term::at(Kind::Var(outer + depth), Span::default())),
         })
     }
 
@@ -49,7 +50,23 @@ impl Term {
         if cfg!(target_family = "wasm") && self.size() >= LARGE {
             return self.map_vars_in_a_loop(depth, f);
         }
-        let kind = self.kind().map(|child, bound| child.map_vars(depth + bound, f))?;
+        let span = self.span();
+        // The commonest forms are spelled out only so that each is made where its form is known.
+        Ok(match self.kind() {
+            Kind::App(a, b) => Term::at_inline(Kind::App(a.map_vars(depth, f)?, b.map_vars(depth, f)?), span),
+            Kind::Binary(op, a, b) => {
+                Term::at_inline(Kind::Binary(*op, a.map_vars(depth, f)?, b.map_vars(depth, f)?), span)
+            }
+            _ => return self.map_vars_in_any_form(depth, f),
+        })
+    }
+
+    #[inline(never)]
+    fn map_vars_in_any_form(&self, depth: u32, f: &impl Fn(u32, u32) -> Result<Term, Halt>) -> Result<Term, Halt> {
+        let kind = self.kind().map(
+            #[inline(always)]
+            |child, bound| child.map_vars(depth + bound, f),
+        )?;
         Ok(Term::at_inline(kind, self.span()))
     }
 

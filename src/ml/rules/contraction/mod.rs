@@ -13,7 +13,7 @@ pub(in crate::ml) use delta::delta;
 pub(in crate::ml) use faults::{rec_of_non_value, unknown_location};
 pub(crate) use matching::{Matched, matched};
 pub(in crate::ml) use matching::{Values, choose_arm};
-pub(in crate::ml) use operators::{boolean, two_integers};
+pub(in crate::ml) use operators::{binary, boolean, two_integers};
 pub(crate) use passing::Passing;
 pub(in crate::ml) use rule::{Rule, form_name};
 
@@ -24,6 +24,7 @@ use crate::ml::term::{
 };
 
 /// The right-hand side of a rule.
+#[repr(u64)]
 pub(in crate::ml) enum Reduct<'a> {
     Value(Term),
     /// A closed term that is to be evaluated.
@@ -141,7 +142,7 @@ pub(in crate::ml) fn contract<'a>(redex: &'a Kind, passing: Passing, store: &Sto
         Kind::For(direction, i, bounds, e) => for_loop(*direction, i, bounds, e, passing)?,
         Kind::Capture(control @ Control::Letcc, k, e) => (Rule::Letcc, Reduct::Capture(*control, k, e)),
         Kind::Capture(control @ Control::Shift, k, e) => (Rule::Shift, Reduct::Capture(*control, k, e)),
-        Kind::Binary(op, left, right) => (Rule::of_operator(*op), operators::binary(*op, left, right, passing)?),
+        Kind::Binary(op, left, right) => (Rule::of_operator(*op), binary(*op, left, right, passing)?),
         Kind::Unary(op, v) => operators::unary(op, v, passing)?,
         Kind::Prim(primitive, operands) => (Rule::Delta(primitive), delta(primitive, operands, passing, store)?),
         Kind::Free(name) => return Err(Blocked::Stuck(Box::new(Phrase::free_variable(name)))),

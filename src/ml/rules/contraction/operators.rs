@@ -9,7 +9,12 @@ use crate::base::watch::Halt;
 use crate::ml::term::{Binary, Constructor, Kind, Literal, Loc, Term, Unary};
 
 #[inline(always)]
-pub(super) fn binary<'a>(op: Binary, left: &'a Term, right: &'a Term, passing: Passing) -> Result<Reduct<'a>, Blocked> {
+pub(in crate::ml) fn binary<'a>(
+    op: Binary,
+    left: &'a Term,
+    right: &'a Term,
+    passing: Passing,
+) -> Result<Reduct<'a>, Blocked> {
     let number = |result: Result<Int, Halt>| result.map(|n| Reduct::Value(Term::int(n)));
     let truth = |holds| Reduct::Value(Term::bool(holds));
     Ok(match op {
@@ -141,7 +146,7 @@ fn order(op: Binary, left: &Term, right: &Term, passing: Passing) -> Result<Opti
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(in crate::ml) fn boolean(user: &str, operand: &Term, passing: Passing) -> Result<bool, Blocked> {
     match passing.operand(0, operand)?.kind() {
         Kind::Lit(Literal::Bool(truth)) => Ok(*truth),

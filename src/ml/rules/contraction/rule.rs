@@ -53,7 +53,7 @@ impl Rule {
     }
 
     /// The name without its `E-`.
-    #[inline]
+    #[inline(always)]
     pub(in crate::ml) fn stem(self) -> &'static str {
         &self.name()[2..]
     }

@@ -5,7 +5,6 @@ use crate::base::name::Name;
 use crate::ml::rules::contraction::form_name;
 use crate::ml::term::{Gap, Kind, Loc, Term};
 
-#[derive(Clone)]
 pub(super) struct Frame {
     /// The child at `hole` is a [`Gap::Dash`]. In a frame that forces a thunk, this is the thunk.
     pub form: Kind,
@@ -23,15 +22,31 @@ pub(super) enum Purpose {
     Force,
 }
 
+/// A checkpoint copies every frame, and those of a deep recursion are mostly operators'.
+impl Clone for Frame {
+    #[inline(always)]
+    fn clone(&self) -> Frame {
+        match &self.form {
+            Kind::Binary(op, left, right) => Frame { form: Kind::Binary(*op, left.clone(), right.clone()), ..*self },
+            form => Frame { form: form.clone(), ..*self },
+        }
+    }
+}
+
 thread_local! {
     static DASH: Term = Term::new(Kind::Gap(Gap::Dash));
+}
+
+#[inline(always)]
+pub(super) fn dash() -> Term {
+    DASH.with(Term::clone)
 }
 
 impl Frame {
     /// Takes the child out of the hole of a new frame.
     #[inline(always)]
     pub(super) fn take_child(&mut self) -> Term {
-        let mut child = DASH.with(Term::clone);
+        let mut child = dash();
         if let Some(place) = self.form.child_mut(self.hole as usize) {
             std::mem::swap(place, &mut child);
         }

@@ -3,6 +3,7 @@
 
 mod book;
 mod collect;
+mod commonest;
 mod control;
 mod derive;
 mod frame;

@@ -39,6 +39,12 @@ impl Stepper for Machine {
 
     fn step_up_to(&mut self, count: &mut u64, goal: u64) -> Result<bool, Halt> {
         while *count < goal {
+            if self.has_commonest_steps() {
+                self.take_commonest_steps(count, goal)?;
+                if *count == goal {
+                    break;
+                }
+            }
             match self.make_moves::<false>()? {
                 Move::Step => *count += 1,
                 Move::End => return Ok(false),
