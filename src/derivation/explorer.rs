@@ -65,7 +65,7 @@ impl Explorer {
 
     /// Goes to an event, or as near as the tree and the budget of new nodes allow.
     pub(crate) fn go_to(&mut self, event: u64, budget: Budget) {
-        self.grow_until(budget, |tree| tree.shape().events() >= event);
+        self.grow(budget, |tree| (tree.shape().events() < event).then_some(event));
         self.now = event.clamp(1, self.tree.shape().events());
         self.focus = self.moment().latest();
     }
@@ -146,15 +146,19 @@ impl Explorer {
     }
 
     fn grow_until(&mut self, budget: Budget, mut done: impl FnMut(&dyn Tree) -> bool) {
+        self.grow(budget, |tree| (!done(tree)).then(|| tree.shape().events() + 1));
+    }
+
+    /// Grows the tree to each event that is `wanted` next.
+    fn grow(&mut self, budget: Budget, mut wanted: impl FnMut(&dyn Tree) -> Option<u64>) {
         // The root came with the first event, and is counted too.
         let before = if self.tree.shape().events() == 1 { 0 } else { self.tree.shape().size() };
         let max_size = before.saturating_add(budget.steps as usize);
         budget.impose();
         watch::charge(self.bytes);
         let mut grow = || -> Result<bool, Halt> {
-            while !done(&*self.tree) {
-                budget.pulse(self.tree.shape().size() as u64)?;
-                if !self.tree.grow(max_size)? {
+            while let Some(event) = wanted(&*self.tree) {
+                if !self.tree.grow_to(event, max_size, &budget)? {
                     return Ok(self.tree.is_settled());
                 }
             }

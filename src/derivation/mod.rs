@@ -32,6 +32,11 @@ pub(crate) trait Rules: Sized {
 
     fn resume(&mut self, resume: Self::Resume, output: Self::Output) -> Result<Action<Self>, Halt>;
 
+    /// As [`Rules::resume`], but after a halt the rule still waits. Otherwise it is spent.
+    fn resume_in_place(&mut self, resume: &mut Self::Resume, output: Self::Output) -> Result<Action<Self>, Halt> {
+        self.resume(resume.clone(), output)
+    }
+
     /// Sees the whole state of an unrecorded run before each goal, and may end the run: the place
     /// for a limit, for finding a cycle and for collecting garbage.
     fn before_goal(&mut self, _goal: &Self::Goal, _waiting: &[Self::Resume]) -> Result<Option<Self::Fault>, Halt> {
@@ -39,6 +44,8 @@ pub(crate) trait Rules: Sized {
     }
 }
 
+// With a tag of one byte, each move of an action would stall on the seven after it.
+#[repr(u64)]
 pub(crate) enum Action<R: Rules> {
     Finish(R::Output),
     Block(R::Fault),

@@ -3,6 +3,7 @@
 use super::arena::Arena;
 use super::shape::{MAX_NODES, Moment, Shape};
 use super::{Action, Judgments, Seen};
+use crate::base::budget::Budget;
 use crate::base::watch::Halt;
 use crate::doc::Doc;
 use crate::ml::syntax::Printer;
@@ -11,8 +12,8 @@ use crate::ml::syntax::Printer;
 pub(crate) trait Tree {
     fn shape(&self) -> &Shape;
 
-    /// Makes the next event, unless there is none or it would make the tree larger than `max_size`.
-    fn grow(&mut self, max_size: usize) -> Result<bool, Halt>;
+    /// Makes the events up to this one. False if there are too few, or the tree would be larger than `max_size`.
+    fn grow_to(&mut self, event: u64, max_size: usize, budget: &Budget) -> Result<bool, Halt>;
 
     /// Why no rule lets the frontier node go on, if none does.
     fn fault(&self, printer: &mut Printer) -> Option<Doc>;
@@ -36,9 +37,9 @@ pub(crate) trait Tree {
 /// The tree of a goal, just after its first event.
 pub(crate) fn record<R: Judgments + 'static>(rules: R, root: R::Goal) -> Box<dyn Tree> {
     let (shape, nodes) = (Shape::new(), Arena::new());
-    let mut tree = Recorder { rules, shape, nodes, frontier: Some(0), waiting: Vec::new(), next: None };
+    let mut tree = Recorder { rules, shape, nodes, frontier: Some(0), latest: 0, waiting: Vec::new(), next: None };
     tree.add(0, root);
-    // A halt here is met again by the first `grow`.
+    // A halt here is met again by the first `grow_to`.
     let _ = tree.look_ahead();
     Box::new(tree)
 }
@@ -48,6 +49,8 @@ struct Recorder<R: Judgments> {
     shape: Shape,
     nodes: Arena<(R::Goal, Option<R::Output>)>,
     frontier: Option<usize>,
+    /// The node that the last event started or finished.
+    latest: usize,
     /// The unfinished nodes that have more to do after their present premise, root first.
     waiting: Vec<(usize, R::Resume)>,
     /// What the frontier node does next. It is found early, so that a tree is known to be blocked
@@ -58,39 +61,69 @@ struct Recorder<R: Judgments> {
 impl<R: Judgments> Recorder<R> {
     #[inline(always)]
     fn add(&mut self, parent: usize, goal: R::Goal) {
-        self.frontier = Some(self.shape.start(parent));
+        self.latest = self.shape.start(parent);
+        self.frontier = Some(self.latest);
         self.nodes.push((goal, None));
     }
 
-    #[inline(always)]
     fn look_ahead(&mut self) -> Result<(), Halt> {
-        match (self.frontier, &self.next) {
-            (Some(node), None) => self.start(node),
-            _ => Ok(()),
+        if let (Some(node), None) = (self.frontier, &self.next) {
+            let action = self.action_of(node)?;
+            self.keep(node, action);
         }
-    }
-
-    fn start(&mut self, node: usize) -> Result<(), Halt> {
-        self.next.get_or_insert(self.rules.start(&self.nodes[node].0)?);
         Ok(())
     }
 
-    /// Finishes the frontier node, once its parent has taken the output without being halted.
-    fn finish(&mut self, node: usize, output: R::Output) -> Result<(), Halt> {
-        let parent = self.shape.parent(node);
-        match self.waiting.last() {
-            Some((waiter, resume)) if Some(*waiter) == parent => {
-                let resumed = self.rules.resume(resume.clone(), output.clone());
-                self.next = Some(resumed.inspect_err(|_| self.next = Some(Action::Finish(output.clone())))?);
-                self.waiting.truncate(self.waiting.len() - 1);
+    #[inline(never)]
+    fn keep(&mut self, node: usize, action: Action<R>) {
+        self.stop_waiting(node);
+        self.next = Some(action);
+    }
+
+    /// What the frontier node does next. After a halt it can be asked again.
+    #[inline(always)]
+    fn action_of(&mut self, node: usize) -> Result<Action<R>, Halt> {
+        match (&self.nodes[self.latest], self.waiting.last_mut()) {
+            ((goal, None), _) => self.rules.start(goal),
+            ((_, Some(output)), Some((waiter, resume))) if *waiter == node => {
+                self.rules.resume_in_place(resume, output.clone())
             }
-            _ if parent.is_some() => self.next = Some(Action::Finish(output.clone())),
-            _ => {}
+            ((_, Some(output)), _) => Ok(Action::Finish(output.clone())),
         }
-        self.shape.finish(node);
-        self.nodes[node].1 = Some(output);
-        self.frontier = parent;
-        Ok(())
+    }
+
+    /// A rule that has been resumed is spent.
+    #[inline(always)]
+    fn stop_waiting(&mut self, node: usize) {
+        self.waiting.pop_if(|(waiter, _)| *waiter == node);
+    }
+
+    /// Makes the event that an action of the frontier node calls for, or else keeps the action.
+    #[inline(always)]
+    fn act(&mut self, node: usize, action: Action<R>, max_size: usize) -> bool {
+        let has_room = self.nodes.len() < max_size;
+        match action {
+            Action::Finish(output) => {
+                self.stop_waiting(node);
+                self.shape.finish(node);
+                self.nodes[node].1.get_or_insert(output);
+                (self.latest, self.frontier) = (node, self.shape.parent(node));
+            }
+            Action::Tail(goal) if has_room => {
+                self.stop_waiting(node);
+                self.add(node, goal);
+            }
+            Action::Ask(goal, resume) if has_room => {
+                self.stop_waiting(node);
+                self.waiting.push((node, resume));
+                self.add(node, goal);
+            }
+            refused => {
+                self.keep(node, refused);
+                return false;
+            }
+        }
+        true
     }
 }
 
@@ -99,19 +132,19 @@ impl<R: Judgments> Tree for Recorder<R> {
         &self.shape
     }
 
-    fn grow(&mut self, max_size: usize) -> Result<bool, Halt> {
-        self.look_ahead()?;
-        let has_room = self.nodes.len() < max_size.min(MAX_NODES);
-        let Some(node) = self.frontier else { return Ok(false) };
-        match self.next.take() {
-            Some(Action::Finish(output)) => self.finish(node, output)?,
-            Some(Action::Tail(goal)) if has_room => self.add(node, goal),
-            Some(Action::Ask(goal, resume)) if has_room => {
-                self.waiting.push((node, resume));
-                self.add(node, goal);
-            }
-            refused => {
-                self.next = refused;
+    fn grow_to(&mut self, event: u64, max_size: usize, budget: &Budget) -> Result<bool, Halt> {
+        let max_size = max_size.min(MAX_NODES);
+        while self.shape.events() < event {
+            budget.pulse(self.nodes.len() as u64)?;
+            let Some(node) = self.frontier else { return Ok(false) };
+            // An action is large, and would be copied if the two ways to it met.
+            let is_made = if self.next.is_some() {
+                self.next.take().is_some_and(|action| self.act(node, action, max_size))
+            } else {
+                let action = self.action_of(node)?;
+                self.act(node, action, max_size)
+            };
+            if !is_made {
                 return Ok(false);
             }
         }

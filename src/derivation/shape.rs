@@ -27,7 +27,7 @@ impl Shape {
     }
 
     /// Adds a node. The root is its own parent.
-    #[inline]
+    #[inline(always)]
     pub(super) fn start(&mut self, parent: usize) -> usize {
         self.events += 1;
         self.nodes.push(Timing { parent: parent as u32, started: self.events, finished: 0 });

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::evaluator::Output;
+use super::goal::Output;
 use crate::base::name::Name;
 use crate::base::watch::Halt;
 use crate::language::CallEvent;

@@ -7,9 +7,10 @@ use smallvec::SmallVec;
 use super::Variables;
 use super::calls::CallLog;
 use super::frames::Frame;
+use super::goal::{Exit, Goal, Output};
 use super::history::History;
 use super::limits::Limits;
-use super::node::{Conclusion, Matching, Node, Pause};
+use super::node::{Conclusion, Matching, Node, Pause, Stop};
 use crate::base::watch::Halt;
 use crate::derivation::{Action, Rules};
 use crate::language::{Ending, Phrase};
@@ -32,54 +33,19 @@ pub(super) struct Evaluator {
 }
 
 #[derive(Clone)]
-pub(super) struct Goal {
-    pub term: Term,
-    pub env: Env,
-    /// The store at this moment, as a count of writes.
-    pub store: u32,
-    /// Whether it is the whole of a program with continuations, which a call of one replaces.
-    pub is_top: bool,
-}
-
-#[derive(Clone)]
-pub(super) struct Output {
-    pub value: Term,
-    pub exit: Exit,
-    pub store: u32,
-}
-
-/// `return v`, `raise v` and `⟨E⟩ v` are abrupt results, which each rule passes on.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Exit {
-    Normal,
-    Return,
-    Raise,
-    Throw,
-}
-
-#[derive(Clone)]
 pub(super) enum Resume {
-    Rule(Waiting),
+    Rule(Box<Waiting>),
     /// The body of a call that `:trace` lists.
     Call,
 }
 
 /// A rule that waits for a premise.
+#[derive(Clone)]
 pub(super) struct Waiting {
     pub goal: Goal,
     /// The results of its earlier premises.
     pub known: SmallVec<[Output; 2]>,
     pub matching: Option<Rc<Matching>>,
-}
-
-/// A recorded tree copies one at every node, and `SmallVec`'s own `clone` is slow.
-impl Clone for Waiting {
-    #[inline]
-    fn clone(&self) -> Waiting {
-        let mut known = SmallVec::new();
-        self.known.iter().for_each(|output| known.push(output.clone()));
-        Waiting { goal: self.goal.clone(), known, matching: self.matching.clone() }
-    }
 }
 
 pub(super) enum Fault {
@@ -93,36 +59,55 @@ impl Rules for Evaluator {
     type Goal = Goal;
     type Output = Output;
     type Resume = Resume;
-    type Fault = Fault;
+    type Fault = Box<Fault>;
 
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, goal: &Goal) -> Next {
         let mut node = Node::new(self, goal, &[]);
         match node.rule() {
             Ok(conclusion) => self.conclude(conclusion, goal, &[]),
-            Err(pause) => {
-                let matching = node.matching;
-                self.pause(pause, Waiting { goal: goal.clone(), known: SmallVec::new(), matching })
+            Err(Pause::Premise(premise)) => {
+                let waiting = Waiting { goal: goal.clone(), known: SmallVec::new(), matching: node.matching };
+                Ok(self.ask(premise, Resume::Rule(Box::new(waiting))))
             }
+            Err(Pause::Stop(stop)) => stopped(stop, goal),
         }
     }
 
     #[inline]
-    fn resume(&mut self, resume: Resume, output: Output) -> Next {
+    fn resume(&mut self, mut resume: Resume, output: Output) -> Next {
+        self.resume_in_place(&mut resume, output)
+    }
+
+    #[inline(always)]
+    fn resume_in_place(&mut self, resume: &mut Resume, output: Output) -> Next {
         self.limits.premise_finished();
-        let Resume::Rule(mut waiting) = resume else {
+        let Resume::Rule(waiting) = resume else {
             self.log.iter_mut().try_for_each(|log| log.returned(&output))?;
             return Ok(Action::Finish(output));
         };
         waiting.known.push(output);
-        let Some(frames) = &mut self.frames else { return self.go_on(waiting) };
-        let frame = frames.pop();
-        self.go_on(waiting).inspect_err(|_| self.frames.iter_mut().for_each(|frames| frames.extend(frame.clone())))
+        self.frames.iter_mut().for_each(|frames| drop(frames.pop()));
+        let mut node = Node::new(self, &waiting.goal, &waiting.known);
+        node.matching = waiting.matching.clone();
+        let next = match node.rule() {
+            Ok(conclusion) => self.conclude(conclusion, &waiting.goal, &waiting.known),
+            Err(Pause::Premise(premise)) => {
+                waiting.matching = node.matching;
+                return Ok(self.ask(premise, std::mem::replace(resume, Resume::Call)));
+            }
+            Err(Pause::Stop(stop)) => stopped(stop, &waiting.goal),
+        };
+        if next.is_err() {
+            waiting.known.pop();
+            self.keep_frame(resume);
+        }
+        next
     }
 
     #[inline]
-    fn before_goal(&mut self, goal: &Goal, waiting: &[Resume]) -> Result<Option<Fault>, Halt> {
-        Ok(self.check(goal, waiting)?.map(Fault::Stopped))
+    fn before_goal(&mut self, goal: &Goal, waiting: &[Resume]) -> Result<Option<Box<Fault>>, Halt> {
+        Ok(self.check(goal, waiting)?.map(Fault::Stopped).map(Box::new))
     }
 }
 
@@ -132,30 +117,19 @@ impl Evaluator {
         Evaluator { variables, passing, scope, store, calls: 0, limits, frames: None, history: None, log: None }
     }
 
-    fn go_on(&mut self, mut waiting: Waiting) -> Next {
-        let mut node = Node::new(self, &waiting.goal, &waiting.known);
-        node.matching = waiting.matching.take();
-        let pause = match node.rule() {
-            Ok(conclusion) => return self.conclude(conclusion, &waiting.goal, &waiting.known),
-            Err(pause) => pause,
-        };
-        waiting.matching = node.matching;
-        self.pause(pause, waiting)
+    #[inline(always)]
+    fn ask(&mut self, premise: Goal, resume: Resume) -> Action<Evaluator> {
+        if self.frames.is_some() {
+            self.keep_frame(&resume);
+        }
+        Action::Ask(premise, resume)
     }
 
-    #[inline(always)]
-    fn pause(&mut self, pause: Pause, waiting: Waiting) -> Next {
-        Ok(match pause {
-            Pause::Premise(goal) => {
-                self.frames.iter_mut().for_each(|frames| frames.push(Frame::new(waiting.clone())));
-                Action::Ask(goal, Resume::Rule(waiting))
-            }
-            Pause::Abort(output) => Action::Finish(output),
-            Pause::Stuck(stuck) => {
-                Action::Block(Fault::Stuck(Term::new(stuck.0).closed_by(&waiting.goal.env)?, stuck.1))
-            }
-            Pause::Halt(halt) => return Err(halt),
-        })
+    #[cold]
+    fn keep_frame(&mut self, resume: &Resume) {
+        if let (Some(frames), Resume::Rule(waiting)) = (&mut self.frames, resume) {
+            frames.push(Frame::new(Waiting::clone(waiting)));
+        }
     }
 
     #[inline(always)]
@@ -163,7 +137,7 @@ impl Evaluator {
         if matches!(conclusion, Conclusion::Call(_) | Conclusion::Again(_) | Conclusion::Unrolled(..))
             && let Some(ending) = self.limits.refusal()
         {
-            return Ok(Action::Block(Fault::Stopped(ending)));
+            return Ok(Action::Block(Fault::Stopped(ending).into()));
         }
         Ok(match conclusion {
             Conclusion::Value(value) => self.finish(Exit::Normal, value),
@@ -231,7 +205,7 @@ impl Evaluator {
 
     #[inline]
     pub(super) fn goal(&self, term: Term, env: Env) -> Goal {
-        Goal { term, env, store: self.moment(), is_top: false }
+        Goal::new(term, env, self.moment())
     }
 
     /// The goal of a term that needs no environment, or carries its own.
@@ -244,7 +218,7 @@ impl Evaluator {
 
     #[inline]
     fn finish(&self, exit: Exit, value: Term) -> Action<Evaluator> {
-        Action::Finish(Output { value, exit, store: self.moment() })
+        Action::Finish(Output::new(value, exit, self.moment()))
     }
 
     #[inline]
@@ -255,4 +229,12 @@ impl Evaluator {
     fn record_write(&mut self, loc: Loc, value: &Term) {
         self.history.iter_mut().for_each(|history| history.write(loc, value));
     }
+}
+
+fn stopped(stop: Stop, goal: &Goal) -> Next {
+    Ok(match stop {
+        Stop::Abort(output) => Action::Finish(output),
+        Stop::Stuck(stuck) => Action::Block(Fault::Stuck(Term::new(stuck.0).closed_by(&goal.env)?, stuck.1).into()),
+        Stop::Halt(halt) => return Err(halt),
+    })
 }

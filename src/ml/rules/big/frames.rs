@@ -42,7 +42,7 @@ impl Evaluator {
         }
         let mut form = self.redex(goal, known);
         Ok(match (&form, known.len()) {
-            _ if goal.is_top => hole(),
+            _ if goal.is_top() => hole(),
             (Kind::While(_, body), 0) => {
                 let again = Term::new(Kind::Binary(Binary::Seq, body.clone(), goal.term.clone()));
                 Term::new(Kind::If(hole(), again, Term::unit()))

@@ -1,7 +1,8 @@
 //! How the nodes of a big-step derivation look.
 
 use super::Variables;
-use super::evaluator::{Evaluator, Exit, Fault, Goal, Output, Resume};
+use super::evaluator::{Evaluator, Fault, Resume};
+use super::goal::{Exit, Goal, Output};
 use super::node::Node;
 use crate::derivation::{Judgments, Seen};
 use crate::doc::{Doc, Role};
@@ -13,7 +14,7 @@ use crate::ml::term::{Kind, Term, Unary};
 impl Output {
     /// `shown`, as `return shown` or `raise shown` if this result is abrupt.
     pub(super) fn abrupt(&self, shown: Term) -> Term {
-        match self.exit {
+        match self.exit() {
             Exit::Normal | Exit::Throw => shown,
             Exit::Return => Term::new(Kind::Unary(Unary::Return, shown)),
             Exit::Raise => Term::new(Kind::Unary(Unary::Raise, shown)),
@@ -37,9 +38,11 @@ impl Judgments for Evaluator {
             question.append(&printer.env(&goal.env)).plain(" ").put(Role::Symbol, "⊢").plain(" ");
         }
         question.append(&printer.term_in(&goal.term, &goal.env));
-        let question = self.with_store(question, goal.store, printer);
+        let question = self.with_store(question, goal.store(), printer);
         let answer = match output {
-            Some(output) => self.with_store(printer.term(&output.abrupt(output.value.clone())), output.store, printer),
+            Some(output) => {
+                self.with_store(printer.term(&output.abrupt(output.value.clone())), output.store(), printer)
+            }
             None => Doc::of(Role::Faint, "?"),
         };
         related(&question, "⇓", &answer)
@@ -50,8 +53,8 @@ impl Judgments for Evaluator {
         printer.term(&output.abrupt(closed))
     }
 
-    fn explain(&self, fault: &Fault, printer: &mut Printer) -> Doc {
-        match fault {
+    fn explain(&self, fault: &Box<Fault>, printer: &mut Printer) -> Doc {
+        match &**fault {
             Fault::Stuck(_, why) | Fault::Stopped(Ending::Cycle(why)) => why.show(printer),
             Fault::Stopped(ending) => Doc::of(Role::Plain, ending.outcome().name()),
         }

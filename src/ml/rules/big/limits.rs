@@ -1,6 +1,7 @@
 //! What a plain big-step run watches for besides its rules: the limit, a cycle, and garbage.
 
-use super::evaluator::{Evaluator, Goal, Resume};
+use super::evaluator::{Evaluator, Resume};
+use super::goal::Goal;
 use crate::base::budget::Budget;
 use crate::base::watch::Halt;
 use crate::language::cycle::CycleFinder;
@@ -102,7 +103,7 @@ impl Evaluator {
 
 fn same_goal(earlier: &Goal, goal: &Goal) -> bool {
     let closure = |goal: &Goal| Term::new(Kind::Closure(goal.term.clone(), goal.env.clone()));
-    earlier.is_top == goal.is_top
+    earlier.is_top() == goal.is_top()
         && earlier.term.size() == goal.term.size()
         && earlier.env.len() == goal.env.len()
         && goal.env.iter().zip(earlier.env.iter()).take(64).all(|(a, b)| a.name == b.name)

@@ -5,6 +5,7 @@ mod book;
 mod calls;
 mod evaluator;
 mod frames;
+mod goal;
 mod history;
 mod judgments;
 mod limits;
@@ -33,7 +34,8 @@ use crate::ml::syntax::Printer;
 use crate::ml::term::{Control, Env, Has, Kind, Scope, Store, Term, Unary, Walk};
 use crate::view::RuleBook;
 use calls::CallLog;
-use evaluator::{Evaluator, Exit, Fault, Goal, Output};
+use evaluator::{Evaluator, Fault};
+use goal::{Exit, Goal, Output};
 use history::History;
 
 pub(in crate::ml) struct BigStep {
@@ -131,7 +133,7 @@ impl Start {
         let is_top = has_letcc(self.variables, self.passing) && terms().any(|term| term.has(Has::CONTINUATION));
         let mut evaluator = Evaluator::new(self.variables, self.passing, self.scope.clone(), store);
         evaluator.frames = is_top.then(Vec::new);
-        let root = Goal { is_top, ..evaluator.goal(self.term.clone(), self.env.clone()) };
+        let root = evaluator.goal(self.term.clone(), self.env.clone()).top_if(is_top);
         Ok((evaluator, root))
     }
 }
@@ -143,7 +145,7 @@ impl Program for Start {
 
     fn run(&self, budget: Budget, parts: Option<usize>) -> Run {
         let run = self.evaluator(self.store.clone()).and_then(|(mut evaluator, root)| {
-            if (self.variables, self.passing) == (Variables::Environment, Passing::Value) && !root.is_top {
+            if (self.variables, self.passing) == (Variables::Environment, Passing::Value) && !root.is_top() {
                 let closed = root.term.closed_by(&root.env)?.without_closures()?;
                 if let Some(run) = bytecode::run(&closed, evaluator.store.clone(), budget, find_cycle) {
                     return Ok(run);
@@ -176,7 +178,7 @@ fn find_cycle(term: &Term, store: Store, budget: Budget) -> Option<Run> {
     let mut evaluator = Evaluator::new(Variables::Environment, Passing::Value, None, store);
     evaluator.limits.budget = budget;
     let root = evaluator.goal(term.clone(), Env::default());
-    match derivation::run(&mut evaluator, root) {
+    match evaluator.derive(root) {
         cycle @ Ok(Err(Fault::Stopped(Ending::Cycle(_)))) => Some(evaluator.report(cycle, None)),
         _ => None,
     }
@@ -194,8 +196,12 @@ impl Caller for (Evaluator, Goal) {
 impl Evaluator {
     fn run(&mut self, root: Goal, budget: Budget, parts: Option<usize>) -> Run {
         self.limits.budget = budget;
-        let derived = derivation::run(self, root);
+        let derived = self.derive(root);
         self.report(derived, parts)
+    }
+
+    fn derive(&mut self, root: Goal) -> Result<Result<Output, Fault>, Halt> {
+        Ok(derivation::run(self, root)?.map_err(|fault| *fault))
     }
 
     fn report(&mut self, derived: Result<Result<Output, Fault>, Halt>, parts: Option<usize>) -> Run {
@@ -221,6 +227,6 @@ impl Evaluator {
             run.unforced = Some(Rc::new(shown.clone()));
             shown = evaluate_parts(&shown, run.store.clone(), most)?.unfolded(meaning)?;
         }
-        Ok(if output.exit == Exit::Raise { Ending::Raised(Rc::new(shown)) } else { Ending::Value(Rc::new(shown)) })
+        Ok(if output.exit() == Exit::Raise { Ending::Raised(Rc::new(shown)) } else { Ending::Value(Rc::new(shown)) })
     }
 }

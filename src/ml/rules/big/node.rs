@@ -7,7 +7,8 @@
 
 use std::rc::Rc;
 
-use super::evaluator::{Evaluator, Exit, Goal, Output};
+use super::evaluator::Evaluator;
+use super::goal::{Exit, Goal, Output};
 use crate::base::name::Name;
 use crate::base::watch::Halt;
 use crate::language::Phrase;
@@ -28,6 +29,7 @@ pub(super) struct Node<'r, 'a> {
     pub matching: Option<Rc<Matching>>,
 }
 
+#[repr(u64)]
 pub(super) enum Conclusion<'a> {
     Value(Term),
     Abrupt(Exit, Term),
@@ -46,8 +48,13 @@ pub(super) enum Conclusion<'a> {
 }
 
 /// Why a rule has stopped short of its conclusion.
+#[repr(u64)]
 pub(super) enum Pause {
     Premise(Goal),
+    Stop(Stop),
+}
+
+pub(super) enum Stop {
     /// A premise has ended abruptly, and the rule passes that on.
     Abort(Output),
     Stuck(Box<(Kind, Phrase)>),
@@ -56,7 +63,7 @@ pub(super) enum Pause {
 
 impl From<Halt> for Pause {
     fn from(halt: Halt) -> Pause {
-        Pause::Halt(halt)
+        Pause::Stop(Stop::Halt(halt))
     }
 }
 
@@ -98,9 +105,12 @@ impl<'r, 'a> Node<'r, 'a> {
     }
 
     /// `ρ ⊢ e ⇓ v`, in the conclusion's `ρ`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn premise(&mut self, e: &Term) -> Result<&'a Term, Pause> {
-        self.value_of(|node| Ok(node.here(e)))
+        self.value_of(
+            #[inline(always)]
+            |node| Ok(node.here(e)),
+        )
     }
 
     /// A premise for each term, in order.
@@ -113,7 +123,7 @@ impl<'r, 'a> Node<'r, 'a> {
     }
 
     /// What a variable or a constructor's part is given: by value, that of a premise; by name, the term.
-    #[inline]
+    #[inline(always)]
     pub(super) fn argument(&mut self, e: &Term) -> Result<Term, Pause> {
         match self.rules.passing {
             Passing::Value => self.premise(e).cloned(),
@@ -121,16 +131,14 @@ impl<'r, 'a> Node<'r, 'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn value_of(&mut self, goal: impl FnOnce(&Self) -> Result<Goal, Halt>) -> Result<&'a Term, Pause> {
-        match self.result_of(goal)? {
-            Output { value, exit: Exit::Normal, .. } => Ok(value),
-            abrupt => Err(self.abort(abrupt)),
-        }
+        let result = self.result_of(goal)?;
+        if result.exit() == Exit::Normal { Ok(&result.value) } else { Err(self.abort(result)) }
     }
 
     /// A premise that may end abruptly.
-    #[inline]
+    #[inline(always)]
     pub(super) fn result_of(&mut self, goal: impl FnOnce(&Self) -> Result<Goal, Halt>) -> Result<&'a Output, Pause> {
         let Some(known) = self.known.get(self.used) else { return Err(Pause::Premise(goal(self)?)) };
         self.used += 1;
@@ -140,10 +148,10 @@ impl<'r, 'a> Node<'r, 'a> {
     /// `… eᵢ ⇓ r` gives `f(e₁, …, eₙ) ⇓ r`, for an abrupt result `r`.
     pub(super) fn abort(&mut self, abrupt: &Output) -> Pause {
         self.name = "Abort";
-        Pause::Abort(abrupt.clone())
+        Pause::Stop(Stop::Abort(abrupt.clone()))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn here(&self, e: &Term) -> Goal {
         self.rules.goal(e.clone(), self.goal.env.clone())
     }
@@ -159,7 +167,7 @@ impl<'r, 'a> Node<'r, 'a> {
         self.rules.passing.behind_names(value).kind()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn truth(&self, user: &str, value: &Term) -> Result<bool, Pause> {
         boolean(user, value, self.rules.passing).map_err(|blocked| self.blocked(self.redex(), blocked))
     }
@@ -183,7 +191,7 @@ impl<'r, 'a> Node<'r, 'a> {
             }
         };
         let redex = if let Kind::Try(raised, arms) = redex { handling_of(raised, arms) } else { redex };
-        Pause::Stuck(Box::new((redex, why)))
+        Pause::Stop(Stop::Stuck(Box::new((redex, why))))
     }
 
     /// What the variables of `p` stand for. `v` is the child at `index`, and must not refute it.
@@ -263,13 +271,12 @@ impl<'r, 'a> Node<'r, 'a> {
     fn force(&mut self, redex: &mut Kind, arm: usize, path: Vec<usize>) -> Result<(), Pause> {
         let part = Passing::Name.needed(redex, &path).cloned().ok_or_else(|| self.stuck())?;
         self.matching = Some(Rc::new(Matching { redex: redex.clone(), arm, awaits: Awaits::Part(path.clone()) }));
-        match self.result_of(|node| Ok(node.rules.closed_goal(part)))? {
-            Output { value, exit: Exit::Normal, .. } => *redex = replaced(redex, &path, value.clone()),
+        let result = self.result_of(|node| Ok(node.rules.closed_goal(part)))?;
+        match result.exit() {
+            Exit::Normal => *redex = replaced(redex, &path, result.value.clone()),
             // What a handler looks into is still inside its `try`.
-            Output { value, exit: Exit::Raise, .. } if matches!(redex, Kind::Try(..)) => {
-                redex.set_child(0, value.clone())
-            }
-            abrupt => return Err(self.abort(abrupt)),
+            Exit::Raise if matches!(redex, Kind::Try(..)) => redex.set_child(0, result.value.clone()),
+            _ => return Err(self.abort(result)),
         }
         Ok(())
     }

@@ -4,8 +4,9 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashSet;
 
-use super::evaluator::{Evaluator, Exit, Goal, Output};
+use super::evaluator::Evaluator;
 use super::frames::Frame;
+use super::goal::{Exit, Goal, Output};
 use super::{BigStep, Variables, book, has_letcc};
 use crate::base::error::Error;
 use crate::base::legend::Legend;
@@ -129,7 +130,7 @@ fn output_of(written: Term) -> Output {
         Kind::App(function, _) if matches!(function.kind(), Kind::Continuation(..)) => (Exit::Throw, written.clone()),
         _ => (Exit::Normal, written.clone()),
     };
-    Output { value, exit, store: 0 }
+    Output::new(value, exit, 0)
 }
 
 impl Replay for Evaluator {
@@ -139,7 +140,7 @@ impl Replay for Evaluator {
         self.store = store_of(&conclusion.cells, conclusion.result.as_ref().map(|(_, cells)| cells));
         let is_top;
         (self.frames, is_top) = conclusion.below.borrow().clone();
-        Ok(Goal { is_top, ..self.goal(conclusion.term.clone(), conclusion.env.clone()) })
+        Ok(self.goal(conclusion.term.clone(), conclusion.env.clone()).top_if(is_top))
     }
 
     fn grant(&mut self, premise: &Stated, conclusion: &Stated) -> Result<Option<Output>, Halt> {
@@ -184,7 +185,7 @@ impl Replay for Evaluator {
                 Some(flaw.because("each premise starts with the store that the one before it leaves"))
             }
             None => {
-                premise.below.replace((self.frames.clone(), asked.is_top));
+                premise.below.replace((self.frames.clone(), asked.is_top()));
                 None
             }
         })
@@ -197,7 +198,7 @@ impl Replay for Evaluator {
         printer: &mut Printer,
     ) -> Result<Option<Flaw>, Halt> {
         let Some((stated, cells)) = &conclusion.result else { return Ok(None) };
-        Ok(if found.exit != stated.exit || !self.same(&found.value, &stated.value)? {
+        Ok(if found.exit() != stated.exit() || !self.same(&found.value, &stated.value)? {
             let flaw = Flaw::conclusion("value", printer.term(&found.abrupt(found.value.clone())));
             Some(match (found.value.kind(), stated.value.kind()) {
                 (Kind::Closure(..), Kind::Lam(..)) => {

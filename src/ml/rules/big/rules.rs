@@ -4,24 +4,24 @@
 use smallvec::smallvec;
 
 use super::Variables;
-use super::evaluator::{Exit, Goal};
+use super::goal::{Exit, Goal};
 use super::node::Conclusion::{self, Abrupt, Again, Allocate, Body, Call, Last, Print, Unrolled, Value, Write};
-use super::node::{Derived, Node, Pause};
+use super::node::{Derived, Node, Pause, Stop};
 use crate::base::watch::Halt;
 use crate::language::Phrase;
 use crate::ml::rules::Passing;
 use crate::ml::rules::contraction::{
-    Binding, Blocked, Matched, Reduct, Rule, contract, faults, function, matched, rec_of_non_value, two_integers,
-    unknown_location,
+    Binding, Blocked, Matched, Reduct, Rule, binary, contract, faults, function, matched, rec_of_non_value,
+    two_integers, unknown_location,
 };
 use crate::ml::term::{Arm, Binary, Control, Direction, Env, Kind, Pattern, Term, Unary};
 
 impl<'a> Node<'_, 'a> {
     #[inline(always)]
     pub(super) fn rule(&mut self) -> Derived<'a> {
-        let Goal { term, env, is_top, .. } = self.goal;
+        let Goal { term, env, .. } = self.goal;
         match term.kind() {
-            _ if *is_top => self.top(),
+            _ if self.goal.is_top() => self.top(),
             Kind::Lit(literal) => self.by(literal.rule_name()).itself(),
             Kind::Nil => self.by("Nil").itself(),
             Kind::Loc(_) => self.by("Loc").itself(),
@@ -86,13 +86,13 @@ impl<'a> Node<'_, 'a> {
     }
 
     /// `v ⇓ v`
-    #[inline]
+    #[inline(always)]
     fn itself(&self) -> Derived<'a> {
         Ok(Value(self.goal.term.clone()))
     }
 
     /// `ρ ⊢ x ⇓ ρ(x)`. If that is not yet a value, a premise evaluates it.
-    #[inline]
+    #[inline(always)]
     fn variable(&self) -> Derived<'a> {
         let Goal { term: x, env, .. } = self.goal;
         let found = self.rules.look_up(x, env)?.ok_or_else(|| self.says(x.kind(), self.rules.unbound(x)))?;
@@ -107,7 +107,7 @@ impl<'a> Node<'_, 'a> {
     }
 
     /// `e₁ ⇓ ⟨λp. e, ρ′⟩`, `e₂ ⇓ v₂` and `ρ′, p ↦ v₂ ⊢ e ⇓ v` give `e₁ e₂ ⇓ v`.
-    #[inline]
+    #[inline(always)]
     fn app(&mut self, e1: &Term, e2: &Term) -> Derived<'a> {
         let v1 = self.by("App").premise(e1)?;
         let v2 = self.argument(e2)?;
@@ -179,7 +179,7 @@ impl<'a> Node<'_, 'a> {
     }
 
     /// `e ⇓ true` and `e₁ ⇓ v`, or `e ⇓ false` and `e₂ ⇓ v`, give `if e then e₁ else e₂ ⇓ v`.
-    #[inline]
+    #[inline(always)]
     fn conditional(&mut self, e: &Term, e1: &Term, e2: &Term) -> Derived<'a> {
         let b = self.by("If").premise(e)?;
         Ok(match self.truth("if", b)? {
@@ -196,11 +196,14 @@ impl<'a> Node<'_, 'a> {
     }
 
     /// `e₁ ⇓ v₁` and `e₂ ⇓ v₂` give `e₁ ⊕ e₂ ⇓ δ(⊕, v₁, v₂)`.
-    #[inline]
+    #[inline(always)]
     fn operator(&mut self, op: Binary, e1: &Term, e2: &Term) -> Derived<'a> {
-        self.by(Rule::of_operator(op).stem()).premise(e1)?;
-        self.premise(e2)?;
-        self.delta()
+        let v1 = self.by(Rule::of_operator(op).stem()).premise(e1)?;
+        let v2 = self.premise(e2)?;
+        match binary(op, v1, v2, self.rules.passing) {
+            Ok(Reduct::Value(v)) => Ok(Value(v)),
+            _ => self.delta(),
+        }
     }
 
     /// `e ⇓ {…, l=v, …}` gives `#l e ⇓ v`, and likewise for `?l` and `%l`.
@@ -267,7 +270,7 @@ impl<'a> Node<'_, 'a> {
     /// `try e with … | p => e′ | … ⇓ v`; if every arm is refuted, the raise goes on.
     fn try_with(&mut self, e: &Term, arms: &'a [Arm]) -> Derived<'a> {
         let result = self.by("Try").result_of(|it| Ok(it.here(e)))?;
-        match result.exit {
+        match result.exit() {
             Exit::Normal => Ok(Value(result.value.clone())),
             Exit::Raise => Ok(self
                 .by("Catch")
@@ -302,17 +305,17 @@ impl<'a> Node<'_, 'a> {
     /// At the root of a program with continuations, `e ⇓ ⟨E⟩ v` and `E[v] ⇓ v′` give `e ⇓ v′`.
     fn top(&mut self) -> Derived<'a> {
         let result = self.by("Top").result_of(|it| Ok(it.here(&it.goal.term)))?;
-        match (result.exit, result.value.kind()) {
+        match (result.exit(), result.value.kind()) {
             (Exit::Throw, Kind::App(k, v)) => {
                 let plugged = k.kind().child(0).ok_or_else(|| self.stuck())?.plugged(v)?;
-                Ok(Again(Goal { is_top: true, ..self.by("Jump").rules.closed_goal(plugged) }))
+                Ok(Again(self.by("Jump").rules.closed_goal(plugged).top_if(true)))
             }
             (exit, _) => Ok(Abrupt(exit, result.value.clone())),
         }
     }
 
     /// The result of an operator or a primitive: what its axiom gives for the operands' values.
-    #[inline]
+    #[inline(never)]
     fn delta(&mut self) -> Derived<'a> {
         let (rules, env) = (self.rules, &self.goal.env);
         self.insisting(|redex| -> Result<Conclusion, Blocked> {
@@ -350,7 +353,7 @@ impl<'a> Node<'_, 'a> {
 
     #[cold]
     fn says(&self, redex: &Kind, why: Phrase) -> Pause {
-        Pause::Stuck(Box::new((redex.clone(), why)))
+        Pause::Stop(Stop::Stuck(Box::new((redex.clone(), why))))
     }
 }
 

@@ -1,6 +1,7 @@
 //! How a variable gets its value: by substitution, from a closure's environment, or from the caller's.
 
-use super::evaluator::{Evaluator, Goal};
+use super::evaluator::Evaluator;
+use super::goal::Goal;
 use crate::base::deep::deeper;
 use crate::base::name::Name;
 use crate::base::watch::Halt;
