@@ -79,6 +79,7 @@ pub struct Flags {
 }
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 pub enum Subcommand {
     /// Grade submissions: scripts of `:check` and `:assert`, or Elsa's .lc files
     ///
@@ -134,7 +135,8 @@ impl Flags {
 
     fn try_read() -> Result<Flags, clap::Error> {
         let may_yield = !env::args_os().any(|word| FOR_PROGRAMS.iter().any(|flag| word == *flag));
-        let mut command = Flags::command().after_long_help(command_summary()).mut_subcommands(|subcommand| {
+        let summary = env::args_os().any(|word| word == "--help").then(command_summary);
+        let mut command = Flags::command().after_long_help(summary.unwrap_or_default()).mut_subcommands(|subcommand| {
             let name = subcommand.get_name();
             match YIELD_TO_FILES.iter().find(|(word, _)| may_yield && *word == name && Path::new(name).is_file()) {
                 Some((_, out_of_reach)) => subcommand.name(out_of_reach).hide(true),

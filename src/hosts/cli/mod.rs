@@ -67,7 +67,7 @@ pub fn run() -> ExitCode {
         }
         None => run_session(&flags, &console),
     };
-    ExitCode::from(status.max(console.status()) as u8)
+    allocator::leave_all_behind(status.max(console.status()) as u8)
 }
 
 fn run_session(flags: &Flags, console: &Console) -> Status {

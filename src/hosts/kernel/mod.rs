@@ -12,7 +12,6 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use stepl::Options;
 
-/// What `stepl kernel` is given.
 #[derive(clap::Args)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
 pub struct Arguments {
