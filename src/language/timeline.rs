@@ -13,7 +13,7 @@ pub(crate) struct Timeline {
     choices: Vec<Runner>,
     /// The least count of steps between two of them.
     spacing: u64,
-    /// The step at which the next one is due.
+    /// The step at which to see whether another is due.
     due: u64,
 }
 
@@ -25,6 +25,7 @@ pub(crate) enum Goal<'a> {
 }
 
 const SHORT_REPLAY: u64 = 10_000;
+const STEPS_PER_WEIGHT: u64 = 3;
 const MOST_CHECKPOINTS: usize = 64;
 /// In frames and cells.
 const MOST_WEIGHT: usize = 4 << 20;
@@ -115,9 +116,14 @@ impl Timeline {
         choice.filter(|choice| choice.steps() >= checkpoint.steps()).unwrap_or(checkpoint)
     }
 
-    /// A heavy state is kept less often, so that copying never costs more than stepping.
+    /// A heavy state is kept less often, so that copying costs only a part of stepping.
     #[cold]
     fn keep_checkpoint(&mut self) {
+        let now = self.now.steps();
+        self.due = now.saturating_add(self.spacing);
+        if (now - self.checkpoint_before(now).steps()) / STEPS_PER_WEIGHT < self.now.stepper().weight() as u64 {
+            return;
+        }
         self.checkpoints.extend(self.now.try_fork());
         let weight: usize = self.checkpoints.iter().map(|kept| kept.stepper().weight()).sum();
         if self.checkpoints.len() > MOST_CHECKPOINTS || (weight > MOST_WEIGHT && self.checkpoints.len() > 2) {
@@ -126,8 +132,7 @@ impl Timeline {
                 keep = !keep;
                 keep
             });
-            self.spacing = self.spacing.saturating_mul(2).max(self.now.steps() / MOST_CHECKPOINTS as u64);
+            self.spacing = self.spacing.saturating_mul(2).max(now / MOST_CHECKPOINTS as u64);
         }
-        self.due = self.now.steps().saturating_add(self.spacing.max(self.now.stepper().weight() as u64));
     }
 }
