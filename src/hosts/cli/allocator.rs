@@ -9,7 +9,6 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ffi::c_void;
-use std::process::ExitCode;
 
 use mimalloc::MiMalloc;
 
@@ -167,19 +166,6 @@ unsafe impl GlobalAlloc for Counting {
 /// Hands the pages that this thread has freed back to the system.
 pub fn give_back() {
     mi_collect(true);
-}
-
-/// Ends the process, where it can, before mimalloc hands its pages back piece by piece.
-pub fn leave_all_behind(status: u8) -> ExitCode {
-    #[cfg(target_os = "linux")]
-    if std::io::Write::flush(&mut std::io::stdout()).is_ok() {
-        unsafe extern "C" {
-            // SAFETY: this is its signature in POSIX.
-            safe fn _exit(status: std::ffi::c_int) -> !;
-        }
-        _exit(status.into());
-    }
-    status.into()
 }
 
 /// Once a large block has been freed, glibc would keep later ones of up to 32 MiB in a heap that it seldom shrinks.

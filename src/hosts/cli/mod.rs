@@ -67,7 +67,16 @@ pub fn run() -> ExitCode {
         }
         None => run_session(&flags, &console),
     };
-    allocator::leave_all_behind(status.max(console.status()) as u8)
+    exit_with(status.max(console.status()))
+}
+
+/// Ends the process, where it can, before mimalloc hands its pages back piece by piece.
+fn exit_with(status: Status) -> ExitCode {
+    #[cfg(target_os = "linux")]
+    if io::Write::flush(&mut io::stdout()).is_ok() {
+        signal_hook::low_level::exit(status as i32);
+    }
+    ExitCode::from(status as u8)
 }
 
 fn run_session(flags: &Flags, console: &Console) -> Status {
