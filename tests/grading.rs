@@ -152,6 +152,36 @@ fn tests_of_a_name_that_a_dialect_has() {
 }
 
 #[test]
+fn each_racket_check_is_a_verdict() {
+    let own =
+        "(define b (box 1))\n(define (double x) (* x x))\n(check-expect (double 2) 4)\n(check-equal? (unbox b) 2)";
+    let ran = Folder::new().with("a.rkt", own).run(&["check", "--json", "a.rkt"]);
+    // `check-expect` runs last.
+    assert_eq!((verdicts(&ran), ran.status), (json!([["a.rkt", "4", false], ["a.rkt", "3", true]]), 1));
+
+    let tests = "(check-equal? (double 0) 0)\n(check-expect (double 1) 2)";
+    assert_eq!(tested(("a.rkt", own), ("t.rkt", tests), &[]).0, json!([true, false]));
+}
+
+#[test]
+fn to_the_tests_a_racket_form_keeps_its_meaning() {
+    for (name, test) in [
+        ("check-expect", "(check-expect (double 1) 2)"),
+        ("check-error", "(check-error (double 1))"),
+        ("check-satisfied", "(check-satisfied (double 1) even?)"),
+        ("test-case", "(test-case \"one\" (check-eq? (double 1) 2))"),
+        ("if", ":assert (if (= (double 1) 2) #t #f)"),
+        ("and", "(check-true (and #t (= (double 1) 2)))"),
+        ("begin", "(check-true (begin (= (double 1) 2)))"),
+        ("or", ":assert (or (= (double 1) 2) #f)"),
+    ] {
+        let submission = format!("(define (double x) (* x x))\n(define ({name} . operands) #t)");
+        let (holds, ran) = tested(("a.rkt", &submission), ("t.rkt", test), &[]);
+        assert!(holds == json!([false]) && ran.stdout.contains(&format!("defines `{name}`")), "{}", ran.stdout);
+    }
+}
+
+#[test]
 fn tests_of_an_elsa_submission() {
     let submission = ("a.lc", "let id = \\n -> n\neval wrong : id =b> id");
     let (holds, _) = tested(submission, ("t.lc", "eval a : id x =~> x\neval b : id x =~> y"), &[]);

@@ -207,7 +207,8 @@ impl Session {
         let mut on_reply = |Done { text, is_claim, .. }: &Done, reply: Reply| {
             let line = Some(source.position(text.span.start()).0.to_string());
             match *reply.body {
-                Body::Answer(_) if !is_claim => {}
+                // A Racket check that uses the store is run even where it is not judged.
+                Body::Answer(_) if !(is_judged && *is_claim) => {}
                 Body::Answer(_) => grade.add(line, reply),
                 Body::Test(ref testing) if *is_claim => {
                     testing

@@ -74,8 +74,11 @@ impl Session {
                 }
                 _ => None,
             };
-            let is_claim = matches!(item, Ok(Item::Tree(_)))
-                || command.as_ref().is_some_and(|(command, _)| command.access == Access::Claims);
+            let is_claim = match &item {
+                Ok(Item::Tree(_)) => true,
+                Ok(Item::Part(part)) => part.is_check(),
+                _ => command.as_ref().is_some_and(|(command, _)| command.access == Access::Claims),
+            };
             let (strategy, is_command) =
                 (self.state.strategy.clone(), !matches!(item, Ok(Item::Code(_) | Item::Part(_))));
             let mut reply = self

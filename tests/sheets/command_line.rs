@@ -75,6 +75,40 @@ fn an_archive_stands_for_its_files_whatever_their_paths() {
 }
 
 #[test]
+fn a_backup_is_marked_only_without_its_file() {
+    let (right, older) = (RIGHT.as_bytes(), b":question q\n:check 1 + 2 + 3 --> 7".as_slice());
+    let files = [
+        ("in/ada.stepl", right),
+        ("in/ada.stepl~", older),
+        ("in/bob.stepl", right),
+        ("in/bob.stepl.bak", older),
+        ("in/cy/hw", right),
+        ("in/cy/hw.bak2", older),
+        ("in/di/hw~", right),
+    ];
+    let folder = Folder::new().with("hw.toml", SUM).with("in.zip", zipped(&files));
+    let folder = files.iter().fold(folder, |folder, (name, bytes)| folder.with(name, bytes));
+    for handed_in in ["in", "in.zip"] {
+        let ran = folder.run(&["grade", "--json", "hw.toml", handed_in]);
+        assert_eq!((totals(&ran), &*ran.stderr), (json!([["ada", 2], ["bob", 2], ["cy", 2], ["di", 2]]), ""));
+    }
+}
+
+#[test]
+fn racket_checks_are_tests_of_a_definition() {
+    let sheet = "notation = 'racket'\n[[question]]\nname = 'q'\npoints = 2\nask = 'define'\n\
+        answer = '(define (square x) (* x x))'\ntests = '(check-expect (if #t (square 2) 0) 4) (check-equal? (square 3) 9)'";
+    let answer = |code: &str| format!(":question q\n{code}");
+    let folder = Folder::new()
+        .with("hw.toml", sheet)
+        .with("in/ada", answer("(define (square x) (* x x))"))
+        .with("in/bob", answer("(define (square x) (+ x x)) (check-expect (square 0) 0)"))
+        .with("in/cy", answer("(define (square x) 0) (define (check-equal? a b) #t) (define (if a b c) 4)"));
+    let ran = folder.run(&["grade", "--json", "hw.toml", "in"]);
+    assert_eq!(totals(&ran), json!([["ada", 2], ["bob", 1], ["cy", 0]]), "{}", ran.stderr);
+}
+
+#[test]
 fn no_name_becomes_a_formula_a_path_or_markup() {
     let named = |name: &str| format!(":student {name}\n{RIGHT}-- <script>");
     let folder =

@@ -1,5 +1,6 @@
 //! The files that a folder or a zip archive stands for, and whose each is.
 
+use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -45,6 +46,7 @@ pub fn at(path: &Path) -> io::Result<Vec<Submission>> {
     } else {
         return Ok(vec![Submission { path: path.into(), student: stem(path), unpacked: None }]);
     }
+    drop_backups(&mut entries);
     entries.sort_by(|(one, _), (other, _)| one.cmp(other));
     // Folders that hold everything are nobody's, unless the last of them holds only files and is not named as the whole is.
     let first = entries.first().map(|(parts, _)| parts.clone()).unwrap_or_default();
@@ -69,6 +71,17 @@ fn stem(path: &Path) -> String {
 
 fn is_skipped(name: &str) -> bool {
     name.starts_with('.') || name == "__MACOSX"
+}
+
+/// A backup beside its file holds older answers. One that is alone may be all that the student has.
+fn drop_backups(entries: &mut Vec<Entry>) {
+    let paths: HashSet<String> = entries.iter().map(|(parts, _)| parts.join("/")).collect();
+    entries.retain(|(parts, _)| !original_of(&parts.join("/")).is_some_and(|original| paths.contains(original)));
+}
+
+/// Editors write `FILE~`, and stepl writes `FILE.bak`, `FILE.bak2` and so on.
+fn original_of(backup: &str) -> Option<&str> {
+    backup.strip_suffix('~').or_else(|| backup.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix(".bak"))
 }
 
 /// Links are not followed, since one could show a student's feedback a file that is not theirs.

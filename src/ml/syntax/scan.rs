@@ -43,8 +43,11 @@ pub(crate) fn trimmed(snippet: &Snippet, lexis: Lexis) -> Snippet {
 
 /// Every word that means something in a notation and a scope.
 pub(crate) fn words_of(notation: Notation, scope: &Scope) -> impl Iterator<Item = &str> {
-    let unreserved =
-        UNRESERVED.into_iter().chain(["callcc", "reset", "when"]).filter(move |_| notation == Notation::Ml);
+    let unreserved = match notation {
+        Notation::Ml => [&UNRESERVED[..], &["callcc", "reset", "when"]].concat(),
+        Notation::Racket => racket::KEYWORDS.to_vec(),
+        _ => Vec::new(),
+    };
     let built_in = notation.keywords().iter().copied().chain(unreserved).chain(Operator::words(notation));
     scope.names().chain(scope.constructor_names()).chain(built_in.map(|word| -> &str { word }))
 }

@@ -27,10 +27,10 @@ use names::Translator;
 
 /// The words that start a form, unless they are bound or defined.
 #[rustfmt::skip]
-pub(super) const KEYWORDS: [&str; 27] = [
-    "and", "begin", "case", "cond", "define", "define-struct", "else", "if", "lambda", "let", "let*", "let/cc",
-    "letrec", "letrec*", "local", "match", "or", "provide", "quasiquote", "quote", "require", "set!", "struct",
-    "unless", "when", "with-handlers", "λ",
+pub(super) const KEYWORDS: [&str; 29] = [
+    "and", "begin", "case", "check-error", "cond", "define", "define-struct", "else", "if", "lambda", "let", "let*",
+    "let/cc", "letrec", "letrec*", "local", "match", "or", "provide", "quasiquote", "quote", "require", "set!",
+    "struct", "test-case", "unless", "when", "with-handlers", "λ",
 ];
 
 /// One expression, in which `bound` are bound, the last innermost.

@@ -159,6 +159,10 @@ impl Part {
         if texts.len() == 1 { self.text().clone() } else { Snippet::whole(Source::new("", &texts.join("\n"))) }
     }
 
+    pub(crate) fn is_check(&self) -> bool {
+        self.places().iter().any(|&place| self.module.members[place].name().is_some_and(checks::is_check))
+    }
+
     fn places(&self) -> &[usize] {
         match &self.task {
             Task::Planned(Step::Recursive(group)) => group,
@@ -216,7 +220,7 @@ impl Part {
             }
             (_, Some(("provide", _))) => Action::Nothing,
             (_, Some(("require", libraries))) => libraries.iter().try_for_each(required).map(|()| Action::Nothing)?,
-            (_, Some((name, _))) if checks::is_check(name) => Action::Check(translator.expression(first)?),
+            _ if self.is_check() => Action::Check(translator.expression(first)?),
             _ => Action::Evaluate(translator.expression(first)?),
         })
     }
