@@ -182,6 +182,13 @@ fn to_the_tests_a_racket_form_keeps_its_meaning() {
 }
 
 #[test]
+fn tests_in_sexp_see_a_definition_unless_they_ask_for_the_form() {
+    let submission = ("a", ":notation sexp\n(define (fold x) 7)\n(define (= a b) #t)");
+    let tests = ":notation sexp\n:assert (fold 1) ~> 7\n:assert (fold 1) ~> 8\n:assert (#%= 1 1)\n:assert (#%= 1 2)";
+    assert_eq!(tested(submission, ("t", tests), &[]).0, json!([true, false, true, false]));
+}
+
+#[test]
 fn tests_of_an_elsa_submission() {
     let submission = ("a.lc", "let id = \\n -> n\neval wrong : id =b> id");
     let (holds, _) = tested(submission, ("t.lc", "eval a : id x =~> x\neval b : id x =~> y"), &[]);
