@@ -44,8 +44,9 @@ pub(crate) trait Rules: Sized {
     }
 }
 
-// With a tag of one byte, each move of an action would stall on the seven after it.
-#[repr(u64)]
+// With a tag of one byte, each move of an action would stall on the seven after it. Unaligned, one can lie
+// across two pages of the stack, and a tree then grows a sixth slower.
+#[repr(u64, align(64))]
 pub(crate) enum Action<R: Rules> {
     Finish(R::Output),
     Block(R::Fault),
